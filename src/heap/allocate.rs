@@ -1,0 +1,153 @@
+//! Bump allocation through runs of free slots.
+
+use std::cell::Cell;
+
+use super::arena::Arena;
+use super::page::{Page, Pool};
+use super::{Header, Heap, Reason};
+use crate::value::Value;
+
+/// Consecutive free slots. Their allocation bits are set in advance, so allocating touches no bitmap.
+#[derive(Default)]
+pub struct Run {
+    next: Cell<usize>,
+    end: Cell<usize>,
+}
+
+#[derive(Default)]
+pub struct PoolPages {
+    /// The page being filled, and the slot at which the search for its next run starts.
+    pub current: Option<(Page, usize)>,
+    /// Pages with room. The last was used most recently, so it is likeliest to be in the cache.
+    pub available: Vec<Page>,
+    pub allocated_objects: usize,
+    pub allocated_pages: usize,
+}
+
+#[derive(Default)]
+pub struct Pages {
+    pub arena: Arena,
+    pub pools: [PoolPages; Pool::COUNT],
+    pub in_use: Vec<Page>,
+    /// Pages allocated into since the last sweep: the only ones that a minor collection sweeps.
+    pub young: Vec<Page>,
+    /// Pages that may hold corpses.
+    pub unburied: Vec<Page>,
+    /// Pages in use that hold only corpses, on their way back to the arena.
+    pub emptied: Vec<Page>,
+}
+
+impl Pages {
+    pub fn release(&mut self, page: Page) {
+        let position = page.position.get();
+        self.in_use.swap_remove(position as usize);
+        if let Some(moved) = self.in_use.get(position as usize) {
+            moved.position.set(position);
+        }
+        self.arena.give_back(page);
+    }
+}
+
+impl Heap {
+    /// A slot in the header's pool.
+    ///
+    /// # Safety
+    /// The caller must initialise the contents, as the header describes them, before the object is used.
+    #[inline(always)]
+    pub unsafe fn allocate(&self, header: Header) -> Value {
+        let pool = header.pool();
+        // SAFETY: a Pool is always a valid index.
+        let run = unsafe { self.runs.get_unchecked(pool.index()) };
+        let mut slot = run.next.get();
+        if slot == run.end.get() {
+            slot = self.next_run(pool);
+        }
+        run.next.set(slot + pool.slot_bytes());
+        // SAFETY: the slot is free, aligned and at least as large as a header.
+        unsafe {
+            (slot as *mut Header).write(header);
+            Value::from_bits(slot as u64)
+        }
+    }
+
+    /// Has `Model::drop_contents` called for `object` when it dies.
+    #[inline]
+    pub fn drop_when_dead(&self, object: Value) {
+        let page = Page::of(object);
+        page.needs_drop.set(page.index_of(object));
+    }
+
+    /// Counts memory outside the heap that an object has come to own.
+    #[inline]
+    pub fn charge(&self, bytes: usize) {
+        if self.pacing.add_buffer(bytes) {
+            self.alarm.ring(Reason::COLLECT);
+        }
+    }
+
+    /// Undoes a `charge`.
+    #[inline]
+    pub fn refund(&self, bytes: usize) {
+        self.pacing.remove_buffer(bytes);
+    }
+
+    /// Starts a new run in `pool`, and returns its first slot.
+    #[cold]
+    #[inline(never)]
+    fn next_run(&self, pool: Pool) -> usize {
+        loop {
+            match self.next_run_in_current_page(pool) {
+                Some(slot) => return slot,
+                None => self.next_page(pool),
+            }
+        }
+    }
+
+    fn next_run_in_current_page(&self, pool: Pool) -> Option<usize> {
+        let state = &mut self.pages.borrow_mut().pools[pool.index()];
+        let (page, from) = state.current?;
+        let start = page.allocated.find(from..pool.slots_per_page(), false);
+        let end = page.allocated.find(start..pool.slots_per_page(), true);
+        if start == end {
+            return None;
+        }
+        page.allocated.fill(start..end, true);
+        state.current = Some((page, end));
+        state.allocated_objects += end - start;
+        self.runs[pool.index()].end.set(page.slot_address(end));
+        if self.pacing.add_slots((end - start) * pool.slot_bytes()) {
+            self.alarm.ring(Reason::COLLECT);
+        }
+        Some(page.slot_address(start))
+    }
+
+    fn next_page(&self, pool: Pool) {
+        self.sweep_step();
+        let mut pages = self.pages.borrow_mut();
+        let page = pages.pools[pool.index()].available.pop().unwrap_or_else(|| {
+            let page = pages.arena.take();
+            page.format(pool, pages.in_use.len(), &self.remembered);
+            pages.in_use.push(page);
+            pages.pools[pool.index()].allocated_pages += 1;
+            page
+        });
+        pages.young.push(page);
+        pages.pools[pool.index()].current = Some((page, 0));
+        drop(pages);
+        self.bury(page);
+    }
+
+    /// Gives up the unused part of each run, so that the allocation bitmaps are exact.
+    pub fn retire_runs(&self) {
+        for (run, state) in self.runs.iter().zip(&mut self.pages.borrow_mut().pools) {
+            let (next, end) = (run.next.take(), run.end.take());
+            if let Some((page, run_end)) = state.current.filter(|_| next != end) {
+                let start = page.index_at(next);
+                page.allocated.fill(start..run_end, false);
+                state.current = Some((page, start));
+                state.allocated_objects -= run_end - start;
+                self.pacing.remove_slots(end - next);
+            }
+        }
+    }
+}

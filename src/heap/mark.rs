@@ -1,0 +1,115 @@
+//! Marking, from an explicit stack and in steps of bounded size.
+
+use std::cell::RefMut;
+use std::ops::Range;
+
+use super::barrier::CARD_ELEMENTS;
+use super::page::Page;
+use super::{Flag, Heap, Model, Visitor};
+use crate::platform::machine::prefetch;
+use crate::value::Value;
+
+/// Longer containers are scanned in pieces, which bounds both a step and the stack.
+const PIECE_ELEMENTS: usize = 512;
+/// How many objects are on their way into the cache while one is scanned.
+const PREFETCH_DEPTH: usize = 8;
+
+/// What is marked but not yet scanned.
+#[derive(Default)]
+pub struct Grey {
+    objects: Vec<Value>,
+    pieces: Vec<(Value, Range<usize>)>,
+}
+
+/// The visitor that marks. Nothing may be allocated while one exists.
+pub struct Marker<'heap> {
+    heap: &'heap Heap,
+    grey: RefMut<'heap, Grey>,
+}
+
+impl Visitor for Marker<'_> {
+    fn heap(&self) -> &Heap {
+        self.heap
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, value: Value) {
+        if value.is_heap() {
+            let page = Page::of(value);
+            let index = page.index_of(value);
+            if !page.marked.get(index) {
+                page.marked.set(index);
+                self.grey.objects.push(value);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn defers(&mut self, container: Value, elements: Range<usize>) -> bool {
+        let long = elements.len() > PIECE_ELEMENTS;
+        if long {
+            self.grey.pieces.push((container, elements));
+        }
+        long
+    }
+}
+
+impl Marker<'_> {
+    /// Queues what the barrier has remembered. Unmarked objects in the set are either dead or still to
+    /// be scanned whole.
+    pub fn visit_remembered(&mut self) {
+        let remembered = &self.heap.remembered;
+        self.grey.objects.extend(remembered.objects.borrow_mut().drain(..).filter(|&object| Heap::is_marked(object)));
+        let mut cards = remembered.cards.borrow_mut();
+        let cards = cards.drain(..).filter(|&(container, _)| Heap::is_marked(container));
+        self.grey.pieces.extend(cards.map(|(container, start)| (container, start..start + CARD_ELEMENTS)));
+    }
+
+    /// Scans about `budget` objects, and returns whether none is left.
+    pub fn drain(&mut self, model: &impl Model, mut budget: usize) -> bool {
+        let mut waiting = [None::<Value>; PREFETCH_DEPTH];
+        let (mut turn, mut in_flight) = (0, 0);
+        loop {
+            let next = if budget > 0 { self.grey.objects.pop() } else { None };
+            if let Some(object) = next {
+                prefetch(object.bits() as usize);
+                in_flight += 1;
+                budget -= 1;
+            } else if budget > 0
+                && let Some((container, range)) = self.grey.pieces.pop()
+            {
+                let end = range.end.min(range.start + PIECE_ELEMENTS);
+                if end < range.end {
+                    self.grey.pieces.push((container, end..range.end));
+                }
+                model.trace_elements(container, range.start..end, self);
+                budget = budget.saturating_sub((end - range.start) / CARD_ELEMENTS);
+                continue;
+            } else if in_flight == 0 {
+                return self.grey.objects.is_empty() && self.grey.pieces.is_empty();
+            }
+            turn = (turn + 1) % PREFETCH_DEPTH;
+            if let Some(object) = std::mem::replace(&mut waiting[turn], next) {
+                in_flight -= 1;
+                // SAFETY: only heap objects are queued.
+                unsafe { object.header_unchecked() }.set(Flag::WATCHED);
+                model.trace(object, self);
+            }
+        }
+    }
+}
+
+impl Heap {
+    pub fn marker(&self) -> Marker<'_> {
+        self.retire_runs();
+        Marker { heap: self, grey: self.grey.borrow_mut() }
+    }
+
+    /// Forgets all marks, and any marking under way.
+    pub fn begin_major(&self) {
+        self.pages.borrow().in_use.iter().for_each(|page| page.marked.clear());
+        *self.grey.borrow_mut() = Grey::default();
+        self.remembered.objects.borrow_mut().clear();
+        self.remembered.cards.borrow_mut().clear();
+    }
+}

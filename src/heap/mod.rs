@@ -1,0 +1,148 @@
+//! The heap: slots, pages and a generational, incremental mark-and-sweep collector.
+//!
+//! **Allocation** bumps a pointer through a run of free slots in a page of the right size pool. It
+//! never collects. When enough has been allocated it rings the [`Alarm`], and the evaluator collects
+//! at its next safepoint. So code that doesn't run Ruby needs no rooting.
+//!
+//! **Marking** sets bits in each page's bitmap, from an explicit stack. Marks stick: an object that
+//! survives a collection is old, and a minor collection stops at it. A major collection clears all
+//! marks first, and proceeds in steps between which the program runs.
+//!
+//! **One barrier** serves both. Once the collector has scanned an object it is *watched*. Storing a
+//! reference in a watched object puts it in the remembered set, to be scanned again. Large
+//! containers remember only the card that was written.
+//!
+//! **Sweeping** copies the mark bitmap over the allocation bitmap, so a dead object is never
+//! touched, unless it has something to drop. Those *corpses* are buried a few pages at a time.
+//!
+//! **Compaction** moves objects that nothing pins out of sparse pages.
+//!
+//! The heap learns an object's references from a [`Model`], and knows nothing else about it.
+#![allow(unsafe_code)]
+
+mod alarm;
+mod allocate;
+mod arena;
+mod barrier;
+mod compact;
+mod header;
+mod mark;
+mod pacing;
+mod page;
+mod sweep;
+mod verify;
+mod visit;
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+pub use alarm::{Alarm, Reason};
+pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
+pub use compact::Compaction;
+pub use header::{Flag, Header, Kind};
+pub use mark::Marker;
+pub use pacing::{Pacing, Work};
+pub use page::{PAGE_BYTES, Pool};
+pub use visit::{Model, Visitor};
+
+use crate::value::Value;
+use allocate::{Pages, Run};
+use barrier::Remembered;
+use mark::Grey;
+use page::Page;
+
+/// All the objects of one Vm.
+pub struct Heap {
+    runs: [Run; Pool::COUNT],
+    pub alarm: Arc<Alarm>,
+    pub pacing: Pacing,
+    pages: RefCell<Pages>,
+    /// Boxed, because every page points to it.
+    remembered: Box<Remembered>,
+    grey: RefCell<Grey>,
+    /// Whether to check the heap at each collection and poison freed slots.
+    pub verifying: Cell<bool>,
+    drop_contents: fn(&Heap, Value),
+}
+
+/// The state of one size pool.
+#[derive(Clone, Copy, Default)]
+pub struct PoolStatistics {
+    pub pages: usize,
+    pub slots: usize,
+    pub live_slots: usize,
+    pub marked_slots: usize,
+    pub allocated_objects: usize,
+    pub allocated_pages: usize,
+}
+
+impl Heap {
+    pub fn new<M: Model>() -> Heap {
+        Heap {
+            runs: Default::default(),
+            alarm: Arc::default(),
+            pacing: Pacing::default(),
+            pages: RefCell::default(),
+            remembered: Box::default(),
+            grey: RefCell::default(),
+            verifying: Cell::new(false),
+            drop_contents: M::drop_contents,
+        }
+    }
+
+    /// The object whose slot contains `address`, if there is one. Unused parts of the current runs
+    /// count as allocated, so `retire_runs` must have been called since the last allocation.
+    fn object_at(&self, address: usize) -> Option<Value> {
+        self.pages.borrow().arena.page_containing(address)?.object_containing(address)
+    }
+
+    /// Whether `value` has survived so far. Meaningful between the end of marking and the sweep, when
+    /// weak tables are pruned; at other times it says whether the value is old.
+    #[inline]
+    pub fn is_marked(value: Value) -> bool {
+        !value.is_heap() || Page::of(value).is_marked(value)
+    }
+
+    /// Calls `each` with every object, internal ones included. Objects that it allocates may be seen too.
+    pub fn each_object(&self, mut each: impl FnMut(Value)) {
+        let pages = self.pages.borrow().in_use.clone();
+        let mut objects = Vec::new();
+        for page in pages {
+            self.retire_runs();
+            objects.extend(page.objects());
+            objects.drain(..).for_each(&mut each);
+        }
+    }
+
+    pub fn statistics(&self) -> [PoolStatistics; Pool::COUNT] {
+        self.retire_runs();
+        let pages = self.pages.borrow();
+        let mut all = [PoolStatistics::default(); Pool::COUNT];
+        for (statistics, pool) in all.iter_mut().zip(&pages.pools) {
+            statistics.allocated_objects = pool.allocated_objects;
+            statistics.allocated_pages = pool.allocated_pages;
+        }
+        for page in &pages.in_use {
+            let statistics = &mut all[page.pool().index()];
+            statistics.pages += 1;
+            statistics.slots += page.pool().slots_per_page();
+            statistics.live_slots += page.allocated.count();
+            statistics.marked_slots += page.marked.count();
+        }
+        all
+    }
+
+    /// The memory that counts toward the heap limit: pages in use, and buffers.
+    pub fn total_bytes(&self) -> usize {
+        self.pages.borrow().in_use.len() * PAGE_BYTES + self.pacing.buffer_bytes()
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        self.verifying.set(false);
+        self.begin_major();
+        self.sweep(true);
+        self.finish_sweep();
+    }
+}

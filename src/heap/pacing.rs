@@ -1,0 +1,196 @@
+//! When to collect, and how much.
+
+use std::cell::Cell;
+
+use crate::platform::memory;
+
+/// The nursery starts small enough to stay in the second-level cache.
+const SMALLEST_NURSERY: usize = 1 << 20;
+/// It grows while much of it survives, up to a size that a minor collection marks in milliseconds.
+const LARGEST_NURSERY: usize = 8 << 20;
+/// Buffer bytes allocated between collections. They cost nothing to mark, so more are allowed.
+const BUFFER_ALLOWANCE: usize = 8 << 20;
+const FIRST_MAJOR_AT: usize = 16 << 20;
+/// The heap grows by this many percent of what survived before the next major collection.
+const GROWTH_PERCENT: usize = 70;
+/// During a major collection, a marking step follows each time this much is allocated.
+const STEP_EVERY: usize = 128 << 10;
+
+/// What the collector should do next.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Work {
+    Minor,
+    /// Start a major collection, or take its next step.
+    MajorStep,
+    /// A whole major collection, at once.
+    Major,
+}
+
+pub struct Pacing {
+    /// Allocated slots, live or not.
+    slot_bytes: Cell<usize>,
+    buffer_bytes: Cell<usize>,
+    /// Allocated since the collector last ran.
+    new_slot_bytes: Cell<usize>,
+    new_buffer_bytes: Cell<usize>,
+    peak_buffer_bytes: Cell<usize>,
+    slot_allowance: Cell<usize>,
+    nursery_bytes: Cell<usize>,
+    major_at: Cell<usize>,
+    /// Whether `major_at` was worked out while dead buffers still counted.
+    major_at_is_provisional: Cell<bool>,
+    limit: Cell<usize>,
+}
+
+impl Default for Pacing {
+    fn default() -> Pacing {
+        Pacing {
+            slot_bytes: Cell::new(0),
+            buffer_bytes: Cell::new(0),
+            new_slot_bytes: Cell::new(0),
+            new_buffer_bytes: Cell::new(0),
+            peak_buffer_bytes: Cell::new(0),
+            slot_allowance: Cell::new(SMALLEST_NURSERY),
+            nursery_bytes: Cell::new(SMALLEST_NURSERY),
+            major_at: Cell::new(FIRST_MAJOR_AT),
+            major_at_is_provisional: Cell::new(false),
+            limit: Cell::new(Pacing::default_limit()),
+        }
+    }
+}
+
+impl Pacing {
+    /// Leaves room for a buffer to double, and for Rust's own temporary memory.
+    pub fn default_limit() -> usize {
+        memory::available_bytes() / 5 * 2
+    }
+
+    /// Returns whether the collector should run.
+    pub(super) fn add_slots(&self, bytes: usize) -> bool {
+        self.slot_bytes.update(|total| total + bytes);
+        self.new_slot_bytes.update(|new| new + bytes);
+        self.new_slot_bytes.get() > self.slot_allowance.get() || self.used_bytes() > self.limit.get()
+    }
+
+    pub(super) fn remove_slots(&self, bytes: usize) {
+        self.slot_bytes.update(|total| total - bytes);
+        self.new_slot_bytes.update(|new| new.saturating_sub(bytes));
+    }
+
+    /// Returns whether the collector should run.
+    #[inline]
+    pub(super) fn add_buffer(&self, bytes: usize) -> bool {
+        self.buffer_bytes.update(|total| total + bytes);
+        self.new_buffer_bytes.update(|new| new + bytes);
+        self.wants_buffers_back() || self.used_bytes() > self.limit.get()
+    }
+
+    #[inline]
+    pub(super) fn remove_buffer(&self, bytes: usize) {
+        self.buffer_bytes.update(|total| total.saturating_sub(bytes));
+    }
+
+    /// Whether it is buffers, rather than slots, that call for a collection.
+    pub fn wants_buffers_back(&self) -> bool {
+        self.new_buffer_bytes.get() > BUFFER_ALLOWANCE
+    }
+
+    pub fn buffer_bytes(&self) -> usize {
+        self.buffer_bytes.get()
+    }
+
+    /// Buffer bytes allocated since the collector last ran, and how many it allows.
+    pub fn new_buffer_bytes(&self) -> (usize, usize) {
+        (self.new_buffer_bytes.get(), BUFFER_ALLOWANCE)
+    }
+
+    /// Allocated slots and buffers.
+    pub fn used_bytes(&self) -> usize {
+        self.slot_bytes.get() + self.buffer_bytes.get()
+    }
+
+    pub fn nursery_bytes(&self) -> usize {
+        self.nursery_bytes.get()
+    }
+
+    /// The value of `used_bytes` at which a major collection starts.
+    pub fn major_at(&self) -> usize {
+        self.major_at.get()
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit.get()
+    }
+
+    pub fn set_limit(&self, bytes: usize) {
+        self.limit.set(bytes);
+    }
+
+    /// How much more the heap is expected to hold before the next major collection.
+    pub(super) fn headroom(&self) -> usize {
+        self.major_at.get().min(self.limit.get()).saturating_sub(self.used_bytes()) + self.nursery_bytes.get()
+    }
+
+    pub fn next_work(&self, marking: bool) -> Work {
+        let old_bytes = self.used_bytes().saturating_sub(self.new_slot_bytes.get() + self.new_buffer_bytes.get());
+        if self.used_bytes() > self.limit.get() {
+            Work::Major
+        } else if marking || old_bytes > self.major_at.get() {
+            Work::MajorStep
+        } else {
+            Work::Minor
+        }
+    }
+
+    /// Starts the wait for the next marking step, and returns how many objects this one should scan:
+    /// enough to finish before the heap has grown by an eighth.
+    pub fn step_budget(&self) -> usize {
+        self.slot_allowance.set(STEP_EVERY);
+        let allocated = self.new_slot_bytes.take() + self.new_buffer_bytes.take() / 8;
+        allocated.clamp(STEP_EVERY, 4 * STEP_EVERY) * 8 / 40
+    }
+
+    /// Starts the wait for the next collection without having collected.
+    pub fn postpone(&self) {
+        self.new_slot_bytes.set(0);
+        self.new_buffer_bytes.set(0);
+    }
+
+    pub(super) fn swept(&self, freed_bytes: usize, major: bool) {
+        self.peak_buffer_bytes.update(|peak| peak.max(self.buffer_bytes.get()));
+        self.slot_bytes.update(|total| total - freed_bytes);
+        let (allocated, nursery) = (self.new_slot_bytes.get(), self.nursery_bytes.get());
+        if major {
+            self.plan_major();
+            self.major_at_is_provisional.set(true);
+        } else if allocated >= nursery {
+            let survived = allocated.saturating_sub(freed_bytes);
+            if survived > allocated / 16 {
+                self.nursery_bytes.set((nursery * 2).min(LARGEST_NURSERY));
+            } else if survived < allocated / 256 {
+                self.nursery_bytes.set((nursery / 2).max(SMALLEST_NURSERY));
+            }
+        }
+        self.slot_allowance.set(self.nursery_bytes.get());
+        self.postpone();
+    }
+
+    pub(super) fn sweep_finished(&self) {
+        if self.major_at_is_provisional.take() {
+            self.plan_major();
+        }
+    }
+
+    fn plan_major(&self) {
+        self.major_at.set((self.used_bytes() / 100 * (100 + GROWTH_PERCENT)).max(FIRST_MAJOR_AT));
+    }
+
+    /// Whether enough buffers have been freed, since this last said so, to be worth trimming the allocator.
+    pub(super) fn take_freed_much(&self) -> bool {
+        let much = self.peak_buffer_bytes.get() > self.buffer_bytes.get() + BUFFER_ALLOWANCE;
+        if much {
+            self.peak_buffer_bytes.set(0);
+        }
+        much
+    }
+}

@@ -1,0 +1,7 @@
+//! Balas, a small Ruby interpreter whose heap you can see into.
+
+pub mod heap;
+pub mod object;
+pub mod platform;
+pub mod text;
+pub mod value;

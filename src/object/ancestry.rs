@@ -1,0 +1,113 @@
+//! The order of ancestors, and what must hear when it or a method changes.
+//!
+//! A class's ancestors are its own *segment* (prepended modules, itself, included modules), then its
+//! superclass's ancestors.
+
+use super::{Class, Space, Sym};
+use crate::heap::{Heap, write_barrier_bulk};
+use crate::value::Value;
+
+impl Class {
+    /// The module at `index` in this class's segment.
+    #[inline]
+    pub fn segment_at(self, index: usize) -> Option<Class> {
+        let segment = self.segment.borrow();
+        if segment.is_empty() { (index == 0).then_some(self) } else { segment.get(index).copied() }
+    }
+
+    pub fn segment(self) -> impl Iterator<Item = Class> {
+        (0..).map_while(move |index| self.segment_at(index))
+    }
+
+    pub fn ancestors(self) -> impl Iterator<Item = Class> {
+        self.superclasses().flat_map(Class::segment)
+    }
+
+    /// Whether `module` is among the ancestors.
+    #[inline]
+    pub fn inherits(self, module: Class) -> bool {
+        if module.is_module() {
+            self.superclasses().any(|class| class == module || class.segment.borrow().contains(&module))
+        } else {
+            self.superclasses().any(|class| class == module)
+        }
+    }
+
+    /// A class's direct subclasses, singleton ones too, or whatever a module is mixed into.
+    pub fn dependents(self) -> Vec<Class> {
+        self.dependents.borrow().clone()
+    }
+
+    /// Adds the modules of `incoming` to the segment, in order, next to `anchor`.
+    fn splice_modules(self, anchor: Class, incoming: &[Class], prepend: bool) {
+        let mut segment: Vec<Class> = self.segment().collect();
+        let position = |segment: &[Class], module: Class| segment.iter().position(|&known| known == module);
+        let mut at = if prepend && anchor == self {
+            0
+        } else {
+            position(&segment, anchor).map_or(0, |at| at + usize::from(!prepend))
+        };
+        for &module in incoming {
+            let own = position(&segment, self).unwrap_or(0);
+            let (offset, side) = if at <= own { (0, &segment[..own]) } else { (own, &segment[own..]) };
+            if let Some(known) = position(side, module) {
+                at = at.max(offset + known + 1);
+            } else if at <= own
+                || !(segment.contains(&module) || self.superclass().is_some_and(|above| above.inherits(module)))
+            {
+                segment.insert(at, module);
+                module.dependents.borrow_mut().push(self);
+                at += 1;
+            }
+        }
+        *self.segment.borrow_mut() = segment;
+        write_barrier_bulk(self.value());
+    }
+}
+
+impl Space {
+    /// Includes or prepends `module`, unless that would make a cycle. It calls no hook.
+    pub fn splice_module(&self, class: Class, module: Class, prepend: bool) -> bool {
+        let incoming: Vec<Class> = module.segment().collect();
+        if incoming.contains(&class) {
+            return false;
+        }
+        let includers = if class.is_module() { class.dependents() } else { Vec::new() };
+        let first = class.segment_at(0).unwrap_or(class);
+        for target in includers {
+            target.splice_modules(if prepend { first } else { class }, &incoming, prepend);
+        }
+        class.splice_modules(class, &incoming, prepend);
+        self.invalidate_methods(class, None);
+        true
+    }
+
+    /// Forgets the cached lookups of `name`, or of every name, that pass through `class`.
+    pub fn invalidate_methods(&self, class: Class, name: Option<Sym>) {
+        let mut waiting = smallvec::SmallVec::<[Class; 16]>::from_slice(&[class]);
+        while let Some(class) = waiting.pop() {
+            if !class.tables().method_cache.is_empty() {
+                let cache = &mut class.tables_mut().method_cache;
+                let forgot = match name {
+                    Some(name) => cache.remove(&name).is_some(),
+                    None => !std::mem::take(cache).is_empty(),
+                };
+                if forgot {
+                    class.renumber(self);
+                }
+            }
+            waiting.extend_from_slice(&class.dependents.borrow());
+        }
+    }
+}
+
+/// Takes dead classes out of the lists of their live ancestors.
+pub(super) fn forget_dependents(dead: &[Value]) {
+    let dead = dead.iter().filter_map(|class| class.cast::<Class>());
+    let mut parents: Vec<Class> = dead.flat_map(|class| class.segment().chain(class.superclass())).collect();
+    parents.sort_unstable_by_key(|parent| parent.value().bits());
+    parents.dedup();
+    for parent in parents {
+        parent.dependents.borrow_mut().retain(|dependent| Heap::is_marked(dependent.value()));
+    }
+}

@@ -1,0 +1,94 @@
+//! Hash functions, and the keys whose `hash` and `eql?` need no call.
+
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
+
+use super::{Bignum, RString, Space};
+use crate::heap::Kind;
+use crate::value::Value;
+
+/// Spreads the bits of one word over the whole of a hash.
+#[inline(always)]
+pub fn mix(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+const BYTES_HASHER: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
+
+#[inline]
+pub fn hash_bytes(bytes: &[u8]) -> u64 {
+    let mut hasher = BYTES_HASHER.build_hasher();
+    hasher.write(bytes);
+    hasher.finish()
+}
+
+/// A hasher for keys of a word or two, such as Symbols.
+#[derive(Default, Clone, Copy)]
+pub struct WordHasher(u64);
+
+impl Hasher for WordHasher {
+    #[inline(always)]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.write_u64(hash_bytes(bytes));
+    }
+
+    #[inline(always)]
+    fn write_u64(&mut self, word: u64) {
+        self.0 = mix(self.0 ^ word);
+    }
+
+    #[inline(always)]
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word.into());
+    }
+
+    #[inline(always)]
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+}
+
+pub type WordMap<K, V> = hashbrown::HashMap<K, V, BuildHasherDefault<WordHasher>>;
+/// A `WordMap` that keeps the order of insertion.
+pub type WordTable<K, V> = indexmap::IndexMap<K, V, BuildHasherDefault<WordHasher>>;
+
+impl Space {
+    /// The hash of a *plain* key: nil, true, false, an Integer, a Float, a Symbol, or a direct instance
+    /// of String. It fits in a Fixnum, so it is also what the key's `hash` method answers.
+    #[inline]
+    pub fn plain_hash(&self, key: Value) -> Option<u64> {
+        let Some(header) = key.header() else { return Some(mix(key.bits()) >> 2) };
+        let hash = match header.kind() {
+            Kind::String if header.class() == self.classes.string.value() => {
+                return key.cast::<RString>().map(|string| string.content_hash(self));
+            }
+            Kind::Symbol => mix(key.bits()),
+            Kind::Float => mix(key.as_float()?.to_bits()),
+            Kind::Bignum => BYTES_HASHER.hash_one(&*key.cast::<Bignum>()?),
+            _ => return None,
+        };
+        Some(hash >> 2)
+    }
+
+    /// `key.eql?(other)` for a plain key.
+    #[inline]
+    pub fn plain_eql(&self, key: Value, other: Value) -> bool {
+        if key == other {
+            return true;
+        }
+        match (key.header().map(|header| header.kind()), other.header().map(|header| header.kind())) {
+            (Some(Kind::String), Some(Kind::String)) => {
+                key.cast::<RString>().zip(other.cast()).is_some_and(|(key, other)| key.equals(self, other))
+            }
+            (Some(Kind::Float), Some(Kind::Float)) => key.as_float() == other.as_float(),
+            (Some(Kind::Bignum), Some(Kind::Bignum)) => {
+                key.cast::<Bignum>().as_deref() == other.cast::<Bignum>().as_deref()
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Plain objects, and the instance variables of every kind of object.
+//!
+//! A plain object's variables fill its slot in the order of its shape, and the header's length counts
+//! them. When there are too many, the last word holds a hidden Array of the rest. Other kinds keep their
+//! variables in a hidden plain object.
+//!
+//! A variable whose name lacks the `@` is hidden from Ruby code. Nothing here checks the frozen flag.
+
+use std::cell::Cell;
+use std::slice;
+
+use super::{Class, IntoSym, RArray, ShapeId, Space, Sym, handle};
+use crate::heap::{Flag, Header, Kind, Pool, Visitor, write_barrier};
+use crate::value::Value;
+
+handle! {
+    /// An object that has nothing but instance variables.
+    RObject, Object
+}
+
+impl RObject {
+    pub(super) unsafe fn from_value(value: Value) -> RObject {
+        RObject(value)
+    }
+
+    #[inline(always)]
+    pub fn shape(self) -> ShapeId {
+        ShapeId(self.header().word.get())
+    }
+
+    #[inline(always)]
+    fn slots<'slot>(self) -> &'slot [Cell<Value>] {
+        // SAFETY: as many words as the header's length are initialised.
+        unsafe { slice::from_raw_parts(self.0.contents(), self.header().length.get().into()) }
+    }
+
+    /// Whether variable `index` is in the slot, at that index.
+    #[inline]
+    pub fn embeds(self, space: &Space, index: usize) -> bool {
+        let capacity = self.header().pool().content_words();
+        index + 1 < capacity || space.shapes.count(self.shape()) <= capacity
+    }
+
+    /// The Array of the variables that don't fit, and the index of its first.
+    fn overflow(self) -> (RArray, usize) {
+        let last = self.slots().len() - 1;
+        (self.slots()[last].get().cast().expect("the last word holds the overflow"), last)
+    }
+
+    #[inline]
+    pub fn index_of(self, space: &Space, name: Sym) -> Option<usize> {
+        space.shapes.index_of(self.shape(), name)
+    }
+
+    #[inline]
+    fn at(self, space: &Space, index: usize) -> Value {
+        if self.embeds(space, index) {
+            return self.slots()[index].get();
+        }
+        let (overflow, first) = self.overflow();
+        overflow.at(index - first)
+    }
+
+    fn set(self, space: &Space, name: Sym, value: Value) {
+        match self.index_of(space, name) {
+            Some(index) if self.embeds(space, index) => {
+                self.slots()[index].set(value);
+                write_barrier(self.0, value);
+            }
+            Some(index) => {
+                let (overflow, first) = self.overflow();
+                // SAFETY: the overflow is never lent out, and has an element for each of its variables.
+                unsafe { overflow.set_unborrowed(index - first, value) };
+            }
+            None => self.add(space, name, value),
+        }
+    }
+
+    fn add(self, space: &Space, name: Sym, value: Value) {
+        let (header, count) = (self.header(), space.shapes.count(self.shape()));
+        let capacity = header.pool().content_words();
+        if count < capacity {
+            // SAFETY: the slot has room.
+            unsafe { self.0.contents::<Value>().add(count).write(value) };
+            header.length.update(|length| length + 1);
+            write_barrier(self.0, value);
+        } else {
+            if count == capacity {
+                let last = &self.slots()[capacity - 1];
+                let overflow = space.new_array().hidden();
+                // SAFETY: the overflow is never lent out.
+                unsafe { overflow.push_unborrowed(&space.heap, last.replace(overflow.value())) };
+                write_barrier(self.0, overflow.value());
+            }
+            // SAFETY: the overflow is never lent out.
+            unsafe { self.overflow().0.push_unborrowed(&space.heap, value) };
+            if let Some(class) = header.class().cast::<Class>() {
+                class.real().expect_variables(count + 1);
+            }
+        }
+        header.word.set(space.shapes.with(self.shape(), space.keep_symbol(name)).0);
+    }
+
+    fn clear(self) {
+        self.header().word.set(ShapeId::root(self.header().pool()).0);
+        self.header().length.set(0);
+    }
+
+    #[inline(always)]
+    pub(super) fn trace(self, visitor: &mut impl Visitor) {
+        self.slots().iter().for_each(|slot| visitor.visit_slot(slot));
+    }
+}
+
+impl Space {
+    #[inline(always)]
+    fn allocate_object(&self, class: Value, pool: Pool) -> RObject {
+        // SAFETY: with no variables there are no contents.
+        RObject(unsafe { self.heap.allocate(Header::new(Kind::Object, pool, 0, ShapeId::root(pool).0, class)) })
+    }
+
+    /// An instance of `class` with no variables, whatever the class's allocator.
+    #[inline(always)]
+    pub fn new_object(&self, class: Class) -> RObject {
+        self.allocate_object(class.value(), class.instance_pool())
+    }
+
+    #[cold]
+    pub(super) fn side_variables(&self, object: Value) -> Option<RObject> {
+        self.side.borrow().entries.get(&object)?.variables
+    }
+
+    /// The plain object that holds the variables of `object`, if it has any.
+    #[inline]
+    pub fn variable_holder(&self, object: Value) -> Option<RObject> {
+        let header = object.header()?;
+        match object.cast::<Class>() {
+            _ if header.kind() == Kind::Object => Some(RObject(object)),
+            Some(class) => class.variables.get(),
+            None if header.has(Flag::SIDE) => self.side_variables(object),
+            None => None,
+        }
+    }
+
+    /// An instance variable, if it has been set.
+    #[inline]
+    pub fn variable(&self, object: impl Into<Value>, name: impl IntoSym) -> Option<Value> {
+        let holder = self.variable_holder(object.into())?;
+        Some(holder.at(self, holder.index_of(self, self.sym(name))?))
+    }
+
+    /// Sets an instance variable. An immediate can have none, and is left alone.
+    pub fn set_variable(&self, object: impl Into<Value>, name: impl IntoSym, value: impl Into<Value>) {
+        let object = object.into();
+        if object.is_heap() {
+            self.variable_holder(object).unwrap_or_else(|| self.add_holder(object)).set(
+                self,
+                self.sym(name),
+                value.into(),
+            );
+        }
+    }
+
+    fn add_holder(&self, object: Value) -> RObject {
+        let holder = self.allocate_object(Value::NIL, Pool::new(1));
+        match object.cast::<Class>() {
+            Some(class) => class.variables.set(Some(holder)),
+            None => self.update_side(object, |entry, _| entry.variables = Some(holder)),
+        }
+        write_barrier(object, holder.0);
+        holder
+    }
+
+    /// Names and values in the order of assignment, hidden ones included.
+    pub fn all_variables(&self, object: Value) -> Vec<(Sym, Value)> {
+        let Some(holder) = self.variable_holder(object) else { return Vec::new() };
+        self.shapes
+            .names(holder.shape())
+            .into_iter()
+            .enumerate()
+            .map(|(index, name)| (name, holder.at(self, index)))
+            .collect()
+    }
+
+    /// The variables that Ruby code can see.
+    pub fn variables(&self, object: Value) -> Vec<(Sym, Value)> {
+        let mut variables = self.all_variables(object);
+        variables.retain(|&(name, _)| self.name_of(name).starts_with(b"@"));
+        variables
+    }
+
+    pub fn remove_variable(&self, object: Value, name: Sym) -> Option<Value> {
+        let (removed, all) = (self.variable(object, name)?, self.all_variables(object));
+        let holder = self.variable_holder(object)?;
+        holder.clear();
+        all.into_iter().filter(|variable| variable.0 != name).for_each(|(name, value)| holder.add(self, name, value));
+        Some(removed)
+    }
+
+    /// Gives `target` every variable of `source`, hidden ones included.
+    pub fn copy_variables(&self, target: Value, source: Value) {
+        if let (Some(target), Some(source)) = (target.cast::<RObject>(), source.cast::<RObject>())
+            && target.shape() == ShapeId::root(source.header().pool())
+            && source.embeds(self, source.slots().len().saturating_sub(1))
+        {
+            // SAFETY: the target is empty, and its slot is of the same size.
+            unsafe { target.0.contents::<Value>().copy_from(source.0.contents(), source.slots().len()) };
+            target.header().length.set(source.header().length.get());
+            target.header().word.set(source.shape().0);
+            return crate::heap::write_barrier_bulk(target.0);
+        }
+        self.all_variables(source).into_iter().for_each(|(name, value)| self.set_variable(target, name, value));
+    }
+}

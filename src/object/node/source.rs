@@ -1,0 +1,96 @@
+//! The text that nodes were parsed from.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
+
+use crate::object::{Data, Gc, RString, Space, Tracer};
+use crate::text::Encoding;
+
+/// Whose code it is.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Origin {
+    Program,
+    /// A library inside the binary that is loaded by `require`. It sees the constant `Primitive`.
+    Library,
+    /// Core methods written in Ruby. They also hide their frames and their instance variables.
+    Core,
+}
+
+pub struct SourceData {
+    text: Cow<'static, [u8]>,
+    path: RString,
+    first_line: i32,
+    origin: Origin,
+    encoding: Cell<Encoding>,
+    /// The offset of each newline, found when a line is first asked for.
+    newlines: OnceCell<Box<[u32]>>,
+}
+
+/// A file, or a string given to `eval`.
+pub type Source = Gc<SourceData>;
+
+impl Data for SourceData {
+    const NAME: &'static str = "source";
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(self.path);
+    }
+
+    fn buffer_bytes(&self) -> usize {
+        if let Cow::Owned(text) = &self.text { text.capacity() } else { 0 }
+    }
+}
+
+impl SourceData {
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// A frozen String: what `__FILE__` answers.
+    pub fn path(&self) -> RString {
+        self.path
+    }
+
+    #[inline]
+    pub fn origin(&self) -> Origin {
+        self.origin
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding.get()
+    }
+
+    pub fn set_encoding(&self, encoding: Encoding) {
+        self.encoding.set(encoding);
+    }
+
+    pub fn line_of(&self, offset: u32) -> i32 {
+        let newlines =
+            self.newlines.get_or_init(|| memchr::memchr_iter(b'\n', &self.text).map(|at| at as u32).collect());
+        self.first_line.wrapping_add(newlines.partition_point(|&newline| newline < offset) as i32)
+    }
+}
+
+impl Space {
+    /// A source in UTF-8, until a magic comment or `set_encoding` says otherwise.
+    pub fn new_source(
+        &self,
+        text: impl Into<Cow<'static, [u8]>>,
+        path: &[u8],
+        first_line: i32,
+        origin: Origin,
+    ) -> Source {
+        let path = self.interned_string(path, Encoding::UTF_8);
+        let encoding = Cell::new(Encoding::UTF_8);
+        self.new_internal(SourceData {
+            text: text.into(),
+            path,
+            first_line,
+            origin,
+            encoding,
+            newlines: OnceCell::new(),
+        })
+    }
+}

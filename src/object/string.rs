@@ -1,0 +1,399 @@
+//! Strings: bytes in the slot, or a view of a shared buffer.
+//!
+//! The header's word holds the encoding's index, and above it the `CodeRange` once that is known.
+//! Nothing here checks the frozen flag.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::slice;
+
+use super::hash_key::hash_bytes;
+use super::string_buffer::Buffer;
+use super::{Class, Exclusive, Space, handle};
+use crate::heap::{Header, Heap, Kind, Pool};
+use crate::text::Encoding;
+use crate::value::Value;
+
+handle! {
+    /// A String.
+    RString, String
+}
+
+/// What a scan of a String's bytes finds.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum CodeRange {
+    /// Only ASCII characters, in an encoding that agrees with ASCII.
+    Ascii = 1,
+    Valid = 2,
+    Broken = 3,
+}
+
+const CODE_RANGE_SHIFT: u32 = 8;
+/// Longer copies and substrings share their original's buffer.
+const SHARE_FROM: usize = Pool::LARGEST.content_bytes();
+
+#[repr(C)]
+struct View {
+    start: *mut u8,
+    len: usize,
+    buffer: Buffer,
+}
+
+fn scan(bytes: &[u8], encoding: Encoding) -> CodeRange {
+    if bytes.is_ascii() && encoding.is_ascii_compatible() {
+        CodeRange::Ascii
+    } else if encoding.is_valid(bytes) {
+        CodeRange::Valid
+    } else {
+        CodeRange::Broken
+    }
+}
+
+impl RString {
+    pub(super) unsafe fn from_value(value: Value) -> RString {
+        RString(value)
+    }
+
+    #[inline(always)]
+    fn view<'slot>(self) -> Option<&'slot mut View> {
+        // SAFETY: a spilled String's contents are a View, and no method here holds two of one String.
+        (self.header().length.get() == Header::SPILLED).then(|| unsafe { &mut *self.0.contents::<View>() })
+    }
+
+    #[inline(always)]
+    fn parts(self) -> (*mut u8, usize) {
+        self.view().map_or((self.0.contents(), self.header().length.get().into()), |view| (view.start, view.len))
+    }
+
+    #[inline(always)]
+    pub fn bytes(self, _space: &Space) -> &[u8] {
+        let (start, len) = self.parts();
+        // SAFETY: the bytes are initialised, and changing or freeing them needs the Space exclusively.
+        unsafe { slice::from_raw_parts(start, len) }
+    }
+
+    /// The bytes as UTF-8, for a message.
+    pub fn text(self, space: &Space) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.bytes(space))
+    }
+
+    /// In bytes.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.parts().1
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn encoding(self) -> Encoding {
+        Encoding::from_index(self.header().word.get() as u8)
+    }
+
+    /// Changes how the bytes are read, and forgets the code range.
+    #[inline]
+    pub fn set_encoding(self, encoding: Encoding) {
+        self.header().word.set(encoding.index().into());
+    }
+
+    #[inline(always)]
+    pub fn known_code_range(self) -> Option<CodeRange> {
+        match (self.header().word.get() >> CODE_RANGE_SHIFT) & 3 {
+            0 => None,
+            1 => Some(CodeRange::Ascii),
+            2 => Some(CodeRange::Valid),
+            _ => Some(CodeRange::Broken),
+        }
+    }
+
+    /// Records what the caller already knows, to save a scan. No unsafe code relies on it.
+    #[inline(always)]
+    pub fn set_code_range(self, range: Option<CodeRange>) {
+        let bits = range.map_or(0, |range| range as u32) << CODE_RANGE_SHIFT;
+        self.header().word.set(u32::from(self.encoding().index()) | bits);
+    }
+
+    #[inline]
+    pub fn code_range(self, space: &Space) -> CodeRange {
+        self.known_code_range().unwrap_or_else(|| {
+            let range = scan(self.bytes(space), self.encoding());
+            self.set_code_range(Some(range));
+            range
+        })
+    }
+
+    #[inline]
+    pub fn is_ascii(self, space: &Space) -> bool {
+        self.code_range(space) == CodeRange::Ascii
+    }
+
+    #[inline]
+    pub fn is_valid(self, space: &Space) -> bool {
+        self.code_range(space) != CodeRange::Broken
+    }
+
+    /// `==` between Strings.
+    #[inline]
+    pub fn equals(self, space: &Space, other: RString) -> bool {
+        self.bytes(space) == other.bytes(space)
+            && (self.encoding() == other.encoding() || self.is_empty() || self.is_ascii(space) && other.is_ascii(space))
+    }
+
+    /// What `hash` answers.
+    #[inline]
+    pub fn content_hash(self, space: &Space) -> u64 {
+        hash_bytes(self.bytes(space)) >> 2
+    }
+
+    /// A new String, of class String, with some of the bytes.
+    #[inline]
+    pub fn substring(self, space: &Space, range: Range<usize>) -> RString {
+        let bytes = &self.bytes(space)[range];
+        let part = match self.view() {
+            // A small part doesn't keep a much larger buffer alive.
+            Some(view) if bytes.len() > SHARE_FROM.max(view.buffer.capacity() / 16) => {
+                let part = space.new_string_with_capacity(0, self.encoding());
+                part.spill(
+                    &space.heap,
+                    View { start: bytes.as_ptr().cast_mut(), len: bytes.len(), buffer: view.buffer.share() },
+                );
+                part
+            }
+            _ => space.new_string_in(bytes, self.encoding()),
+        };
+        if self.known_code_range() == Some(CodeRange::Ascii) {
+            part.set_code_range(Some(CodeRange::Ascii));
+        }
+        part
+    }
+
+    /// A new String, of class String, with the same bytes and encoding.
+    #[inline]
+    pub fn duplicate(self, space: &Space) -> RString {
+        let copy = self.substring(space, 0..self.len());
+        copy.set_code_range(self.known_code_range());
+        copy
+    }
+
+    fn spill(self, heap: &Heap, view: View) {
+        self.header().length.set(Header::SPILLED);
+        // SAFETY: every slot has room for a View, and the caller has released any earlier one.
+        unsafe { self.0.contents::<View>().write(view) };
+        heap.drop_when_dead(self.0);
+    }
+
+    /// Makes the bytes this String's alone, with room for `total`, and returns their address.
+    #[inline(always)]
+    fn make_room(self, heap: &Heap, total: usize) -> *mut u8 {
+        match self.view() {
+            None if total <= self.header().pool().content_bytes() => self.0.contents(),
+            Some(view)
+                if view.start.addr() + total <= view.buffer.start().addr() + view.buffer.capacity()
+                    && view.buffer.is_unique() =>
+            {
+                view.start
+            }
+            _ => self.move_to_buffer(heap, total),
+        }
+    }
+
+    #[inline(never)]
+    fn move_to_buffer(self, heap: &Heap, total: usize) -> *mut u8 {
+        let (old_start, len) = self.parts();
+        let capacity = if total > len { total.max(len * 2).max(56) } else { len };
+        // SAFETY: a buffer is grown only when unique, and released only after its bytes are copied.
+        let buffer = unsafe {
+            match self.view() {
+                Some(view) if view.buffer.is_unique() && view.start == view.buffer.start() => {
+                    view.buffer.grow(heap, capacity)
+                }
+                _ => {
+                    let buffer = Buffer::new(heap, capacity);
+                    buffer.start().copy_from_nonoverlapping(old_start, len);
+                    self.release_buffer(heap);
+                    buffer
+                }
+            }
+        };
+        self.spill(heap, View { start: buffer.start(), len, buffer });
+        buffer.start()
+    }
+
+    /// # Safety
+    /// `len` bytes must be initialised.
+    #[inline(always)]
+    unsafe fn set_len(self, len: usize) {
+        match self.view() {
+            Some(view) => view.len = len,
+            None => self.header().length.set(len as u16),
+        }
+    }
+
+    /// Makes room for `extra` more bytes.
+    pub fn reserve(self, space: &mut impl Exclusive, extra: usize) {
+        self.make_room(&space.space().heap, self.len() + extra);
+    }
+
+    #[inline]
+    pub fn bytes_mut(self, space: &mut impl Exclusive) -> &mut [u8] {
+        self.set_code_range(None);
+        // SAFETY: the bytes are initialised and unshared, and the Space is held exclusively.
+        unsafe { slice::from_raw_parts_mut(self.make_room(&space.space().heap, self.len()), self.len()) }
+    }
+
+    /// Adds bytes that are in this String's encoding.
+    #[inline]
+    pub fn append(self, space: &mut impl Exclusive, bytes: &[u8]) {
+        let len = self.len();
+        // SAFETY: there is room, and `bytes` is not a String's, since the Space is held exclusively.
+        unsafe {
+            self.make_room(&space.space().heap, len + bytes.len())
+                .add(len)
+                .copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            self.set_len(len + bytes.len());
+        }
+        self.note_appended(|| scan(bytes, self.encoding()));
+    }
+
+    /// Adds the bytes of `other`, which may be this String, whatever their encoding.
+    #[inline]
+    pub fn append_string(self, space: &mut impl Exclusive, other: RString) {
+        let (space, len, extra) = (space.space(), self.len(), other.len());
+        let known = other.known_code_range().filter(|_| other.encoding() == self.encoding());
+        // SAFETY: there is room, and the source's address is read after any move.
+        unsafe {
+            self.make_room(&space.heap, len + extra).add(len).copy_from_nonoverlapping(other.parts().0, extra);
+            self.set_len(len + extra);
+        }
+        self.note_appended(|| known.unwrap_or_else(|| scan(&self.bytes(space)[len..], self.encoding())));
+    }
+
+    /// Keeps the code range known, so that appending and indexing in turn is not quadratic.
+    #[inline(always)]
+    fn note_appended(self, appended: impl FnOnce() -> CodeRange) {
+        let Some(known) = self.known_code_range() else { return };
+        self.set_code_range(match (known, appended()) {
+            (CodeRange::Broken, _) | (_, CodeRange::Broken) => None,
+            (CodeRange::Ascii, CodeRange::Ascii) => Some(CodeRange::Ascii),
+            _ => Some(CodeRange::Valid),
+        });
+    }
+
+    /// Replaces the bytes in `range`. Removing from either end of a long String takes constant time.
+    pub fn splice(self, space: &mut impl Exclusive, range: Range<usize>, bytes: &[u8]) {
+        let len = self.len();
+        assert!(range.start <= range.end && range.end <= len);
+        let total = len - range.len() + bytes.len();
+        let stays_ascii = self.known_code_range() == Some(CodeRange::Ascii) && bytes.is_ascii();
+        // SAFETY: the range is inside the String, and there is room for the result.
+        unsafe {
+            match self.view() {
+                _ if bytes.is_empty() && range.end == len => {}
+                Some(view) if bytes.is_empty() && range.start == 0 => view.start = view.start.add(range.end),
+                _ => {
+                    let start = self.make_room(&space.space().heap, total.max(len));
+                    start.add(range.start + bytes.len()).copy_from(start.add(range.end), len - range.end);
+                    start.add(range.start).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+                }
+            }
+            self.set_len(total);
+        }
+        self.set_code_range(stays_ascii.then_some(CodeRange::Ascii));
+    }
+
+    /// Takes the bytes and the encoding of `other`.
+    pub fn replace(self, space: &mut impl Exclusive, other: RString) {
+        if self == other {
+            return;
+        }
+        // SAFETY: the buffer is forgotten at once.
+        unsafe { self.release_buffer(&space.space().heap) };
+        self.header().length.set(0);
+        self.set_code_range(None);
+        match other.view().filter(|view| view.len > SHARE_FROM) {
+            Some(view) => self.spill(&space.space().heap, View { buffer: view.buffer.share(), ..*view }),
+            None => self.append_string(space, other),
+        }
+        self.header().word.set(other.header().word.get());
+    }
+
+    pub(super) fn buffer_bytes(self) -> usize {
+        self.view().filter(|view| view.buffer.is_unique()).map_or(0, |view| view.buffer.capacity())
+    }
+
+    /// # Safety
+    /// The String's view must not be used again.
+    pub(super) unsafe fn release_buffer(self, heap: &Heap) {
+        if let Some(view) = self.view() {
+            // SAFETY: the caller's promise.
+            unsafe { view.buffer.release(heap) };
+        }
+    }
+}
+
+impl Space {
+    /// An empty instance of `class` with room for `capacity` bytes.
+    #[inline(always)]
+    pub fn allocate_string(&self, class: Class, capacity: usize, encoding: Encoding) -> RString {
+        let pool = Pool::holding(capacity);
+        let header =
+            Header::new(Kind::String, pool.unwrap_or(Pool::SMALLEST), 0, encoding.index().into(), class.value());
+        // SAFETY: an empty String has no contents.
+        let string = RString(unsafe { self.heap.allocate(header) });
+        if pool.is_none() {
+            string.move_to_buffer(&self.heap, capacity);
+        }
+        string
+    }
+
+    #[inline]
+    pub fn new_string_with_capacity(&self, capacity: usize, encoding: Encoding) -> RString {
+        self.allocate_string(self.classes.string, capacity, encoding)
+    }
+
+    /// A String in UTF-8.
+    #[inline]
+    pub fn new_string(&self, bytes: impl AsRef<[u8]>) -> RString {
+        self.new_string_in(bytes.as_ref(), Encoding::UTF_8)
+    }
+
+    #[inline]
+    pub fn new_string_in(&self, bytes: &[u8], encoding: Encoding) -> RString {
+        let string = self.new_string_with_capacity(bytes.len(), encoding);
+        // SAFETY: the new String has room.
+        unsafe {
+            string.parts().0.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            string.set_len(bytes.len());
+        }
+        string
+    }
+
+    /// A String made of `pieces`, one after another.
+    pub fn new_string_joining(&self, pieces: &[&[u8]], encoding: Encoding) -> RString {
+        let string = self.new_string_with_capacity(pieces.iter().map(|piece| piece.len()).sum(), encoding);
+        for piece in pieces {
+            let (start, len) = string.parts();
+            // SAFETY: the new String has room for them all.
+            unsafe {
+                start.add(len).copy_from_nonoverlapping(piece.as_ptr(), piece.len());
+                string.set_len(len + piece.len());
+            }
+        }
+        string
+    }
+
+    /// The one frozen String with these bytes and this encoding.
+    pub fn interned_string(&self, bytes: &[u8], encoding: Encoding) -> RString {
+        let hash = hash_bytes(bytes);
+        let matches = |value| RString(value).bytes(self) == bytes && RString(value).encoding() == encoding;
+        let mut interned = self.interned_strings.borrow_mut();
+        RString(interned.find(hash, matches).unwrap_or_else(|| {
+            let string = self.new_string_in(bytes, encoding).0.frozen();
+            interned.insert(hash, string);
+            string
+        }))
+    }
+}

@@ -1,0 +1,58 @@
+//! The processor's stack pointer, registers and cache.
+
+use std::arch::asm;
+
+/// The current machine stack pointer. Stacks grow downward.
+#[inline(always)]
+pub fn stack_pointer() -> usize {
+    let pointer: usize;
+    // SAFETY: only copies a register.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags, pure));
+        #[cfg(target_arch = "aarch64")]
+        asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags, pure));
+    }
+    pointer
+}
+
+/// The registers that a callee must preserve. Callers keep all their other live values on the stack.
+#[inline(always)]
+pub fn callee_saved_registers() -> [usize; 12] {
+    let mut saved = [0; 12];
+    // SAFETY: writes at most twelve words, into `saved`.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!(
+            "mov [rax], rbx", "mov [rax + 8], rbp", "mov [rax + 16], r12",
+            "mov [rax + 24], r13", "mov [rax + 32], r14", "mov [rax + 40], r15",
+            in("rax") saved.as_mut_ptr(), options(nostack, preserves_flags)
+        );
+        #[cfg(target_arch = "aarch64")]
+        asm!(
+            "stp x19, x20, [x0]", "stp x21, x22, [x0, 16]", "stp x23, x24, [x0, 32]",
+            "stp x25, x26, [x0, 48]", "stp x27, x28, [x0, 64]", "str x29, [x0, 80]",
+            in("x0") saved.as_mut_ptr(), options(nostack, preserves_flags)
+        );
+    }
+    saved
+}
+
+/// Zeroes the stack just below the caller, so that the holes in the frames pushed next don't show
+/// the conservative scan what earlier calls left there.
+#[inline(never)]
+pub fn scrub_stack() {
+    std::hint::black_box(&mut [0usize; 2048]);
+}
+
+/// Starts loading `address` into the cache.
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    // SAFETY: a prefetch never faults and changes nothing.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!("prefetcht0 [{}]", in(reg) address, options(nomem, nostack, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        asm!("prfm pldl1keep, [{}]", in(reg) address, options(nomem, nostack, preserves_flags));
+    }
+}

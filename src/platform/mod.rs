@@ -1,0 +1,5 @@
+//! Everything that depends on the operating system or the processor, behind safe functions.
+#![allow(unsafe_code)]
+
+pub mod machine;
+pub mod memory;
