@@ -3,5 +3,6 @@
 pub mod heap;
 pub mod object;
 pub mod platform;
+pub mod syntax;
 pub mod text;
 pub mod value;

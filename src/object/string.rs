@@ -61,7 +61,7 @@ impl RString {
     }
 
     #[inline(always)]
-    fn parts(self) -> (*mut u8, usize) {
+    pub(super) fn parts(self) -> (*mut u8, usize) {
         self.view().map_or((self.0.contents(), self.header().length.get().into()), |view| (view.start, view.len))
     }
 

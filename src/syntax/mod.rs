@@ -1,0 +1,101 @@
+//! Source text to T_NODE objects.
+//!
+//! The `lexer` feeds the LALRPOP grammar in `grammar/ruby.lalrpop`, whose actions call the `builder`.
+//! Nothing here knows how nodes run, and nothing is collected while it works.
+
+mod builder;
+mod dump;
+mod error;
+pub mod lexer;
+mod preamble;
+mod scopes;
+#[cfg(test)]
+mod tests;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused)]
+    grammar,
+    "/ruby.rs"
+);
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+pub use dump::dump;
+pub use error::{SyntaxError, Warning};
+pub use preamble::decode_utf16;
+
+use self::builder::Builder;
+use self::lexer::{Lexer, Token};
+use self::preamble::Preamble;
+use self::scopes::Scopes;
+use crate::object::Space;
+use crate::object::node::{Source, Span, ast};
+
+/// The greatest height of a tree, and the most constructs that may be open at once.
+const MAX_NESTING: usize = 10_000;
+
+/// A node's header has 31 bits for where it starts.
+const MAX_SOURCE_BYTES: usize = i32::MAX as usize;
+
+/// How to parse a source.
+#[derive(Default)]
+pub struct Options<'a> {
+    /// The scopes that an `eval` sees, innermost first. Without any, the source is a file.
+    pub outer_scopes: &'a [ast::Scope],
+    /// Whether String literals are frozen, unless a magic comment says otherwise.
+    pub frozen_string_literal: bool,
+    /// The part of the text to parse. Spans still count from the start of the text.
+    pub range: Option<Range<usize>>,
+}
+
+/// A parsed source.
+pub struct Program {
+    pub scope: ast::Scope,
+    /// Where the text after `__END__` starts.
+    pub data_offset: Option<usize>,
+    pub warnings: Vec<Warning>,
+}
+
+/// Parses `source`, and sets its encoding if it declares one.
+pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program, SyntaxError> {
+    parse_watching(space, source, options, &mut |_| {})
+}
+
+/// As `parse`, showing `watch` each token that the parser reads.
+pub fn parse_watching(
+    space: &Space,
+    source: Source,
+    options: &Options,
+    watch: &mut dyn FnMut(Token),
+) -> Result<Program, SyntaxError> {
+    let text = source.text();
+    if text.len() > MAX_SOURCE_BYTES {
+        return Err(SyntaxError::new("source is too long", Span::default()));
+    }
+    let preamble = if options.range.is_some() { Preamble::default() } else { Preamble::read(text)? };
+    let range = options.range.clone().unwrap_or(preamble.start..text.len());
+    if let Some(encoding) = preamble.encoding {
+        source.set_encoding(encoding);
+    }
+    let encoding = source.encoding();
+    let span = Span { start: range.start as u32, end: range.end as u32 };
+
+    let scopes = RefCell::new(Scopes::new(space, options.outer_scopes, span));
+    let is_local = |name: &[u8]| scopes.borrow().find(space.intern_in(name, encoding)).is_some();
+    let frozen_strings = preamble.frozen_string_literal.unwrap_or(options.frozen_string_literal);
+    let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
+    let mut lexer = Lexer::new(text, range, encoding, &is_local);
+    let tokens = lexer.by_ref().map(|token| {
+        let token = token?;
+        watch(token);
+        Ok((token.span.start, token, token.span.end))
+    });
+    match grammar::ProgramParser::new().parse(&mut builder, tokens) {
+        Ok(body) => {
+            let (scope, warnings) = builder.finish(body, span.end)?;
+            Ok(Program { scope, data_offset: lexer.data_offset(), warnings })
+        }
+        Err(failure) => Err(builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &lexer, source))),
+    }
+}
