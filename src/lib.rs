@@ -1,5 +1,7 @@
 //! Balas, a small Ruby interpreter whose heap you can see into.
 
+pub mod builtins;
+pub mod eval;
 pub mod heap;
 pub mod object;
 pub mod platform;

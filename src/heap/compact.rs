@@ -58,7 +58,7 @@ fn can_move(value: Value) -> bool {
 
 impl Heap {
     /// Must directly follow a major collection whose sweep has finished, so that every object is live.
-    pub fn compact(&self, model: &impl Model, trace_roots: impl FnOnce(&mut dyn Visitor)) -> Compaction {
+    pub fn compact<M: Model>(&self, model: &M, trace_roots: impl FnOnce(&mut dyn Visitor)) -> Compaction {
         let pages = self.pages.borrow().in_use.clone();
         let all_objects = || pages.iter().flat_map(|page| page.objects());
         let mut pinner = Pinner(self, AHashSet::with_hasher(ahash::RandomState::with_seed(0)));

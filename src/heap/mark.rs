@@ -66,7 +66,7 @@ impl Marker<'_> {
     }
 
     /// Scans about `budget` objects, and returns whether none is left.
-    pub fn drain(&mut self, model: &impl Model, mut budget: usize) -> bool {
+    pub fn drain<M: Model>(&mut self, model: &M, mut budget: usize) -> bool {
         let mut waiting = [None::<Value>; PREFETCH_DEPTH];
         let (mut turn, mut in_flight) = (0, 0);
         loop {

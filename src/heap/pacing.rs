@@ -131,6 +131,16 @@ impl Pacing {
         self.major_at.get().min(self.limit.get()).saturating_sub(self.used_bytes()) + self.nursery_bytes.get()
     }
 
+    /// Whether enough has been allocated for the collector to run. The alarm may have rung before it last did.
+    pub fn is_due(&self) -> bool {
+        self.new_slot_bytes.get() >= self.slot_allowance.get() || self.wants_buffers_back()
+    }
+
+    /// Whether there is enough room under the limit to go on without collecting all the time.
+    pub fn is_comfortable(&self) -> bool {
+        self.used_bytes() <= self.limit.get() - self.limit.get() / 32
+    }
+
     pub fn next_work(&self, marking: bool) -> Work {
         let old_bytes = self.used_bytes().saturating_sub(self.new_slot_bytes.get() + self.new_buffer_bytes.get());
         if self.used_bytes() > self.limit.get() {

@@ -36,7 +36,7 @@ impl Visitor for Verifier<'_> {
 impl Heap {
     /// Checks that no object refers to a free slot and, once `marking_is_complete`, that no marked
     /// object refers to an unmarked one.
-    pub fn verify(&self, model: &impl Model, marking_is_complete: bool) -> Result<(), String> {
+    pub fn verify<M: Model>(&self, model: &M, marking_is_complete: bool) -> Result<(), String> {
         self.retire_runs();
         let mut verifier = Verifier { heap: self, owner: Value::NIL, owner_is_marked: false, fault: None };
         for object in self.pages.borrow().in_use.iter().flat_map(|page| page.objects()) {

@@ -353,6 +353,11 @@ impl RArray {
         space.new_array_from(self.as_slice(space))
     }
 
+    /// The address of the room for elements. It stays put while the Array is pinned and doesn't grow.
+    pub fn room(self) -> *mut Value {
+        self.parts().0
+    }
+
     /// Hides the Array from ObjectSpace. Ruby code must never get hold of it.
     pub fn hidden(self) -> RArray {
         self.0.set_class_word(Value::NIL);

@@ -259,11 +259,11 @@ impl RHash {
             .map(|(position, pair)| (position, pair[1].get()))
     }
 
-    /// The positions and keys of the entries that may have this hash.
-    pub fn candidates(self, hash: u64) -> SmallVec<[(usize, Value); 2]> {
+    /// The positions of the entries that have this hash, for a key that is not plain.
+    pub fn candidates(self, hash: u64) -> SmallVec<[usize; 2]> {
         let Some(table) = self.table() else { return SmallVec::new() };
         let positions = table.index.iter_hash(spread(hash)).map(|&position| position as usize);
-        positions.filter(|&at| table.entries[at].hash == hash).map(|at| (at, table.entries[at].pair[0].get())).collect()
+        positions.filter(|&position| table.entries[position].hash == hash).collect()
     }
 
     /// Replaces the value of the entry at `position`, if there still is one.

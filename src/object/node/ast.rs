@@ -74,7 +74,7 @@ nodes! {
     /// Operators are calls too. Its span is that of the method's name.
     Call { receiver: Node, name: Sym, block: Option<Node> } [arguments] + 2;
     /// `super`. A bare one has the enclosing `def`'s parameters as arguments, and `Note::IMPLICIT`.
-    Super { block: Option<Node> } [arguments] + 3;
+    Super { block: Option<Node> } [arguments] + 0;
     /// `yield`.
     Yield {} [arguments] + 0;
     /// `-> { }`.
@@ -103,7 +103,7 @@ nodes! {
     /// `return`; without a value it has a nil `Literal`, and with several an `Array`.
     Return { value: Node } + 0;
     /// `break`, from a loop or a block; the evaluator works out which.
-    Break { value: Node } + 1;
+    Break { value: Node } + 0;
     /// `next`.
     Next { value: Node } + 0;
     /// `redo`.
@@ -135,7 +135,7 @@ nodes! {
     /// Code with local variables of its own. `locals` has a Symbol for each slot, or nil for a hidden
     /// one; anonymous parameters are named `*`, `**` and `&`. `parameters` are `Parameter`s in the
     /// order written. Calls are fastest when the required ones have the first slots.
-    Scope { kind: ScopeKind, body: Node, locals: RArray, source: Source } [parameters] + 2;
+    Scope { kind: ScopeKind, body: Node, locals: RArray, source: Source } [parameters] + 3;
     /// One parameter. `name` is a Symbol, or nil for `it` and for `(a, b)`, which the scope's body
     /// starts by taking apart. `default` is set for optional parameters and optional keywords.
     Parameter { kind: ParameterKind, name: Value, slot: u32, default: Option<Node> } + 0;

@@ -210,6 +210,16 @@ impl Node {
         self.0.set_class_word(Facts { notes: self.facts().notes | note.0, ..self.facts() }.to_word());
     }
 
+    /// An odd number that belongs to the evaluator, and starts as 1.
+    #[inline(always)]
+    pub fn hint(self) -> u8 {
+        self.facts().tag
+    }
+
+    pub fn set_hint(self, hint: u8) {
+        self.0.set_class_word(Facts { tag: hint | 1, ..self.facts() }.to_word());
+    }
+
     /// The number of nodes on the longest way down from this one, itself included.
     #[inline(always)]
     pub fn height(self) -> usize {

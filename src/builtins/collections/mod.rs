@@ -1,0 +1,8 @@
+//! Array, Hash, Range, Struct and their kin.
+
+use super::Extension;
+use crate::eval::Vm;
+
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+
+pub(super) fn install(_vm: &mut Vm) {}

@@ -1,0 +1,8 @@
+//! Numbers and time.
+
+use super::Extension;
+use crate::eval::Vm;
+
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+
+pub(super) fn install(_vm: &mut Vm) {}

@@ -1,0 +1,8 @@
+//! Files, processes and signals.
+
+use super::Extension;
+use crate::eval::Vm;
+
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+
+pub(super) fn install(_vm: &mut Vm) {}

@@ -1,0 +1,208 @@
+//! Running the collector: its roots, and the order of its steps.
+
+use std::time::{Duration, Instant};
+
+use super::stacks::MachineState;
+use super::{Result, Vm};
+use crate::heap::{Compaction, Heap, Reason, Visitor, Work};
+use crate::object::{Space, Tracer};
+use crate::platform::machine::scrub_stack;
+
+/// Why a collection ran.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub enum Cause {
+    #[default]
+    Slots,
+    Buffers,
+    /// The program asked.
+    Request,
+    Stress,
+    /// The heap is at its limit.
+    Limit,
+}
+
+/// The collector's settings and counts.
+#[derive(Default)]
+pub struct Collector {
+    pub disabled: bool,
+    /// Collect at every Nth safepoint, if N is not zero.
+    stress: u64,
+    safepoints: u64,
+    /// Whether a major collection's marking is under way.
+    pub marking: bool,
+    pub minor_count: usize,
+    pub major_count: usize,
+    pub time: Duration,
+    /// Why the last collection ran, and whether it was major.
+    pub latest: Option<(Cause, bool)>,
+}
+
+/// Under stress, one collection in this many is major, and every other one of those is incremental.
+const STRESS_MAJOR_EVERY: usize = 16;
+/// Few enough that the program runs between the steps of even a small heap's marking.
+const STRESS_STEP: usize = 2000;
+/// The most pages whose dead buffers are freed in one pause.
+const BURIALS_PER_PAUSE: usize = 256;
+
+impl Collector {
+    pub(super) fn from_environment(heap: &Heap) -> Collector {
+        let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok()).unwrap_or(0);
+        heap.verifying.set(number("BALAS_GC_VERIFY") != 0);
+        let stress = number("BALAS_GC_STRESS");
+        if stress != 0 {
+            heap.alarm.ring(Reason::COLLECT);
+        }
+        Collector { stress, ..Collector::default() }
+    }
+
+    pub fn stress(&self) -> u64 {
+        self.stress
+    }
+
+    pub fn count(&self) -> usize {
+        self.minor_count + self.major_count
+    }
+}
+
+impl Vm {
+    /// Collects at every `interval`th safepoint, or stops doing so if that is zero.
+    pub fn set_stress(&mut self, interval: u64) {
+        self.collector.stress = interval;
+        self.heap.alarm.ring(Reason::COLLECT);
+    }
+
+    /// Shows every root.
+    pub fn trace_roots(&self, machine: &MachineState, visitor: &mut dyn Visitor) {
+        visitor.visit_words(&machine.registers);
+        let tracer = &mut Tracer(visitor);
+        self.trace_own_roots(tracer);
+        tracer.visit_all(self.globals.borrow().values().copied());
+        self.context.trace(machine.stack_pointer, tracer);
+    }
+
+    /// Does what the alarm was rung for.
+    #[inline(never)]
+    pub(super) fn collect_as_needed(&mut self) -> Result<()> {
+        let machine = MachineState::here();
+        let (work, stress) = (self.heap.pacing.next_work(self.collector.marking), self.collector.stress);
+        if stress != 0 {
+            self.heap.alarm.ring(Reason::COLLECT);
+            self.collector.safepoints += 1;
+        }
+        if work == Work::Major {
+            return self.collect_at_limit();
+        }
+        let cause = if self.heap.pacing.wants_buffers_back() { Cause::Buffers } else { Cause::Slots };
+        if self.collector.disabled {
+            self.heap.pacing.postpone();
+        } else if stress != 0 {
+            if self.collector.safepoints.is_multiple_of(stress) {
+                self.collect_under_stress(&machine);
+            }
+        } else if self.heap.pacing.is_due() {
+            match work {
+                Work::Minor => self.timed(|vm| vm.finish_cycle(&machine, false, cause)),
+                _ => self.timed(|vm| vm.step_major(&machine, vm.heap.pacing.step_budget(), cause)),
+            }
+        }
+        Ok(())
+    }
+
+    fn collect_at_limit(&mut self) -> Result<()> {
+        self.collect(true, Cause::Limit);
+        if self.heap.pacing.is_comfortable() { Ok(()) } else { Err(self.memory_error()) }
+    }
+
+    fn collect_under_stress(&mut self, machine: &MachineState) {
+        match self.collector.count() % (2 * STRESS_MAJOR_EVERY) {
+            turn if self.collector.marking || turn == STRESS_MAJOR_EVERY => {
+                self.step_major(machine, STRESS_STEP, Cause::Stress)
+            }
+            0 => self.collect(true, Cause::Stress),
+            _ => self.finish_cycle(machine, false, Cause::Stress),
+        }
+    }
+
+    /// A whole collection, at once.
+    #[inline(never)]
+    pub fn collect(&mut self, major: bool, cause: Cause) {
+        let machine = MachineState::here();
+        self.timed(|vm| {
+            let major = major || vm.collector.marking;
+            if major {
+                vm.heap.begin_major();
+            }
+            vm.finish_cycle(&machine, major, cause);
+            vm.heap.finish_sweep();
+            if major && cause != Cause::Stress {
+                vm.heap.release_memory();
+            }
+        });
+    }
+
+    /// Collects, then moves objects out of sparse pages.
+    #[inline(never)]
+    pub fn compact(&mut self) -> Compaction {
+        let machine = MachineState::here();
+        self.collect(true, Cause::Request);
+        let report = self.heap.compact::<Space>(self, |visitor| self.trace_roots(&machine, visitor));
+        self.verify(true);
+        self.heap.release_memory();
+        report
+    }
+
+    #[inline(never)]
+    fn timed(&mut self, work: impl FnOnce(&mut Vm)) {
+        let start = Instant::now();
+        work(self);
+        self.collector.time += start.elapsed();
+        scrub_stack();
+    }
+
+    fn step_major(&mut self, machine: &MachineState, budget: usize, cause: Cause) {
+        if !self.collector.marking {
+            self.collector.marking = true;
+            self.heap.begin_major();
+            self.trace_roots(machine, &mut self.heap.marker());
+        }
+        let mut marker = self.heap.marker();
+        let nothing_left = marker.drain::<Space>(self, budget) && {
+            // What the barrier remembered is marked in steps too, once, so that the last pause is short.
+            marker.visit_remembered();
+            marker.drain::<Space>(self, budget)
+        };
+        drop(marker);
+        if nothing_left {
+            self.finish_cycle(machine, true, cause);
+        }
+    }
+
+    /// Marks all that the roots and the remembered set reach, and sweeps.
+    #[inline(never)]
+    fn finish_cycle(&mut self, machine: &MachineState, major: bool, cause: Cause) {
+        self.verify(false);
+        let mut marker = self.heap.marker();
+        self.trace_roots(machine, &mut marker);
+        marker.visit_remembered();
+        marker.drain::<Space>(self, usize::MAX);
+        drop(marker);
+        self.verify(true);
+        self.prune_weak_tables(major);
+        self.heap.sweep(major);
+        if cause == Cause::Buffers {
+            self.heap.sweep_pages(BURIALS_PER_PAUSE);
+        }
+        self.collector.marking = false;
+        self.collector.latest = Some((cause, major));
+        *if major { &mut self.collector.major_count } else { &mut self.collector.minor_count } += 1;
+        self.heap.alarm.ring(Reason::FINALIZE);
+    }
+
+    fn verify(&self, marking_is_complete: bool) {
+        if self.heap.verifying.get()
+            && let Err(fault) = self.heap.verify::<Space>(self, marking_is_complete)
+        {
+            panic!("heap verification failed: {fault}");
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Captured frames.
+//!
+//! An Env is *open* while its frame runs, and points at the stack. When the frame returns it is copied
+//! to the heap, and the Env points there. So a frame costs nothing extra until something captures it.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+
+use super::frame::THROUGH_ENV;
+use super::{Call, Frame, Vm};
+use crate::heap::{write_barrier, write_barrier_bulk};
+use crate::object::{Data, Gc, Space, Tracer};
+use crate::value::Value;
+
+pub struct EnvData {
+    frame: Cell<Frame>,
+    /// What keeps the frame's memory: the owner of its stack, or the empty Array whose room it is in.
+    keeper: Cell<Value>,
+    /// `$~` and `$_`.
+    specials: [Cell<Value>; 2],
+}
+
+pub type Env = Gc<EnvData>;
+
+impl Data for EnvData {
+    const NAME: &'static str = "env";
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.keeper.get(), self.specials[0].get(), self.specials[1].get()]);
+        self.frame.get().trace(tracer);
+    }
+}
+
+impl EnvData {
+    #[inline(always)]
+    pub fn frame(&self) -> Frame {
+        self.frame.get()
+    }
+}
+
+impl Env {
+    /// The link for a frame nested in this one.
+    #[inline(always)]
+    pub(super) fn link(self) -> usize {
+        self.value().bits() as usize | THROUGH_ENV
+    }
+
+    /// Moves the frame to the heap, as it returns.
+    #[inline(never)]
+    pub(super) fn close(self, space: &Space) {
+        let (frame, bytes) = (self.frame(), self.frame().bytes());
+        let keeper = space.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
+        // SAFETY: the Array has room, never grows, and is pinned by `trace`.
+        unsafe {
+            keeper.room().cast::<u8>().copy_from_nonoverlapping(frame.address() as *const u8, bytes);
+            self.frame.set(Frame::at(keeper.room() as usize));
+        }
+        self.keeper.set(keeper.into());
+        write_barrier_bulk(self.value());
+    }
+}
+
+const LAST_MATCH: usize = 0;
+const LAST_LINE: usize = 1;
+
+impl Frame {
+    /// The Env of a frame on the running stack that runs Ruby code. Its links are rewritten so that
+    /// nothing that it reaches points into a stack.
+    pub fn capture(self, vm: &Vm) -> Env {
+        if let Some(env) = self.env.get() {
+            return env;
+        }
+        let link = match self.outer() {
+            Some(outer) => outer.capture(vm).link(),
+            None => Call::with(self.block().map(|block| block.to_proc(vm).into())).word(),
+        };
+        self.link.set(link);
+        let env = vm.new_internal(EnvData {
+            frame: Cell::new(self),
+            keeper: Cell::new(vm.context.owner),
+            specials: Default::default(),
+        });
+        self.env.set(Some(env));
+        env
+    }
+
+    fn special(self, index: usize) -> Value {
+        self.home().env.get().map_or(Value::NIL, |env| env.specials[index].get())
+    }
+
+    fn set_special(self, vm: &Vm, index: usize, value: Value) {
+        if self.special(index) != value {
+            let env = self.home().capture(vm);
+            env.specials[index].set(value);
+            write_barrier(env.value(), value);
+        }
+    }
+
+    /// `$~`.
+    pub fn last_match(self) -> Value {
+        self.special(LAST_MATCH)
+    }
+
+    pub fn set_last_match(self, vm: &Vm, value: Value) {
+        self.set_special(vm, LAST_MATCH, value);
+    }
+
+    /// `$_`.
+    pub fn last_line(self) -> Value {
+        self.special(LAST_LINE)
+    }
+
+    pub fn set_last_line(self, vm: &Vm, value: Value) {
+        self.set_special(vm, LAST_LINE, value);
+    }
+}
+
+impl Vm {
+    /// The `$~` of a native method's caller.
+    pub fn last_match(&self) -> Value {
+        self.ruby_frame().map_or(Value::NIL, Frame::last_match)
+    }
+
+    pub fn set_last_match(&self, value: impl Into<Value>) {
+        if let Some(frame) = self.ruby_frame() {
+            frame.set_last_match(self, value.into());
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The Ruby code inside the binary. None of it is parsed until it is needed.
+//!
+//! - `lib/core/` adds methods to classes. Start-up only finds where each `def` is, by its indentation, so
+//!   a file holds nothing but `class` and `module` lines at the margin and, two spaces in, `def` (perhaps
+//!   after `private`, `protected` or `module_function`), `alias` and `include`.
+//! - A file in `lib/autoload/` runs when a constant that it defines at the margin is first used.
+//! - A file in `lib/std/` runs when it is required.
+//!
+//! All three see the constant `Primitive`, and can write a block as `|packed|` to get several yielded
+//! values as one Array. In the first two, frames are left out of backtraces, and `@name` is the hidden
+//! variable `name`.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use super::lookup::own_entry;
+use super::signature::Signature;
+use super::{Body, Cref, CrefKind, Method, MethodData, Result, Visibility, Vm};
+use crate::object::node::{Origin, Source, ast};
+use crate::object::{Class, Constant, Sym};
+use crate::syntax;
+use crate::value::Value;
+
+/// A path under `lib/`, and the file's text.
+pub type File = (&'static str, &'static str);
+
+/// Sorted by path.
+#[cfg(not(feature = "live-library"))]
+pub fn files() -> &'static [File] {
+    include!(concat!(env!("OUT_DIR"), "/library.rs"))
+}
+
+/// Sorted by path.
+#[cfg(feature = "live-library")]
+pub fn files() -> &'static [File] {
+    fn gather(folder: &std::path::Path, root: &std::path::Path, files: &mut Vec<File>) -> std::io::Result<()> {
+        for path in std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
+            match path.strip_prefix(root).ok().and_then(|name| name.to_str()) {
+                Some(name) if name.ends_with(".rb") => {
+                    files.push((name.to_owned().leak(), std::fs::read_to_string(&path)?.leak()))
+                }
+                _ if path.is_dir() => gather(&path, root, files)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+    static FILES: std::sync::LazyLock<Vec<File>> = std::sync::LazyLock::new(|| {
+        let (root, mut files) = (std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/lib")), Vec::new());
+        gather(root, root, &mut files).expect("the checkout's lib/ is readable");
+        files.sort_unstable();
+        files
+    });
+    &FILES
+}
+
+/// The file for `require "feature"`.
+pub fn standard_file(feature: &str) -> Option<File> {
+    let path = format!("std/{feature}.rb");
+    files().binary_search_by_key(&path.as_str(), |file| file.0).ok().map(|index| files()[index])
+}
+
+/// Each line at the margin or two spaces in, with the range of it and the deeper lines that follow.
+fn statements(text: &'static str) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+    let starts = std::iter::once(0).chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1));
+    let continues = |rest: &str| {
+        ["   ", "\n", "  end", "  rescue", "  else", "  ensure"].iter().any(|prefix| rest.starts_with(prefix))
+    };
+    let mut starts = starts.filter(move |&start| !continues(&text[start..])).peekable();
+    std::iter::from_fn(move || {
+        let range = starts.next()?..*starts.peek()?;
+        Some((&text[range.start..range.start + text[range.clone()].as_bytes().find_byte(b'\n')?], range))
+    })
+}
+
+fn first_word(text: &'static str) -> &'static str {
+    text.split([' ', '(', ';']).next().unwrap_or(text)
+}
+
+impl Vm {
+    pub fn library_source(&self, (path, text): File, origin: Origin) -> Source {
+        self.new_source(text.as_bytes(), &[b"<internal:", path.as_bytes(), b">"].concat(), 1, origin)
+    }
+
+    /// Enters the methods of `lib/core/` and the constants of `lib/autoload/`. Native classes must exist already.
+    pub fn index_library(&self) {
+        for &file in files().iter().filter(|file| file.0.starts_with("core/")) {
+            self.index_methods(file);
+        }
+        for (index, file) in files().iter().enumerate().filter(|(_, file)| file.0.starts_with("autoload/")) {
+            for (owner, name) in self.constants_defined_by(file.1) {
+                let waiting = Constant { autoload: Value::fixnum(index as i64), ..Constant::new(Value::UNDEF) };
+                owner.tables_mut().constants.entry(name).or_insert(waiting);
+            }
+        }
+    }
+
+    /// The class that `path` would be in, if that exists, and the path's last name.
+    fn resolve_path(&self, path: &'static str) -> Option<(Class, &'static str)> {
+        let Some((outer, name)) = path.rsplit_once("::") else { return Some((self.classes.object, path)) };
+        Some((self.existing_class(outer)?, name))
+    }
+
+    fn existing_class(&self, path: &'static str) -> Option<Class> {
+        let (owner, name) = self.resolve_path(path)?;
+        if path == "Primitive" {
+            Some(self.primitive)
+        } else {
+            owner.tables().constants.get(&self.intern_static(name))?.value.cast()
+        }
+    }
+
+    fn constants_defined_by(&self, text: &'static str) -> Vec<(Class, Sym)> {
+        let paths = statements(text).filter_map(|(line, _)| {
+            let assigned = || {
+                line.split_once(" = ")
+                    .map(|(path, _)| path)
+                    .filter(|path| path.starts_with(|first: char| first.is_ascii_uppercase()))
+            };
+            line.strip_prefix("class ").or(line.strip_prefix("module ")).map(first_word).or_else(assigned)
+        });
+        paths
+            .filter(|&path| path != "Primitive")
+            .filter_map(|path| self.resolve_path(path))
+            .map(|(owner, name)| (owner, self.intern_static(name)))
+            .collect()
+    }
+
+    pub(super) fn autoload_library(&mut self, index: usize) -> Result<()> {
+        for (owner, name) in self.constants_defined_by(files()[index].1) {
+            if owner
+                .tables()
+                .constants
+                .get(&name)
+                .is_some_and(|constant| constant.autoload == Value::fixnum(index as i64))
+            {
+                self.remove_constant(owner, name);
+            }
+        }
+        self.run_file(self.library_source(files()[index], Origin::Core)).map(drop)
+    }
+
+    fn index_methods(&self, file: File) {
+        let (source, top) = (self.library_source(file, Origin::Core), self.top_cref(CrefKind::File));
+        let mut cref = top;
+        for (line, range) in statements(file.1) {
+            let (keyword, rest) = line.trim_start().split_once(' ').unwrap_or((line.trim_start(), ""));
+            let understood = match keyword {
+                "end" | "#" | "" => Some(()),
+                "class" | "module" => self
+                    .open_class(keyword, rest)
+                    .map(|class| cref = Cref::new(self, class.into(), Some(top), CrefKind::Body)),
+                "include" => self
+                    .existing_class(rest)
+                    .and_then(|module| self.splice_module(cref.class(), module, false).then_some(())),
+                "alias" => rest
+                    .split_once(' ')
+                    .and_then(|(new_name, old_name)| self.index_alias(cref.class(), new_name, old_name)),
+                _ => line.find("def ").and_then(|at| {
+                    self.index_method(
+                        cref,
+                        keyword,
+                        &line[at + 4..],
+                        Body::Unparsed(source, (range.start + at) as u32, range.end as u32),
+                    )
+                }),
+            };
+            assert!(understood.is_some(), "lib/{}: can't index `{line}`", file.0);
+        }
+    }
+
+    fn open_class(&self, keyword: &str, rest: &'static str) -> Option<Class> {
+        self.existing_class(first_word(rest)).or_else(|| {
+            let (owner, name) = self.resolve_path(first_word(rest))?;
+            let superclass =
+                rest.split_once(" < ").map_or(Some(self.classes.object), |(_, path)| self.existing_class(path))?;
+            Some(if keyword == "class" {
+                self.define_class(owner, name, superclass)
+            } else {
+                self.define_module(owner, name)
+            })
+        })
+    }
+
+    fn index_method(&self, cref: Cref, keyword: &str, rest: &'static str, body: Body) -> Option<()> {
+        let (class, singleton) = (cref.class(), || self.singleton_class_of(cref.class().into()));
+        let (owner, name) =
+            first_word(rest).strip_prefix("self.").map_or((class, first_word(rest)), |name| (singleton(), name));
+        let name = self.intern_static(name);
+        let visibility = match keyword {
+            "def" => self.visibility_for(owner, name, Visibility::Public),
+            "private" | "module_function" => Visibility::Private,
+            "protected" => Visibility::Protected,
+            _ => return None,
+        };
+        let method = MethodData::new(self, owner, name, body).with_cref(cref);
+        if keyword == "module_function" {
+            self.install_method(method.copy_for(singleton()));
+        }
+        self.install_method(method.with_visibility(visibility));
+        Some(())
+    }
+
+    fn index_alias(&self, class: Class, new_name: &'static str, old_name: &'static str) -> Option<()> {
+        let mut method = own_entry(class, self.intern_static(old_name.trim_start_matches(':')))?.copy();
+        method.name = self.intern_static(new_name.trim_start_matches(':'));
+        self.install_method(method);
+        Some(())
+    }
+
+    pub fn parse_if_unparsed(&self, method: Method) {
+        let Body::Unparsed(source, start, end) = method.body() else { return };
+        let options = syntax::Options { range: Some(start as usize..end as usize), ..Default::default() };
+        let program = syntax::parse(self, source, &options).unwrap_or_else(|error| panic!("{}", error.render(source)));
+        let definition = program.scope.body().cast::<ast::Def>().expect("the range holds one def");
+        method.set_body(Body::Ruby(Signature::prepare(definition.scope())));
+    }
+}

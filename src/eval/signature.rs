@@ -1,0 +1,193 @@
+//! What a call needs to know about a scope, worked out once and kept in the node's cache words.
+#![allow(unsafe_code)]
+
+use super::frame::HEADER_BYTES;
+use super::{Body, MethodData, ProcBody, ProcData, nodes};
+use crate::object::Sym;
+use crate::object::node::ast::{Parameter, ParameterKind, Scope, ScopeKind};
+use crate::object::node::{Node, Note, Origin};
+use crate::value::Value;
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Signature {
+    frame_bytes: u32,
+    /// The number of parameters, if all are required and in the first slots. Otherwise `u16::MAX`.
+    simple: u16,
+    flags: u16,
+}
+
+pub(super) const HAS_REST: u16 = 1;
+pub(super) const HAS_KEYWORDS: u16 = 1 << 1;
+pub(super) const HAS_KEYWORD_REST: u16 = 1 << 2;
+pub(super) const REFUSES_KEYWORDS: u16 = 1 << 3;
+/// As a block, it takes a lone Array apart.
+pub(super) const SPREADS: u16 = 1 << 4;
+/// A library block written `|packed|`, which gets several yielded values as one Array.
+pub(super) const PACKS: u16 = 1 << 5;
+pub(super) const RUBY2_KEYWORDS: u16 = 1 << 6;
+
+/// The stack's margin covers the handlers of a scope up to this tall. Taller ones check for more.
+pub(super) const ORDINARY_HEIGHT: usize = 128;
+
+pub(super) fn parameters_of(scope: Scope) -> impl Iterator<Item = Parameter> + Clone {
+    scope.parameters().iter().filter_map(|parameter| parameter.cast())
+}
+
+impl Signature {
+    /// Only for a scope that has been prepared, as that of every frame, method and Proc has.
+    #[inline(always)]
+    pub fn of(scope: Scope) -> Signature {
+        // SAFETY: any eight bytes are a Signature.
+        unsafe { std::mem::transmute::<u64, Signature>(scope.cache(0).get()) }
+    }
+
+    fn store(self, scope: Scope) {
+        // SAFETY: a Signature is eight initialised bytes.
+        scope.cache(0).set(unsafe { std::mem::transmute::<Signature, u64>(self) });
+    }
+
+    #[inline]
+    pub fn prepare(scope: Scope) -> Scope {
+        if scope.cache(0).get() == 0 {
+            Signature::work_out(scope);
+        }
+        scope
+    }
+
+    #[cold]
+    fn work_out(scope: Scope) {
+        let all = parameters_of(scope);
+        let count = |kind| all.clone().filter(|parameter| parameter.kind() == kind).count();
+        let (required, optional) = (count(ParameterKind::Required), count(ParameterKind::Optional));
+        let rest = count(ParameterKind::Rest) > 0;
+        let packs = scope.source().origin() != Origin::Program
+            && scope.kind() == ScopeKind::Block
+            && all.clone().map(|parameter| parameter.name()).eq([Sym::PACKED.value()]);
+        let flags = [
+            (rest, HAS_REST),
+            (count(ParameterKind::Keyword) > 0, HAS_KEYWORDS),
+            (count(ParameterKind::KeywordRest) > 0, HAS_KEYWORD_REST),
+            (count(ParameterKind::NoKeywords) > 0, REFUSES_KEYWORDS),
+            (required + optional + usize::from(rest) > 1 || scope.has(Note::TRAILING_COMMA), SPREADS),
+            (packs, PACKS),
+        ];
+        let in_order = all.enumerate().all(|(index, parameter)| {
+            parameter.kind() == ParameterKind::Required && parameter.slot() as usize == index
+        });
+        let is_simple = in_order && scope.height() <= ORDINARY_HEIGHT && !scope.has(Note::TRAILING_COMMA);
+        Signature {
+            frame_bytes: (HEADER_BYTES + scope.locals().len() * size_of::<Value>()) as u32,
+            simple: u16::try_from(required).ok().filter(|_| is_simple).unwrap_or(u16::MAX),
+            flags: flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum(),
+        }
+        .store(scope);
+        scope.cache(1).set((required as u64) << 32 | optional as u64);
+        nodes::mark_tail_jumps(scope);
+    }
+
+    #[inline(always)]
+    pub fn frame_bytes(self) -> usize {
+        self.frame_bytes as usize
+    }
+
+    /// Whether `count` arguments can be copied straight into the first slots.
+    #[inline(always)]
+    pub fn takes_exactly(self, count: usize) -> bool {
+        usize::from(self.simple) == count && count < usize::from(u16::MAX)
+    }
+
+    #[inline(always)]
+    pub fn simple_count(self) -> Option<usize> {
+        (self.simple != u16::MAX).then_some(self.simple.into())
+    }
+
+    #[inline(always)]
+    pub fn has(self, flags: u16) -> bool {
+        self.flags & flags != 0
+    }
+
+    /// The numbers of required and of optional positional parameters.
+    #[inline]
+    pub fn counts(scope: Scope) -> (usize, usize) {
+        ((scope.cache(1).get() >> 32) as usize, scope.cache(1).get() as u32 as usize)
+    }
+
+    /// Records the call that a literal block belongs to.
+    pub fn set_call_passing(scope: Scope, call: Node) {
+        scope.cache(2).set(Value::from(call).bits());
+    }
+
+    /// Only while that call runs, since a block doesn't keep its call alive.
+    pub fn call_passing(scope: Scope) -> Option<Node> {
+        // SAFETY: the word is zero or a node, which the running frame's scope keeps alive.
+        Some(scope.cache(2).get())
+            .filter(|&bits| bits != 0)
+            .and_then(|bits| Node::of(unsafe { Value::from_bits(bits) }))
+    }
+}
+
+fn arity_of(scope: Scope, strict: bool) -> i64 {
+    let (required, optional) = Signature::counts(scope);
+    let signature = Signature::of(scope);
+    let needs_keyword = parameters_of(scope)
+        .any(|parameter| parameter.kind() == ParameterKind::Keyword && parameter.default().is_none());
+    let may_take_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST) && !needs_keyword;
+    let least = required as i64 + i64::from(needs_keyword);
+    if signature.has(HAS_REST) || (optional > 0 && (strict || required > 0)) || (strict && may_take_keywords) {
+        -least - 1
+    } else {
+        least
+    }
+}
+
+/// Marks a scope as `ruby2_keywords` does, unless its parameters rule that out.
+fn mark_ruby2_keywords(scope: Scope) -> bool {
+    let signature = Signature::of(scope);
+    let allowed = signature.has(HAS_REST) && !signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
+    if allowed {
+        Signature { flags: signature.flags | RUBY2_KEYWORDS, ..signature }.store(scope);
+    }
+    allowed
+}
+
+impl MethodData {
+    /// The Ruby code that it runs, if any.
+    pub fn scope(&self) -> Option<Scope> {
+        match self.body() {
+            Body::Ruby(scope) => Some(scope),
+            Body::Proc(proc) => proc.scope(),
+            _ => None,
+        }
+    }
+
+    pub fn arity(&self) -> i64 {
+        match self.body() {
+            Body::Native(row) => row.arity.as_number(),
+            Body::Reader(_) | Body::MemberReader(_) => 0,
+            Body::Writer(_) | Body::MemberWriter(_) => 1,
+            Body::Proc(proc) if proc.scope().is_none() => proc.arity(),
+            _ => self.scope().map_or(-1, |scope| arity_of(scope, true)),
+        }
+    }
+
+    /// Returns whether the parameters allow it.
+    pub fn mark_ruby2_keywords(&self) -> bool {
+        self.scope().is_some_and(mark_ruby2_keywords)
+    }
+}
+
+impl ProcData {
+    pub fn arity(&self) -> i64 {
+        match self.body {
+            ProcBody::Block(scope, _) => arity_of(scope, self.is_lambda),
+            ProcBody::Symbol(_) => -2,
+            ProcBody::Method(_, method) => method.arity(),
+        }
+    }
+
+    /// Returns whether the parameters allow it.
+    pub fn mark_ruby2_keywords(&self) -> bool {
+        self.scope().is_some_and(mark_ruby2_keywords)
+    }
+}

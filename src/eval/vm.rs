@@ -1,0 +1,133 @@
+//! The state of one interpreter.
+
+use std::any::TypeId;
+use std::cell::{Cell, RefCell};
+use std::ops::{Deref, DerefMut};
+
+use super::lookup::SharedCache;
+use super::unwind::Unwinding;
+use super::{Binding, Collector, Context, Cref, Global, Missing, Proc, Result, Stacks, nodes};
+use crate::heap::Reason;
+use crate::object::{Class, Data, Exclusive, Gc, Space, Sym, Tracer, WordMap, WordTable};
+use crate::value::Value;
+
+pub type AlarmHandler = fn(&mut Vm) -> Result<()>;
+
+/// A Ruby interpreter with a heap of its own.
+pub struct Vm {
+    space: Space,
+    /// The running fiber's part of the state.
+    pub context: Context,
+    pub(super) unwinding: Unwinding,
+    /// Changes whenever a cached constant might.
+    pub(super) constant_epoch: Cell<u64>,
+    pub(super) cached_constants: RefCell<WordMap<Sym, ()>>,
+    pub(super) shared_cache: SharedCache,
+    /// The inlined methods that the program has redefined.
+    pub(super) redefined: RefCell<Vec<Sym>>,
+    pub(super) globals: RefCell<WordTable<Sym, Global>>,
+    pub(super) symbol_procs: RefCell<WordMap<Sym, Proc>>,
+    /// Why `method_missing` was last called.
+    pub missing: Cell<Missing>,
+    pub collector: Collector,
+    pub(super) alarm_handlers: Vec<(Reason, AlarmHandler)>,
+    /// The top level's `self`.
+    pub main: Value,
+    /// The module through which library code in Ruby reaches native helpers, and the evaluator reaches builtins.
+    pub primitive: Class,
+    pub(super) main_binding: Cell<Option<Binding>>,
+    /// `$VERBOSE`: nil, false or true.
+    pub verbosity: Cell<Value>,
+    /// Whether String literals are frozen in files that don't say.
+    pub frozen_string_literals: Cell<bool>,
+    states: RefCell<WordMap<TypeId, Value>>,
+    pub(super) main_stacks: Stacks,
+}
+
+impl Deref for Vm {
+    type Target = Space;
+
+    #[inline(always)]
+    fn deref(&self) -> &Space {
+        &self.space
+    }
+}
+
+impl DerefMut for Vm {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Space {
+        &mut self.space
+    }
+}
+
+impl Exclusive for Vm {
+    #[inline(always)]
+    fn space(&self) -> &Space {
+        &self.space
+    }
+}
+
+impl Vm {
+    /// An interpreter with classes but no methods: `builtins::install` adds those. Fails if the system
+    /// refuses the address space for its stacks.
+    pub fn bare() -> Option<Box<Vm>> {
+        let space = Space::new(nodes::first_handler());
+        let main_stacks = Stacks::for_main()?;
+        let primitive = space.allocate_module(space.classes.module);
+        primitive.set_name(Some(space.interned_string(b"Primitive", crate::text::Encoding::US_ASCII)), true);
+        Some(Box::new(Vm {
+            context: Context::new(&main_stacks, Value::NIL),
+            unwinding: Unwinding::default(),
+            constant_epoch: Cell::new(1),
+            cached_constants: RefCell::default(),
+            shared_cache: SharedCache::default(),
+            redefined: RefCell::default(),
+            globals: RefCell::default(),
+            symbol_procs: RefCell::default(),
+            missing: Cell::new(Missing::Undefined),
+            collector: Collector::from_environment(&space.heap),
+            alarm_handlers: Vec::new(),
+            main: space.new_object(space.classes.object).into(),
+            primitive,
+            main_binding: Cell::new(None),
+            verbosity: Cell::new(Value::FALSE),
+            frozen_string_literals: Cell::new(false),
+            states: RefCell::default(),
+            main_stacks,
+            space,
+        }))
+    }
+
+    /// This Vm's one `T`, made on first use and traced as a root. It is how a builtin keeps state.
+    pub fn state<T: Data + Default>(&self) -> Gc<T> {
+        let known = self.states.borrow().get(&TypeId::of::<T>()).and_then(|state| state.cast());
+        known.unwrap_or_else(|| {
+            let state = self.new_internal(T::default());
+            self.states.borrow_mut().insert(TypeId::of::<T>(), state.into());
+            state
+        })
+    }
+
+    /// Has `handler` called at the next safepoint each time the alarm rings for `reason`.
+    pub fn on_alarm(&mut self, reason: Reason, handler: AlarmHandler) {
+        self.alarm_handlers.push((reason, handler));
+    }
+
+    /// A lexical scope for the top level of a file.
+    pub fn top_cref(&self, kind: super::CrefKind) -> Cref {
+        Cref::new(self, self.classes.object.into(), None, kind)
+    }
+
+    /// Shows the roots that are not on a stack and not globals.
+    pub fn trace_own_roots(&self, tracer: &mut Tracer) {
+        self.space.trace_roots(tracer);
+        tracer.visit_all([
+            self.main,
+            self.primitive.into(),
+            self.main_binding.get().into(),
+            self.unwinding.value.get(),
+        ]);
+        tracer.visit_all(self.symbol_procs.borrow().values().copied());
+        tracer.visit_all(self.states.borrow().values().copied());
+    }
+}
