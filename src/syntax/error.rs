@@ -31,7 +31,11 @@ impl SyntaxError {
     }
 
     /// Puts the grammar's refusal into words.
-    pub(super) fn explain(failure: ParseError<u32, Token, Box<SyntaxError>>, lexer: &Lexer, source: Source) -> Self {
+    pub(super) fn explain(
+        failure: ParseError<u32, Token, Box<SyntaxError>>,
+        lexer: &mut Lexer,
+        source: Source,
+    ) -> Self {
         let text_of = |span: Span| String::from_utf8_lossy(&source.text()[span.start as usize..span.end as usize]);
         let unclosed = |opener: Span| {
             let (opening, line) = (text_of(opener), source.line_of(opener.start));
@@ -39,12 +43,16 @@ impl SyntaxError {
         };
         match failure {
             ParseError::User { error } => *error,
-            ParseError::UnrecognizedToken { token: (_, token, _), .. }
-            | ParseError::ExtraToken { token: (_, token, _) } => {
-                let mut message = format!("unexpected {}", describe(token.kind, &text_of(token.span)));
+            ParseError::UnrecognizedToken { token: (_, mut token, _), .. }
+            | ParseError::ExtraToken { token: (_, mut token, _) } => {
                 let is_closer =
                     matches!(token.kind, Kind::End | Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace);
                 let opener = if is_closer { lexer.last_closed_opener() } else { lexer.innermost_list_opener() };
+                if opener.is_some() && text_of(token.span) == "\n" {
+                    // A list's last line may end, so the fault is with what comes in place of its bracket.
+                    token = lexer.next().and_then(Result::ok).unwrap_or(token);
+                }
+                let mut message = format!("unexpected {}", describe(token.kind, &text_of(token.span)));
                 if let Some(opener) = opener.filter(|&opener| opener != token.span)
                     && !closer_of(&text_of(opener)).contains(&format!("`{}`", text_of(token.span)))
                 {
@@ -55,7 +63,18 @@ impl SyntaxError {
             ParseError::UnrecognizedEof { .. } | ParseError::InvalidToken { .. } => {
                 let message =
                     "unexpected end-of-input".to_owned() + &lexer.innermost_opener().map_or_else(String::new, unclosed);
-                SyntaxError { message, span: lexer.end_of_text(), incomplete: true }
+                let hint = outdented_end(source).map(|(opener, end)| {
+                    let [opened, closed] = [opener, end].map(|span| source.line_of(span.start));
+                    format!(
+                        " (the `{}` on line {opened} may lack its own: the `end` on line {closed} is indented less)",
+                        text_of(opener)
+                    )
+                });
+                SyntaxError {
+                    message: message + &hint.unwrap_or_default(),
+                    span: lexer.end_of_text(),
+                    incomplete: true,
+                }
             }
         }
     }
@@ -83,6 +102,24 @@ impl SyntaxError {
             gap = " ".repeat(line.len()),
             rest = "~".repeat(marked.saturating_sub(1)),
         )
+    }
+}
+
+/// The first keyword whose `end` starts a line and is indented less than it is, and that `end`.
+fn outdented_end(source: Source) -> Option<(Span, Span)> {
+    let text = source.text();
+    let line_before = |span: Span| text[..span.start as usize].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+    let indentation = |line: &[u8]| line.len() - line.trim_ascii_start().len();
+    let mut lexer = Lexer::new(text, 0..text.len(), source.encoding(), &|_| true);
+    loop {
+        let token = lexer.next()?.ok()?;
+        let mut before = text[..token.span.start as usize].iter().rev().skip_while(|byte| matches!(byte, b' ' | b'\t'));
+        if token.kind == Kind::End && before.next() == Some(&b'\n') {
+            let opener = lexer.last_closed_opener()?;
+            if line_before(token.span).len() < indentation(line_before(opener)) {
+                return Some((opener, token.span));
+            }
+        }
     }
 }
 

@@ -96,6 +96,6 @@ pub fn parse_watching(
             let (scope, warnings) = builder.finish(body, span.end)?;
             Ok(Program { scope, data_offset: lexer.data_offset(), warnings })
         }
-        Err(failure) => Err(builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &lexer, source))),
+        Err(failure) => Err(builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &mut lexer, source))),
     }
 }

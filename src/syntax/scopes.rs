@@ -82,6 +82,8 @@ pub(super) struct Scope {
     /// The body of a `for` is a block whose new variables belong to the scope around it.
     pub is_for_body: bool,
     pub is_singleton_class: bool,
+    /// Whether it was parsed earlier, and is seen from an `eval`.
+    pub is_running: bool,
     /// Each `break`, `next`, `redo`, `retry` and `yield` that nothing has made valid yet.
     pub loose_jumps: Vec<Node>,
 }
@@ -97,6 +99,7 @@ impl Scope {
             heading: None,
             is_for_body: false,
             is_singleton_class: false,
+            is_running: false,
             loose_jumps: Vec::new(),
         }
     }
@@ -108,7 +111,7 @@ impl Scope {
             let slot = scope.add(name);
             scope.variables[slot as usize].written_at = u32::MAX;
         }
-        scope.signature.is_written = true;
+        (scope.is_running, scope.signature.is_written) = (true, true);
         scope.signature.parameters = node.parameters().to_vec();
         scope.signature.forwards =
             ["*", "**", "&"].iter().all(|name| scope.slot_of(space.intern(name.as_bytes())).is_some());

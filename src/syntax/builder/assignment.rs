@@ -42,8 +42,8 @@ impl Builder<'_> {
             (NodeKind::InstanceVariable | NodeKind::ClassVariable | NodeKind::Global, _) => return node,
             (NodeKind::Constant | NodeKind::ScopedConstant, _) => {
                 let rest = self.text[span.end as usize..].trim_ascii_start();
-                let is_conditional = node.kind() == NodeKind::ScopedConstant && matches!(rest, [b'|' | b'&', ..]);
-                if is_conditional || !self.is_directly_in(ScopeKind::Method) {
+                let is_update = rest.first().is_some_and(|byte| b"+-*/%&|^<>".contains(byte));
+                if is_update || !self.is_directly_in(ScopeKind::Method) {
                     return node;
                 }
                 "dynamic constant assignment".to_owned()

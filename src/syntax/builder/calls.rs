@@ -116,7 +116,7 @@ impl Builder<'_> {
     pub fn anonymous_argument(&mut self, sigil: Token) -> Argument {
         let scopes = self.scopes();
         let (name, (depth, home)) = (self.name(sigil), scopes.home());
-        let slot = home.slot_of(name).filter(|_| !home.signature.forwards || home.span.start > sigil.span.start);
+        let slot = home.slot_of(name).filter(|_| !home.signature.forwards || home.is_running);
         let is_shadowed = scopes.find(name).is_some_and(|place| place.depth < depth);
         drop(scopes);
         let what = match sigil.kind {

@@ -32,7 +32,7 @@ impl Builder<'_> {
         let root = self.value(node);
         let root = self.simple_condition(root);
         let mut waiting = list(root);
-        while let Some(node) = waiting.pop().filter(|node| node.height() <= crate::syntax::MAX_NESTING) {
+        while let Some(node) = waiting.pop() {
             if let Some(and) = node.cast::<ast::And>().filter(|_| !node.has(Note::ASSIGNMENT)) {
                 and.set_left(self.simple_condition(and.left()));
                 and.set_right(self.simple_condition(and.right()));

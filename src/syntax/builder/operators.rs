@@ -207,7 +207,8 @@ impl Builder<'_> {
     pub fn assign_splat(&mut self, chain: Chain, first: Node, mut rest: Nodes) -> Node {
         if !matches!(self.links[chain.0..], [Link { role: Role::Assignment { .. }, token }] if token.kind == Kind::Assign)
         {
-            self.reject(rest.first().unwrap_or(&first).span(), "unexpected list of values, which only `=` can take");
+            let (node, what) = rest.first().map_or((first, '*'), |&second| (second, ','));
+            self.reject(node.span(), format!("unexpected '{what}'; only `=` takes a list of values"));
         }
         rest.insert(0, first);
         let values = self.value_or_array(&rest);

@@ -62,6 +62,7 @@ impl Builder<'_> {
                 !signature.has(ParameterKind::Optional) && !signature.has(ParameterKind::Rest)
             }
             ParameterKind::Optional | ParameterKind::Keyword => rank(last) <= rank(kind),
+            ParameterKind::NoKeywords => rank(last) < rank(ParameterKind::Keyword),
             _ => rank(last) < rank(kind),
         };
         let is_second_rest = kind == ParameterKind::Rest && signature.has(kind);

@@ -60,8 +60,10 @@ impl Builder<'_> {
 
     /// A comma after the last item of an array pattern stands for `*`.
     pub fn pattern_comma(&mut self, mut items: Vec<PatternItem>, comma: Token) -> Vec<PatternItem> {
-        if items.iter().all(|item| item.positional().is_some_and(|node| !is_splat(&node))) {
-            items.push(PatternItem::Positional(self.splat_target(comma, None)));
+        match items.last() {
+            Some(PatternItem::Positional(_)) => items.push(PatternItem::Positional(self.splat_target(comma, None))),
+            Some(PatternItem::Pair(..)) => {}
+            _ => _ = self.reject(comma.span, "unexpected pattern after a `**` pattern"),
         }
         items
     }

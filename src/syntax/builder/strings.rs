@@ -82,6 +82,9 @@ impl Builder<'_> {
         let mut content = Content::default();
         let appended = match &self.text(token)[1..] {
             b"\\\n" => content.append(b"\n", Quote::of(b"\"")),
+            [b'\\', b'u', b'{', codes @ .., b'}'] if codes.trim_ascii().iter().any(u8::is_ascii_whitespace) => {
+                Err("invalid Unicode escape sequence; multiple codepoints at single character literal are disallowed")
+            }
             text => content.append(text, Quote::of(b"\"")),
         };
         if let Err(message) = appended {
