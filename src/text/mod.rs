@@ -1,5 +1,6 @@
 //! Algorithms on bytes and numbers that know nothing of the Vm.
 
 mod encoding;
+pub mod utf8;
 
-pub use encoding::Encoding;
+pub use encoding::{CharBytes, Encoding, Endian, Scan};

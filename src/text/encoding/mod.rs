@@ -1,0 +1,263 @@
+//! Character encodings: their names, and how their bytes make characters.
+
+mod form;
+mod table;
+
+use smallvec::SmallVec;
+
+use form::Form;
+pub use form::{Endian, Scan};
+use table::ENCODINGS;
+
+/// An encoding, by the index that a String's header holds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Encoding(u8);
+
+/// The bytes of one character.
+pub type CharBytes = SmallVec<[u8; 8]>;
+
+impl Encoding {
+    pub const BINARY: Encoding = Encoding(0);
+    pub const UTF_8: Encoding = Encoding(1);
+    pub const US_ASCII: Encoding = Encoding(2);
+    pub const UTF_16BE: Encoding = Encoding(3);
+    pub const UTF_16LE: Encoding = Encoding(4);
+    pub const UTF_32BE: Encoding = Encoding(5);
+    pub const UTF_32LE: Encoding = Encoding(6);
+    pub const UTF_16: Encoding = Encoding(7);
+    pub const UTF_32: Encoding = Encoding(8);
+    pub const EUC_JP: Encoding = Encoding(10);
+    pub const WINDOWS_31J: Encoding = Encoding(11);
+
+    #[inline(always)]
+    pub const fn from_index(index: u8) -> Encoding {
+        Encoding(index)
+    }
+
+    #[inline(always)]
+    pub const fn index(self) -> u8 {
+        self.0
+    }
+
+    pub fn all() -> impl Iterator<Item = Encoding> {
+        (0..ENCODINGS.len() as u8).map(Encoding)
+    }
+
+    /// Looks up a name or an alias, ignoring case.
+    pub fn find(name: &[u8]) -> Option<Encoding> {
+        Encoding::all().find(|encoding| encoding.names().iter().any(|own| own.as_bytes().eq_ignore_ascii_case(name)))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// The name, then the aliases.
+    pub fn names(self) -> &'static [&'static str] {
+        ENCODINGS[usize::from(self.0)].1
+    }
+
+    /// The name that messages and `inspect` use.
+    pub fn display_name(self) -> &'static str {
+        if self == Encoding::BINARY { "BINARY (ASCII-8BIT)" } else { self.name() }
+    }
+
+    #[inline]
+    fn form(self) -> Form {
+        ENCODINGS[usize::from(self.0)].0
+    }
+
+    /// Whether bytes below 128 always stand for ASCII characters when they start a character.
+    #[inline]
+    pub fn is_ascii_compatible(self) -> bool {
+        self.0 <= Encoding::US_ASCII.0 || !matches!(self.form(), Form::Dummy | Form::Utf16(_) | Form::Utf32(_))
+    }
+
+    pub fn is_dummy(self) -> bool {
+        self.form() == Form::Dummy
+    }
+
+    #[inline]
+    pub fn is_single_byte(self) -> bool {
+        matches!(self.form(), Form::SingleByte | Form::Ascii | Form::Dummy)
+    }
+
+    /// Whether it is UTF-8 or one of its variants, in which a match of valid text always starts a character.
+    #[inline]
+    pub fn is_utf8(self) -> bool {
+        self == Encoding::UTF_8 || self.form() == Form::Utf8
+    }
+
+    /// Whether its code points are Unicode's.
+    pub fn is_unicode(self) -> bool {
+        matches!(self.form(), Form::Utf8 | Form::Cesu8 | Form::Utf16(_) | Form::Utf32(_))
+    }
+
+    /// The width of its narrowest character.
+    #[inline]
+    pub fn unit(self) -> usize {
+        match self.form() {
+            Form::Utf16(_) => 2,
+            Form::Utf32(_) => 4,
+            _ => 1,
+        }
+    }
+
+    pub fn is_valid(self, bytes: &[u8]) -> bool {
+        self.valid_up_to(bytes) == bytes.len()
+    }
+
+    /// How many bytes come before the first that belongs to no character.
+    pub fn valid_up_to(self, bytes: &[u8]) -> usize {
+        match self.form() {
+            Form::Utf8 => encoding_rs::Encoding::utf8_valid_up_to(bytes),
+            Form::Ascii => encoding_rs::Encoding::ascii_valid_up_to(bytes),
+            Form::SingleByte | Form::Dummy => bytes.len(),
+            _ => {
+                let mut at = 0;
+                while let Scan::Valid(width) = self.scan(&bytes[at..]) {
+                    at += width;
+                }
+                at
+            }
+        }
+    }
+
+    /// Looks at the first character. No bytes at all are incomplete.
+    #[inline]
+    pub fn scan(self, bytes: &[u8]) -> Scan {
+        match *bytes {
+            [] => Scan::Incomplete,
+            [0..0x80, ..] if self.0 <= Encoding::US_ASCII.0 => Scan::Valid(1),
+            [0xC2..=0xDF, 0x80..=0xBF, ..] if self == Encoding::UTF_8 => Scan::Valid(2),
+            [0xE1..=0xEC, 0x80..=0xBF, 0x80..=0xBF, ..] if self == Encoding::UTF_8 => Scan::Valid(3),
+            _ => self.form().scan(bytes),
+        }
+    }
+
+    /// The width of the first character. Invalid bytes count one unit at a time.
+    #[inline]
+    pub fn char_width(self, bytes: &[u8]) -> usize {
+        match self.scan(bytes) {
+            Scan::Valid(width) => width,
+            _ => self.unit().min(bytes.len()),
+        }
+    }
+
+    /// The bytes of each character, valid or not.
+    #[inline]
+    pub fn chars(self, mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+        std::iter::from_fn(move || bytes.split_off(..self.char_width(bytes)).filter(|char| !char.is_empty()))
+    }
+
+    pub fn char_count(self, bytes: &[u8]) -> usize {
+        if self.is_single_byte() {
+            bytes.len()
+        } else if self.is_utf8() && self.is_valid(bytes) {
+            super::utf8::count(bytes)
+        } else {
+            self.chars(bytes).count()
+        }
+    }
+
+    /// Where the character that holds the byte `at` starts.
+    pub fn char_start(self, bytes: &[u8], at: usize) -> usize {
+        let covers = |&start: &usize| start + self.char_width(&bytes[start..]) > at;
+        match self.form() {
+            _ if self.is_single_byte() || at >= bytes.len() => at,
+            Form::Utf8 | Form::Utf16(_) | Form::Utf32(_) => {
+                let earliest = at.saturating_sub(3).next_multiple_of(self.unit());
+                (earliest..=at).step_by(self.unit()).find(covers).unwrap_or(at)
+            }
+            _ => {
+                // No encoding continues a character with a byte below '0', so scanning can resume after one.
+                let resume = bytes[..at].iter().rposition(|&byte| byte < b'0').map_or(0, |before| before + 1);
+                let next = |&start: &usize| Some(start + self.char_width(&bytes[start..]));
+                std::iter::successors(Some(resume), next).find(covers).unwrap_or(at)
+            }
+        }
+    }
+
+    /// The first character's code point and width, if it is valid.
+    #[inline]
+    pub fn first_char(self, bytes: &[u8]) -> Option<(u32, usize)> {
+        match self.scan(bytes) {
+            Scan::Valid(1) => Some((bytes[0].into(), 1)),
+            Scan::Valid(width) => Some((self.code_point(&bytes[..width]), width)),
+            _ => None,
+        }
+    }
+
+    /// The last character's code point and width, if it is valid.
+    #[inline]
+    pub fn last_char(self, bytes: &[u8]) -> Option<(u32, usize)> {
+        self.first_char(&bytes[self.char_start(bytes, bytes.len().checked_sub(1)?)..])
+    }
+
+    fn code_point(self, char: &[u8]) -> u32 {
+        let paired = |high: u32, low: u32| 0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF);
+        match (self.form(), char.len()) {
+            (Form::Cesu8, 6) => paired(super::utf8::decode(&char[..3]), super::utf8::decode(&char[3..])),
+            (Form::Utf8 | Form::Cesu8, _) => super::utf8::decode(char),
+            (Form::Utf16(endian), 4) => paired(endian.read(&char[..2]) as u32, endian.read(&char[2..]) as u32),
+            (Form::Utf16(endian) | Form::Utf32(endian), _) => endian.read(char) as u32,
+            _ => Endian::Big.read(char) as u32,
+        }
+    }
+
+    /// The bytes for a code point, if it is one of this encoding's.
+    pub fn encode_char(self, code: u32) -> Option<CharBytes> {
+        let mut bytes = CharBytes::new();
+        let units = || char::from_u32(code).map(|char| SmallVec::<[u16; 2]>::from(&*char.encode_utf16(&mut [0; 2])));
+        match self.form() {
+            Form::Utf8 => super::utf8::encode(code, &mut bytes),
+            Form::Cesu8 => units()?.iter().for_each(|&unit| super::utf8::encode(unit.into(), &mut bytes)),
+            Form::Utf16(endian) => units()?.iter().for_each(|&unit| endian.write(unit.into(), 2, &mut bytes)),
+            Form::Utf32(endian) => endian.write(code.into(), 4, &mut bytes),
+            _ => Endian::Big.write(code.into(), (code | 1).ilog(256) as usize + 1, &mut bytes),
+        }
+        (self.scan(&bytes) == Scan::Valid(bytes.len())).then_some(bytes)
+    }
+
+    /// ASCII text in this encoding.
+    pub fn encode_ascii(self, text: &[u8]) -> CharBytes {
+        if self.unit() == 1 {
+            return CharBytes::from_slice(text);
+        }
+        text.iter().filter_map(|&byte| self.encode_char(byte.into())).flatten().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_named_constants_match_the_table() {
+        let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_32, Encoding::EUC_JP, Encoding::WINDOWS_31J];
+        assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-32", "EUC-JP", "Windows-31J"]);
+        assert_eq!(Encoding::find(b"sjis"), Some(Encoding::WINDOWS_31J));
+    }
+
+    proptest! {
+        #[test]
+        fn code_points_survive_encoding(char: char, index in 0..ENCODINGS.len() as u8) {
+            let (encoding, bytes) = (Encoding(index), Encoding(index).encode_char(char.into()));
+            prop_assert!(bytes.is_some() || !encoding.is_unicode());
+            if let Some(bytes) = bytes {
+                prop_assert_eq!(encoding.first_char(&bytes), Some((char.into(), bytes.len())));
+            }
+        }
+
+        #[test]
+        fn stepping_back_agrees_with_stepping_forward(bytes: Vec<u8>, index in 0..22_u8) {
+            let mut start = 0;
+            for char in Encoding(index).chars(&bytes) {
+                prop_assert_eq!(Encoding(index).char_start(&bytes, start + char.len() - 1), start);
+                start += char.len();
+            }
+        }
+    }
+}
