@@ -1,5 +1,7 @@
 //! Everything that depends on the operating system or the processor, behind safe functions.
 #![allow(unsafe_code)]
 
+pub mod clock;
 pub mod machine;
+pub mod math;
 pub mod memory;

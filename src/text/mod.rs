@@ -1,6 +1,8 @@
 //! Algorithms on bytes and numbers that know nothing of the Vm.
 
 mod encoding;
+pub mod float;
+pub mod numeral;
 pub mod utf8;
 
 pub use encoding::{CharBytes, Encoding, Endian, Scan};

@@ -1,0 +1,114 @@
+//! Complex's representation, and the arithmetic that loops depend on. The parts can be any real numbers.
+
+use std::f64::consts::PI;
+
+use super::arithmetic::{self, as_f64};
+use super::coerce;
+use crate::eval::prelude::*;
+
+pub(super) fn install(vm: &mut Vm) {
+    vm.define_constant(vm.classes.complex, "I", new(vm, Value::fixnum(0), Value::fixnum(1)));
+    vm.define_primitives(methods! {
+        "complex" => |vm: &mut Vm, _: Value, real: Value, imaginary: Value| new(vm, real, imaginary),
+        "imaginary" => |vm: &mut Vm, _: Value, imaginary: Value| new(vm, Value::fixnum(0), imaginary),
+    });
+    vm.define_methods(
+        vm.classes.complex,
+        methods! {
+            "real" => |_: &mut Vm, this: Gc<Complex>| this.real,
+            "imaginary" | "imag" => |_: &mut Vm, this: Gc<Complex>| this.imaginary,
+            "+" => |vm: &mut Vm, this: Gc<Complex>, other: Value| shift(vm, this, Sym::PLUS, other),
+            "-" => |vm: &mut Vm, this: Gc<Complex>, other: Value| shift(vm, this, Sym::MINUS, other),
+            "*" => multiply,
+            "abs" | "magnitude" => magnitude,
+            "abs2" => squared_magnitude,
+        },
+    );
+}
+
+pub struct Complex {
+    real: Value,
+    imaginary: Value,
+}
+
+impl Data for Complex {
+    const NAME: &'static str = "Complex";
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.real, self.imaginary]);
+    }
+}
+
+pub fn new(space: &Space, real: Value, imaginary: Value) -> Value {
+    space.new_data(space.classes.complex, Complex { real, imaginary }).value().frozen()
+}
+
+/// The number at an angle of `half_turns × π`, which is exactly on the axis for a right angle.
+pub fn from_half_turns(space: &Space, radius: f64, half_turns: f64) -> Value {
+    let (sine, cosine) = (half_turns * PI).sin_cos();
+    let cosine = if half_turns.fract().abs() == 0.5 { 0.0 } else { radius * cosine };
+    new(space, space.float(cosine), space.float(radius * sine))
+}
+
+/// `+`, `-` or `*` on two parts.
+#[inline(always)]
+fn apply(vm: &mut Vm, left: Value, operator: Sym, right: Value) -> Result<Value> {
+    match operator {
+        _ if !left.is_float() && !left.is_integer() => vm.call(left, operator, &[right]),
+        Sym::PLUS => arithmetic::add(vm, left, right),
+        Sym::MINUS => arithmetic::subtract(vm, left, right),
+        _ => arithmetic::multiply(vm, left, right),
+    }
+}
+
+fn is_real(vm: &mut Vm, value: Value) -> Result<bool> {
+    Ok(as_f64(value).is_some() || (vm.is_a(value, vm.classes.numeric) && vm.call(value, "real?", &[])?.is_truthy()))
+}
+
+fn shift(vm: &mut Vm, this: Gc<Complex>, operator: Sym, other: Value) -> Result<Value> {
+    let (real, imaginary) = match other.cast::<Gc<Complex>>() {
+        Some(other) => {
+            (apply(vm, this.real, operator, other.real)?, apply(vm, this.imaginary, operator, other.imaginary)?)
+        }
+        None if is_real(vm, other)? => (apply(vm, this.real, operator, other)?, this.imaginary),
+        None => return coerce::operate(vm, this.into(), operator, other),
+    };
+    Ok(new(vm, real, imaginary))
+}
+
+fn multiply(vm: &mut Vm, this: Gc<Complex>, other: Value) -> Result<Value> {
+    let (real, imaginary) = match other.cast::<Gc<Complex>>() {
+        Some(other) => {
+            let (reals, imaginaries) = (term(vm, this.real, other.real)?, term(vm, this.imaginary, other.imaginary)?);
+            let (outer, inner) = (term(vm, this.real, other.imaginary)?, term(vm, this.imaginary, other.real)?);
+            (apply(vm, reals, Sym::MINUS, imaginaries)?, apply(vm, outer, Sym::PLUS, inner)?)
+        }
+        None if is_real(vm, other)? => {
+            (apply(vm, this.real, Sym::TIMES, other)?, apply(vm, this.imaginary, Sym::TIMES, other)?)
+        }
+        None => return coerce::operate(vm, this.into(), Sym::TIMES, other),
+    };
+    Ok(new(vm, real, imaginary))
+}
+
+/// A product in which zero times infinity is zero, so that a missing part doesn't turn the other into NaN.
+#[inline(always)]
+fn term(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
+    match as_f64(left).zip(as_f64(right)) {
+        Some((0.0, other) | (other, 0.0)) if other.is_infinite() && (left.is_float() || right.is_float()) => {
+            Ok(vm.float(0.0 * other.signum()))
+        }
+        _ => apply(vm, left, Sym::TIMES, right),
+    }
+}
+
+fn magnitude(vm: &mut Vm, this: Gc<Complex>) -> Result<f64> {
+    Ok(vm.to_f64(this.real)?.hypot(vm.to_f64(this.imaginary)?))
+}
+
+fn squared_magnitude(vm: &mut Vm, this: Gc<Complex>) -> Result<Value> {
+    let real = apply(vm, this.real, Sym::TIMES, this.real)?;
+    let imaginary = apply(vm, this.imaginary, Sym::TIMES, this.imaginary)?;
+    apply(vm, real, Sym::PLUS, imaginary)
+}

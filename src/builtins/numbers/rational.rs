@@ -1,0 +1,219 @@
+//! Rational's representation and arithmetic.
+
+use std::cmp::Ordering;
+
+use dashu_int::IBig;
+
+use super::int::Int::{self, Small};
+use super::int::divided_by_zero;
+use super::{arithmetic, coerce};
+use crate::eval::native::{IntoRuby, Receiver};
+use crate::eval::prelude::*;
+use crate::object::mix;
+
+pub(super) fn install(vm: &mut Vm) {
+    vm.define_primitives(methods! {
+        "rational" => |vm: &mut Vm, _: Value, numerator: Int, denominator: Int| Ratio::new(vm, numerator, denominator),
+    });
+    vm.define_methods(vm.classes.integer, methods! { "to_r" => |_: &mut Vm, this: Ratio| this });
+    vm.define_methods(
+        vm.classes.rational,
+        methods! {
+            "numerator" => |_: &mut Vm, this: Ratio| this.numerator,
+            "denominator" => |_: &mut Vm, this: Ratio| this.denominator,
+            "+" => |vm: &mut Vm, this: Ratio, other: Value| operate(vm, this, Sym::PLUS, other, Ratio::plus),
+            "-" => |vm: &mut Vm, this: Ratio, other: Value| operate(vm, this, Sym::MINUS, other, Ratio::minus),
+            "*" => |vm: &mut Vm, this: Ratio, other: Value| operate(vm, this, Sym::TIMES, other, Ratio::times),
+            "/" | "quo" => |vm: &mut Vm, this: Ratio, other: Value| operate(vm, this, Sym::DIVIDE, other, Ratio::over),
+            "**" => power,
+            "-@" => |vm: &mut Vm, this: Ratio| this.negated(vm),
+            "abs" | "magnitude" => |vm: &mut Vm, this: Ratio| Ratio { numerator: this.numerator.abs(vm), ..this },
+            "<=>" => compare,
+            "==" => is_equal,
+            "hash" => hash,
+            "to_i" => |vm: &mut Vm, this: Ratio| this.numerator.truncating_divmod(vm, this.denominator).map(|pair| pair.0),
+            "to_f" => |_: &mut Vm, this: Ratio| this.to_float(),
+            "to_r" => |_: &mut Vm, this: Value| this,
+        },
+    );
+}
+
+/// An exact number, in lowest terms with a positive denominator.
+#[derive(Clone, Copy)]
+pub struct Ratio {
+    pub numerator: Int,
+    pub denominator: Int,
+}
+
+/// What a Rational holds: the numerator and the denominator, a word each.
+pub struct Rational(Value, Value);
+
+impl Data for Rational {
+    const NAME: &'static str = "Rational";
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.0, self.1]);
+    }
+}
+
+impl Ratio {
+    pub fn new(vm: &Vm, numerator: Int, denominator: Int) -> Result<Ratio> {
+        if denominator.is_zero() {
+            return Err(divided_by_zero(vm));
+        }
+        let common = numerator.gcd(vm, denominator);
+        let common = if denominator.is_negative() { common.negated(vm) } else { common };
+        Ok(Ratio { numerator: numerator.over(vm, common)?, denominator: denominator.over(vm, common)? })
+    }
+
+    /// A Rational or an Integer.
+    pub fn of(value: Value) -> Option<Ratio> {
+        match value.cast::<Gc<Rational>>() {
+            Some(rational) => Some(Ratio { numerator: rational.0.cast()?, denominator: rational.1.cast()? }),
+            None => value.cast::<Int>().map(Ratio::from),
+        }
+    }
+
+    pub fn from_float(vm: &Vm, number: f64) -> Result<Ratio> {
+        let (mantissa, exponent) = super::float::decode(vm, number)?;
+        let scaled = |number: i64, by: i32| Int::from_wide(vm, IBig::from(number) << by.max(0) as usize);
+        Ok(Ratio { numerator: scaled(mantissa, exponent), denominator: scaled(1, -exponent) })
+    }
+
+    /// Makes a Rational.
+    pub fn wrap(self, space: &Space) -> Value {
+        space
+            .new_data(space.classes.rational, Rational(self.numerator.into(), self.denominator.into()))
+            .value()
+            .frozen()
+    }
+
+    /// An Integer if it is whole, and otherwise a Rational.
+    pub fn simplest(self, space: &Space) -> Value {
+        if self.is_whole() { self.numerator.into() } else { self.wrap(space) }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self.denominator, Small(1))
+    }
+
+    pub fn to_float(self) -> f64 {
+        self.numerator.ratio(self.denominator)
+    }
+
+    pub fn negated(self, space: &Space) -> Ratio {
+        Ratio { numerator: self.numerator.negated(space), ..self }
+    }
+
+    fn reciprocal(self, vm: &Vm) -> Result<Ratio> {
+        let denominator = self.numerator.abs(vm);
+        let flipped = Ratio { numerator: self.denominator, denominator };
+        match denominator {
+            Small(0) => Err(divided_by_zero(vm)),
+            _ => Ok(if self.numerator.is_negative() { flipped.negated(vm) } else { flipped }),
+        }
+    }
+
+    /// Only a factor that the denominators share can cancel, so long sums never need the gcd of two large numbers.
+    pub fn plus(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        let shared = self.denominator.gcd(vm, other.denominator);
+        let (own, theirs) = (self.denominator.over(vm, shared)?, other.denominator.over(vm, shared)?);
+        let sum = self.numerator.times(vm, theirs).plus(vm, other.numerator.times(vm, own));
+        let part = Ratio::new(vm, sum, shared)?;
+        Ok(Ratio { denominator: part.denominator.times(vm, own).times(vm, theirs), ..part })
+    }
+
+    pub fn minus(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        self.plus(vm, other.negated(vm))
+    }
+
+    pub fn times(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        let first = Ratio::new(vm, self.numerator, other.denominator)?;
+        let second = Ratio::new(vm, other.numerator, self.denominator)?;
+        Ok(Ratio {
+            numerator: first.numerator.times(vm, second.numerator),
+            denominator: first.denominator.times(vm, second.denominator),
+        })
+    }
+
+    pub fn over(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        self.times(vm, other.reciprocal(vm)?)
+    }
+
+    pub fn power(self, vm: &mut Vm, exponent: Int) -> Result<Ratio> {
+        let base = if exponent.is_negative() { self.reciprocal(vm)? } else { self };
+        Ok(Ratio { numerator: base.numerator.power(vm, exponent)?, denominator: base.denominator.power(vm, exponent)? })
+    }
+
+    pub fn compare(self, space: &Space, other: Ratio) -> Ordering {
+        self.numerator.times(space, other.denominator).compare(other.numerator.times(space, self.denominator))
+    }
+}
+
+impl From<Int> for Ratio {
+    fn from(numerator: Int) -> Ratio {
+        Ratio { numerator, denominator: Int::ONE }
+    }
+}
+
+impl Receiver for Ratio {
+    fn from_receiver(vm: &mut Vm, value: Value) -> Result<Ratio> {
+        Ratio::of(value).ok_or_else(|| vm.wrong_type_error(value, "Rational"))
+    }
+}
+
+impl IntoRuby for Ratio {
+    fn into_ruby(self, vm: &Vm) -> Result<Value> {
+        Ok(self.wrap(vm))
+    }
+}
+
+fn operate(
+    vm: &mut Vm,
+    this: Ratio,
+    operator: Sym,
+    other: Value,
+    exactly: fn(Ratio, &Vm, Ratio) -> Result<Ratio>,
+) -> Result<Value> {
+    match Ratio::of(other) {
+        Some(other) => exactly(this, vm, other).into_ruby(vm),
+        None if other.is_float() => vm.call(vm.float(this.to_float()), operator, &[other]),
+        None => coerce::operate(vm, this.wrap(vm), operator, other),
+    }
+}
+
+fn power(vm: &mut Vm, this: Ratio, exponent: Value) -> Result<Value> {
+    let inexact = match Ratio::of(exponent) {
+        Some(exact) if exact.is_whole() || (this.is_whole() && matches!(this.numerator, Small(0 | 1))) => {
+            return this.power(vm, exact.numerator).into_ruby(vm);
+        }
+        Some(exact) => vm.float(exact.to_float()),
+        None if exponent.is_float() => exponent,
+        None => return coerce::operate(vm, this.wrap(vm), "**", exponent),
+    };
+    arithmetic::power(vm, vm.float(this.to_float()), inexact)
+}
+
+fn compare(vm: &mut Vm, this: Ratio, other: Value) -> Result<Value> {
+    match (Ratio::of(other), other.as_float()) {
+        (Some(other), _) => this.compare(vm, other).into_ruby(vm),
+        (_, Some(other)) => this.to_float().partial_cmp(&other).into_ruby(vm),
+        _ => coerce::compare(vm, this.wrap(vm), Sym::COMPARE, other),
+    }
+}
+
+fn is_equal(vm: &mut Vm, this: Ratio, other: Value) -> Result<bool> {
+    match (Ratio::of(other), other.as_float()) {
+        (Some(other), _) => {
+            Ok(this.numerator.compare(other.numerator).is_eq() && this.denominator.compare(other.denominator).is_eq())
+        }
+        (_, Some(other)) => Ok(this.to_float() == other),
+        _ => vm.equal(other, this.wrap(vm)),
+    }
+}
+
+fn hash(vm: &mut Vm, this: Ratio) -> i64 {
+    let parts = [this.numerator, this.denominator].map(|part| vm.plain_hash(part.into()).unwrap_or(0));
+    (mix(mix(parts[0]) ^ parts[1]) >> 2) as i64
+}
