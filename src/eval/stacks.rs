@@ -90,6 +90,11 @@ impl Context {
         std::iter::successors(Some(self.frame), |frame| frame.caller())
     }
 
+    /// How much of both stacks is in use.
+    pub(super) fn used_bytes(&self, stack_pointer: usize) -> usize {
+        self.frames.start.saturating_sub(stack_pointer) + (self.frames.end - self.frame.address())
+    }
+
     /// Shows the frames, and the machine stack from `stack_pointer` up, if that is inside it.
     pub fn trace(&self, stack_pointer: usize, tracer: &mut Tracer) {
         tracer.visit_all([self.owner, self.error.get(), self.recursion]);

@@ -113,6 +113,11 @@ impl Vm {
         self.alarm_handlers.push((reason, handler));
     }
 
+    /// As `on_alarm`, ahead of the handlers that are there already.
+    pub fn intercept_alarm(&mut self, reason: Reason, handler: AlarmHandler) {
+        self.alarm_handlers.insert(0, (reason, handler));
+    }
+
     /// A lexical scope for the top level of a file.
     pub fn top_cref(&self, kind: super::CrefKind) -> Cref {
         Cref::new(self, self.classes.object.into(), None, kind)

@@ -5,3 +5,4 @@ pub mod clock;
 pub mod machine;
 pub mod math;
 pub mod memory;
+pub mod waiting;

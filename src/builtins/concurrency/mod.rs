@@ -1,8 +1,44 @@
-//! Fibers and threads.
+//! Fibers, Threads and what they wait on.
+//!
+//! Threads are green. Each is a chain of Fibers, each Fiber runs on a `Coroutine`, and the `scheduler`
+//! switches between Threads when one waits or its time slice ends. So native code is never interrupted
+//! except where it takes a `&mut Vm`.
+
+mod condition;
+mod fiber;
+mod interrupts;
+mod mutex;
+mod queue;
+mod scheduler;
+mod thread;
+mod waiting;
 
 use super::Extension;
-use crate::eval::Vm;
+use crate::eval::prelude::*;
+
+#[allow(unused_imports)]
+pub use waiting::wait_for;
 
 pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
 
-pub(super) fn install(_vm: &mut Vm) {}
+pub(super) fn install(vm: &mut Vm) {
+    fiber::install(vm);
+    thread::install(vm);
+    interrupts::install(vm);
+    waiting::install(vm);
+    mutex::install(vm);
+    condition::install(vm);
+    queue::install(vm);
+}
+
+/// Defines `Thread::name`, which is also known by its bare name.
+fn define_thread_class(vm: &Vm, name: &'static str, superclass: Class) -> Class {
+    let class = vm.define_class(vm.classes.thread, name, superclass);
+    vm.define_constant(vm.classes.object, name, class);
+    vm.define_undefined(class, "initialize_copy");
+    class
+}
+
+fn refuse_to_dump(vm: &mut Vm, this: Value) -> Result<()> {
+    Err(vm.type_error(format!("can't dump {}", vm.class_name_of(this))))
+}

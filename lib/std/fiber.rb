@@ -1,0 +1,1 @@
+# Fibers are always there. This file lets older programs require them.

@@ -1,0 +1,1 @@
+# Threads are always there. This file lets older programs require them.

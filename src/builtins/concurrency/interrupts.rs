@@ -1,0 +1,125 @@
+//! What one thread does to another: `raise` and `kill`, and `Thread.handle_interrupt`, which defers them.
+
+use super::thread::Thread;
+use crate::eval::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interrupt {
+    Raise(Value),
+    Kill,
+    /// Every thread waits for another. It can't be deferred.
+    Deadlock,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Timing {
+    Immediate,
+    OnBlocking,
+    Never,
+}
+
+/// The argument of one `handle_interrupt`.
+pub type Mask = Vec<(Class, Timing)>;
+
+pub(super) fn install(vm: &mut Vm) {
+    vm.define_singleton_methods(vm.classes.thread, methods! { "handle_interrupt" => handle_interrupt });
+    vm.define_methods(vm.classes.thread, methods! { "pending_interrupt?" => is_pending });
+}
+
+impl Thread {
+    /// Queues `interrupt` for when the thread next runs.
+    pub(super) fn interrupt(self, vm: &mut Vm, interrupt: Interrupt) {
+        self.get_mut(vm).interrupts.push(interrupt);
+        self.wake(vm);
+    }
+}
+
+pub fn defer_all(vm: &Vm) -> Mask {
+    vec![(vm.classes.object, Timing::Never)]
+}
+
+/// The position of the first interrupt that the thread's masks let through.
+fn first_due(vm: &Vm, thread: Thread, blocking: bool) -> Option<usize> {
+    let data = thread.get(vm);
+    data.interrupts.iter().position(|interrupt| {
+        let class = match *interrupt {
+            Interrupt::Raise(exception) => vm.class_of(exception),
+            Interrupt::Kill => vm.classes.integer,
+            Interrupt::Deadlock => return true,
+        };
+        let rule_in = |mask: &Mask| class.ancestors().find_map(|key| Some(mask.iter().find(|rule| rule.0 == key)?.1));
+        match data.masks.iter().rev().find_map(rule_in) {
+            None | Some(Timing::Immediate) => true,
+            Some(Timing::OnBlocking) => blocking,
+            Some(Timing::Never) => false,
+        }
+    })
+}
+
+pub fn is_due(vm: &Vm, thread: Thread, blocking: bool) -> bool {
+    first_due(vm, thread, blocking).is_some()
+}
+
+/// Raises the current thread's next interrupt, if one is due.
+pub fn deliver(vm: &mut Vm, blocking: bool) -> Result<()> {
+    let thread = Thread::current(vm);
+    let Some(position) = first_due(vm, thread, blocking) else { return Ok(()) };
+    Err(match thread.get_mut(vm).interrupts.remove(position) {
+        Interrupt::Kill => thread.terminate(vm),
+        Interrupt::Raise(exception) => {
+            let exception = vm.call(exception, "exception", &[])?;
+            if vm.is_a(exception, vm.classes.exception) {
+                vm.raise(exception)
+            } else {
+                vm.type_error("exception object expected")
+            }
+        }
+        Interrupt::Deadlock => {
+            let message = vm.call_primitive("deadlock_report", &[])?;
+            let message = vm.to_string(message)?;
+            vm.error(fatal_class(vm), message.bytes(vm))
+        }
+    })
+}
+
+/// The exception class that no constant names.
+fn fatal_class(vm: &Vm) -> Class {
+    let is_fatal = |class: &Class| class.name().is_some_and(|name| name.bytes(vm) == b"fatal");
+    vm.classes.exception.dependents().into_iter().find(is_fatal).unwrap_or_else(|| {
+        let class = vm.new_class(vm.classes.exception);
+        class.set_name(Some(vm.interned_string(b"fatal", Encoding::US_ASCII)), true);
+        vm.keep_forever(class);
+        class
+    })
+}
+
+fn handle_interrupt(vm: &mut Vm, _class: Value, rules: RHash, block: Option<Block>) -> Result<Value> {
+    let block = block.ok_or_else(|| vm.argument_error("block is needed."))?;
+    let mut mask = Mask::new();
+    for (key, timing) in rules.iter() {
+        let timing = match timing.cast().map(|name| vm.name_of(name)) {
+            Some(b"immediate") => Timing::Immediate,
+            Some(b"on_blocking") => Timing::OnBlocking,
+            Some(b"never") => Timing::Never,
+            _ => return Err(vm.argument_error("unknown mask signature")),
+        };
+        mask.extend(key.cast().map(|class| (class, timing)));
+    }
+    with_mask(vm, mask, |vm| vm.call_block(block, &[]))
+}
+
+/// Runs `body` under `mask`, and delivers what is due on the way in and on the way out.
+pub fn with_mask<T>(vm: &mut Vm, mask: Mask, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
+    let thread = Thread::current(vm);
+    thread.get_mut(vm).masks.push(mask);
+    let result = deliver(vm, false).and_then(|()| body(vm));
+    thread.get_mut(vm).masks.pop();
+    vm.ensure(result, |vm| deliver(vm, false))
+}
+
+fn is_pending(vm: &mut Vm, thread: Thread, class: Option<Value>) -> Result<bool> {
+    let interrupts = &thread.get(vm).interrupts;
+    let Some(class) = class.filter(|_| !interrupts.is_empty()) else { return Ok(!interrupts.is_empty()) };
+    let class = class.cast().ok_or_else(|| vm.type_error("class or module required for rescue clause"))?;
+    Ok(interrupts.iter().any(|interrupt| matches!(*interrupt, Interrupt::Raise(error) if vm.is_a(error, class))))
+}
