@@ -3,6 +3,7 @@
 pub mod builtins;
 pub mod eval;
 pub mod heap;
+pub mod host;
 pub mod object;
 pub mod platform;
 pub mod syntax;

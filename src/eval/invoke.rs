@@ -140,7 +140,7 @@ impl Vm {
                 let entry = Entry { scope, receiver, context: method.into(), link: call.word(), flags: 0 };
                 self.run_scope(entry, arguments, call, Matching::Strict)
             }
-            (Body::Native(row), _) => self.invoke_native(method, row, receiver, arguments, call),
+            (Body::Native(row), _) => self.invoke_native(self.frame(), method, row, receiver, arguments, call),
             (Body::Proc(proc), _) => self.call_as_method(proc, method, receiver, arguments, call),
             (Body::Reader(name), []) => Ok(self.variable(receiver, name).into()),
             (Body::Writer(name), &[value]) => self.assign_variable(receiver, name, value).map(|()| value),
@@ -178,13 +178,13 @@ impl Vm {
     #[inline(always)]
     pub(super) fn invoke_native(
         &mut self,
+        caller: Frame,
         method: Method,
         row: &Row,
         receiver: Value,
         arguments: &[Value],
         call: Call,
     ) -> Result<Value> {
-        let caller = self.frame();
         if !self.may_push(caller, HEADER_BYTES) {
             self.safepoint_before_push(HEADER_BYTES)?;
         }

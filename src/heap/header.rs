@@ -99,6 +99,22 @@ impl Header {
         self.class.get()
     }
 
+    /// The first eight bytes as one number, without the flag that the collector changes.
+    #[inline(always)]
+    pub fn layout_bits(&self) -> u64 {
+        // SAFETY: a header is aligned, and those bytes are initialised.
+        let bits = unsafe { *(&raw const *self).cast::<u64>() };
+        bits & !(u64::from(Flag::WATCHED.0) << 8)
+    }
+
+    /// # Safety
+    /// `difference` must be one between two `layout_bits`, and the contents must match the result.
+    #[inline(always)]
+    pub unsafe fn add_to_layout(&self, difference: u64) {
+        // SAFETY: those eight bytes are all cells.
+        unsafe { &*(&raw const *self).cast::<Cell<u64>>() }.update(|bits| bits.wrapping_add(difference));
+    }
+
     /// Whether any bit of `flag` is set.
     #[inline(always)]
     pub fn has(&self, flag: Flag) -> bool {

@@ -72,7 +72,7 @@ nodes! {
 
     /// A method call; see the `Note`s for its variants. `block` is a `Scope` or a `BlockPass`.
     /// Operators are calls too. Its span is that of the method's name.
-    Call { receiver: Node, name: Sym, block: Option<Node> } [arguments] + 2;
+    Call { receiver: Node, name: Sym, block: Option<Node> } [arguments] + 3;
     /// `super`. A bare one has the enclosing `def`'s parameters as arguments, and `Note::IMPLICIT`.
     Super { block: Option<Node> } [arguments] + 0;
     /// `yield`.

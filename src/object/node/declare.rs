@@ -155,6 +155,15 @@ macro_rules! nodes {
                         // SAFETY: the tail follows the cache words.
                         unsafe { self.0.tail_at(Self::LAYOUT.fields.len() + $cache) }
                     }
+
+                    pastey::paste! {
+                        /// The tail without the test for overflow, so empty if it is too long for the slot.
+                        #[inline(always)]
+                        pub fn [<$tail _embedded>]<'slot>(self) -> &'slot [Node] {
+                            // SAFETY: the tail follows the cache words.
+                            unsafe { self.0.embedded_tail_at(Self::LAYOUT.fields.len() + $cache) }
+                        }
+                    }
                 )?
             }
 

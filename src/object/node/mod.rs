@@ -160,6 +160,15 @@ impl Node {
         }
     }
 
+    /// # Safety
+    /// `index` must be where this kind's tail starts.
+    #[inline(always)]
+    unsafe fn embedded_tail_at<'slot>(self, index: usize) -> &'slot [Node] {
+        let len = Some(self.header().length.get()).filter(|&len| len != Header::SPILLED).unwrap_or(0);
+        // SAFETY: that many children are in the slot.
+        unsafe { slice::from_raw_parts(self.word(index).cast(), len.into()) }
+    }
+
     #[inline(always)]
     pub fn handler(self) -> *const () {
         // SAFETY: the handler is a node's first word.

@@ -1,0 +1,140 @@
+//! `def`, `class`, `module`, `alias`, `undef` and `END`.
+
+use std::cell::Cell;
+
+use super::calls::literal_block;
+use super::variables::{as_namespace, constant_owner};
+use super::{known, run};
+use crate::eval::signature::Signature;
+use crate::eval::{Block, Body, Call, Cref, CrefKind, Frame, MethodData, Result, Visibility, Vm};
+use crate::object::node::{Node, ast};
+use crate::object::{Class, Sym};
+use crate::value::Value;
+
+pub fn define_method(vm: &mut Vm, frame: Frame, node: ast::Def) -> Result<Value> {
+    let object = node.singleton().map(|object| run(vm, frame, object)).transpose()?;
+    frame.site.set(node.node());
+    let owner = object.map_or_else(|| frame.cref().definee(vm), |object| vm.singleton_class(object))?;
+    let method =
+        MethodData::new(vm, owner, node.name(), Body::Ruby(Signature::prepare(node.scope()))).with_cref(frame.cref());
+    let defaults = frame.visibility_scope().filter(|_| object.is_none());
+    if defaults.is_some_and(|defaults| defaults.module_function.get()) {
+        vm.add_method(method.copy().with_visibility(Visibility::Private))?;
+        vm.add_method(method.copy_for(vm.singleton_class_of(owner.into())))?;
+    } else {
+        vm.add_method(
+            method.with_visibility(defaults.map_or(Visibility::Public, |defaults| defaults.visibility.get())),
+        )?;
+    }
+    Ok(node.name().into())
+}
+
+/// Where `class path` or `module path` defines, and under which name.
+fn place_of(vm: &mut Vm, frame: Frame, path: Node) -> Result<(Class, Sym)> {
+    let Some(scoped) = path.cast::<ast::ScopedConstant>() else {
+        return Ok((frame.cref().class(), known::<ast::Constant>(path).name()));
+    };
+    let owner = constant_owner(vm, frame, scoped)?;
+    frame.site.set(path);
+    Ok((as_namespace(vm, owner)?, scoped.name()))
+}
+
+/// The class or module that is being opened again, if there is one.
+fn existing(vm: &mut Vm, path: Node, (owner, name): (Class, Sym), is_module: bool) -> Result<Option<Class>> {
+    let found = if owner == vm.classes.object {
+        vm.inherited_constant(owner, name, true, true)?
+    } else {
+        vm.own_constant(owner, name, true)?
+    };
+    let Some((_, constant)) = found else { return Ok(None) };
+    let value = if path.cast::<ast::ScopedConstant>().is_some() { vm.constant(owner, name)? } else { constant.value };
+    value.cast::<Class>().filter(|class| class.is_module() == is_module).map(Some).ok_or_else(|| {
+        let (text, noun) = (vm.text_of(name), if is_module { "module" } else { "class" });
+        let previous = constant
+            .location
+            .map(|(path, line)| format!("\n{}:{line}: previous definition of {text} was here", path.text(vm)));
+        vm.type_error(format!("{text} is not a {noun}{}", previous.unwrap_or_default()))
+    })
+}
+
+pub fn define_class(vm: &mut Vm, frame: Frame, node: ast::ClassDef) -> Result<Value> {
+    let (owner, name) = place_of(vm, frame, node.path())?;
+    let superclass = node.superclass().map(|superclass| run(vm, frame, superclass)).transpose()?;
+    frame.site.set(node.node());
+    let superclass = superclass.map(|superclass| vm.checked_superclass(superclass)).transpose()?;
+    let class = match existing(vm, node.path(), (owner, name), false)? {
+        Some(class) if superclass.is_none() || superclass == class.superclass() => class,
+        Some(_) => return Err(vm.type_error(format!("superclass mismatch for class {}", vm.text_of(name)))),
+        None => {
+            let superclass = superclass.unwrap_or(vm.classes.object);
+            let class = vm.new_class(superclass);
+            vm.assign_constant_quietly(owner, name, class.into())?;
+            if !frame.is_core() {
+                vm.call(superclass, "inherited", &[class.into()])?;
+                vm.call(owner, "const_added", &[name.into()])?;
+            }
+            class
+        }
+    };
+    run_body(vm, frame, class, node.scope(), node.cache(0))
+}
+
+pub fn define_module(vm: &mut Vm, frame: Frame, node: ast::ModuleDef) -> Result<Value> {
+    let (owner, name) = place_of(vm, frame, node.path())?;
+    frame.site.set(node.node());
+    let is_library = frame.scope().is_some_and(|scope| scope.source().origin() != crate::object::node::Origin::Program);
+    let module = match existing(vm, node.path(), (owner, name), true)? {
+        _ if is_library && vm.name_of(name) == b"Primitive" => vm.primitive,
+        Some(module) => module,
+        None => {
+            let module = vm.allocate_module(vm.classes.module);
+            vm.assign_constant(owner, name, module.into())?;
+            module
+        }
+    };
+    run_body(vm, frame, module, node.scope(), node.cache(0))
+}
+
+pub fn open_singleton_class(vm: &mut Vm, frame: Frame, node: ast::SingletonClassDef) -> Result<Value> {
+    let object = run(vm, frame, node.object())?;
+    frame.site.set(node.node());
+    run_body(vm, frame, vm.singleton_class(object)?, node.scope(), node.cache(0))
+}
+
+/// A body that has run before runs as a copy, because its constants are cached for the first class.
+fn run_body(vm: &mut Vm, frame: Frame, class: Class, scope: ast::Scope, has_run: &Cell<u64>) -> Result<Value> {
+    let scope = if has_run.replace(1) == 0 { scope } else { known(scope.deep_copy(vm)) };
+    vm.run_body(scope, class.into(), Cref::new(vm, class.into(), Some(frame.cref()), CrefKind::Body))
+}
+
+fn name_from(vm: &mut Vm, frame: Frame, node: Node) -> Result<Sym> {
+    let name = run(vm, frame, node)?;
+    frame.site.set(node);
+    vm.to_symbol(name)
+}
+
+pub fn alias(vm: &mut Vm, frame: Frame, node: ast::Alias) -> Result<Value> {
+    let (new_name, old_name) = (name_from(vm, frame, node.new_name())?, name_from(vm, frame, node.old_name())?);
+    vm.alias_method(frame.cref().definee(vm)?, new_name, old_name).map(|()| Value::NIL)
+}
+
+pub fn alias_global(vm: &mut Vm, _frame: Frame, node: ast::AliasGlobal) -> Result<Value> {
+    vm.alias_global(node.new_name(), node.old_name());
+    Ok(Value::NIL)
+}
+
+pub fn undefine(vm: &mut Vm, frame: Frame, node: ast::Undef) -> Result<Value> {
+    for &name in node.names() {
+        let name = name_from(vm, frame, name)?;
+        vm.undefine_method(frame.cref().definee(vm)?, name)?;
+    }
+    Ok(Value::NIL)
+}
+
+pub fn at_exit(vm: &mut Vm, frame: Frame, node: ast::AtExit) -> Result<Value> {
+    if let Some(scope) = literal_block(Some(node.scope().node()), node.node()).filter(|_| node.cache(0).replace(1) == 0)
+    {
+        vm.call_with(vm.primitive, "at_exit", &[], Call::with(Some(Block::literal(frame, scope))))?;
+    }
+    Ok(Value::NIL)
+}

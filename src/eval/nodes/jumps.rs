@@ -1,0 +1,100 @@
+//! `return`, `break`, `next`, `redo` and `retry`.
+
+use super::operands::{Operand, Quick};
+use super::{Handler, hint};
+use crate::eval::frame::{LAMBDA, NESTED};
+use crate::eval::{Frame, Jump, Result, Vm};
+use crate::object::node::ast::{self, ScopeKind};
+use crate::object::node::{Node, NodeKind};
+use crate::value::Value;
+
+/// Finds the jumps that need not unwind, because they are the last thing that `scope` does.
+pub fn mark_tail_jumps(scope: ast::Scope) {
+    let leaving = if scope.kind() == ScopeKind::Block { NodeKind::Next } else { NodeKind::Return };
+    let mut waiting = smallvec::SmallVec::<[Node; 8]>::from_slice(&[scope.body()]);
+    while let Some(node) = waiting.pop() {
+        if let Some(branch) = node.cast::<ast::If>() {
+            waiting.extend([branch.then(), branch.otherwise()]);
+        } else if let Some(case) = node.cast::<ast::Case>() {
+            waiting.extend(
+                case.clauses().iter().filter_map(|clause| clause.cast()).map(ast::When::body).chain([case.otherwise()]),
+            );
+        } else if node.kind() == NodeKind::Sequence {
+            waiting.extend(node.tail().last().copied());
+        } else if node.kind() == leaving && scope.kind() != ScopeKind::Eval {
+            node.set_hint(hint::TAIL);
+        }
+    }
+}
+
+/// Finds the jumps that belong to `repetition`, rather than to a block.
+pub fn mark_loop_jumps(repetition: ast::While) {
+    let mut waiting = repetition.children();
+    while let Some(node) = waiting.pop() {
+        if matches!(node.kind(), NodeKind::Break | NodeKind::Next | NodeKind::Redo) {
+            node.set_hint(hint::IN_LOOP);
+        }
+        if !matches!(node.kind(), NodeKind::Scope | NodeKind::While) {
+            waiting.extend(node.each_child());
+        }
+    }
+}
+
+fn is_running(vm: &Vm, frame: Frame) -> bool {
+    vm.context.frames.contains(&frame.address())
+}
+
+pub fn link_return(node: ast::Return) -> Handler<ast::Return> {
+    if node.hint() == hint::TAIL { |vm, frame, node| Quick::get(vm, frame, node.value()) } else { return_early }
+}
+
+fn return_early(vm: &mut Vm, frame: Frame, node: ast::Return) -> Result<Value> {
+    let value = Quick::get(vm, frame, node.value())?;
+    if !frame.has(NESTED) {
+        return Err(vm.jump_to(Jump::Leave, frame, value));
+    }
+    let target = frame.enclosing().find(|frame| frame.has(LAMBDA) || !frame.has(NESTED));
+    match target.filter(|&target| {
+        is_running(vm, target) && target.scope().is_some_and(|scope| scope.kind() != ScopeKind::Class)
+    }) {
+        Some(target) => Err(vm.jump_to(Jump::Leave, target, value)),
+        None => {
+            frame.site.set(node.node());
+            Err(vm.local_jump_error("unexpected return", "return", value))
+        }
+    }
+}
+
+pub fn break_out(vm: &mut Vm, frame: Frame, node: ast::Break) -> Result<Value> {
+    let value = Quick::get(vm, frame, node.value())?;
+    let is_passing = |outer: &Frame| is_running(vm, *outer) && Some(outer.site.get()) == frame.scope().map(Into::into);
+    Err(match frame.outer().filter(is_passing) {
+        _ if node.hint() == hint::IN_LOOP => vm.jump_to(Jump::LoopBreak, frame, value),
+        _ if frame.has(LAMBDA) => vm.jump_to(Jump::Leave, frame, value),
+        Some(outer) => vm.jump_to(Jump::Break, outer, value),
+        None => {
+            frame.site.set(node.node());
+            vm.local_jump_error("break from proc-closure", "break", value)
+        }
+    })
+}
+
+pub fn link_next(node: ast::Next) -> Handler<ast::Next> {
+    match node.hint() {
+        hint::TAIL => |vm, frame, node| Quick::get(vm, frame, node.value()),
+        hint::IN_LOOP => |vm, frame, node| {
+            Quick::get(vm, frame, node.value()).and_then(|_| Err(vm.jump_to(Jump::LoopNext, frame, Value::NIL)))
+        },
+        _ => |vm, frame, node| {
+            Quick::get(vm, frame, node.value()).and_then(|value| Err(vm.jump_to(Jump::Leave, frame, value)))
+        },
+    }
+}
+
+pub fn redo(vm: &mut Vm, frame: Frame, node: ast::Redo) -> Result<Value> {
+    Err(vm.jump_to(if node.hint() == hint::IN_LOOP { Jump::LoopRedo } else { Jump::Redo }, frame, Value::NIL))
+}
+
+pub fn retry(vm: &mut Vm, frame: Frame, _node: ast::Retry) -> Result<Value> {
+    Err(vm.jump_to(Jump::Retry, frame, Value::NIL))
+}

@@ -1,0 +1,161 @@
+//! Literals.
+
+use super::operands::{Operand, Quick, evaluate};
+use super::{Handler, run};
+use crate::eval::signature::Signature;
+use crate::eval::{Frame, ProcBody, Result, Vm};
+use crate::object::node::{NodeKind, ast};
+use crate::object::{CodeRange, RArray, RHash, RString, Sym};
+use crate::text::Encoding;
+use crate::value::Value;
+
+/// What an interpolated value is guessed to add, in bytes.
+const INTERPOLATED_BYTES: usize = 8;
+
+pub fn literal(_vm: &mut Vm, _frame: Frame, node: ast::Literal) -> Result<Value> {
+    Ok(node.value())
+}
+
+pub fn receiver(_vm: &mut Vm, frame: Frame, _node: ast::SelfRef) -> Result<Value> {
+    Ok(frame.receiver())
+}
+
+pub fn link_string(vm: &Vm, node: ast::Str) -> Handler<ast::Str> {
+    // Copies inherit the answer.
+    node.value().code_range(vm);
+    |vm, _, node| Ok(node.value().duplicate(vm).into())
+}
+
+pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Result<Value> {
+    let text = |part: &crate::object::node::Node| part.cast::<ast::Literal>()?.value().cast::<RString>();
+    let capacity = node.parts().iter().map(|part| text(part).map_or(INTERPOLATED_BYTES, RString::len)).sum();
+    let string = vm.new_string_with_capacity(capacity, Encoding::from_index(node.encoding() as u8));
+    string.set_code_range(Some(CodeRange::Ascii));
+    for part in node.parts() {
+        let value = text(part).map_or_else(|| Quick::get(vm, frame, *part), |text| Ok(text.into()))?;
+        frame.site.set(*part);
+        match value.as_fixnum() {
+            Some(number) if string.encoding().is_ascii_compatible() && vm.runs_builtin(value, Sym::TO_S) => {
+                string.append(vm, itoa::Buffer::new().format(number).as_bytes())
+            }
+            _ => vm.stringify(value).and_then(|piece| vm.append(string, piece))?,
+        }
+    }
+    Ok(string.into())
+}
+
+pub fn dynamic_symbol(vm: &mut Vm, frame: Frame, node: ast::DynamicSymbol) -> Result<Value> {
+    let string = run(vm, frame, node.string())?;
+    Ok(vm.to_symbol(string)?.into())
+}
+
+pub fn regexp(vm: &mut Vm, frame: Frame, node: ast::Regexp) -> Result<Value> {
+    if !node.memo().is_nil() {
+        return Ok(node.memo());
+    }
+    let source = run(vm, frame, node.source())?;
+    frame.site.set(node.node());
+    let regexp = vm.call_primitive("regexp_literal", &[source, Value::fixnum(node.options().into())])?;
+    if node.once() || node.source().kind() == NodeKind::Literal {
+        node.set_memo(regexp);
+    }
+    Ok(regexp)
+}
+
+pub fn rational(vm: &mut Vm, _frame: Frame, node: ast::Rational) -> Result<Value> {
+    vm.call_primitive("rational", &[node.numerator(), node.denominator()])
+}
+
+pub fn imaginary(vm: &mut Vm, frame: Frame, node: ast::Imaginary) -> Result<Value> {
+    let value = run(vm, frame, node.value())?;
+    vm.call_primitive("imaginary", &[value])
+}
+
+pub fn source_encoding(vm: &mut Vm, _frame: Frame, node: ast::SourceEncoding) -> Result<Value> {
+    vm.call_primitive("encoding", &[Value::fixnum(node.encoding().into())])
+}
+
+pub fn link_array(node: ast::Array) -> Handler<ast::Array> {
+    match node.elements().len() {
+        _ if node.elements().iter().any(|element| element.kind() == NodeKind::Splat) => array,
+        0 => short_array::<0>,
+        1 => short_array::<1>,
+        2 => short_array::<2>,
+        3 => short_array::<3>,
+        _ => array,
+    }
+}
+
+fn short_array<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Array) -> Result<Value> {
+    let elements: [Value; N] = evaluate(vm, frame, node.elements_embedded())?;
+    Ok(vm.new_array_from(&elements).into())
+}
+
+fn array(vm: &mut Vm, frame: Frame, node: ast::Array) -> Result<Value> {
+    let array = vm.new_array_with_capacity(node.elements().len());
+    for &element in node.elements() {
+        if let Some(splat) = element.cast::<ast::Splat>() {
+            let elements = splatted(vm, frame, splat)?;
+            array.concat(vm, elements);
+        } else {
+            let value = Quick::get(vm, frame, element)?;
+            if !(element.has(crate::object::node::Note::KEYWORDS) && value.cast::<RHash>().is_some_and(RHash::is_empty))
+            {
+                array.push(vm, value);
+            }
+        }
+    }
+    Ok(array.into())
+}
+
+/// The elements of `*value`, in an Array that may be the program's own.
+pub fn splatted(vm: &mut Vm, frame: Frame, node: ast::Splat) -> Result<RArray> {
+    let value = node.value().map_or(Ok(Value::NIL), |value| Quick::get(vm, frame, value))?;
+    frame.site.set(node.node());
+    vm.splat(value)
+}
+
+pub fn splat(vm: &mut Vm, frame: Frame, node: ast::Splat) -> Result<Value> {
+    Ok(splatted(vm, frame, node)?.duplicate(vm).into())
+}
+
+pub fn hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<Value> {
+    new_hash(vm, frame, node).map(Into::into)
+}
+
+pub fn new_hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<RHash> {
+    let pairs = node.entries().len() / 2;
+    let hash = if pairs == 0 { vm.new_hash() } else { vm.new_hash_with_capacity(pairs) };
+    let mut entries = node.entries().iter().copied();
+    while let Some(entry) = entries.next() {
+        if let Some(splat) = entry.cast::<ast::DoubleSplat>() {
+            let value = Quick::get(vm, frame, splat.value())?;
+            frame.site.set(entry);
+            if !value.is_nil() {
+                vm.to_hash(value)?.iter().try_for_each(|(key, value)| vm.hash_set(hash, key, value))?;
+            }
+        } else if let Some(value) = entries.next() {
+            let (key, value) = (run(vm, frame, entry)?, Quick::get(vm, frame, value)?);
+            frame.site.set(entry);
+            vm.hash_set(hash, key, value)?;
+        }
+    }
+    Ok(hash)
+}
+
+pub fn range(vm: &mut Vm, frame: Frame, node: ast::Range) -> Result<Value> {
+    if !node.memo().is_nil() {
+        return Ok(node.memo());
+    }
+    let (from, to) = (Quick::get(vm, frame, node.from())?, Quick::get(vm, frame, node.to())?);
+    frame.site.set(node.node());
+    let range = vm.checked_range(from, to, node.exclusive())?.into();
+    if node.from().kind() == NodeKind::Literal && node.to().kind() == NodeKind::Literal {
+        node.set_memo(range);
+    }
+    Ok(range)
+}
+
+pub fn lambda(vm: &mut Vm, frame: Frame, node: ast::Lambda) -> Result<Value> {
+    Ok(vm.new_proc(ProcBody::Block(Signature::prepare(node.scope()), frame.capture(vm)), true).into())
+}

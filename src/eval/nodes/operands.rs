@@ -1,0 +1,88 @@
+//! Ways to get a child's value without a dispatch. A handler that is generic over them is compiled once
+//! for each, and linking picks the one that fits.
+
+use super::{Handler, hint, known, run, variables};
+use crate::eval::{Frame, Result, Vm};
+use crate::object::node::{Node, NodeKind, ast};
+use crate::value::Value;
+
+pub trait Operand {
+    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value>;
+}
+
+/// A kind of node whose handler is generic over one operand.
+pub trait Fused {
+    type View;
+
+    fn handler<O: Operand>() -> Handler<Self::View>;
+}
+
+/// Any node.
+pub struct Any;
+/// A variable of the running frame.
+pub struct Local;
+/// A variable of the frame around the running block.
+pub struct Outer;
+pub struct Literal;
+pub struct InstanceVariable;
+pub struct Receiver;
+/// Any node, but a variable of the running frame for the price of a branch.
+pub struct Quick;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Any,
+    Local,
+    Outer,
+    Literal,
+    InstanceVariable,
+}
+
+pub fn mode_of(node: Node) -> Mode {
+    match (node.kind(), node.cast::<ast::Local>().map(ast::Local::depth)) {
+        (_, Some(0)) => Mode::Local,
+        (_, Some(1)) => Mode::Outer,
+        (NodeKind::Literal, _) => Mode::Literal,
+        (NodeKind::InstanceVariable, _) => Mode::InstanceVariable,
+        _ => Mode::Any,
+    }
+}
+
+macro_rules! operands {
+    ($($name:ident: |$vm:pat_param, $frame:pat_param, $node:pat_param| $get:expr;)*) => {$(
+        impl Operand for $name {
+            #[inline(always)]
+            fn get($vm: &mut Vm, $frame: Frame, $node: Node) -> Result<Value> {
+                $get
+            }
+        }
+    )*};
+}
+
+operands! {
+    Any: |vm, frame, node| run(vm, frame, node);
+    Local: |_, frame, node| Ok(variables::slot_in(frame, known(node)).get());
+    Outer: |_, frame, node| Ok(variables::slot_in(variables::frame_at(frame, 1), known(node)).get());
+    Literal: |_, _, node| Ok(known::<ast::Literal>(node).value());
+    InstanceVariable: |vm, frame, node| variables::instance_variable(vm, frame, known(node));
+    Receiver: |_, frame, _| Ok(frame.receiver());
+    Quick: |vm, frame, node| if node.hint() == hint::LOCAL { Local::get(vm, frame, node) } else { run(vm, frame, node) };
+}
+
+/// The values of the first `N` of `nodes`, of which linking has seen that there are enough.
+#[inline(always)]
+pub fn evaluate<const N: usize>(vm: &mut Vm, frame: Frame, nodes: &[Node]) -> Result<[Value; N]> {
+    let mut values = [Value::NIL; N];
+    for (index, value) in values.iter_mut().enumerate() {
+        *value = Quick::get(vm, frame, nth(nodes, index))?;
+    }
+    Ok(values)
+}
+
+/// A child that linking has seen to exist.
+#[inline(always)]
+pub fn nth(nodes: &[Node], index: usize) -> Node {
+    debug_assert!(index < nodes.len());
+    // SAFETY: a node's tail never changes.
+    unsafe { *nodes.get_unchecked(index) }
+}
