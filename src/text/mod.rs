@@ -3,6 +3,7 @@
 mod encoding;
 pub mod float;
 pub mod numeral;
+pub mod regexp;
 pub mod utf8;
 
 pub use encoding::{CharBytes, Encoding, Endian, Scan};
