@@ -9,6 +9,8 @@ mod patterns;
 mod strings;
 mod system;
 
+pub use objects::{make_exception, note_real_path, slice_backtrace};
+
 use crate::eval::{Result, Vm};
 
 /// Defines the native part of a library, when it is first required.

@@ -55,6 +55,11 @@ impl Location {
         })
     }
 
+    /// The code of the method that it is in.
+    pub fn home_scope(&self) -> Option<Scope> {
+        self.subject.cast::<Method>()?.scope()
+    }
+
     pub fn line(&self) -> i32 {
         self.source.line_of(self.node.span().start)
     }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Result, Unwind, Vm};
-use crate::object::{Bignum, Class, RHash, RString, Sym, mix};
+use crate::object::{Bignum, Class, IntoSym, RHash, RString, Sym, mix};
 use crate::value::Value;
 
 impl Vm {
@@ -95,7 +95,7 @@ impl Vm {
     /// It is how `inspect`, `==` and `hash` survive cycles.
     pub fn guard_recursion<T>(
         &mut self,
-        purpose: &'static str,
+        purpose: impl IntoSym,
         subject: Value,
         other: Value,
         body: impl FnOnce(&mut Vm) -> Result<T>,
@@ -104,10 +104,7 @@ impl Vm {
         let active = self.context.recursion.cast::<RHash>().unwrap_or_else(|| self.new_hash_with_capacity(16));
         active.value().set_class_word(Value::NIL);
         self.context.recursion = active.into();
-        // Both objects are pinned by this frame. Sixty-two bits of their addresses' hash stand for them.
-        let key = Value::fixnum(
-            (mix(mix(mix(self.sym(purpose).value().bits()) ^ subject.bits()) ^ other.bits()) >> 2) as i64,
-        );
+        let key = self.guard_key(purpose, subject, other);
         if active.get_plain(self, key).is_some() {
             return Ok(None);
         }
@@ -116,5 +113,16 @@ impl Vm {
         active.remove_plain(self, key);
         std::hint::black_box((subject, other));
         result.map(Some)
+    }
+
+    /// Whether this fiber is inside a `guard_recursion` with these arguments.
+    pub fn is_guarding(&self, purpose: impl IntoSym, subject: Value, other: Value) -> bool {
+        let key = self.guard_key(purpose, subject, other);
+        self.context.recursion.cast::<RHash>().is_some_and(|active| active.get_plain(self, key).is_some())
+    }
+
+    /// The guard's frame pins both objects. Sixty-two bits of their addresses' hash stand for them.
+    fn guard_key(&self, purpose: impl IntoSym, subject: Value, other: Value) -> Value {
+        Value::fixnum((mix(mix(mix(self.sym(purpose).value().bits()) ^ subject.bits()) ^ other.bits()) >> 2) as i64)
     }
 }

@@ -46,13 +46,15 @@ impl Vm {
         match self.call_if_responds(value, method, &[])? {
             Some(result) if accepts(result) => Ok(result),
             Some(result) => Err(self.bad_conversion_error(value, target, method, result)),
-            None => {
-                let is_implicit =
-                    ["to_int", "to_ary", "to_str", "to_sym", "to_hash", "to_proc", "to_io"].contains(&method);
-                let verb = if is_implicit { "no implicit conversion of" } else { "can't convert" };
-                Err(self.type_error(format!("{verb} {} into {target}", self.type_name(value))))
-            }
+            None => Err(self.no_conversion_error(value, target, method)),
         }
+    }
+
+    #[cold]
+    pub fn no_conversion_error(&self, value: Value, target: &str, method: &str) -> Unwind {
+        let is_implicit = ["to_int", "to_ary", "to_str", "to_sym", "to_hash", "to_proc", "to_io"].contains(&method);
+        let verb = if is_implicit { "no implicit conversion of" } else { "can't convert" };
+        self.type_error(format!("{verb} {} into {target}", self.type_name(value)))
     }
 
     #[cold]

@@ -150,7 +150,7 @@ impl Vm {
         match value.cast::<Class>() {
             Some(class) => format!("{} {}", if class.is_module() { "module" } else { "class" }, self.class_name(class)),
             None if matches!(value, Value::NIL | Value::TRUE | Value::FALSE) => self.type_name(value),
-            None if value == self.main => "main:Object".into(),
+            None if value == self.main => "main".into(),
             None if self.class_of(value).is_singleton() => self.describe(value),
             None => format!("an instance of {}", self.class_name_of(value)),
         }

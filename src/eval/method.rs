@@ -7,7 +7,7 @@ use super::{Cref, Proc};
 use crate::heap::{Kind, write_barrier_bulk};
 use crate::object::node::Source;
 use crate::object::node::ast::Scope;
-use crate::object::{Class, Data, Gc, Space, Sym, Tracer};
+use crate::object::{Class, Data, Gc, RString, Space, Sym, Tracer};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -52,6 +52,8 @@ pub struct MethodData {
     /// The class in whose segment of the ancestors `origin` was found.
     pub host: Class,
     pub cref: Option<Cref>,
+    /// The path and the line where an attribute was defined.
+    pub location: Option<(RString, i32)>,
     /// What `super` found, and the host's serial then.
     pub(super) above: Cell<Option<(u64, Method)>>,
 }
@@ -67,6 +69,7 @@ impl Data for MethodData {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.owner, self.origin, self.host]);
         tracer.visit_all([self.cref.into(), Value::from(self.above.get().map(|above| above.1))]);
+        tracer.visit(self.location.map(|location| location.0));
         match self.body.get() {
             Body::Ruby(scope) => tracer.visit(scope),
             Body::Proc(proc) => tracer.visit(proc),
@@ -82,7 +85,18 @@ impl MethodData {
         let name = space.keep_symbol(name);
         let cref = if let Body::Proc(proc) = body { proc.cref() } else { None };
         let (body, visibility, above) = (Cell::new(body), Visibility::Public, Cell::new(None));
-        MethodData { body, visibility, name, original_name: name, owner, origin: owner, host: owner, cref, above }
+        MethodData {
+            body,
+            visibility,
+            name,
+            original_name: name,
+            owner,
+            origin: owner,
+            host: owner,
+            cref,
+            location: None,
+            above,
+        }
     }
 
     #[inline(always)]

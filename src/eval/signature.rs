@@ -134,11 +134,7 @@ fn arity_of(scope: Scope, strict: bool) -> i64 {
         .any(|parameter| parameter.kind() == ParameterKind::Keyword && parameter.default().is_none());
     let may_take_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST) && !needs_keyword;
     let least = required as i64 + i64::from(needs_keyword);
-    if signature.has(HAS_REST) || (optional > 0 && (strict || required > 0)) || (strict && may_take_keywords) {
-        -least - 1
-    } else {
-        least
-    }
+    if signature.has(HAS_REST) || (strict && (optional > 0 || may_take_keywords)) { -least - 1 } else { least }
 }
 
 /// Marks a scope as `ruby2_keywords` does, unless its parameters rule that out.

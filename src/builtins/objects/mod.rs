@@ -1,23 +1,71 @@
 //! Objects, modules, methods, exceptions and loading code.
 
+mod autoload;
+mod backtrace;
+mod binding;
+mod class;
+mod class_variables;
+mod constants;
+mod control;
+mod copy;
+mod definition;
+mod evaluate;
+mod exception;
+mod load_path;
+mod method;
+mod method_lists;
+mod module;
+mod names;
+mod object;
+mod parameters;
+mod primitives;
+mod proc;
+mod require;
+mod runtime;
+mod truth;
+
+pub use backtrace::slice_backtrace;
+pub use exception::make_exception;
+pub use load_path::note_real_path;
+
 use super::Extension;
 use crate::eval::prelude::*;
 
 pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
 
 pub(super) fn install(vm: &mut Vm) {
-    vm.define_methods(vm.classes.basic_object, methods! { "equal?" | "==" => is_same, "__send__" => send });
-    vm.define_methods(vm.classes.class, methods! { "new" => new });
+    object::install(vm);
+    copy::install(vm);
+    truth::install(vm);
+    control::install(vm);
+    evaluate::install(vm);
+    binding::install(vm);
+    module::install(vm);
+    class::install(vm);
+    definition::install(vm);
+    method_lists::install(vm);
+    constants::install(vm);
+    class_variables::install(vm);
+    method::install(vm);
+    proc::install(vm);
+    exception::install(vm);
+    backtrace::install(vm);
+    require::install(vm);
+    autoload::install(vm);
+    runtime::install(vm);
+    primitives::install(vm);
 }
 
-fn is_same(_vm: &mut Vm, this: Value, other: Value) -> bool {
-    this == other
+/// The default for a hook, such as `inherited`.
+fn ignore(_vm: &mut Vm, _this: Value, _argument: Value) {}
+
+/// A description such as `#<Foo>`, which is US-ASCII unless it holds a name that isn't.
+fn description(vm: &Vm, text: impl AsRef<[u8]>) -> RString {
+    let text = text.as_ref();
+    vm.new_string_in(text, if text.is_ascii() { Encoding::US_ASCII } else { Encoding::UTF_8 })
 }
 
-fn send(vm: &mut Vm, this: Value, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
-    vm.call_with(this, name, arguments, call)
-}
-
-fn new(vm: &mut Vm, class: Class, arguments: &[Value], call: Call) -> Result<Value> {
-    vm.instantiate(class, arguments, call)
+/// What `source_location` answers.
+fn source_location(vm: &Vm, (path, line): (RString, i32)) -> RArray {
+    vm.new_array_from(&[path.into(), Value::fixnum(line.into())])
 }

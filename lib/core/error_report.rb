@@ -1,0 +1,128 @@
+# How an exception is shown.
+
+class Exception
+  def detailed_message(highlight: false, **)
+    Primitive.titled_message(self, Primitive.try_convert(message, String, :to_str) || "", Primitive.highlight?(highlight))
+  end
+
+  def full_message(highlight: nil, order: nil, **options)
+    highlight = highlight.nil? ? Exception.to_tty? : Primitive.highlight?(highlight)
+    unless order.nil? || order == :top || order == :bottom
+      raise ArgumentError, "expected :top or :bottom as order: #{order.inspect}"
+    end
+
+    Primitive.full_report(self, order == :bottom, options.merge(highlight:))
+  end
+end
+
+class NameError
+  def detailed_message(did_you_mean: true, **options)
+    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+  end
+end
+
+class KeyError
+  def detailed_message(did_you_mean: true, **options)
+    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+  end
+end
+
+class NoMatchingPatternKeyError
+  def detailed_message(did_you_mean: true, **options)
+    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+  end
+end
+
+class Thread::Backtrace
+  def self.limit = Primitive.hidden(Primitive, :backtrace_limit) || -1
+end
+
+module Primitive
+  # The text for an exception that nothing rescued. On a terminal it shows the line that failed.
+  def self.error_report(error, highlight)
+    report = full_report(error, false, { highlight: }, highlight ? marked_source(error) : "")
+    report.end_with?("\n") ? report : "#{report}\n"
+  rescue Exception # rubocop:disable Lint/RescueException
+    "#{class_of(error)}\n"
+  end
+
+  def self.report_error(error)
+    $stderr.write(error_report(error, Exception.to_tty?)) unless SystemExit === error
+  end
+
+  def self.highlight?(option)
+    return option == true if option.nil? || option == true || option == false
+
+    raise ArgumentError, "expected true or false as highlight: #{option.inspect}"
+  end
+
+  def self.bold(text, highlight) = highlight && !text.empty? ? "\e[1m#{text}\e[m" : text
+
+  # The message, with the class's name after its first line.
+  def self.titled_message(error, message, highlight)
+    name = class_of(error).name
+    if message.empty?
+      title = RuntimeError.equal?(class_of(error)) ? "unhandled exception" : class_of(error).to_s
+      return highlight ? "\e[1;4m#{title}\e[m" : title
+    end
+
+    first, *rest = message.each_line.map { |line| line.delete_suffix("\n") }
+    first = highlight ? "#{first} (\e[1;4m#{name}\e[m\e[1m)" : "#{first} (#{name})" if name
+    rest << "" if rest.any? && message.end_with?("\n")
+    [first, *rest].map { |line| bold(line, highlight) }.join("\n")
+  end
+
+  def self.with_suggestions(error, message, wanted, highlight)
+    hint = wanted ? DidYouMean.formatter.message_for(DidYouMean.corrections_for(error)) : ""
+    message + hint.split("\n").map { |line| bold(line, highlight) }.join("\n")
+  rescue StandardError
+    message
+  end
+
+  def self.marked_source(error)
+    return "" unless NameError === error || TypeError === error || ArgumentError === error
+
+    place = error.backtrace_locations&.first
+    before, marked, after = place && source_excerpt(place)
+    marked ? "\n#{before}#{marked}#{after}\n#{before.tr("^\t", " ")}\e[1m#{"^" * marked.size}\e[m\n" : ""
+  end
+
+  # The exception and its causes, each with its backtrace.
+  def self.full_report(error, reversed, options, excerpt = "")
+    chain = [error]
+    while Exception === (cause = chain.last.cause) && chain.none? { |known| known.equal?(cause) }
+      chain << cause
+    end
+    sections = chain.map do |link|
+      trace = Array === (trace = link.backtrace) ? trace : []
+      heading = report_heading(link, trace.first, options)
+      heading += "\n" unless heading.end_with?("\n") || (trace.empty? && chain.size == 1)
+      heading += excerpt if link.equal?(error)
+      reversed ? numbered_callers(trace) + heading : heading + listed_callers(link, trace)
+    end
+    reversed ? "#{bold("Traceback", options[:highlight])} (most recent call last):\n#{sections.reverse.join}" : sections.join
+  end
+
+  def self.report_heading(error, place, options)
+    place ||= program_locations.fetch(1, $PROGRAM_NAME)
+    text = try_convert(error.detailed_message(**options), String, :to_str) if responds_to?(error, :detailed_message)
+    text ||= options[:highlight] ? "\e[1;4m#{class_of(error)}\e[m" : class_of(error).to_s
+    "#{place}: #{text}"
+  end
+
+  def self.listed_callers(error, trace)
+    lines = trace.drop(1).map { |line| "\tfrom #{line}\n" }
+    limit = Thread::Backtrace.limit
+    if SystemStackError === error && lines.size > 17
+      lines[8...-4] = "\t ... #{lines.size - 12} levels...\n"
+    elsif limit >= 0 && lines.size > limit + 1
+      lines[limit..] = "\t ... #{lines.size - limit} levels...\n"
+    end
+    lines.join
+  end
+
+  def self.numbered_callers(trace)
+    width = trace.size.to_s.size + 4
+    (trace.size - 1).downto(1).map { |depth| "\t#{depth.to_s.rjust(width)}: from #{trace[depth]}\n" }.join
+  end
+end

@@ -1,0 +1,62 @@
+module Warning
+  def warn(message, category: nil)
+    raise TypeError, "wrong argument type #{Primitive.class_of(message)} (expected String)" unless String === message
+
+    unless message.encoding.ascii_compatible?
+      raise Encoding::CompatibilityError, "ASCII incompatible encoding: #{message.encoding}"
+    end
+
+    $stderr.write(message) if category.nil? || Primitive.warning_enabled?(category)
+    nil
+  end
+
+  def self.categories = Primitive.warning_categories.keys
+  def self.[](category) = Primitive.warning_enabled?(category)
+
+  def self.[]=(category, enabled)
+    Primitive.warning_enabled?(category)
+    Primitive.warning_categories[category] = enabled ? true : false
+  end
+end
+
+module Kernel
+  module_function def warn(*messages, uplevel: nil, category: nil)
+    return if $VERBOSE.nil? || (messages = messages.flatten).empty?
+
+    text = uplevel.nil? ? +"" : Primitive.warning_prefix(Primitive.to_long(uplevel))
+    category = Primitive.convert(category, Symbol, :to_sym) unless category.nil?
+    messages.each do |message|
+      line = Primitive.to_s_of(message)
+      text << line
+      text << "\n" unless line.end_with?("\n")
+    end
+    # A Warning#warn that calls this through `super` must not be called again.
+    Warning.equal?(self) ? $stderr.write(text) : Primitive.warn(text, category)
+    nil
+  end
+end
+
+module Primitive
+  def self.warning_categories
+    @warning_categories ||= { deprecated: false, experimental: true, performance: false, strict_unused_block: false }
+  end
+
+  def self.warning_enabled?(category)
+    raise TypeError, "wrong argument type #{class_of(category)} (expected Symbol)" unless Symbol === category
+
+    warning_categories.fetch(category) { raise ArgumentError, "unknown category: #{category}" }
+  end
+
+  def self.warn(text, category)
+    return unless category.nil? || warning_enabled?(category)
+
+    Warning.method(:warn).arity == 1 ? Warning.warn(text) : Warning.warn(text, category:)
+  end
+
+  def self.warning_prefix(level)
+    raise ArgumentError, "negative level for uplevel option" if level < 0
+
+    place = program_locations.drop(level + 1).find { |location| !location.path.start_with?("<internal:") }
+    place ? "#{place.path}:#{place.lineno}: warning: " : +"warning: "
+  end
+end
