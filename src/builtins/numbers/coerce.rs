@@ -3,11 +3,23 @@
 use crate::eval::prelude::*;
 use crate::object::IntoSym;
 
+pub(super) const PRIMITIVES: &[Row] = methods! {
+    "coerce" => |vm: &mut Vm, _: Value, left: Value, right: Value| {
+        coerce(vm, left, right).map(|(left, right)| vm.new_array_from(&[left, right]))
+    },
+};
+
+fn coerce(vm: &mut Vm, left: Value, right: Value) -> Result<(Value, Value)> {
+    match vm.call_if_responds(right, "coerce", &[left])? {
+        Some(answer) => pair(vm, answer),
+        None => Err(uncoercible(vm, left, right)),
+    }
+}
+
 /// `left operator right`, once `right` has brought the two to one kind.
 #[cold]
 pub fn operate(vm: &mut Vm, left: Value, operator: impl IntoSym, right: Value) -> Result<Value> {
-    let Some(answer) = vm.call_if_responds(right, "coerce", &[left])? else { return Err(uncoercible(vm, left, right)) };
-    let (left, right) = pair(vm, answer)?;
+    let (left, right) = coerce(vm, left, right)?;
     vm.check_stack()?;
     vm.call(left, operator, &[right])
 }
@@ -30,13 +42,13 @@ pub fn relate(vm: &mut Vm, left: Value, operator: Sym, right: Value) -> Result<V
 }
 
 /// The two numbers in what `coerce` answered.
-pub fn pair(vm: &Vm, answer: Value) -> Result<(Value, Value)> {
+fn pair(vm: &Vm, answer: Value) -> Result<(Value, Value)> {
     let pair = answer.cast::<RArray>().filter(|pair| pair.len() == 2);
     pair.map(|pair| (pair.at(0), pair.at(1))).ok_or_else(|| vm.type_error("coerce must return [x, y]"))
 }
 
 #[cold]
-pub fn uncoercible(vm: &mut Vm, left: Value, right: Value) -> Unwind {
+fn uncoercible(vm: &mut Vm, left: Value, right: Value) -> Unwind {
     let shown = if right.is_heap() && !right.is_float() { Ok(vm.class_name_of(right)) } else { vm.inspect_text(right) };
     shown.map_or_else(
         |unwind| unwind,

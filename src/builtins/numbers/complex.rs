@@ -6,8 +6,32 @@ use super::arithmetic::{self, as_f64};
 use super::coerce;
 use crate::eval::prelude::*;
 
+/// What Complex would inherit, but which only makes sense on a line.
+const ORDERED_METHODS: &[&str] = &[
+    "<",
+    "<=",
+    ">",
+    ">=",
+    "between?",
+    "clamp",
+    "positive?",
+    "negative?",
+    "step",
+    "i",
+    "%",
+    "modulo",
+    "div",
+    "divmod",
+    "remainder",
+    "floor",
+    "ceil",
+    "round",
+    "truncate",
+];
+
 pub(super) fn install(vm: &mut Vm) {
     vm.define_constant(vm.classes.complex, "I", new(vm, Value::fixnum(0), Value::fixnum(1)));
+    ORDERED_METHODS.iter().for_each(|name| vm.define_undefined(vm.classes.complex, name));
     vm.define_primitives(methods! {
         "complex" => |vm: &mut Vm, _: Value, real: Value, imaginary: Value| new(vm, real, imaginary),
         "imaginary" => |vm: &mut Vm, _: Value, imaginary: Value| new(vm, Value::fixnum(0), imaginary),

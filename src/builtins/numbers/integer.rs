@@ -8,6 +8,7 @@ use super::arithmetic::{self, as_f64};
 use super::coerce;
 use super::int::Int::{self, Big, Small};
 use super::int::divided_by_zero;
+use crate::builtins::strings;
 use crate::eval::prelude::*;
 
 pub(super) fn install(vm: &mut Vm) {
@@ -65,10 +66,22 @@ fn character(vm: &mut Vm, this: Int, encoding: Option<Value>) -> Result<Value> {
         (Small(code @ 0..=255), None) => {
             Ok(vm.new_string_in(&[code as u8], if code < 128 { Encoding::US_ASCII } else { Encoding::BINARY }).into())
         }
-        (Small(0..=0xffff_ffff), Some(encoding)) => vm.call_primitive("encode_character", &[this.into(), encoding]),
-        (Small(0..=0xffff_ffff), None) => vm.call_primitive("encode_character", &[this.into()]),
+        (Small(code @ 0..=0xffff_ffff), Some(encoding)) => {
+            strings::to_encoding(vm, encoding).and_then(|encoding| encode(vm, code, encoding))
+        }
+        (Small(code @ 0..=0xffff_ffff), None) if let Some(encoding) = strings::default_internal(vm) => {
+            encode(vm, code, encoding)
+        }
         (Small(code), _) => Err(vm.range_error(format!("{code} out of char range"))),
         (Big(_), _) => Err(vm.range_error("bignum out of char range")),
+    }
+}
+
+fn encode(vm: &Vm, code: i64, encoding: Encoding) -> Result<Value> {
+    match encoding.encode_char(code as u32) {
+        Some(bytes) => Ok(vm.new_string_in(&bytes, encoding).into()),
+        None if encoding.is_single_byte() && code > 0xff => Err(vm.range_error(format!("{code} out of char range"))),
+        None => Err(vm.range_error(format!("invalid codepoint 0x{code:X} in {}", encoding.name()))),
     }
 }
 

@@ -7,21 +7,24 @@ mod coerce;
 mod comparable;
 mod complex;
 mod conversion;
+mod digest;
 mod float;
 mod int;
 mod integer;
 mod iteration;
 mod math;
+mod random;
 mod rational;
 mod rounding;
 mod time;
 
 use int::Int;
+pub(super) use random::random_below;
 
 use super::Extension;
 use crate::eval::prelude::*;
 
-pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[("digest", digest::install)];
 
 pub(super) fn install(vm: &mut Vm) {
     let classes = &vm.classes;
@@ -37,6 +40,7 @@ pub(super) fn install(vm: &mut Vm) {
         class.allocator.set(Allocator::Undefined);
         vm.define_undefined(vm.singleton_class_of(class.into()), "new");
     }
+    vm.define_primitives(coerce::PRIMITIVES);
     integer::install(vm);
     float::install(vm);
     rational::install(vm);
@@ -44,6 +48,7 @@ pub(super) fn install(vm: &mut Vm) {
     iteration::install(vm);
     conversion::install(vm);
     math::install(vm);
+    random::install(vm);
     clock::install(vm);
     time::install(vm);
 }

@@ -1,0 +1,114 @@
+# What any number can do, given `coerce`, its operators and `to_f`.
+class Numeric
+  def coerce(other)
+    return [other, self] if Primitive.class_of(other).equal?(Primitive.class_of(self))
+
+    [Float(other), Float(self)]
+  end
+
+  def +@ = self
+
+  def -@
+    zero, number = Primitive.coerce(0, self)
+    zero - number
+  end
+
+  def <=>(other) = (0 if Primitive.equal(self, other))
+  def eql?(other) = Primitive.class_of(other).equal?(Primitive.class_of(self)) && Primitive.equal(self, other)
+
+  def zero? = self == 0 ? true : false
+  def nonzero? = (self unless zero?)
+  def positive? = Primitive.compare_with_zero(self, :>)
+  def negative? = Primitive.compare_with_zero(self, :<)
+  def integer? = false
+  def real? = true
+  def finite? = true
+  def infinite? = nil
+
+  def abs = Primitive.compare_with_zero(self, :<) ? -self : self
+  alias magnitude abs
+
+  def div(other)
+    raise ZeroDivisionError, "divided by 0" if 0 == other
+
+    (self / other).floor
+  end
+
+  def fdiv(other) = Float(self) / other
+  def quo(other) = Float === other ? fdiv(other) : Primitive.convert(self, Rational, :to_r) / other
+  def divmod(other) = [div(other), self % other]
+
+  def %(other) = self - other * div(other)
+  alias modulo %
+
+  def remainder(other)
+    number, other = Numeric === other ? [self, other] : Primitive.coerce(self, other)
+    rest = number % other
+    return rest if Primitive.equal(rest, 0)
+    return rest unless (number < 0 && other > 0) || (number > 0 && other < 0)
+
+    Float === other && other.infinite? ? number : rest - other
+  end
+
+  def floor(*digits) = Float(self).floor(*digits)
+  def ceil(*digits) = Float(self).ceil(*digits)
+  def round(*digits, **options) = Float(self).round(*digits, **options)
+  def truncate(*digits) = Float(self).truncate(*digits)
+  def to_int = to_i
+
+  def numerator = to_r.numerator
+  def denominator = to_r.denominator
+
+  def to_c = Primitive.complex(self, 0)
+  def i = Primitive.complex(0, self)
+  def real = self
+  def abs2 = self * self
+  def polar = [abs, arg]
+
+  def imaginary = 0
+  alias imag imaginary
+
+  def conjugate = self
+  alias conj conjugate
+
+  def rectangular = [self, 0]
+  alias rect rectangular
+
+  def arg = self < 0 ? Math::PI : 0
+  alias angle arg
+  alias phase arg
+
+  def dup = self
+
+  def clone(freeze: true)
+    raise ArgumentError, "can't unfreeze #{self.class}" if freeze == false
+    raise ArgumentError, "unexpected value for freeze: #{freeze.class}" unless freeze.nil? || freeze == true
+
+    self
+  end
+
+  def singleton_method_added(name)
+    singleton_class.remove_method(name)
+    raise TypeError, "can't define singleton method \"#{name}\" for #{self.class}"
+  end
+end
+
+module Primitive
+  def self.compare_with_zero(number, operator)
+    raise ArgumentError, "comparison of #{class_of(number)} with 0 failed" unless responds_to?(number, operator)
+
+    number.__send__(operator, 0) ? true : false
+  end
+
+  # The sizes of Enumerators that count.
+  def self.times_size(count) = count < 0 ? 0 : count
+  def self.upto_size(first, limit) = count_size(first, limit, 1)
+  def self.downto_size(first, limit) = count_size(first, limit, -1)
+
+  def self.count_size(first, limit, step)
+    return 0 if step > 0 ? first > limit : first < limit
+
+    steps = (limit - first).abs
+    steps.infinite? ? steps : steps.floor + 1
+  end
+end

@@ -1,0 +1,47 @@
+# A Time rounded, taken apart or written out.
+class Time
+  def sunday? = wday == 0
+  def monday? = wday == 1
+  def tuesday? = wday == 2
+  def wednesday? = wday == 3
+  def thursday? = wday == 4
+  def friday? = wday == 5
+  def saturday? = wday == 6
+
+  def round(digits = nil) = Primitive.round_time(self, :round, digits)
+  def floor(digits = nil) = Primitive.round_time(self, :floor, digits)
+  def ceil(digits = nil) = Primitive.round_time(self, :ceil, digits)
+
+  def to_a = [sec, min, hour, day, month, year, wday, yday, dst?, zone]
+
+  def deconstruct_keys(keys)
+    raise TypeError, "wrong argument type #{keys.class} (expected Array or nil)" unless keys.nil? || Array === keys
+
+    all = { year:, month:, day:, yday:, wday:, hour:, min:, sec:, subsec:, dst: dst?, zone: }
+    keys ? all.merge(mon:).slice(*keys) : all
+  end
+
+  def ctime = strftime("%a %b %e %T %Y").force_encoding(Encoding::US_ASCII)
+  alias asctime ctime
+
+  def inspect
+    fraction = (subsec * 1_000_000_000).denominator == 1 ? strftime(".%N").sub(/\.?0*\z/, "") : " #{subsec}"
+    offset = utc_offset.round % 60 == 0 ? strftime("%z") : strftime("%::z").delete(":")
+    "#{strftime("%F %T")}#{fraction} #{utc? ? "UTC" : offset}".force_encoding(Encoding::US_ASCII)
+  end
+
+  def xmlschema(digits = 0)
+    digits = Primitive.to_int(digits)
+    strftime("%FT%T#{".%#{digits}N" if digits > 0}#{utc? ? "Z" : "%:z"}")
+  end
+  alias iso8601 xmlschema
+end
+
+module Primitive
+  def self.round_time(time, rounding, digits)
+    digits = digits.nil? ? 0 : to_int(digits)
+    raise ArgumentError, "negative ndigits given" if digits < 0
+
+    time + (time.subsec.__send__(rounding, digits) - time.subsec)
+  end
+end
