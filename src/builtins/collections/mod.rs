@@ -1,8 +1,86 @@
 //! Array, Hash, Range, Struct and their kin.
+//!
+//! Enumerable and the rarer methods are Ruby, in `lib/core/`. Any call into Ruby may change the collection
+//! being walked, so loops here go by position and read the length again at each step.
+
+mod array;
+mod enumerable;
+mod enumerator;
+mod hash;
+mod items;
+mod range;
+mod set;
+mod sort;
+mod structural;
+mod structure;
+mod sum;
 
 use super::Extension;
-use crate::eval::Vm;
+use crate::eval::prelude::*;
 
 pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
 
-pub(super) fn install(_vm: &mut Vm) {}
+pub(super) fn install(vm: &mut Vm) {
+    array::install(vm);
+    hash::install(vm);
+    range::install(vm);
+    structure::install(vm);
+    set::install(vm);
+    enumerable::install(vm);
+    enumerator::install(vm);
+    sum::install(vm);
+}
+
+/// The block, or else returns an Enumerator from the running method. It is as long as the receiver,
+/// unless the Primitive for its size is given.
+macro_rules! block_or_enumerator {
+    ($vm:ident, $block:ident) => {
+        $crate::builtins::collections::block_or_enumerator!($vm, $block, Some("receiver_size"))
+    };
+    ($vm:ident, $block:ident, $size:expr) => {
+        match $block {
+            Some(block) => block,
+            None => return $vm.enumerator(&[], $size),
+        }
+    };
+}
+use block_or_enumerator;
+
+/// Whether the block answers something true for `arguments`.
+#[inline(always)]
+fn accepts(vm: &mut Vm, block: Block, arguments: &[Value]) -> Result<bool> {
+    Ok(vm.call_block(block, arguments)?.is_truthy())
+}
+
+/// Warns when an argument makes the block pointless.
+fn warn_of_unused(vm: &mut Vm, block: Option<Block>) -> Result<()> {
+    if block.is_some() { vm.warn("given block not used") } else { Ok(()) }
+}
+
+/// What `fetch` answers when nothing is found, unless it should raise.
+fn fetch_fallback(vm: &mut Vm, key: Value, default: Option<Value>, block: Option<Block>) -> Result<Option<Value>> {
+    block.map_or(Ok(default), |block| vm.call_block(block, &[key]).map(Some))
+}
+
+fn warn_of_superseded(vm: &mut Vm, default: Option<Value>, block: Option<Block>) -> Result<()> {
+    if default.is_some() && block.is_some() { vm.warn("block supersedes default value argument") } else { Ok(()) }
+}
+
+/// The rest of a `dig`, after the first step has found `value`.
+fn dig_into(vm: &mut Vm, value: Value, keys: &[Value]) -> Result<Value> {
+    if keys.is_empty() || value.is_nil() {
+        return Ok(value);
+    }
+    vm.call_if_responds(value, "dig", keys)?
+        .ok_or_else(|| vm.type_error(format!("{} does not have #dig method", vm.class_name_of(value))))
+}
+
+/// Adds `value.inspect` to `text`. The first one that isn't ASCII decides the encoding.
+fn append_inspected(vm: &mut Vm, text: RString, value: Value) -> Result<()> {
+    let mut shown = vm.inspect(value)?;
+    if !shown.encoding().is_ascii_compatible() || vm.compatible_encoding(text, shown).is_none() {
+        let quoted = vm.inspect(shown.into())?;
+        shown = quoted.substring(vm, quoted.len().min(1)..quoted.len().max(1) - usize::from(quoted.len() > 1));
+    }
+    vm.append(text, shown)
+}

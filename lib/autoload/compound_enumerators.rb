@@ -1,0 +1,92 @@
+# Several collections, one after another.
+class Enumerator::Chain < Enumerator
+  def initialize(*parts)
+    @parts = parts
+    @reached = 0
+    self
+  end
+
+  def each(*arguments, &block)
+    return arguments.empty? ? self : to_enum(:each, *arguments) unless block
+
+    parts.each_with_index do |part, index|
+      @reached = index + 1 unless frozen?
+      part.each(*arguments, &block)
+    end
+    self
+  end
+
+  def size
+    parts.sum do |part|
+      size = Primitive.receiver_size(part)
+      Integer === size ? size : (return size)
+    end
+  end
+
+  def rewind
+    parts.first(@reached).reverse_each { |part| part.rewind if part.respond_to?(:rewind) }
+    @reached = 0
+    super
+  end
+
+  def inspect = Primitive.inspect_compound(self, @parts)
+
+  private
+
+  def parts = @parts || raise(ArgumentError, "uninitialized chain")
+end
+
+# Every way of taking one element from each of several collections.
+class Enumerator::Product < Enumerator
+  def initialize(*factors, **keywords)
+    raise ArgumentError, "unknown keywords: #{keywords.keys.map(&:inspect).join(", ")}" unless keywords.empty?
+
+    @factors = factors
+    self
+  end
+
+  def each(&block)
+    complete([], block) if block
+    self
+  end
+
+  def size
+    sizes = factors.map { |factor| Primitive.receiver_size(factor) }
+    return 0 if sizes.include?(0)
+
+    sizes.inject(1, :*) if sizes.all? { |size| Integer === size || Float === size }
+  end
+
+  def rewind
+    factors.reverse_each { |factor| factor.rewind if factor.respond_to?(:rewind) }
+    super
+  end
+
+  def inspect = Primitive.inspect_compound(self, @factors)
+
+  private
+
+  def initialize_copy(other)
+    return self if equal?(other)
+
+    super
+    @factors = other.__send__(:factors)
+    self
+  end
+
+  def factors = @factors || raise(ArgumentError, "uninitialized product")
+
+  def complete(row, block)
+    return block.call(row) if row.size == factors.size
+
+    factors[row.size].each_entry { |value| complete([*row, value], block) }
+  end
+end
+
+module Primitive
+  def self.inspect_compound(enumerator, parts)
+    guard_recursion(:inspect, enumerator, nil, "#<#{enumerator.class}: ...>") do
+      "#<#{enumerator.class}: #{parts ? parts.inspect : "uninitialized"}>"
+    end
+  end
+end

@@ -1,0 +1,275 @@
+# Array's rarer methods: searching by halves, chance, and combinatorics.
+
+module Kernel
+  module_function def Array(object)
+    Primitive.try_convert(object, Array, :to_ary) || Primitive.try_convert(object, Array, :to_a) || [object]
+  end
+end
+
+class Array
+  def self.try_convert(object) = Primitive.try_convert(object, Array, :to_ary)
+
+  def assoc(key) = Primitive.find_row(self, 0, key)
+
+  def rassoc(value) = Primitive.find_row(self, 1, value)
+
+  def fetch_values(*indexes, &block) = indexes.map { |index| fetch(index, &block) }
+
+  def difference(*others) = others.inject(Array.new(self)) { |rest, other| rest - other }
+
+  def intersection(*others) = others.inject(Array.new(self)) { |common, other| common & other }
+
+  def minmax(&block) = [min(&block), max(&block)]
+
+  def rfind(if_none = nil)
+    return Primitive.enumerator(self, :rfind, if_none ? [if_none] : [], nil) unless block_given?
+
+    reverse_each { |element| return element if yield element }
+    if_none&.call
+  end
+
+  def take_while
+    return Primitive.enumerator(self, :take_while, [], nil) unless block_given?
+
+    take(index { |element| !yield(element) } || size)
+  end
+
+  def drop_while
+    return Primitive.enumerator(self, :drop_while, [], nil) unless block_given?
+
+    drop(index { |element| !yield(element) } || size)
+  end
+
+  def cycle(times = nil, &block)
+    return Primitive.enumerator(self, :cycle, times.nil? ? [] : [times], :cycle_size) unless block
+
+    times = Primitive.to_long(times) unless times.nil?
+    each(&block) until empty? || (times && (times -= 1) < 0)
+  end
+
+  def bsearch
+    return Primitive.enumerator(self, :bsearch, [], nil) unless block_given?
+
+    found = Primitive.bisect(0, size - 1) { |index| yield at(index) }
+    found && at(found)
+  end
+
+  def bsearch_index
+    return Primitive.enumerator(self, :bsearch_index, [], nil) unless block_given?
+
+    Primitive.bisect(0, size - 1) { |index| yield at(index) }
+  end
+
+  def shuffle(random: Random) = Array.new(self).shuffle!(random:)
+
+  def shuffle!(random: Random)
+    Primitive.check_frozen(self)
+    length = remaining = size
+    while remaining > 1
+      chosen = Primitive.random_index(random, remaining)
+      raise "modified during shuffle" unless size == length
+
+      remaining -= 1
+      self[remaining], self[chosen] = self[chosen], self[remaining]
+    end
+    self
+  end
+
+  def sample(count = (absent = true), random: Random)
+    return at(size < 2 ? 0 : Primitive.random_index(random, size)) if absent
+
+    count = [Primitive.to_count(count, "negative sample number"), size].min
+    Primitive.sample_indexes(random, size, count).map! { |index| at(index) }
+  end
+
+  def product(*others, &block)
+    factors = [self, *others].map { |factor| Array.new(Primitive.to_ary(factor)) }
+    if block
+      Primitive.each_product(factors, &block)
+      return self
+    end
+    raise RangeError, "too big to product" if factors.inject(1) { |count, factor| count * factor.size } >= 2**62
+
+    rows = []
+    Primitive.each_product(factors) { |row| rows << row }
+    rows
+  end
+
+  def combination(length, &block)
+    length = Primitive.to_long(length)
+    return Primitive.enumerator(self, :combination, [length], :combination_count) unless block
+
+    Primitive.each_choice(self, length, 1, &block) if length.between?(0, size)
+    self
+  end
+
+  def repeated_combination(length, &block)
+    length = Primitive.to_long(length)
+    return Primitive.enumerator(self, :repeated_combination, [length], :repeated_combination_count) unless block
+
+    Primitive.each_choice(self, length, 0, &block) if length == 0 || (length > 0 && !empty?)
+    self
+  end
+
+  def permutation(length = nil, &block)
+    return Primitive.enumerator(self, :permutation, length.nil? ? [] : [length], :permutation_count) unless block
+
+    length = length.nil? ? size : Primitive.to_long(length)
+    Primitive.each_permutation(Array.new(self), length, &block) if length.between?(0, size)
+    self
+  end
+
+  def repeated_permutation(length, &block)
+    length = Primitive.to_long(length)
+    return Primitive.enumerator(self, :repeated_permutation, [length], :repeated_permutation_count) unless block
+
+    Primitive.each_product([Array.new(self)] * length, &block) if length >= 0
+    self
+  end
+end
+
+module Primitive
+  def self.find_row(rows, column, target)
+    rows.each do |row|
+      row = try_convert(row, Array, :to_ary)
+      return row if row && row.size > column && equal(row[column], target)
+    end
+    nil
+  end
+
+  # `array[(1..).step(2)]`.
+  def self.stepped_slice(array, sequence)
+    step = to_long(sequence.step)
+    first, last, exclusive = sequence.begin, sequence.end, sequence.exclude_end?
+    if step < 0
+      last = to_long(last) + 1 if exclusive && last
+      first, last, exclusive = last, first, false
+    end
+    range = Range.new(first && to_long(first), last && to_long(last), exclusive)
+    span = array[range]
+    if step.abs > 1 && (!span || array.values_at(range).size > array.size)
+      raise RangeError, "#{sequence.inspect} out of range"
+    end
+
+    span && (step < 0 ? span.reverse : span).each_slice(step.abs).map(&:first)
+  end
+
+  # Searches the Integers from `low` to `high`, as `bsearch` does.
+  def self.bisect(low, high)
+    found = nil
+    while low <= high
+      middle = (low + high + 1) >> 1
+      direction = bisect_direction(answer = yield(middle))
+      return middle if direction == 0
+
+      found = middle if true.equal?(answer)
+      direction < 0 ? high = middle - 1 : low = middle + 1
+    end
+    found
+  end
+
+  def self.bisect_direction(answer)
+    case answer
+    when true then -1
+    when false, nil then 1
+    when Numeric then order(answer, 0)
+    else raise TypeError, "wrong argument type #{class_of(answer)} (must be numeric, true, false or nil)"
+    end
+  end
+
+  # A number below `limit`, from a Random or anything else with a `rand`.
+  def self.random_index(random, limit)
+    index = to_long(random.rand(limit))
+    raise RangeError, "random number too #{index < 0 ? "small" : "big"} #{index}" if index < 0 || index >= limit
+
+    index
+  end
+
+  # Distinct positions. The two ways of drawing them give what CRuby gives for the same seed.
+  def self.sample_indexes(random, size, count)
+    draws = Array.new(count) { |drawn| random_index(random, size - drawn) }
+    if count <= 10
+      taken = []
+      draws.map! do |index|
+        taken.each { |earlier| index += 1 if index >= earlier }
+        (taken << index).sort!
+        index
+      end
+    else
+      moved = {}
+      draws.each_with_index.map do |offset, drawn|
+        chosen = drawn + offset
+        moved.fetch(chosen, chosen).tap { moved[chosen] = moved.fetch(drawn, drawn) }
+      end
+    end
+  end
+
+  # Yields one element of each factor, in every way, counting as an odometer does.
+  def self.each_product(factors)
+    return if factors.any?(&:empty?)
+
+    indexes = Array.new(factors.size, 0)
+    row = factors.map(&:first)
+    while true
+      yield Array.new(row)
+      place = factors.size - 1
+      while place >= 0 && (indexes[place] += 1) == factors[place].size
+        row[place] = factors[place][indexes[place] = 0]
+        place -= 1
+      end
+      return if place < 0
+
+      row[place] = factors[place][indexes[place]]
+    end
+  end
+
+  # Yields `length` elements whose positions rise by at least `gap`, in every way.
+  def self.each_choice(array, length, gap)
+    pool = Array.new(array)
+    indexes = Array.new(length) { |place| place * gap }
+    while true
+      yield pool.values_at(*indexes)
+      place = length - 1
+      place -= 1 while place >= 0 && indexes[place] == pool.size - 1 - (length - 1 - place) * gap
+      return if place < 0
+
+      indexes[place] += 1
+      indexes[place] = indexes[place - 1] + gap while (place += 1) < length
+    end
+  end
+
+  # At each place the unused elements stay in their first order, so the permutations come in order too.
+  def self.each_permutation(pool, length)
+    turns = Array.new(length, 0)
+    while true
+      yield pool.first(length)
+      place = length - 1
+      while place >= 0 && (turns[place] += 1) == pool.size - place
+        pool << pool.delete_at(place)
+        turns[place] = 0
+        place -= 1
+      end
+      return if place < 0
+
+      other = place + turns[place]
+      pool[place], pool[other] = pool[other], pool[place]
+    end
+  end
+
+  def self.binomial(size, length)
+    return 0 unless length.between?(0, size)
+
+    (1..[length, size - length].min).inject(1) { |count, step| count * (size - step + 1) / step }
+  end
+
+  def self.combination_count(array, length) = binomial(array.size, length)
+
+  def self.repeated_combination_count(array, length) = length == 0 ? 1 : binomial(array.size + length - 1, length)
+
+  def self.permutation_count(array, length = nil)
+    length = length.nil? ? array.size : to_long(length)
+    length.between?(0, array.size) ? (array.size - length + 1..array.size).inject(1, :*) : 0
+  end
+
+  def self.repeated_permutation_count(array, length) = length < 0 ? 0 : array.size**length
+end

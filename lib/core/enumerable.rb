@@ -1,0 +1,396 @@
+# Enumerable, for anything with an `each`: searching, filtering and folding.
+#
+# A block written `|packed|` gets several yielded values as one Array. One written `|*values|` passes them
+# on apart, as these methods do in CRuby.
+
+module Enumerable
+  def to_a(*arguments, **keywords)
+    all = []
+    each(*arguments, **keywords) do |packed|
+      all << packed
+      nil
+    end
+    all
+  end
+  alias entries to_a
+
+  def to_h(*arguments)
+    hash = {}
+    if block_given?
+      each(*arguments) { |*values| Primitive.store_pair(hash, yield(*values)) }
+    else
+      each(*arguments) { |packed| Primitive.store_pair(hash, packed) }
+    end
+    hash
+  end
+
+  def to_set(klass = Primitive::ABSENT, *arguments, &block)
+    return Set.new(self, &block) if Primitive::ABSENT.equal?(klass)
+
+    Primitive.warn_deprecated("passing arguments to Enumerable#to_set is deprecated")
+    klass.new(self, *arguments, &block)
+  end
+
+  def map(&block)
+    return Primitive.sized_enumerator(self, :map) unless block
+
+    results = []
+    # An `each` that looks at its block's arity must see that of ours.
+    if block.arity == 2
+      each { |*values| results << Primitive.call_spreading(block, values) }
+    else
+      each { |*values| results << yield(*values) }
+    end
+    results
+  end
+  alias collect map
+
+  def flat_map
+    return Primitive.sized_enumerator(self, :flat_map) unless block_given?
+
+    results = []
+    each do |*values|
+      result = yield(*values)
+      nested = Primitive.try_convert(result, Array, :to_ary)
+      nested ? results.concat(nested) : results << result
+    end
+    results
+  end
+  alias collect_concat flat_map
+
+  def select
+    return Primitive.sized_enumerator(self, :select) unless block_given?
+
+    chosen = []
+    each { |packed| chosen << packed if yield packed }
+    chosen
+  end
+  alias filter select
+  alias find_all select
+
+  def reject
+    return Primitive.sized_enumerator(self, :reject) unless block_given?
+
+    chosen = []
+    each { |packed| chosen << packed unless yield packed }
+    chosen
+  end
+
+  def filter_map
+    return Primitive.sized_enumerator(self, :filter_map) unless block_given?
+
+    results = []
+    each do |*values|
+      result = yield(*values)
+      results << result if result
+    end
+    results
+  end
+
+  def compact
+    present = []
+    each { |packed| present << packed unless NilClass === packed }
+    present
+  end
+
+  def grep(pattern, &block) = Primitive.grep(self, pattern, true, block)
+
+  def grep_v(pattern, &block) = Primitive.grep(self, pattern, false, block)
+
+  def uniq
+    firsts = {}
+    each do |*values|
+      value = Primitive.pack(values)
+      key = block_given? ? yield(*values) : value
+      firsts[key] = value unless firsts.key?(key)
+    end
+    firsts.values
+  end
+
+  def find(if_none = nil)
+    return Primitive.enumerator(self, :find, if_none ? [if_none] : [], nil) unless block_given?
+
+    each { |packed| return packed if yield packed }
+    if_none&.call
+  end
+  alias detect find
+
+  def find_index(target = (absent = true))
+    return Primitive.enumerator(self, :find_index, [], nil) if absent && !block_given?
+
+    Primitive.warn_here("given block not used") if !absent && block_given?
+    index = 0
+    each do |*values|
+      return index if absent ? yield(*values) : Primitive.equal(Primitive.pack(values), target)
+
+      index += 1
+    end
+    nil
+  end
+
+  def include?(target)
+    each { |packed| return true if Primitive.equal(packed, target) }
+    false
+  end
+  alias member? include?
+
+  def all?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, false, 1) == 0
+
+  def any?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 1) == 1
+
+  def none?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 1) == 0
+
+  def one?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 2) == 1
+
+  def count(target = (absent = true))
+    count = 0
+    if !absent
+      Primitive.warn_here("given block not used") if block_given?
+      each { |packed| count += 1 if Primitive.equal(packed, target) }
+    elsif block_given?
+      each { |*values| count += 1 if yield(*values) }
+    else
+      each { count += 1 }
+    end
+    count
+  end
+
+  def first(count = (absent = true))
+    return Primitive.take(self, count) unless absent
+
+    each { |packed| return packed } # rubocop:disable Lint/UnreachableLoop
+    nil
+  end
+
+  def take(count) = Primitive.take(self, count)
+
+  def take_while
+    return Primitive.enumerator(self, :take_while, [], nil) unless block_given?
+
+    taken = []
+    each do |*values|
+      return taken unless yield(*values)
+
+      taken << Primitive.pack(values)
+    end
+    taken
+  end
+
+  def drop(count)
+    count = Primitive.to_count(count, "attempt to drop negative size")
+    rest = []
+    each { |packed| count == 0 ? rest << packed : count -= 1 }
+    rest
+  end
+
+  def drop_while
+    return Primitive.enumerator(self, :drop_while, [], nil) unless block_given?
+
+    rest = []
+    each { |packed| rest << packed unless rest.empty? && yield(packed) }
+    rest
+  end
+
+  def inject(*arguments)
+    unless (block_given? ? 0 : 1) <= arguments.size && arguments.size <= 2
+      raise ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 1..2)"
+    end
+
+    Primitive.warn_here("given block not used") if block_given? && arguments.size == 2 && $VERBOSE
+    name = Primitive.to_sym(arguments.pop) if arguments.size == 2 || !block_given?
+    started = !arguments.empty?
+    memo = arguments[0]
+    each do |packed|
+      if started
+        memo = name ? Primitive.call_public(memo, name, packed) : yield(memo, packed)
+      else
+        memo = packed
+        started = true
+      end
+    end
+    memo
+  end
+  alias reduce inject
+
+  def sum(initial = 0)
+    sum = Primitive.start_sum(initial)
+    if block_given?
+      each { |packed| Primitive.add_to_sum(sum, yield(packed)) }
+    else
+      each { |packed| Primitive.add_to_sum(sum, packed) }
+    end
+    Primitive.finish_sum(sum)
+  end
+
+  def tally(counts = {})
+    counts = Primitive.to_hash(counts)
+    Primitive.check_frozen(counts)
+    each do |packed|
+      count = counts.fetch(packed, 0)
+      raise TypeError, "wrong argument type #{Primitive.class_of(count)} (expected Integer)" unless Integer === count
+
+      Primitive.store(counts, packed, count + 1)
+    end
+    counts
+  end
+
+  def each_entry(*arguments)
+    return Primitive.sized_enumerator(self, :each_entry, *arguments) unless block_given?
+
+    each(*arguments) { |packed| yield packed }
+    self
+  end
+
+  def each_with_index(*arguments)
+    return Primitive.sized_enumerator(self, :each_with_index, *arguments) unless block_given?
+
+    index = -1
+    each(*arguments) { |packed| yield packed, index += 1 }
+    self
+  end
+
+  def each_with_object(memo)
+    return Primitive.sized_enumerator(self, :each_with_object, memo) unless block_given?
+
+    each { |packed| yield packed, memo }
+    memo
+  end
+
+  def reverse_each(*arguments, &block)
+    return Primitive.sized_enumerator(self, :reverse_each, *arguments) unless block
+
+    Primitive.elements_of(self, *arguments).reverse_each(&block)
+    self
+  end
+
+  def cycle(times = nil, &block)
+    return Primitive.enumerator(self, :cycle, times.nil? ? [] : [times], :cycle_size) unless block
+
+    times = Primitive.to_long(times) unless times.nil?
+    return if times && times <= 0
+
+    seen = []
+    each do |packed|
+      seen << packed
+      yield packed
+    end
+    seen.cycle(times && times - 1, &block)
+  end
+
+  def zip(*others)
+    arrays = others.map { |other| Primitive.try_convert(other, Array, :to_ary) }
+    cursors = others.map { |other| Primitive.check_each(other).to_enum(:each) } unless arrays.all?
+    rows = [] unless block_given?
+    index = -1
+    each do |packed|
+      index += 1
+      row = [packed, *(cursors ? Primitive.advance_all(cursors) : arrays.map { |array| array[index] })]
+      rows ? rows << row : yield(row)
+    end
+    rows
+  end
+
+  def chain(*others)
+    chain = Enumerator::Chain.new(self, *others)
+    Enumerator::Lazy === self || others.any?(Enumerator::Lazy) ? chain.lazy : chain
+  end
+
+  def lazy = Enumerator::Lazy.allocate.__send__(:wrap, self)
+end
+
+module Primitive
+  def self.sized_enumerator(receiver, name, *arguments) = enumerator(receiver, name, arguments, :receiver_size)
+
+  def self.receiver_size(receiver, *) = (receiver.size if responds_to?(receiver, :size))
+
+  def self.cycle_size(receiver, times = nil)
+    size = receiver_size(receiver)
+    return size if size.nil? || size == 0
+
+    times.nil? ? Float::INFINITY : size * [to_long(times), 0].max
+  end
+
+  # What a block written `|packed|` would get for these values.
+  def self.pack(values) = values.size <= 1 ? values[0] : values
+
+  # Takes a lone Array apart even for a lambda.
+  def self.call_spreading(block, values)
+    values = values[0] if values.size == 1 && Array === values[0] && values[0].size == block.arity
+    block.call(*values)
+  end
+
+  def self.to_count(count, complaint)
+    count = to_long(count)
+    count < 0 ? raise(ArgumentError, complaint) : count
+  end
+
+  def self.elements_of(enumerable, *arguments)
+    all = []
+    enumerable.__send__(:each, *arguments) { |packed| all << packed }
+    all
+  end
+
+  def self.take(enumerable, count)
+    count = to_count(count, "attempt to take negative size")
+    taken = []
+    enumerable.__send__(:each) { |packed| return taken if (taken << packed).size == count } unless count == 0
+    taken
+  end
+
+  def self.store_pair(hash, element)
+    pair = try_convert(element, Array, :to_ary)
+    raise TypeError, "wrong element type #{class_of(element)} (expected array)" unless pair
+    raise ArgumentError, "element has wrong array length (expected 2, was #{pair.size})" unless pair.size == 2
+
+    hash[pair[0]] = pair[1]
+  end
+
+  # Counts the elements whose truth, by the pattern or else the block, is `wanted`. It stops at `enough`.
+  def self.count_matches(enumerable, pattern, block, wanted, enough)
+    has_pattern = !ABSENT.equal?(pattern)
+    warn_here("given block not used") if has_pattern && block
+    count = 0
+    enumerable.__send__(:each) do |*values|
+      truth = if has_pattern then pattern === pack(values)
+              elsif block then block.call(*values)
+              else pack(values)
+              end
+      return count if (truth ? wanted : !wanted) && (count += 1) == enough
+    end
+    count
+  end
+
+  def self.grep(enumerable, pattern, wanted, block)
+    results = []
+    enumerable.__send__(:each) do |packed|
+      results << (block ? block.call(packed) : packed) if grep_matches?(pattern, packed, block) == wanted
+    end
+    results
+  end
+
+  # The block, if there is one, sees a Regexp's match as `$~`.
+  def self.grep_matches?(pattern, value, block)
+    return pattern.match?(value) if !block && String === value && class_of(pattern) == Regexp
+
+    matches = pattern === value
+    set_caller_match($~, block) if block && Regexp === pattern
+    matches ? true : false
+  end
+
+  def self.check_each(other)
+    return other if responds_to?(other, :each)
+
+    raise TypeError, "wrong argument type #{class_of(other)} (must respond to :each)"
+  end
+
+  def self.take_for_zip(other, count) = take(check_each(other), count)
+
+  # The next value of each Enumerator. One that has ended is replaced by nil, and gives nil.
+  def self.advance_all(cursors)
+    Array.new(cursors.size) do |index|
+      cursors[index]&.next
+    rescue StopIteration
+      cursors[index] = nil
+    end
+  end
+end

@@ -1,0 +1,74 @@
+# Enumerable: sorting, and finding the extremes.
+
+module Enumerable
+  def sort(&block) = Primitive.elements_of(self).sort!(&block)
+
+  def sort_by
+    return Primitive.sized_enumerator(self, :sort_by) unless block_given?
+
+    values = []
+    keys = []
+    each do |packed|
+      keys << yield(packed)
+      values << packed
+    end
+    index = -1
+    values.sort_by! { keys[index += 1] }
+  end
+
+  def min(count = nil, &block)
+    count.nil? ? Primitive.extreme(self, -1, block) : Primitive.elements_of(self).min(count, &block)
+  end
+
+  def max(count = nil, &block)
+    count.nil? ? Primitive.extreme(self, 1, block) : Primitive.elements_of(self).max(count, &block)
+  end
+
+  def minmax(&block) = Primitive.elements_of(self).minmax(&block)
+
+  def min_by(count = nil, &block)
+    return Primitive.sized_enumerator(self, :min_by, *count) unless block
+    return Primitive.extreme_by(self, -1, &block) if count.nil?
+
+    count = Primitive.to_count(count, "negative size (#{count})")
+    Primitive.elements_of(self).sort_by(&block).first(count)
+  end
+
+  def max_by(count = nil, &block)
+    return Primitive.sized_enumerator(self, :max_by, *count) unless block
+    return Primitive.extreme_by(self, 1, &block) if count.nil?
+
+    count = Primitive.to_count(count, "negative size (#{count})")
+    Primitive.elements_of(self).sort_by(&block).last(count).reverse!
+  end
+
+  def minmax_by
+    return Primitive.sized_enumerator(self, :minmax_by) unless block_given?
+
+    keyed = []
+    each { |packed| keyed << [packed, yield(packed)] }
+    [keyed.min_by(&:last)&.first, keyed.max_by(&:last)&.first]
+  end
+end
+
+module Primitive
+  # The element furthest in `direction`, which is -1 or 1.
+  def self.extreme(enumerable, direction, block)
+    best = started = nil
+    enumerable.__send__(:each) do |packed|
+      best = packed if !started || order(packed, best, &block) == direction
+      started = true
+    end
+    best
+  end
+
+  def self.extreme_by(enumerable, direction)
+    best = best_key = started = nil
+    enumerable.__send__(:each) do |packed|
+      key = yield packed
+      best, best_key = packed, key if !started || order(key, best_key) == direction
+      started = true
+    end
+    best
+  end
+end

@@ -1,0 +1,307 @@
+# Range, for ends of any kind.
+
+class Range
+  def to_s = "#{self.begin}#{exclude_end? ? "..." : ".."}#{self.end}"
+
+  def inspect
+    dots = exclude_end? ? "..." : ".."
+    Primitive.guard_recursion(:inspect, self, nil, "(... #{dots} ...)") do
+      ends = [self.begin, self.end]
+      ends.map { |value| Primitive.inspect_of(value) if !(NilClass === value) || ends.all?(NilClass) }.join(dots)
+    end
+  end
+
+  def first(count = (absent = true))
+    raise RangeError, "cannot get the first element of beginless range" if NilClass === self.begin
+    return self.begin if absent
+
+    Primitive.take(self, Primitive.to_count(count, "negative array size (or size too big)"))
+  end
+
+  def last(count = (absent = true))
+    raise RangeError, "cannot get the last element of endless range" if NilClass === self.end
+    return self.end if absent
+    return to_a.last(count) unless Integer === self.begin && Integer === self.end
+
+    stop = exclude_end? ? self.end : self.end + 1
+    ([stop - Primitive.to_count(count, "negative array size"), self.begin].max...stop).to_a
+  end
+
+  def size
+    first, last = self.begin, self.end
+    unless Integer === first
+      return if !(Numeric === first) && first.respond_to?(:succ)
+
+      Primitive.refuse_iteration(first)
+    end
+    return Float::INFINITY if last.nil?
+
+    Primitive.step_count(first, last, 1, exclude_end?) if Numeric === last
+  end
+
+  def count(*target, &block)
+    return super if block || !target.empty?
+    return Float::INFINITY if NilClass === self.begin || NilClass === self.end
+
+    Integer === self.begin && Integer === self.end ? size : super
+  end
+
+  def min(*count, &block)
+    raise RangeError, "cannot get the minimum of beginless range" if NilClass === self.begin
+
+    if block
+      raise RangeError, "cannot get the minimum of endless range with custom comparison method" if self.end.nil?
+
+      super
+    elsif count.empty?
+      self.begin if NilClass === self.end || Primitive.order(self.begin, self.end) < (exclude_end? ? 0 : 1)
+    else
+      first(*count)
+    end
+  end
+
+  def max(*count, &block)
+    first, last = self.begin, self.end
+    raise RangeError, "cannot get the maximum of endless range" if NilClass === last
+    return reverse_each.first(*count) if !block && !count.empty? && Integer === last && (first.nil? || Integer === first)
+
+    if block || !count.empty? || (exclude_end? && !(Numeric === last))
+      raise RangeError, "cannot get the maximum of beginless range with custom comparison method" if first.nil?
+
+      return super
+    end
+    order = NilClass === first ? -1 : Primitive.order(first, last)
+    return if order > 0
+    return last unless exclude_end?
+    raise TypeError, "cannot exclude non Integer end value" unless Integer === last
+    return if order == 0
+    raise TypeError, "cannot exclude end value with non Integer begin value" unless Integer === first || first.nil?
+
+    last - 1
+  end
+
+  def minmax(&block) = block ? super : [min, max]
+
+  def reverse_each(&block)
+    return Primitive.enumerator(self, :reverse_each, [], :reversed_range_size) unless block
+
+    first, last = self.begin, self.end
+    Primitive.refuse_iteration(last) if NilClass === last
+    return super unless Integer === last && (Integer === first || NilClass === first)
+
+    (exclude_end? ? last - 1 : last).step(first, -1, &block)
+    self
+  end
+
+  def %(step, &block) = Primitive.range_step(self, :%, [step], &block)
+
+  def to_set(*arguments, &block)
+    raise RangeError, "cannot convert endless range to a set" if NilClass === self.end
+
+    super
+  end
+
+  def overlap?(other)
+    raise TypeError, "wrong argument type #{Primitive.class_of(other)} (expected Range)" unless Range === other
+
+    ranges = [self, other]
+    return false unless ranges.product(ranges).all? { |one, another| Primitive.reaches?(one.begin, another) }
+
+    ends = [self.begin, other.begin].none?(NilClass) ? [self.begin, other.begin] : [self.end, other.end]
+    ends.any?(NilClass) || !(ends[0] <=> ends[1]).nil?
+  end
+
+  def bsearch(&block)
+    first, last = self.begin, self.end
+    ends = [first, last].compact
+    floats = ends.any?(Float) && ends.all?(Numeric)
+    unless floats || (ends.any? && ends.all?(Integer))
+      raise TypeError, "can't do binary search for #{Primitive.class_of(first)}"
+    end
+    return Primitive.enumerator(self, :bsearch, [], nil) unless block
+    return Primitive.bisect_floats(first || -Float::INFINITY, last || Float::INFINITY, exclude_end?, &block) if floats
+
+    last -= 1 if last && exclude_end?
+    first ||= Primitive.gallop(last, -1, &block)
+    Primitive.bisect(first, last || Primitive.gallop(first, 1, &block), &block)
+  end
+end
+
+module Primitive
+  def self.refuse_iteration(value) = raise(TypeError, "can't iterate from #{class_of(value)}")
+
+  def self.reversed_range_size(range)
+    first, last = range.begin, range.end
+    refuse_iteration(last) if last.nil?
+    return Integer === last ? Float::INFINITY : refuse_iteration(last) if first.nil?
+
+    refuse_iteration(last) if Numeric === first && !(Integer === first) && Integer === last
+    range.size
+  end
+
+  def self.range_each(range, &block)
+    first, last = range.begin, range.end
+    if Integer === first && NilClass === last
+      first.step(&block)
+    elsif Symbol === first && (Symbol === last || NilClass === last)
+      range_each(Range.new(first.to_s, last&.to_s, range.exclude_end?)) { |name| yield name.to_sym }
+    elsif String === first && !(NilClass === last)
+      first.upto(last, range.exclude_end?, &block)
+    else
+      refuse_iteration(first) unless responds_to?(first, :succ)
+      walk_range(range, -1, block, &:succ)
+    end
+    range
+  end
+
+  # Calls `visit` from the beginning on, while the comparison with the end gives `direction`. The block advances.
+  def self.walk_range(range, direction, visit)
+    value, last = range.begin, range.end
+    while (side = NilClass === last ? direction : partial_order(value, last)) == direction
+      visit.call(value)
+      value = yield value
+    end
+    visit.call(value) if side == 0 && !range.exclude_end?
+  end
+
+  def self.partial_order(left, right)
+    answer = left <=> right
+    order(left, right) { answer } unless NilClass === answer
+  end
+
+  def self.range_step(range, name, arguments, &block)
+    first, last = range.begin, range.end
+    numeric = Numeric === first || (NilClass === first && Numeric === last)
+    textual = String === first || Symbol === first
+    raise ArgumentError, "step is required for non-numeric ranges" if arguments.empty? && !numeric && !textual
+
+    step = arguments.fetch(0, 1)
+    raise ArgumentError, "step can't be 0" if Numeric === first && equal(step, 0)
+
+    arithmetic = numeric && Numeric === step && (Numeric === last || NilClass === last)
+    unless block
+      return arithmetic_sequence(range, name, arguments, first, last, step, range.exclude_end?) if arithmetic
+      raise ArgumentError, "#step for non-numeric beginless ranges is meaningless" if NilClass === first
+
+      return enumerator(range, name, arguments, nil)
+    end
+    raise ArgumentError, "#step iteration for beginless ranges is meaningless" if NilClass === first
+
+    if arithmetic then each_step(first, last, step, range.exclude_end?, &block)
+    elsif textual && Integer === step then each_nth(range, step, &block)
+    else step_by_adding(range, step, block)
+    end
+    range
+  end
+
+  def self.each_nth(range, step)
+    raise ArgumentError, step == 0 ? "step can't be 0" : "step can't be negative" if step <= 0
+
+    index = -1
+    range_each(range) { |value| yield value if (index += 1) % step == 0 }
+  end
+
+  def self.step_by_adding(range, step, block)
+    first, last = range.begin, range.end
+    direction = NilClass === last ? -1 : partial_order(first, last)
+    # A step that leads away from the end, or nowhere, yields nothing.
+    return unless NilClass === last || direction == 0 || partial_order(first, first + step) == direction
+
+    direction == 0 ? (block.call(first) unless range.exclude_end?) : walk_range(range, direction, block) { it + step }
+  end
+
+  def self.range_includes?(range, value)
+    first, last = ends = [range.begin, range.end]
+    if ends.any? { |one| Numeric === one || Time === one || try_convert(one, Integer, :to_int) }
+      return range_covers?(range, value)
+    end
+    raise TypeError, "cannot determine inclusion in beginless/endless ranges" if ends.any?(NilClass)
+
+    if ends.all?(String)
+      return false unless (value = try_convert(value, String, :to_str))
+      return value.bytesize == 1 && range_covers?(range, value) if first.bytesize == 1 && last.bytesize == 1
+    end
+    range.each { |member| return true if equal(member, value) }
+    false
+  end
+
+  # Whether `range` ends no earlier than `value`, which is nil for the start of a beginless Range.
+  def self.reaches?(value, range)
+    return true if NilClass === value || NilClass === range.end
+
+    side = partial_order(value, range.end)
+    side == -1 || (side == 0 && !range.exclude_end?)
+  end
+
+  def self.range_covers_range?(range, other)
+    return false if (other.end.nil? && !range.end.nil?) || (other.begin.nil? && !range.begin.nil?)
+    return false unless reaches?(other.begin, other) && (other.begin.nil? || range_covers?(range, other.begin))
+    return true if range.end.nil? && !other.end.nil?
+    return false unless (side = partial_order(range.end, other.end))
+    return side >= (range.exclude_end? && !other.exclude_end? ? 1 : 0) if range.exclude_end? || !other.exclude_end?
+
+    side >= 0 || greatest_within?(other, range.end)
+  end
+
+  def self.greatest_within?(range, limit)
+    greatest = range.max
+    !greatest.nil? && order(limit, greatest) >= 0
+  rescue TypeError
+    false
+  end
+
+  # Strides ever further from `start`, to an Integer at or beyond what `bsearch` is looking for.
+  def self.gallop(start, stride)
+    stride *= 2 while bisect_direction(yield(start + stride)) == (stride <=> 0)
+    start + stride
+  end
+
+  # Floats are in the same order as their bits, so it is those that are searched.
+  def self.bisect_floats(low, high, exclusive)
+    low, high = [low, high].map { |bound| [bound.to_f.abs].pack("D").unpack1("q") * (bound < 0 ? -1 : 1) }
+    to_float = ->(rank) { [rank.abs].pack("q").unpack1("D") * (rank < 0 ? -1 : 1) }
+    found = bisect(low, exclusive ? high - 1 : high) { |rank| yield to_float.call(rank) }
+    found && to_float.call(found)
+  end
+
+  # How many numbers there are from `first` to `last`. For Floats it allows for their rounding errors.
+  def self.step_count(first, last, step, exclusive)
+    return Float::INFINITY if last.nil? || step == 0
+    return float_step_count(first.to_f, last.to_f, step.to_f, exclusive) if [first, last, step].any?(Float)
+
+    steps = (last - first).div(step)
+    [exclusive && first + steps * step == last ? steps : steps + 1, 0].max
+  end
+
+  def self.float_step_count(first, last, step, exclusive)
+    return (step > 0 ? first <= last : first >= last) ? 1 : 0 if step.infinite?
+
+    steps = (last - first) / step
+    return steps > 0 ? steps : 0 unless steps.finite?
+
+    slack = [(first.abs + last.abs + (last - first).abs) / step.abs * Float::EPSILON, 0.5].min
+    return steps < 0 ? 0 : (steps + slack).floor + 1 unless exclusive
+    return 0 if steps <= 0
+
+    count = steps < 1 ? 1 : (steps - slack).floor + 1
+    (count * step + first <=> last) == (first <=> last) ? count + 1 : count
+  end
+
+  def self.each_step(first, last, step, exclusive, &block)
+    return first.step(last, step, &block) unless exclusive && last
+
+    if [first, last, step].any?(Float)
+      count = step_count(first, last, step, true)
+      first.step(last, step) { |value| (count -= 1) < 0 ? break : yield(value) }
+    else
+      first.step(last, step) { |value| yield value unless value == last }
+    end
+  end
+
+  # An Enumerator::ArithmeticSequence that shows itself as the call `receiver.name(*arguments)`.
+  def self.arithmetic_sequence(receiver, name, arguments, first, last, step, exclusive)
+    sequence = Class.instance_method(:allocate).bind_call(Enumerator::ArithmeticSequence)
+    sequence.__send__(:initialize, [receiver, name, arguments], first, last, step, exclusive)
+    sequence
+  end
+end

@@ -1,0 +1,223 @@
+# Set's algebra, over the Hash that `Primitive.table_of` lends.
+
+class Set
+  def self.[](*members) = new(members)
+
+  private def initialize(members = nil)
+    Primitive.check_frozen(self)
+    return if members.nil?
+
+    block_given? ? Primitive.each_member(members) { |member| add(yield(member)) } : merge(members)
+  end
+
+  private def initialize_copy(other)
+    Primitive.check_frozen(self)
+    Primitive.table_of(self).replace(Primitive.table_of(other))
+    self
+  end
+
+  def to_a = Primitive.table_of(self).keys
+
+  def to_set(*arguments, &block) = instance_of?(Set) && arguments.empty? && !block ? self : super
+
+  def join(separator = nil) = to_a.join(separator)
+
+  def inspect
+    opening, closing = instance_of?(Set) ? %w(Set[ ]) : ["#<#{self.class.name}: {", "}>"]
+    Primitive.guard_recursion(:inspect, self, nil, "#{opening}...#{closing}") do
+      "#{opening}#{to_a.inspect[1..-2]}#{closing}"
+    end
+  end
+  alias to_s inspect
+
+  def hash = Primitive.table_of(self).hash
+
+  def ==(other) = Set === other && Primitive.table_of(self) == Primitive.table_of(other)
+  alias eql? ==
+
+  def compare_by_identity? = Primitive.table_of(self).compare_by_identity?
+
+  def compare_by_identity
+    Primitive.table_to_change(self).compare_by_identity unless compare_by_identity?
+    self
+  end
+
+  def reset
+    raise "reset during iteration" if Primitive.being_iterated?(self)
+
+    Primitive.table_to_change(self).rehash
+    self
+  end
+
+  def clear
+    Primitive.table_to_change(self).clear
+    self
+  end
+
+  def replace(members)
+    table = Primitive.table_to_change(self)
+    raise "cannot replace set during iteration" if Primitive.being_iterated?(self)
+
+    if Set === members
+      table.replace(Primitive.table_of(members))
+    else
+      Primitive.walker_of(members)
+      clear.merge(members)
+    end
+    self
+  end
+
+  def merge(*collections, **nil)
+    table = Primitive.table_to_change(self)
+    raise "cannot add to set during iteration" if Primitive.being_iterated?(self)
+
+    collections.each do |members|
+      next table.merge!(Primitive.table_of(members)) if Set === members && instance_of?(Set)
+
+      Primitive.each_member(members) { |member| add(member) }
+    end
+    self
+  end
+
+  def subtract(members)
+    Primitive.check_frozen(self)
+    Primitive.each_member(members) { |member| delete(member) }
+    self
+  end
+
+  def delete_if
+    return Primitive.sized_enumerator(self, :delete_if) unless block_given?
+
+    Primitive.table_to_change(self).delete_if { |member, _| yield member }
+    self
+  end
+
+  def keep_if
+    return Primitive.sized_enumerator(self, :keep_if) unless block_given?
+
+    Primitive.table_to_change(self).keep_if { |member, _| yield member }
+    self
+  end
+
+  def reject!
+    return Primitive.sized_enumerator(self, :reject!) unless block_given?
+
+    self if Primitive.table_to_change(self).reject! { |member, _| yield member }
+  end
+
+  def select!
+    return Primitive.sized_enumerator(self, :select!) unless block_given?
+
+    self if Primitive.table_to_change(self).select! { |member, _| yield member }
+  end
+  alias filter! select!
+
+  def map!(&block)
+    return Primitive.sized_enumerator(self, :map!) unless block
+
+    Primitive.check_frozen(self)
+    replace(self.class.new(map(&block)))
+  end
+  alias collect! map!
+
+  def flatten = Primitive.flatten_set(self, self.class.new)
+
+  def flatten! = (replace(flatten) if any?(Set))
+
+  def |(other) = dup.merge(other)
+  alias + |
+  alias union |
+
+  def -(other) = dup.subtract(other)
+  alias difference -
+
+  def &(other)
+    common = self.class.new
+    few, many = Set === other && other.size >= size ? [self, other] : [other, self]
+    Primitive.each_member(few) { |member| common << member if many.include?(member) }
+    common
+  end
+  alias intersection &
+
+  def ^(other)
+    either = dup
+    (Set === other ? other : self.class.new.merge(other)).each { |member| either.add?(member) || either.delete(member) }
+    either
+  end
+
+  def subset?(other) = Primitive.to_set_size(other) >= size && all? { |member| other.include?(member) }
+  alias <= subset?
+
+  def superset?(other) = Primitive.to_set_size(other) <= size && other.all? { |member| include?(member) }
+  alias >= superset?
+
+  def proper_subset?(other) = Primitive.to_set_size(other) > size && subset?(other)
+  alias < proper_subset?
+
+  def proper_superset?(other) = Primitive.to_set_size(other) < size && superset?(other)
+  alias > proper_superset?
+
+  def <=>(other)
+    return unless Set === other
+
+    order = size <=> other.size
+    order if order > 0 ? superset?(other) : subset?(other)
+  end
+
+  def intersect?(other)
+    raise ArgumentError, "value must be enumerable" unless Enumerable === other
+
+    few, many = Set === other && other.size >= size ? [self, other] : [other, self]
+    few.any? { |member| many.include?(member) }
+  end
+
+  def disjoint?(other) = !intersect?(other)
+
+  def classify
+    return Primitive.sized_enumerator(self, :classify) unless block_given?
+
+    classes = {}
+    each { |member| (classes[yield(member)] ||= self.class.new) << member }
+    classes
+  end
+
+  def divide(&block)
+    return Primitive.sized_enumerator(self, :divide) unless block
+    return Set.new(classify(&block).values) unless block.arity == 2
+
+    groups = to_h { |member| [member, [member]] }
+    to_a.combination(2) do |one, other|
+      next unless [yield(one, other), yield(other, one)].all? && !groups[one].equal?(groups[other])
+
+      joined = groups[one].concat(groups[other])
+      groups[other].each { |member| groups[member] = joined }
+    end
+    Set.new(groups.values) { |group| self.class.new(group) }
+  end
+end
+
+module Primitive
+  def self.table_to_change(set)
+    check_frozen(set)
+    table_of(set)
+  end
+
+  def self.to_set_size(set) = Set === set ? set.size : raise(ArgumentError, "value must be a set")
+
+  # The name of the method that yields the members of a collection.
+  def self.walker_of(members)
+    return :each if Array === members || Set === members
+    return :each_entry if members.respond_to?(:each_entry)
+
+    members.respond_to?(:each) ? :each : raise(ArgumentError, "value must be enumerable")
+  end
+
+  def self.each_member(members, &block) = members.__send__(walker_of(members), &block)
+
+  def self.flatten_set(set, flat)
+    done = guard_recursion(:flatten, set, nil, nil) do
+      set.each { |member| Set === member ? flatten_set(member, flat) : flat << member }
+    end
+    done ? flat : raise(ArgumentError, "tried to flatten recursive Set")
+  end
+end

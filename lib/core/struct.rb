@@ -1,0 +1,108 @@
+# Struct and Data: defining their classes, and showing their instances.
+
+class Struct
+  def self.new(*members, keyword_init: nil, &body)
+    name = members.shift unless members.empty? || Symbol === members[0]
+    name = Primitive.to_str(name) unless name.nil?
+    made = Primitive.record_class(self, members, name) do |record|
+      Primitive.set_hidden(record, :keyword_init, keyword_init)
+      Primitive.define_struct_class_methods(record, keyword_init.nil? ? nil : !!keyword_init)
+    end
+    made.module_eval(&body) if body
+    made
+  end
+
+  def members = Primitive.member_names(Primitive.class_of(self)).dup
+
+  def inspect = Primitive.inspect_record(self, "struct")
+  alias to_s inspect
+
+  def each_pair
+    return Primitive.sized_enumerator(self, :each_pair) unless block_given?
+
+    Primitive.member_names(Primitive.class_of(self)).each_with_index { |name, index| yield [name, self[index]] }
+    self
+  end
+
+  def select(&block)
+    block ? Primitive.member_values(self).select(&block) : Primitive.sized_enumerator(self, :select)
+  end
+  alias filter select
+
+  def values_at(*selectors)
+    values = Primitive.member_values(self)
+    selectors.flat_map { |selector| Range === selector ? values.values_at(selector) : [self[Primitive.to_long(selector)]] }
+  end
+end
+
+class Data
+  def self.define(*members, &body)
+    members.map! { |member| Primitive.to_sym(member) }
+    writer = members.find { |member| member.end_with?("=") }
+    raise ArgumentError, "invalid data member: #{writer}" if writer
+
+    made = Primitive.record_class(self, members, nil) { |record| record.singleton_class.undef_method(:define) }
+    made.module_eval(&body) if body
+    made
+  end
+
+  def members = Primitive.member_names(Primitive.class_of(self)).dup
+
+  def inspect = Primitive.inspect_record(self, "data")
+  alias to_s inspect
+
+  def with(*positional, **changes)
+    raise ArgumentError, "wrong number of arguments (given #{positional.size}, expected 0)" unless positional.empty?
+    return self if changes.empty?
+
+    record = Primitive.class_of(self)
+    members = Primitive.member_names(record).zip(Primitive.member_values(self)).to_h
+    copy = record.allocate
+    copy.__send__(:initialize, **members, **changes.transform_keys { |key| String === key ? key.to_sym : key })
+    copy
+  end
+end
+
+module Primitive
+  # A subclass of `base` with these members. The block adds to it before `inherited` hears of it.
+  def self.record_class(base, members, name)
+    members = members.map { |member| to_sym(member) }
+    repeated, = members.tally.find { |_, count| count > 1 }
+    raise ArgumentError, "duplicate member: #{repeated}" if repeated
+
+    record = quiet_subclass(base)
+    name_record_class(base, name, record) if name
+    define_members(record, members)
+    def record.members = Primitive.member_names(self).dup # rubocop:disable Lint/NestedMethodDefinition
+    yield record
+    base.__send__(:inherited, record)
+    record
+  end
+
+  def self.name_record_class(base, name, record)
+    raise NameError.new("identifier #{name} needs to be constant", name, receiver: base) unless name.match?(/\A[[:upper:]]/)
+
+    if base.const_defined?(name, false)
+      warn_here("redefining constant #{base}::#{name}")
+      base.__send__(:remove_const, name)
+    end
+    base.const_set(name, record)
+  end
+
+  def self.define_struct_class_methods(record, keyword_init)
+    record.define_singleton_method(:keyword_init?) { keyword_init }
+    record.define_singleton_method(:inspect) { "#{self}(keyword_init: true)" } if keyword_init
+  end
+
+  def self.inspect_record(record, kind)
+    record_class = class_of(record)
+    name = Module.instance_method(:to_s).bind_call(record_class)
+    guard_recursion(:inspect, record, nil, "#<#{kind} #{name}:...>") do
+      fields = member_names(record_class).zip(member_values(record)).map do |member, value|
+        label = member.inspect
+        "#{label.match?(/\A:[[:word:]]+\z/) ? member : label}=#{inspect_of(value)}"
+      end
+      "#<#{kind} #{[(name unless name.start_with?("#")), (fields.join(", ") unless fields.empty?)].compact.join(" ")}>"
+    end
+  end
+end

@@ -1,0 +1,1 @@
+# Set is a core class, so there is nothing to load.

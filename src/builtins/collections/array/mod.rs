@@ -1,0 +1,165 @@
+//! Array: making, comparing and converting one. The other files hold the other kinds of method.
+
+mod access;
+mod combine;
+mod edit;
+mod iterate;
+mod nested;
+
+use super::sort;
+use super::structural::{Equality, hash_in_order};
+use crate::eval::prelude::*;
+
+pub fn install(vm: &Vm) {
+    let class = vm.classes.array;
+    vm.define_singleton_methods(class, methods! { "[]" => create });
+    vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => edit::replace });
+    for rows in [METHODS, access::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS] {
+        vm.define_methods(class, rows);
+    }
+}
+
+const METHODS: &[Row] = methods! {
+    "length" | "size" => length,
+    "empty?" => is_empty,
+    "to_a" => to_a,
+    "to_ary" | "deconstruct" => itself,
+    "to_h" => to_h,
+    "==" => equals,
+    "eql?" => is_eql,
+    "<=>" => compare,
+    "hash" => hash,
+};
+
+/// A length past this is a mistake in the program, rather than a lack of memory.
+const ABSURD_SIZE: usize = i64::MAX as usize / size_of::<Value>();
+/// A buffer counts its elements in 32 bits, and needs room to grow at both ends.
+const LARGEST_SIZE: usize = 1 << 31;
+
+/// Raises unless an Array of `len` elements can be made.
+#[inline]
+pub fn check_size(vm: &mut Vm, len: usize) -> Result<()> {
+    match len {
+        ..LARGEST_SIZE => vm.reserve(len * size_of::<Value>()),
+        LARGEST_SIZE..=ABSURD_SIZE => Err(vm.memory_error()),
+        _ => Err(vm.argument_error("array size too big")),
+    }
+}
+
+/// A count that the program gave, which must not be negative.
+#[inline]
+fn to_count(vm: &Vm, count: i64, complaint: &str) -> Result<usize> {
+    usize::try_from(count).map_err(|_| vm.argument_error(complaint))
+}
+
+fn create(vm: &mut Vm, class: Class, values: &[Value]) -> RArray {
+    let array = vm.allocate_array(class, values.len());
+    array.extend(vm, values);
+    array
+}
+
+fn initialize(
+    vm: &mut Vm,
+    Mut(array): Mut<RArray>,
+    size: Option<Value>,
+    filler: Option<Value>,
+    block: Option<Block>,
+) -> Result<RArray> {
+    let Some(size) = size else {
+        array.clear(vm);
+        return block.map_or(Ok(()), |_| vm.warn_if_verbose("given block not used")).map(|()| array);
+    };
+    if filler.is_none()
+        && !size.is_fixnum()
+        && let Some(other) = vm.try_convert(size, "to_ary")?
+    {
+        array.replace(vm, other);
+        return Ok(array);
+    }
+    let len = vm.to_i64(size).and_then(|size| to_count(vm, size, "negative array size"))?;
+    check_size(vm, len)?;
+    super::warn_of_superseded(vm, filler, block)?;
+    array.truncate(vm, 0);
+    let Some(block) = block else {
+        array.resize(vm, len, filler.into());
+        return Ok(array);
+    };
+    array.reserve(vm, len);
+    for index in 0..len {
+        let value = vm.call_block(block, &[Value::fixnum(index as i64)])?;
+        vm.check_frozen(array)?;
+        array.set(vm, index, value);
+    }
+    Ok(array)
+}
+
+fn length(_vm: &mut Vm, array: RArray) -> usize {
+    array.len()
+}
+
+fn is_empty(_vm: &mut Vm, array: RArray) -> bool {
+    array.is_empty()
+}
+
+fn itself(_vm: &mut Vm, array: RArray) -> RArray {
+    array
+}
+
+fn to_a(vm: &mut Vm, array: RArray) -> RArray {
+    if vm.real_class_of(array) == vm.classes.array { array } else { array.duplicate(vm) }
+}
+
+fn to_h(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RHash> {
+    let hash = vm.new_hash();
+    for (index, element) in array.iter().enumerate() {
+        let value = block.map_or(Ok(element), |block| vm.call_block(block, &[element]))?;
+        let pair = vm.try_convert::<RArray>(value, "to_ary")?.ok_or_else(|| {
+            vm.type_error(format!("wrong element type {} at {index} (expected array)", vm.class_name_of(value)))
+        })?;
+        if pair.len() != 2 {
+            return Err(vm.argument_error(format!("wrong array length at {index} (expected 2, was {})", pair.len())));
+        }
+        vm.hash_set(hash, pair.at(0), pair.at(1))?;
+    }
+    Ok(hash)
+}
+
+#[inline]
+fn matches(vm: &mut Vm, array: RArray, other: RArray, equality: Equality) -> Result<bool> {
+    let wholes = (array.into(), other.into());
+    Ok(array.len() == other.len()
+        && equality.of_parts(vm, wholes, array.iter().zip(other.iter()))?
+        && array.len() == other.len())
+}
+
+fn equals(vm: &mut Vm, array: RArray, other: Value) -> Result<bool> {
+    match other.cast() {
+        Some(other) => matches(vm, array, other, Equality::Equal),
+        None => Ok(vm.responds_to(other, "to_ary", false)? && vm.equal(other, array.into())?),
+    }
+}
+
+fn is_eql(vm: &mut Vm, array: RArray, other: Value) -> Result<bool> {
+    other.cast().map_or(Ok(false), |other| matches(vm, array, other, Equality::Eql))
+}
+
+fn compare(vm: &mut Vm, array: RArray, other: Value) -> Result<Value> {
+    let Some(other) = vm.try_convert::<RArray>(other, "to_ary")? else { return Ok(Value::NIL) };
+    if let Some(order) = sort::obvious_order(vm, array.into(), other.into()) {
+        return Ok(Value::fixnum(order as i64));
+    }
+    let difference = vm.guard_recursion("<=>", array.into(), other.into(), |vm| {
+        for (left, right) in array.iter().zip(other.iter()).take_while(|_| array != other) {
+            let order = vm.call(left, Sym::COMPARE, &[right])?;
+            if order != Value::fixnum(0) {
+                return Ok(Some(order));
+            }
+        }
+        Ok(None)
+    })?;
+    Ok(difference.flatten().unwrap_or(Value::fixnum(array.len().cmp(&other.len()) as i64)))
+}
+
+fn hash(vm: &mut Vm, array: RArray) -> Result<i64> {
+    hash_in_order(vm, array.into(), array.len() as u64, array.iter())
+}

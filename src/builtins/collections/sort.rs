@@ -1,0 +1,173 @@
+//! Stable sorting that survives any comparison: one that raises, or contradicts itself.
+//!
+//! Only positions are rearranged, so the collector is free to move the elements meanwhile. Numbers, Strings
+//! and Arrays that start with them are first ordered by one word each, and only ties are really compared.
+
+use std::cmp::Ordering;
+
+use crate::eval::prelude::*;
+
+/// Runs up to this long are sorted by insertion.
+const SHORT_RUN: usize = 6;
+
+/// `left <=> right`, raising ArgumentError for nil.
+#[inline]
+pub fn order(vm: &mut Vm, left: Value, right: Value) -> Result<Ordering> {
+    if left.is_heap()
+        && let Some(order) = obvious_order(vm, left, right)
+    {
+        return Ok(order);
+    }
+    vm.compare(left, right)
+}
+
+/// As `order`, by the block if there is one.
+#[inline]
+pub fn order_by(vm: &mut Vm, block: Option<Block>, left: Value, right: Value) -> Result<Ordering> {
+    match block {
+        Some(block) => vm.call_block(block, &[left, right]).and_then(|answer| vm.to_ordering(answer, left, right)),
+        None => order(vm, left, right),
+    }
+}
+
+/// The order of two numbers or Strings, or of two Arrays of them, if it takes no call to know it.
+pub fn obvious_order(vm: &Vm, left: Value, right: Value) -> Option<Ordering> {
+    let order = match (left.cast::<RArray>(), right.cast::<RArray>()) {
+        (Some(first), Some(second)) if vm.class_of(left) == vm.classes.array => {
+            let mut orders = first.iter().zip(second.iter()).map(|(left, right)| scalar_order(vm, left, right));
+            orders.find(|&order| order != Some(Ordering::Equal)).unwrap_or(Some(first.len().cmp(&second.len())))
+        }
+        _ => scalar_order(vm, left, right),
+    };
+    order.filter(|_| vm.is_original(Sym::COMPARE))
+}
+
+#[inline(always)]
+fn scalar_order(vm: &Vm, left: Value, right: Value) -> Option<Ordering> {
+    if let (Some(left), Some(right)) = (left.as_fixnum(), right.as_fixnum()) {
+        return Some(left.cmp(&right));
+    }
+    match (plain_string(vm, left), right.cast::<RString>()) {
+        (Some(left), Some(right)) => Some(left.bytes(vm).cmp(right.bytes(vm)))
+            .filter(|order| order.is_ne() || left.encoding() == right.encoding()),
+        _ => left.as_float()?.partial_cmp(&right.as_float()?),
+    }
+}
+
+#[inline(always)]
+fn plain_string(vm: &Vm, value: Value) -> Option<RString> {
+    value.cast().filter(|_| vm.class_of(value) == vm.classes.string)
+}
+
+/// Makes a word from a value, such that a smaller word means a smaller value.
+type Prefix = fn(&Vm, Value) -> Option<u64>;
+
+const SIGN: u64 = 1 << 63;
+
+fn integer_prefix(_vm: &Vm, value: Value) -> Option<u64> {
+    Some(value.as_fixnum()? as u64 ^ SIGN)
+}
+
+fn number_prefix(_vm: &Vm, value: Value) -> Option<u64> {
+    let number = value.as_float().or(value.as_fixnum().map(|number| number as f64))?;
+    // Adding zero makes -0.0 the same as 0.0.
+    let bits = (number + 0.0).to_bits();
+    (!number.is_nan()).then_some(if bits & SIGN == 0 { bits | SIGN } else { !bits })
+}
+
+fn string_prefix(vm: &Vm, value: Value) -> Option<u64> {
+    let (bytes, mut word) = (plain_string(vm, value)?.bytes(vm), [0; 8]);
+    word.iter_mut().zip(bytes).for_each(|(slot, &byte)| *slot = byte);
+    Some(u64::from_be_bytes(word))
+}
+
+/// Each key's prefix and position, if the keys are all of one kind that has prefixes.
+fn prefixes(vm: &Vm, keys: RArray) -> Option<Vec<(u64, u32)>> {
+    let nested = keys.at(0).is::<RArray>();
+    let leading = |key: Value| {
+        if nested { key.cast::<RArray>().filter(|_| vm.class_of(key) == vm.classes.array)?.get(0) } else { Some(key) }
+    };
+    let kinds: [Prefix; 3] = [integer_prefix, number_prefix, string_prefix];
+    kinds.into_iter().filter(|_| vm.is_original(Sym::COMPARE)).find_map(|prefix| {
+        keys.iter().zip(0..).map(|(key, position)| Some((prefix(vm, leading(key)?)?, position))).collect()
+    })
+}
+
+/// A new Array of `values`, in the order of their `keys`. Ruby code must not be able to reach either.
+pub fn by_keys(vm: &mut Vm, values: RArray, keys: RArray) -> Result<RArray> {
+    let compare = |vm: &mut Vm, left: u32, right: u32| order(vm, keys.at(left as usize), keys.at(right as usize));
+    let Some(mut prefixed) = prefixes(vm, keys) else { return by_comparing(vm, values, compare) };
+    prefixed.sort_unstable_by_key(|&(prefix, position)| u128::from(prefix) << 32 | u128::from(position));
+    let (mut positions, mut spare): (Vec<u32>, _) = (prefixed.iter().map(|entry| entry.1).collect(), Vec::new());
+    let mut start = 0;
+    for tied in prefixed.chunk_by(|left, right| left.0 == right.0) {
+        merge_sort(vm, &mut positions[start..start + tied.len()], &mut spare, &compare)?;
+        start += tied.len();
+    }
+    Ok(arranged(vm, values, &positions))
+}
+
+/// A new Array of the elements, in order.
+pub fn sorted(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray> {
+    let copy = array.duplicate(vm);
+    if block.is_none() && copy.iter().all(Value::is_fixnum) && vm.is_original(Sym::COMPARE) {
+        copy.as_mut_slice(vm).sort_unstable_by_key(|number| number.bits() as i64);
+        return Ok(copy);
+    }
+    let copy = copy.hidden();
+    match block {
+        None => by_keys(vm, copy, copy),
+        _ => by_comparing(vm, copy, |vm, left, right| {
+            order_by(vm, block, copy.at(left as usize), copy.at(right as usize))
+        }),
+    }
+}
+
+fn by_comparing(
+    vm: &mut Vm,
+    values: RArray,
+    compare: impl Fn(&mut Vm, u32, u32) -> Result<Ordering>,
+) -> Result<RArray> {
+    let mut positions: Vec<u32> = (0..values.len() as u32).collect();
+    merge_sort(vm, &mut positions, &mut Vec::new(), &compare)?;
+    Ok(arranged(vm, values, &positions))
+}
+
+fn arranged(space: &Space, values: RArray, positions: &[u32]) -> RArray {
+    space.collect_array(positions.iter().map(|&position| values.at(position as usize)))
+}
+
+fn merge_sort(
+    vm: &mut Vm,
+    positions: &mut [u32],
+    spare: &mut Vec<u32>,
+    compare: &impl Fn(&mut Vm, u32, u32) -> Result<Ordering>,
+) -> Result<()> {
+    let (len, middle) = (positions.len(), positions.len() / 2);
+    if len <= SHORT_RUN {
+        for next in 1..len {
+            let mut at = next;
+            while at > 0 && compare(vm, positions[at - 1], positions[at])?.is_gt() {
+                positions.swap(at - 1, at);
+                at -= 1;
+            }
+        }
+        return Ok(());
+    }
+    merge_sort(vm, &mut positions[..middle], spare, compare)?;
+    merge_sort(vm, &mut positions[middle..], spare, compare)?;
+    if compare(vm, positions[middle - 1], positions[middle])?.is_le() {
+        return Ok(());
+    }
+    spare.clear();
+    spare.extend_from_slice(&positions[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while left < middle && right < len {
+        let takes_right = compare(vm, spare[left], positions[right])?.is_gt();
+        positions[left + right - middle] = if takes_right { positions[right] } else { spare[left] };
+        right += usize::from(takes_right);
+        left += usize::from(!takes_right);
+    }
+    positions[left + right - middle..right].copy_from_slice(&spare[left..]);
+    Ok(())
+}
