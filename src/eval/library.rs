@@ -121,7 +121,7 @@ impl Vm {
             line.strip_prefix("class ").or(line.strip_prefix("module ")).map(first_word).or_else(assigned)
         });
         paths
-            .filter(|&path| path != "Primitive")
+            .filter(|&path| path != "Primitive" && path != "<<")
             .filter_map(|path| self.resolve_path(path))
             .map(|(owner, name)| (owner, self.intern_static(name)))
             .collect()

@@ -46,7 +46,6 @@ core_classes! {
         comparable "Comparable";
         enumerable "Enumerable";
         warning "Warning";
-        errno "Errno";
     }
     classes {
         object "Object" < basic_object;

@@ -1,8 +1,13 @@
 //! Everything that depends on the operating system or the processor, behind safe functions.
 #![allow(unsafe_code)]
 
+pub mod accounts;
+pub mod calls;
 pub mod clock;
+pub mod descriptor;
 pub mod machine;
 pub mod math;
 pub mod memory;
+pub mod process;
+pub mod signal;
 pub mod waiting;

@@ -128,7 +128,9 @@ fn set_backtrace(vm: &mut Vm, Mut(exception): Mut<Value>, given: Value) -> Resul
             given
         }
         _ => {
-            return Err(vm.type_error("backtrace must be an Array of String or an Array of Thread::Backtrace::Location"));
+            return Err(
+                vm.type_error("backtrace must be an Array of String or an Array of Thread::Backtrace::Location")
+            );
         }
     };
     vm.set_variable(exception, "backtrace", lines);

@@ -1,0 +1,183 @@
+# A program to run, from the arguments that `spawn`, `exec`, `system` and `IO.popen` share.
+# `Primitive::OS.spawn` reads its variables.
+class Primitive::Command
+  STANDARD = { in: 0, out: 1, err: 2 }.freeze
+  OPTIONS = %i[in out err chdir pgroup umask unsetenv_others close_others].freeze
+  SHELL_SYNTAX = /[*?{}\[\]<>()~&|\\$;'`"\n#]|\A\s*\w+=/n
+  SHELL_WORDS = %w[
+    ! . : alias bg break case cd command continue do done elif else esac eval exec exit export fc fg fi for getopts hash
+    if in jobs read readonly return set shift then times trap type ulimit umask unalias unset until wait while
+  ].freeze
+
+  def self.option?(key) = !(Symbol === key) || OPTIONS.include?(key) || key.start_with?("rlimit_")
+
+  def initialize(arguments)
+    arguments = arguments.dup
+    options = Primitive.try_convert(arguments.last, Hash, :to_hash)&.tap { arguments.pop }
+    environment = Primitive.try_convert(arguments.first, Hash, :to_hash)&.tap { arguments.shift }
+    raise ArgumentError, "wrong number of arguments (given 0, expected 1+)" if arguments.empty?
+
+    @environment = environment.to_h { |name, value| [variable_name(name), value.nil? ? nil : text(value)] } if environment
+    @environment ||= {}
+    @redirections, @limits = {}, {}
+    parse_words(*arguments)
+    options&.each { |key, value| parse_option(key, value) }
+  end
+
+  def to_s = @line || @program
+
+  def spawn
+    launch { Primitive::OS.spawn(self) }
+  rescue SystemCallError
+    Primitive.last_status = Primitive.process_status(-1, 127 << 8)
+    raise
+  end
+
+  def exec
+    Primitive.flush_output
+    launch { Primitive::OS.exec(self) }
+  end
+
+  # Starts the program, and answers an instance of `io_class` that reads its output or writes its input.
+  def open(io_class, mode, options)
+    mode = Primitive::Mode.new(mode, options)
+    reader, child_output = IO.pipe if mode.reads?
+    child_input, writer = IO.pipe if mode.writes?
+    redirect(1, child_output) if reader
+    redirect(0, child_input) if writer
+    pid = spawn
+    io = io_class.allocate
+    mode.flags = reader ? File::RDONLY : File::WRONLY
+    mode.attach(io, Primitive::OS.fcntl((reader || writer).fileno, Primitive::OS::F_DUPFD_CLOEXEC, 3))
+    Primitive.set_hidden(io, :writer, writer.dup) if reader && writer
+    Primitive.set_hidden(io, :pid, pid)
+    io.sync = true
+    io
+  ensure
+    [reader, child_output, child_input, writer].each { it&.close }
+  end
+
+  private
+
+  def text(value)
+    value = Primitive.to_str(value)
+    value.b.include?("\0") ? raise(ArgumentError, "string contains null byte") : value
+  end
+
+  def variable_name(name)
+    text(name).tap { raise ArgumentError, "environment name contains a equal : #{it}" if it.include?("=") }
+  end
+
+  # Only a lone String can reach a shell, and only if it needs one.
+  def parse_words(first, *rest)
+    if (pair = Primitive.try_convert(first, Array, :to_ary))
+      raise ArgumentError, "wrong first argument" unless pair.size == 2
+
+      @program = Primitive.to_path(pair[0])
+      @arguments = [pair[1], *rest].map { text(it) }
+    elsif rest.empty?
+      @line = Primitive.to_path(first)
+      words = @line.b.split
+      needs_shell = @line.b.match?(SHELL_SYNTAX) || SHELL_WORDS.include?(words.first)
+      @arguments = needs_shell ? ["sh", "-c", @line] : words.each { it.force_encoding(@line.encoding) }
+      @program = needs_shell ? "/bin/sh" : @arguments.first || ""
+    else
+      @program = Primitive.to_path(first)
+      @arguments = [@program, *rest.map { text(it) }]
+    end
+  end
+
+  def parse_option(key, value)
+    case key
+    when :chdir then @folder = Primitive.to_path(value)
+    when :umask then @umask = Primitive.to_file_mode(value)
+    when :unsetenv_others then @unsetenv_others = boolean(key, value)
+    when :close_others then @close_others = boolean(key, value)
+    when :pgroup
+      @group = value == true ? 0 : value && Primitive.to_long(value) || nil
+      raise ArgumentError, "negative process group ID : #{@group}" if @group&.negative?
+    when :in, :out, :err, Integer, IO, Array then redirect(key, value)
+    when Symbol
+      raise ArgumentError, "wrong exec option symbol: #{key}" unless key.start_with?("rlimit_")
+
+      @limits[Primitive.process_constant("RLIMIT_", key[7..].upcase)] = Array(value).values_at(0, -1)
+    else key.respond_to?(:to_io) ? redirect(key, value) : raise(ArgumentError, "wrong exec option")
+    end
+  end
+
+  def boolean(key, value)
+    [true, false, nil].include?(value) ? value : raise(ArgumentError, "expected true or false as #{key}: #{value.inspect}")
+  end
+
+  def descriptor_of(stream)
+    descriptor = Integer === stream ? stream : STANDARD[stream] || IO.try_convert(stream)&.then { Primitive.settle_stream(it) }
+    raise ArgumentError, "wrong exec redirect#{" symbol: #{stream}" if Symbol === stream}" unless descriptor
+    raise ArgumentError, "negative file descriptor" if descriptor.negative?
+
+    descriptor
+  end
+
+  # A source is `:close`, one of our descriptors, `[:child, descriptor]`, or the arguments for opening a file.
+  def redirect(targets, source)
+    targets = (Array === targets ? targets : [targets]).map { descriptor_of(it) }
+    source = case source
+             when :close then :close
+             when Array then source[0] == :child ? [:child, descriptor_of(source[1])] : source
+             when Symbol, Integer, IO then descriptor_of(source)
+             else source.respond_to?(:to_io) ? descriptor_of(source) : [source, targets.all?(1..2) ? "w" : "r"]
+             end
+    targets.each do |target|
+      raise ArgumentError, "fd #{target} specified twice" if @redirections.key?(target)
+
+      @redirections[target] = source
+    end
+  end
+
+  def launch
+    files = {}.compare_by_identity
+    [$stdout, $stderr].each { it.flush if IO === it && !it.closed? }
+    STDOUT.flush unless STDOUT.closed?
+    @descriptors = @redirections.to_h { |target, _| [target, resolve(target, files, [])] }
+    (0..2).each { make_blocking(@descriptors.fetch(it, it)) }
+    close_others if @close_others
+    raise Errno::ENOENT, @folder if @folder && !File.exist?(@folder)
+
+    begin
+      yield
+    rescue Errno::ENOEXEC
+      @arguments, @program = ["sh", @program, *@arguments.drop(1)], "/bin/sh"
+      yield
+    end
+  ensure
+    files.each_value(&:close)
+  end
+
+  # The descriptor of ours that `target` is to become, or nil.
+  def resolve(target, files, seen)
+    raise ArgumentError, "cyclic child fd redirection from #{target}" if seen.include?(target)
+
+    case (source = @redirections.fetch(target, target))
+    when :close then nil
+    when Integer then source
+    else
+      return resolve(source[1], files, [*seen, target]) if source[0] == :child
+
+      (files[source] ||= File.new(source[0], source[1] || "r", source[2] || 0o644)).fileno
+    end
+  end
+
+  # Few programs expect their standard streams to refuse to wait.
+  def make_blocking(descriptor)
+    flags = descriptor ? Primitive::OS.fcntl(descriptor, Primitive::OS::F_GETFL, 0) : 0
+    Primitive::OS.fcntl(descriptor, Primitive::OS::F_SETFL, flags & ~File::NONBLOCK) if flags.anybits?(File::NONBLOCK)
+  end
+
+  def close_others
+    Dir.children("/dev/fd").map(&:to_i).each do |descriptor|
+      is_inherited = descriptor > 2 && Primitive::OS.fcntl(descriptor, Primitive::OS::F_GETFD, 0).zero?
+      @descriptors[descriptor] ||= nil if is_inherited
+    rescue Errno::EBADF
+      next
+    end
+  end
+end

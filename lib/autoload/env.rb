@@ -1,0 +1,129 @@
+ENV = Object.new
+
+class << ENV
+  include Enumerable
+
+  def [](name) = exported(Primitive::OS.getenv(checked(name, "name")))
+
+  def []=(name, value)
+    Primitive::OS.setenv(checked(name, "name"), value.nil? ? nil : checked(value, "value"))
+    value
+  end
+  alias store []=
+
+  def fetch(name, default = Primitive::ABSENT)
+    has_default = !Primitive::ABSENT.equal?(default)
+    Primitive.warn_here("block supersedes default value argument") if block_given? && has_default
+    value = self[name]
+    return value if value
+    return yield name if block_given?
+    return default if has_default
+
+    raise KeyError.new("key not found: \"#{name}\"", receiver: self, key: name)
+  end
+
+  def delete(name)
+    text = checked(name, "name")
+    value = self[text]
+    self[text] = nil if value
+    value.nil? && block_given? ? yield(name) : value
+  end
+
+  def include?(name) = !self[name].nil?
+  alias member? include?
+  alias key? include?
+  alias has_key? include?
+
+  def value?(value) = Primitive.try_convert(value, String, :to_str)&.then { values.include?(it) }
+  alias has_value? value?
+
+  def key(value) = to_hash.key(Primitive.to_str(value))
+  def assoc(name) = (value = self[name = checked(name, "name")]) && [name, value]
+  def rassoc(value) = Primitive.try_convert(value, String, :to_str)&.then { to_a.rassoc(it) }
+  def values_at(*names) = names.map { self[it] }
+  def slice(*names) = names.filter_map { |name| self[name]&.then { [name, it] } }.to_h
+  def except(*names) = to_hash.except(*names.map { checked(it, "name") })
+
+  def to_a = Primitive::OS.environ.map { |name, value| [exported(name), exported(value)] }
+  def to_hash = to_a.to_h
+  def to_h(&) = to_hash.to_h(&)
+  def keys = to_a.map(&:first)
+  def values = to_a.map(&:last)
+  def invert = to_hash.invert
+  def empty? = size.zero?
+  def size = Primitive::OS.environ.size
+  alias length size
+
+  def to_s = "ENV"
+  def inspect = to_hash.inspect
+  def rehash = nil
+  def freeze = raise(TypeError, "ENV cannot be frozen")
+  def dup = raise(TypeError, "Cannot dup ENV, use ENV.to_h to get a copy of ENV as a hash")
+
+  def clone(freeze: nil)
+    raise ArgumentError, "unexpected value for freeze: #{freeze.class}" unless [nil, true, false].include?(freeze)
+
+    raise TypeError, "Cannot clone ENV, use ENV.to_h to get a copy of ENV as a hash"
+  end
+
+  def each_pair(&block) = block ? to_hash.each_pair(&block) && self : sized(__callee__)
+  alias each each_pair
+
+  def each_key(&block) = block ? keys.each(&block) && self : sized(:each_key)
+  def each_value(&block) = block ? values.each(&block) && self : sized(:each_value)
+  def reject(&block) = block ? to_hash.reject(&block) : sized(:reject)
+  def select(&block) = block ? to_hash.select(&block) : sized(__callee__)
+  alias filter select
+
+  def delete_if(&block) = block ? reject!(&block) || self : sized(:delete_if)
+  def keep_if(&block) = block ? select!(&block) || self : sized(:keep_if)
+
+  def reject!
+    return sized(:reject!) unless block_given?
+
+    self if to_a.count { |name, value| yield(name, value) && delete(name) } > 0
+  end
+
+  def select! = block_given? ? reject! { |name, value| !yield(name, value) } : sized(__callee__)
+  alias filter! select!
+
+  def clear = delete_if { true }
+  def shift = to_a.first&.tap { |name, _| delete(name) }
+
+  def merge!(*others)
+    others.each do |other|
+      Primitive.to_hash(other).each do |name, value|
+        self[name] = block_given? && include?(name) ? yield(name, self[name], value) : value
+      end
+    end
+    self
+  end
+  alias update merge!
+
+  def replace(other)
+    other = Primitive.to_hash(other).to_h { |name, value| [checked(name, "name"), checked(value, "value")] }
+    merge!(other).keep_if { |name, _| other.key?(name) }
+  end
+
+  private
+
+  def sized(method) = enum_for(method) { size }
+
+  def checked(text, role)
+    text = Primitive.to_str(text)
+    unless text.encoding.ascii_compatible?
+      raise ArgumentError, "bad environment variable #{role}: ASCII incompatible encoding: #{text.encoding}"
+    end
+    raise ArgumentError, "bad environment variable #{role}: contains null byte" if text.include?("\0")
+
+    text
+  end
+
+  def exported(text)
+    text&.force_encoding(Encoding.find("locale"))
+    text&.encode! if Encoding.default_internal
+    text.freeze
+  rescue EncodingError
+    text.freeze
+  end
+end

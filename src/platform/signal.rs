@@ -1,0 +1,73 @@
+//! Catching signals. A handler only notes the signal and rings an alarm; Ruby code runs at the next safepoint.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicPtr, AtomicU32, Ordering};
+
+use super::calls::checked;
+use crate::heap::{Alarm, Reason};
+
+/// How many of each signal have arrived and not been taken.
+static PENDING: [AtomicU32; 65] = [const { AtomicU32::new(0) }; 65];
+/// The alarm of the interpreter that last asked for a signal. Each is leaked, so a handler never sees it freed.
+static LISTENER: AtomicPtr<Alarm> = AtomicPtr::new(std::ptr::null_mut());
+
+/// What happens when a signal arrives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Disposition {
+    Default,
+    Ignore,
+    Catch,
+}
+
+extern "C" fn note(signal: i32) {
+    if let Some(count) = PENDING.get(signal as usize) {
+        count.fetch_add(1, Ordering::SeqCst);
+    }
+    // SAFETY: the pointer is null or a leaked Arc's.
+    if let Some(alarm) = unsafe { LISTENER.load(Ordering::SeqCst).as_ref() } {
+        alarm.ring(Reason::SIGNAL);
+    }
+}
+
+/// Has caught signals ring `alarm`.
+pub fn listen(alarm: &Arc<Alarm>) {
+    if LISTENER.load(Ordering::SeqCst).cast_const() != Arc::as_ptr(alarm) {
+        LISTENER.store(Arc::into_raw(alarm.clone()).cast_mut(), Ordering::SeqCst);
+    }
+}
+
+/// Answers what the disposition was. A caught signal interrupts a system call that is waiting.
+pub fn set_disposition(signal: i32, disposition: Disposition) -> io::Result<Disposition> {
+    // SAFETY: zeroes are a valid sigaction, and the handler touches only atomics.
+    let old = unsafe {
+        let [mut new, mut old]: [libc::sigaction; 2] = std::mem::zeroed();
+        new.sa_sigaction = match disposition {
+            Disposition::Default => libc::SIG_DFL,
+            Disposition::Ignore => libc::SIG_IGN,
+            Disposition::Catch => note as extern "C" fn(i32) as usize,
+        };
+        checked(libc::sigaction(signal, &new, &mut old))?;
+        old.sa_sigaction
+    };
+    Ok(match old {
+        libc::SIG_DFL => Disposition::Default,
+        libc::SIG_IGN => Disposition::Ignore,
+        _ => Disposition::Catch,
+    })
+}
+
+/// A signal that has arrived, and whether more are waiting.
+pub fn take_pending() -> Option<(i32, bool)> {
+    let take = |count: &AtomicU32| count.load(Ordering::SeqCst) > 0 && count.fetch_sub(1, Ordering::SeqCst) > 0;
+    let signal = PENDING.iter().position(take)?;
+    Some((signal as i32, PENDING.iter().any(|count| count.load(Ordering::SeqCst) > 0)))
+}
+
+/// Ends the process as `signal` would have, so that its parent sees why. Returns if the signal is not fatal.
+pub fn die_of(signal: i32) {
+    if set_disposition(signal, Disposition::Default).is_ok() {
+        // SAFETY: has no preconditions.
+        unsafe { libc::raise(signal) };
+    }
+}
