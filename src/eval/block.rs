@@ -189,13 +189,13 @@ impl Vm {
         kind: CrefKind,
         arguments: &[Value],
         call: Call,
-        prepare: impl FnOnce(Cref),
+        prepare: impl FnOnce(&Vm, Cref),
     ) -> Result<Value> {
         let Some((entry, outer)) = block.entry().zip(block.frame()) else {
             return self.call_block_with(block, arguments, call);
         };
         let cref = Cref::new(self, receiver, Some(outer.cref()), kind);
-        prepare(cref);
+        prepare(self, cref);
         self.run_block(Entry { receiver, context: cref.into(), ..entry }, arguments, call)
     }
 }

@@ -148,7 +148,7 @@ impl Vm {
             None => class.tables_mut().methods.shift_remove(&name),
         };
         self.invalidate_methods(class, Some(name));
-        self.note_redefinition(class, name);
+        self.note_redefinition(self.refined_class(class).unwrap_or(class), name);
     }
 
     fn call_method_hook(
@@ -174,6 +174,7 @@ impl Vm {
     fn method_to_change(&self, class: Class, name: Sym) -> Result<Method> {
         let method = self
             .find_method(class, name)
+            .or_else(|| self.find_method(self.refined_class(class)?, name))
             .or_else(|| self.find_method(self.classes.object, name).filter(|_| class.is_module()));
         method.ok_or_else(|| self.undefined_method_error(class, name))
     }

@@ -110,6 +110,9 @@ impl Vm {
             method.above.set(Some((host.serial(), above)));
             write_barrier(method.value(), above.value());
             Some(above)
+        } else if let Some(target) = self.refined_class(origin) {
+            let from_target = places(class).skip_while(|&(host, module)| host != target && module != target);
+            self.weaker_refinement(method, target).or_else(|| self.search(from_target, name))
         } else if class.inherits(origin) {
             self.search(after_origin(class), name)
         } else {

@@ -30,6 +30,7 @@ pub mod native;
 mod nodes;
 mod parameters;
 mod proc;
+mod refine;
 mod safepoint;
 mod signature;
 mod stacks;

@@ -27,6 +27,8 @@ pub struct Vm {
     pub(super) redefined: RefCell<Vec<Sym>>,
     pub(super) globals: RefCell<WordTable<Sym, Global>>,
     pub(super) symbol_procs: RefCell<WordMap<Sym, Proc>>,
+    /// Whether any lexical scope has used a refinement.
+    pub(super) has_refinements: Cell<bool>,
     /// Why `method_missing` was last called.
     pub missing: Cell<Missing>,
     pub collector: Collector,
@@ -84,6 +86,7 @@ impl Vm {
             redefined: RefCell::default(),
             globals: RefCell::default(),
             symbol_procs: RefCell::default(),
+            has_refinements: Cell::new(false),
             missing: Cell::new(Missing::Undefined),
             collector: Collector::from_environment(&space.heap),
             alarm_handlers: Vec::new(),

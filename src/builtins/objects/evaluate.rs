@@ -75,7 +75,7 @@ fn eval_under(vm: &mut Vm, this: Value, subject: Value, kind: CrefKind, argument
 
 fn instance_eval(vm: &mut Vm, this: Value, arguments: &[Value], block: Option<Block>) -> Result<Value> {
     match (block, arguments) {
-        (Some(block), []) => vm.call_block_under(block, this, CrefKind::InstanceEval, &[this], Call::PLAIN, drop),
+        (Some(block), []) => vm.call_block_under(block, this, CrefKind::InstanceEval, &[this], Call::PLAIN, |_, _| ()),
         (Some(_), _) => Err(vm.arity_error(arguments.len(), 0, Some(0))),
         (None, _) => match vm.singleton_class(this) {
             Ok(singleton) => eval_under(vm, this, singleton.into(), CrefKind::Body, arguments),
@@ -89,7 +89,7 @@ fn instance_eval(vm: &mut Vm, this: Value, arguments: &[Value], block: Option<Bl
 
 fn instance_exec(vm: &mut Vm, this: Value, arguments: &[Value], block: Block, call: Call) -> Result<Value> {
     let call = Call::PLAIN.and_keywords(call.has_keywords());
-    vm.call_block_under(block, this, CrefKind::InstanceEval, arguments, call, drop)
+    vm.call_block_under(block, this, CrefKind::InstanceEval, arguments, call, |_, _| ())
 }
 
 pub(super) fn class_eval(vm: &mut Vm, this: Class, arguments: &[Value], block: Option<Block>) -> Result<Value> {
@@ -102,5 +102,5 @@ pub(super) fn class_eval(vm: &mut Vm, this: Class, arguments: &[Value], block: O
 
 fn class_exec(vm: &mut Vm, this: Class, arguments: &[Value], block: Block, call: Call) -> Result<Value> {
     let call = Call::PLAIN.and_keywords(call.has_keywords());
-    vm.call_block_under(block, this.into(), CrefKind::ClassEval, arguments, call, drop)
+    vm.call_block_under(block, this.into(), CrefKind::ClassEval, arguments, call, |_, _| ())
 }

@@ -78,7 +78,7 @@ fn refusal(vm: &Vm, class: Class, name: Sym, found: Option<Method>) -> Unwind {
 
 fn method_of<const PUBLIC: bool>(vm: &mut Vm, this: Value, name: Sym) -> Result<This> {
     let class = vm.class_of(this);
-    let method = match vm.find_method(class, name) {
+    let method = match vm.find_method_for_caller(class, name) {
         Some(method) if !PUBLIC || method.visibility == Visibility::Public => method,
         None if vm.responds_to_missing(this, name, !PUBLIC)? == Some(true) => {
             vm.new_internal(MethodData::new(vm, class, name, Body::Undefined))
@@ -109,7 +109,7 @@ fn singleton_method(vm: &mut Vm, this: Value, name: Sym) -> Result<This> {
 }
 
 fn instance_method<const PUBLIC: bool>(vm: &mut Vm, class: Class, name: Sym) -> Result<This> {
-    match vm.find_method(class, name) {
+    match vm.find_method_for_caller(class, name) {
         Some(method) if !PUBLIC || method.visibility == Visibility::Public => {
             Ok(wrap(vm, MethodObject { receiver: None, method, class }))
         }
@@ -136,7 +136,7 @@ fn unbind(vm: &mut Vm, this: This) -> This {
 /// The method as it runs on `receiver`, which must be able to run it.
 fn bound_to(vm: &Vm, this: This, receiver: Value) -> Result<Method> {
     let method = this.method;
-    let needed = if vm.is_a(method.owner, vm.classes.refinement) { method.host } else { method.origin };
+    let needed = method.origin;
     if needed.is_module() {
         // Where the module stands among the new receiver's ancestors is worked out again by `super`.
         let mut copy = method.copy();

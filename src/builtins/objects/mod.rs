@@ -20,6 +20,7 @@ mod object;
 mod parameters;
 mod primitives;
 mod proc;
+mod refinement;
 mod require;
 mod runtime;
 mod truth;
@@ -46,6 +47,7 @@ pub(super) fn install(vm: &mut Vm) {
     method_lists::install(vm);
     constants::install(vm);
     class_variables::install(vm);
+    refinement::install(vm);
     method::install(vm);
     proc::install(vm);
     exception::install(vm);

@@ -2,8 +2,8 @@
 
 use super::ignore;
 use super::names::NameKind;
-use crate::eval::Missing;
 use crate::eval::prelude::*;
+use crate::eval::{Missing, Visibility};
 use crate::object::mix;
 
 const BASIC_OBJECT: &[Row] = methods! {
@@ -145,12 +145,18 @@ fn message_name(vm: &mut Vm, name: Option<Value>) -> Result<Sym> {
 
 fn send(vm: &mut Vm, this: Value, name: Option<Value>, arguments: &[Value], call: Call) -> Result<Value> {
     let name = message_name(vm, name)?;
-    vm.call_with(this, name, arguments, call)
+    match vm.callers_refined_method(vm.class_of(this), name) {
+        Some(method) => vm.invoke(method, this, arguments, call),
+        None => vm.call_with(this, name, arguments, call),
+    }
 }
 
 fn public_send(vm: &mut Vm, this: Value, name: Option<Value>, arguments: &[Value], call: Call) -> Result<Value> {
     let name = message_name(vm, name)?;
-    vm.call_public(this, name, arguments, call)
+    match vm.callers_refined_method(vm.class_of(this), name).filter(|method| method.visibility == Visibility::Public) {
+        Some(method) => vm.invoke(method, this, arguments, call),
+        None => vm.call_public(this, name, arguments, call),
+    }
 }
 
 fn method_missing(vm: &mut Vm, this: Value, name: Option<Value>, arguments: &[Value]) -> Result<Value> {
@@ -159,7 +165,11 @@ fn method_missing(vm: &mut Vm, this: Value, name: Option<Value>, arguments: &[Va
 }
 
 fn responds_to(vm: &mut Vm, this: Value, name: Sym, include_private: Option<bool>) -> Result<bool> {
-    vm.responds_by_default(this, name, include_private == Some(true))
+    let include_private = include_private == Some(true);
+    match vm.callers_refined_method(vm.class_of(this), name) {
+        Some(method) => Ok(include_private || method.visibility == Visibility::Public),
+        None => vm.responds_by_default(this, name, include_private),
+    }
 }
 
 fn responds_to_missing(_vm: &mut Vm, _this: Value, _name: Value, _include_private: Value) -> bool {

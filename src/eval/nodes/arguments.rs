@@ -89,6 +89,9 @@ pub fn pass_block(vm: &mut Vm, frame: Frame, call: Node, block: Option<Node>) ->
     }
     let value = block.map_or(Ok(Value::NIL), |pass| Quick::get(vm, frame, known::<ast::BlockPass>(pass).value()))?;
     frame.site.set(call);
+    if let Some(name) = value.cast::<Sym>().filter(|&name| vm.may_be_refined(frame, name)) {
+        return vm.refined_symbol_proc(frame, name).map(|proc| Some(proc.into()));
+    }
     value.non_nil().map(|value| vm.to_proc(value).map(Block::from)).transpose()
 }
 

@@ -104,6 +104,7 @@ pub fn dispatch_operator(
             (method.origin == vm.classes.basic_object || method.origin == vm.classes.kernel)
                 && method.original_name == name
                 && method.is_builtin()
+                && !vm.may_be_refined(frame, name)
         })
     };
     let answer = match (call.name(), arguments) {
@@ -120,7 +121,8 @@ pub fn dispatch_operator(
 #[inline(never)]
 fn look_up(vm: &Vm, frame: Frame, call: ast::Call, receiver: Value) -> std::result::Result<Method, Missing> {
     let class = vm.class_of(receiver);
-    let method = vm.find_method(class, call.name());
+    let may_be_refined = vm.may_be_refined(frame, call.name());
+    let method = vm.refined_method(frame, class, call.name()).or_else(|| vm.find_method(class, call.name()));
     let method = method.ok_or(if call.has(Note::BARE_NAME) { Missing::BareName } else { Missing::Undefined })?;
     match method.visibility {
         Visibility::Private if !call.has(Note::PRIVATE_OK) => return Err(Missing::Private),
@@ -130,7 +132,7 @@ fn look_up(vm: &Vm, frame: Frame, call: ast::Call, receiver: Value) -> std::resu
         }
         _ => {}
     }
-    call.cache(0).set(class.serial());
+    call.cache(0).set(if may_be_refined { 0 } else { class.serial() });
     call.cache(1).set(method.value().bits());
     call.cache(2).set(NOWHERE);
     Ok(method)
@@ -278,6 +280,9 @@ fn miss(
         Ok(method) => method,
         Err(why) => return vm.call_missing(receiver, call.name(), arguments, extra, why),
     };
+    if vm.may_be_refined(frame, call.name()) {
+        return vm.invoke(method, receiver, arguments, extra);
+    }
     call.set_hint(POLYMORPHIC.min(call.hint() + 2));
     let is_core = |class: Class, name: Sym| method.origin == class && method.original_name == name;
     let place = |name| Place::of(vm, receiver, name).filter(|_| arguments.is_empty() && call.block().is_none());

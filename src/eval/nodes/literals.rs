@@ -3,7 +3,7 @@
 use super::operands::{Operand, Quick, evaluate};
 use super::{Handler, run};
 use crate::eval::signature::Signature;
-use crate::eval::{Frame, ProcBody, Result, Vm};
+use crate::eval::{Call, Frame, ProcBody, Result, Vm};
 use crate::object::node::{NodeKind, ast};
 use crate::object::{CodeRange, RArray, RHash, RString, Sym};
 use crate::text::Encoding;
@@ -35,6 +35,12 @@ pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Res
         let value = text(part).map_or_else(|| Quick::get(vm, frame, *part), |text| Ok(text.into()))?;
         frame.site.set(*part);
         match value.as_fixnum() {
+            _ if !value.is::<RString>()
+                && let Some(method) = vm.refined_method(frame, vm.class_of(value), Sym::TO_S) =>
+            {
+                let piece = vm.invoke(method, value, &[], Call::PLAIN)?;
+                vm.stringify(piece).and_then(|piece| vm.append(string, piece))?;
+            }
             Some(number) if string.encoding().is_ascii_compatible() && vm.runs_builtin(value, Sym::TO_S) => {
                 string.append(vm, itoa::Buffer::new().format(number).as_bytes())
             }
