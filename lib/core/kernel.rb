@@ -21,14 +21,10 @@ module Kernel
     Primitive.at_exit(&handler)
   end
 
-  private def pp(*objects)
-    require "pp"
-    pp(*objects)
-  end
-
-  def self.pp(*objects)
-    require "pp"
-    pp(*objects)
+  module_function def pp(*objects)
+    Kernel.require "pp"
+    objects.each { |object| PP.pp(object) }
+    objects.size <= 1 ? objects.first : objects
   end
 
   module_function def trace_var(name, command = Primitive::ABSENT, &block)

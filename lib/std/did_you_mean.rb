@@ -1,0 +1,1 @@
+# Suggestions are always on: the constant DidYouMean loads on first use.

@@ -1,0 +1,119 @@
+# An object whose fields come into being when they are assigned.
+class OpenStruct
+  VERSION = "0.6.3"
+
+  # A field can hide any method, so each is also there with a `!`.
+  (instance_methods.grep(/\A[a-z]\w*\z/) + [:raise]).each { |name| alias_method "#{name}!", name }
+
+  def initialize(fields = nil)
+    @table = {}
+    fields&.each_pair { |name, value| __store(name, value) }
+  end
+
+  def [](name) = @table[name.to_sym]
+
+  def []=(name, value)
+    __store(name, value)
+  end
+
+  def dig(name, *path)
+    raise! TypeError, "#{name} is not a symbol nor a string" unless name.respond_to?(:to_sym)
+    @table.dig(name.to_sym, *path)
+  end
+
+  def to_h(&) = defined?(yield) ? @table.to_h(&) : @table.dup
+
+  def each_pair(&)
+    return to_enum!(:each_pair) { @table.size } unless defined?(yield)
+
+    @table.each_pair(&)
+    self
+  end
+
+  def delete_field(name)
+    name = name.to_sym
+    Primitive.check_frozen(self)
+    unless @table.key?(name)
+      return yield if defined?(yield)
+
+      raise! NameError.new("no field '#{name}' in #{self}", name)
+    end
+    own = singleton_methods!(false) & [name, :"#{name}="]
+    singleton_class!.remove_method(*own)
+    @table.delete(name)
+  end
+
+  def ==(other) = OpenStruct === other && @table == other.table!
+  def eql?(other) = OpenStruct === other && @table.eql?(other.table!)
+  def hash = @table.hash
+
+  def freeze
+    @table.freeze
+    super
+  end
+
+  def inspect
+    fields = Primitive.guard_recursion(:inspect, self, nil, " ...") do
+      @table.map { |name, value| " #{name}=#{value.inspect}" }.join(",")
+    end
+    "#<#{class!}#{fields}>"
+  end
+  alias to_s inspect
+
+  def marshal_dump = @table
+  def marshal_load(fields) = OpenStruct.instance_method(:initialize).bind_call(self, fields)
+
+  %i[dig to_h each_pair delete_field hash freeze inspect to_s].each { |name| alias_method "#{name}!", name }
+
+  protected
+
+  attr_reader :table
+  alias table! table
+
+  private
+
+  def initialize_dup(original)
+    super
+    marshal_load(original.table!)
+  end
+
+  def initialize_clone(original, **)
+    super
+    @table = @table.dup
+  end
+
+  # Most fields are reached through `method_missing`, which spares each instance a singleton class. Only
+  # one that hides an inherited method needs a reader of its own.
+  def __store(name, value)
+    name = name.to_sym
+    Primitive.check_frozen(self)
+    define_singleton_method!(name) { @table[name] } if !@table.key?(name) && __hides_method?(name)
+    @table[name] = value
+  end
+
+  def __hides_method?(name)
+    return false unless class!.method_defined?(name) || class!.private_method_defined?(name)
+
+    !name.end_with?("!") && !name.start_with?("__", "initialize") && OpenStruct <= class!.instance_method(name).owner
+  end
+
+  def method_missing(name, *arguments)
+    if name.end_with?("=")
+      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 1)" if arguments.size != 1
+      __store(name[...-1], arguments.first)
+    elsif arguments.empty?
+      @table[name]
+    elsif @table.key?(name)
+      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 0)"
+    else
+      super
+    end
+  end
+
+  def respond_to_missing?(name, _include_private)
+    @table ? @table.key?(name.end_with?("=") ? name[...-1].to_sym : name) : false
+  end
+
+  public def methods(regular = true) = regular ? super | singleton_methods : singleton_methods
+  public def singleton_methods(*) = super | @table.keys.flat_map { |name| [name, :"#{name}="] }
+end

@@ -1,0 +1,132 @@
+# Lays text out within a width. The text is given in nested groups, with places where a line may break.
+# A group that fits on what is left of the line is not broken, and one that doesn't breaks at all of its places.
+#
+# What it is given is kept as a list, and laid out by `flush`.
+class PrettyPrint
+  VERSION = "0.2.0"
+
+  Text = Struct.new(:content, :width)
+  Break = Struct.new(:content, :width, :indent, :group)
+  Group = Struct.new(:depth, :last_break, :broken)
+  private_constant :Text, :Break, :Group
+
+  def self.format(output = +"", maxwidth = 79, newline = "\n", genspace = nil)
+    printer = new(output, maxwidth, newline, &genspace)
+    yield printer
+    printer.flush
+    output
+  end
+
+  def self.singleline_format(output = +"", _maxwidth = nil, _newline = nil, _genspace = nil)
+    yield SingleLine.new(output)
+    output
+  end
+
+  attr_reader :output, :maxwidth, :newline, :genspace, :indent, :current_group
+
+  def initialize(output = +"", maxwidth = 79, newline = "\n", &genspace)
+    @output = output
+    @maxwidth = maxwidth
+    @newline = newline
+    @genspace = genspace || ->(count) { " " * count }
+    @pieces = []
+    @indent = @column = 0
+    @current_group = Group.new(0)
+  end
+
+  def text(content, width = content.length)
+    @pieces << Text.new(content, width)
+    nil
+  end
+
+  # A place to break, where `separator` stands if the group fits.
+  def breakable(separator = " ", width = separator.length)
+    @current_group.last_break = @pieces.size
+    @pieces << Break.new(separator, width, @indent, @current_group)
+    nil
+  end
+
+  # A place that breaks only if the text up to the next one doesn't fit.
+  def fill_breakable(separator = " ", width = separator.length) = group { breakable(separator, width) }
+
+  def group(indent = 0, opening = "", closing = "", opening_width = opening.length, closing_width = closing.length, &)
+    text(opening, opening_width)
+    group_sub { nest(indent, &) }
+    text(closing, closing_width)
+  end
+
+  def group_sub
+    outer = @current_group
+    @current_group = Group.new(outer.depth + 1)
+    yield
+  ensure
+    @current_group = outer
+  end
+
+  def nest(indent)
+    @indent += indent
+    yield
+  ensure
+    @indent -= indent
+  end
+
+  def flush
+    @pieces.each_with_index do |piece, index|
+      if Break === piece && broken?(piece.group, index)
+        @output << @newline << @genspace.call(piece.indent)
+        @column = piece.indent
+      else
+        @output << piece.content
+        @column += piece.width
+      end
+    end
+    @pieces.clear
+    nil
+  end
+
+  private
+
+  # Decided at the group's first break.
+  def broken?(group, index)
+    group.broken = !fits?(group, index) if group.broken.nil?
+    group.broken
+  end
+
+  # Whether the rest of the group fits, with whatever follows it up to a place where the line could break
+  # instead: one in a group that is no deeper.
+  def fits?(group, index)
+    room = @maxwidth - @column
+    index.upto(@pieces.size - 1) do |at|
+      piece = @pieces[at]
+      return true if at > group.last_break && Break === piece && piece.group.depth <= group.depth
+      return false if (room -= piece.width) < 0
+    end
+    true
+  end
+
+  # Takes the same calls, and never breaks.
+  class SingleLine
+    def initialize(output, _maxwidth = nil, _newline = nil)
+      @output = output
+      @firsts = [true]
+    end
+
+    def text(content, _width = nil) = @output << content
+    def breakable(separator = " ", _width = nil) = @output << separator
+    alias fill_breakable breakable
+    def nest(_indent) = yield
+    def flush = nil
+
+    def group(_indent = nil, opening = "", closing = "", _opening_width = nil, _closing_width = nil)
+      @firsts << true
+      @output << opening
+      yield
+      @output << closing
+    ensure
+      @firsts.pop
+    end
+
+    # Whether this is the first time that it is asked in the current group.
+    def first? = @firsts.last.tap { @firsts[-1] = false }
+  end
+end

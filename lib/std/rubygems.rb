@@ -1,0 +1,1 @@
+# The part of RubyGems that Balas has is the constant Gem, which loads on first use.
