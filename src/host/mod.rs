@@ -40,7 +40,9 @@ fn run_main(vm: &mut Vm, path: &[u8], text: Vec<u8>, arguments: &[Vec<u8>]) -> R
         vm.collect_array(arguments.iter().map(|argument| vm.new_string(argument))),
     );
     vm.global("$0").store(vm.new_string(path));
-    let program = vm.parse(vm.new_source(text, path, 1, Origin::Program), None)?;
+    let source = vm.new_source(text, path, 1, Origin::Program);
+    builtins::note_real_path(vm, source);
+    let program = vm.parse(source, None)?;
     vm.run_main(program.scope)
 }
 

@@ -108,15 +108,8 @@ fn last_step(
             if !must_exist && outer.find(vm, true)?.is_none() {
                 return Ok(None);
             }
-            let value = outer.value(vm)?;
-            module = match value.cast() {
-                Some(module) => module,
-                None => {
-                    return vm
-                        .inspect_text(value)
-                        .and_then(|shown| Err(vm.type_error(format!("{shown} does not refer to class/module"))));
-                }
-            };
+            let refusal = |vm: &Vm| vm.type_error(format!("{} does not refer to class/module", text.as_bstr()));
+            module = outer.value(vm)?.cast().ok_or_else(|| refusal(vm))?;
         }
         step = Some(Step { module, name: vm.dynamic_symbol(name, encoding), inherited, is_first: step.is_none() });
     }

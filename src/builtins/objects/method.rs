@@ -190,7 +190,11 @@ fn super_method(vm: &mut Vm, this: This) -> Option<This> {
     if !this.class.inherits(method.origin) || matches!(method.body(), Body::Undefined) {
         return None;
     }
-    Some(wrap(vm, MethodObject { method: vm.find_super_method(method, this.class)?, ..*this }))
+    let method = vm.find_super_method(method, this.class)?;
+    Some(wrap(
+        vm,
+        MethodObject { method, class: if method.host.is_module() { this.class } else { method.host }, ..*this },
+    ))
 }
 
 /// What a method has in common with its aliases and with no other method of its module.
