@@ -1,11 +1,19 @@
 //! Algorithms on bytes and numbers that know nothing of the Vm.
 
+pub mod armor;
 pub mod calendar;
+pub mod case;
 mod encoding;
 pub mod float;
 pub mod numeral;
+pub mod printf;
+pub mod quote;
 pub mod regexp;
+pub mod selector;
 pub mod strftime;
+pub mod successor;
+pub mod template;
+pub mod transcode;
 pub mod utf8;
 
 pub use encoding::{CharBytes, Encoding, Endian, Scan};

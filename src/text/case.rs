@@ -1,0 +1,115 @@
+//! Upper and lower case, by Unicode's rules.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Encoding;
+use super::transcode::Codec;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Change {
+    Upper,
+    Lower,
+    Capital,
+    Swap,
+    /// To a form that is the same for text that differs only in case.
+    Fold,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    Unicode,
+    Ascii,
+    /// Dotted and dotless I are different letters.
+    Turkic,
+}
+
+/// What one letter becomes.
+type Letters = SmallVec<[char; 4]>;
+
+impl Change {
+    #[inline]
+    pub fn apply_to_ascii(self, bytes: &mut [u8]) {
+        match self {
+            Change::Upper => bytes.make_ascii_uppercase(),
+            Change::Lower | Change::Fold | Change::Capital => bytes.make_ascii_lowercase(),
+            Change::Swap => bytes.iter_mut().for_each(|byte| *byte ^= u8::from(byte.is_ascii_alphabetic()) << 5),
+        }
+        if let (Change::Capital, [first, ..]) = (self, bytes) {
+            first.make_ascii_uppercase();
+        }
+    }
+
+    /// None if the bytes are invalid. A letter stays as it is if the encoding lacks its other form.
+    pub fn apply(self, bytes: &[u8], encoding: Encoding, rules: Rules) -> Option<Vec<u8>> {
+        let codec = Codec::of(encoding).filter(|_| encoding.is_unicode() || encoding.is_single_byte());
+        let codec = codec.or(Codec::of(Encoding::US_ASCII))?;
+        let (mut out, mut change) = (Vec::with_capacity(bytes.len()), self);
+        for original in encoding.chars(bytes) {
+            let start = out.len();
+            encoding.first_char(original)?;
+            let encode = |&letter: &char| codec.encode(letter, &mut out);
+            if !codec.decode(original).is_some_and(|letter| change.letter(letter, rules).iter().all(encode)) {
+                out.truncate(start);
+                out.extend_from_slice(original);
+            }
+            change = if self == Change::Capital { Change::Lower } else { self };
+        }
+        Some(out)
+    }
+
+    fn letter(self, letter: char, rules: Rules) -> Letters {
+        let is_turkic = rules == Rules::Turkic;
+        match (self, letter) {
+            _ if rules == Rules::Ascii && !letter.is_ascii() => smallvec![letter],
+            (Change::Swap, 'ǅ') => smallvec!['d', 'Ž'],
+            (Change::Swap, 'ǈ') => smallvec!['l', 'J'],
+            (Change::Swap, 'ǋ') => smallvec!['n', 'J'],
+            (Change::Swap, 'ǲ') => smallvec!['d', 'Z'],
+            (Change::Swap, _) if letter.is_lowercase() => Change::Upper.letter(letter, rules),
+            (Change::Upper | Change::Capital, 'i') if is_turkic => smallvec!['İ'],
+            (Change::Lower | Change::Swap, 'I') if is_turkic => smallvec!['ı'],
+            (Change::Lower | Change::Swap, 'İ') if is_turkic => smallvec!['i'],
+            (Change::Lower | Change::Swap, _) => letter.to_lowercase().collect(),
+            (Change::Upper, _) => letter.to_uppercase().collect(),
+            (Change::Capital, _) => title_case(letter),
+            (Change::Fold, 'ı') => smallvec![letter],
+            (Change::Fold, _) => {
+                letter.to_lowercase().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+            }
+        }
+    }
+}
+
+fn title_case(letter: char) -> Letters {
+    match letter {
+        'Ǆ'..='ǆ' => smallvec!['ǅ'],
+        'Ǉ'..='ǉ' => smallvec!['ǈ'],
+        'Ǌ'..='ǌ' => smallvec!['ǋ'],
+        'Ǳ'..='ǳ' => smallvec!['ǲ'],
+        // Georgian has capitals, but doesn't start words with them.
+        'ა'..='ჿ' | 'Ა'..='Ჿ' => letter.to_lowercase().collect(),
+        _ => letter.to_uppercase().take(1).chain(letter.to_uppercase().skip(1).flat_map(char::to_lowercase)).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn changed(change: Change, text: &str, rules: Rules) -> String {
+        String::from_utf8(change.apply(text.as_bytes(), Encoding::UTF_8, rules).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn one_letter_can_become_several() {
+        assert_eq!(changed(Change::Upper, "straße", Rules::Unicode), "STRASSE");
+        assert_eq!(changed(Change::Capital, "ﬁÉ", Rules::Unicode), "Fié");
+        assert_eq!(changed(Change::Fold, "ẞς", Rules::Unicode), "ssσ");
+    }
+
+    #[test]
+    fn rules_narrow_or_change_the_mapping() {
+        assert_eq!(changed(Change::Swap, "iIé", Rules::Turkic), "İıÉ");
+        assert_eq!(changed(Change::Swap, "iIé", Rules::Ascii), "Iié");
+    }
+}
