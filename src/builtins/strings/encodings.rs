@@ -43,7 +43,7 @@ pub(super) fn install(vm: &mut Vm) {
     vm.define_undefined(class, "clone");
     vm.define_methods(class, METHODS);
     vm.define_singleton_methods(class, SINGLETON_METHODS);
-    vm.define_primitives(methods! { "encoding" => by_index, "to_encoding" => convert });
+    vm.define_primitives(methods! { "encoding" => by_index, "to_encoding" => convert, "find_encoding" => try_find });
     let objects = Encoding::all().map(|encoding| define_object(vm, encoding)).collect();
     vm.state::<Objects>().get_mut(vm).0 = objects;
 }
@@ -137,6 +137,15 @@ fn by_index(vm: &mut Vm, _: Value, index: i64) -> Option<Gc<Encoding>> {
 
 fn convert(vm: &mut Vm, _: Value, value: Value) -> Result<Value> {
     to_encoding(vm, value).map(|encoding| encoding_object(vm, encoding))
+}
+
+/// As `convert`, with nil for an unknown name.
+fn try_find(vm: &mut Vm, _: Value, value: Value) -> Result<Option<Value>> {
+    if value.is::<Gc<Encoding>>() {
+        return Ok(Some(value));
+    }
+    let name = vm.to_string(value)?;
+    Ok(find_encoding(vm, name.bytes(vm)).map(|encoding| encoding_object(vm, encoding)))
 }
 
 fn name(vm: &mut Vm, this: Gc<Encoding>) -> RString {

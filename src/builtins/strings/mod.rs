@@ -18,7 +18,7 @@ mod translate;
 mod trim;
 mod unpack;
 
-pub use encodings::{default_external, default_internal, encoding_object, find_encoding, to_encoding};
+pub use encodings::{default_external, default_internal, encoding_object, to_encoding};
 
 use super::Extension;
 use crate::eval::prelude::*;

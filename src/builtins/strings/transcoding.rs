@@ -9,6 +9,10 @@ use crate::text::transcode::{Codec, Problem};
 
 pub(super) const PRIMITIVES: &[Row] = methods! {
     "transcodable?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| Codec::of(*encoding).is_some(),
+    "unicode?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| encoding.is_unicode(),
+    "incomplete_character?" => |vm: &mut Vm, _: Value, bytes: RString, encoding: Gc<Encoding>| {
+        encoding.scan(bytes.bytes(vm)) == Scan::Incomplete
+    },
     "transcode" => transcode,
     "iso_2022_jp_to_utf8" => decode_iso_2022_jp,
     "utf8_to_iso_2022_jp" => encode_iso_2022_jp,

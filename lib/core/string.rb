@@ -1,0 +1,121 @@
+class String
+  def encode(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
+    dup.replace(Primitive.encode_string(self, to, from, options))
+  end
+
+  def encode!(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
+    Primitive.check_frozen(self)
+    replace(Primitive.encode_string(self, to, from, options))
+  end
+
+  def scrub(replacement = nil)
+    raise ArgumentError, "both of block and replacement given" if block_given? && !replacement.nil?
+    return String.new(self) if valid_encoding?
+
+    fixed = replacement.nil? ? Primitive.replacement_character(encoding) : Primitive.scrub_text(replacement, encoding)
+    source = String.new(self)
+    result = String.new(encoding:)
+    done = 0
+    while (start, size = Primitive.invalid_span(source, done))
+      result << source.byteslice(done, start - done)
+      result << (block_given? ? Primitive.scrub_text(yield(source.byteslice(start, size)), encoding) : fixed)
+      done = start + size
+    end
+    result << source.byteslice(done..)
+  end
+
+  def scrub!(replacement = nil, &) = valid_encoding? ? self : replace(scrub(replacement, &))
+
+  def unicode_normalize(form = :nfc)
+    raise ArgumentError, "Invalid normalization form #{form}." unless Symbol === form
+
+    case encoding
+    when Encoding::UTF_8, Encoding::US_ASCII then Primitive.unicode_normalize(self, form).force_encoding(encoding)
+    else
+      raise Encoding::CompatibilityError, "Unicode Normalization not appropriate for #{encoding}" unless Primitive.unicode?(encoding)
+
+      encode(Encoding::UTF_8).unicode_normalize(form).encode(encoding)
+    end
+  end
+
+  def unicode_normalize!(form = :nfc) = replace(unicode_normalize(form))
+  def unicode_normalized?(form = :nfc) = self == unicode_normalize(form)
+
+  def undump
+    raise Encoding::CompatibilityError, "ASCII incompatible encoding: #{encoding}" unless encoding.ascii_compatible?
+    raise "non-ASCII character detected" unless ascii_only?
+    raise "string contains null byte" if include?("\0")
+
+    body, name = Primitive.dumped_parts(self)
+    kinds = []
+    text = body.b.gsub(/\\(?:x\h{0,2}|u\{[^}]*\}?|u\h{0,4}|.)/mn) { |escape| Primitive.unescape_dumped(escape, kinds) }
+    raise "hex escape and Unicode escape are mixed" if kinds.uniq.size > 1
+    return text.force_encoding(kinds.include?(:unicode) ? Encoding::UTF_8 : encoding) unless name
+    raise "dumped string contained Unicode escape but used force_encoding" if kinds.include?(:unicode)
+
+    text.force_encoding(Primitive.find_encoding(name) || raise("dumped string has unknown encoding name"))
+  end
+end
+
+module Primitive
+  # The converted text, which may be `string` itself.
+  def self.encode_string(string, to, from, options)
+    if ABSENT.equal?(to)
+      to = Encoding.default_internal
+      options = { invalid: :replace, undef: :replace, **options } if to
+      to ||= string.encoding
+    end
+    to = find_encoding(to) || to_str(to)
+    string = String.new(string, encoding: from) if !ABSENT.equal?(from) && Encoding === (from = find_encoding(from) || to_str(from))
+    from = string.encoding unless String === from
+    if options.empty? && Encoding === to && Encoding === from
+      return String.new(string, encoding: to) if to == from || (string.ascii_only? && to.ascii_compatible?)
+    end
+    Encoding::Converter.__send__(:encode, string, from, to, options)
+  end
+
+  def self.replacement_character(encoding)
+    return "\uFFFD" if encoding == Encoding::UTF_8
+
+    unicode?(encoding) ? 0xFFFD.chr(encoding) : "?".encode(Encoding::US_ASCII)
+  end
+
+  def self.scrub_text(replacement, encoding)
+    text = to_str(replacement)
+    raise ArgumentError, "replacement must be valid byte sequence '#{text.b}'" unless text.valid_encoding?
+    return text if text.encoding == encoding || (text.ascii_only? && encoding.ascii_compatible?)
+
+    raise Encoding::CompatibilityError, "incompatible character encodings: #{encoding} and #{text.encoding}"
+  end
+
+  # What is between the quotes, and the name of the encoding that follows them, if one does.
+  def self.dumped_parts(string)
+    malformed = %(invalid dumped string; not wrapped with '"' nor '"...".force_encoding("...")' form)
+    raise malformed unless string.size > 1 && string.start_with?('"')
+
+    quoted = /\A"((?>[^"\\]+|\\.)*)"/m.match(string) or raise "unterminated dumped string"
+    return quoted[1] if quoted.post_match.empty?
+
+    [quoted[1], quoted.post_match[/\A(?:\.dup)?\.force_encoding\("([^"]*)"\)\z/, 1] || raise(malformed)]
+  end
+
+  # Notes in `kinds` the escapes that decide the encoding.
+  def self.unescape_dumped(escape, kinds)
+    case escape
+    when /\A\\x\h\h\z/
+      kinds << :bytes if escape[2] >= "8"
+      escape[2, 2].hex.chr
+    when /\A\\u(?:\h{4}|\{[\h\s]*\})\z/
+      codes = escape.scan(/\h+/).map(&:hex)
+      raise "invalid Unicode codepoint (too large)" if codes.any? { |code| code > 0x10FFFF }
+      raise "invalid Unicode codepoint" if codes.any?(0xD800..0xDFFF)
+
+      kinds << :unicode
+      codes.pack("U*").b
+    when /\A\\x/ then raise "invalid hex escape"
+    when /\A\\u/ then raise "invalid Unicode escape"
+    when /\A\\[abtnvfre"\\#]/ then escape[1].tr("abtnvfre", "\a\b\t\n\v\f\r\e")
+    else escape
+    end
+  end
+end
