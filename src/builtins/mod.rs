@@ -2,6 +2,7 @@
 
 mod collections;
 mod concurrency;
+mod formats;
 mod memory;
 mod numbers;
 mod objects;
@@ -21,6 +22,7 @@ pub fn extension(feature: &str) -> Option<Extension> {
     let groups = [
         collections::EXTENSIONS,
         concurrency::EXTENSIONS,
+        formats::EXTENSIONS,
         memory::EXTENSIONS,
         numbers::EXTENSIONS,
         objects::EXTENSIONS,
@@ -40,6 +42,7 @@ pub fn install(vm: &mut Vm) {
     collections::install(vm);
     system::install(vm);
     concurrency::install(vm);
+    formats::install(vm);
     memory::install(vm);
     vm.index_library();
 }

@@ -5,6 +5,7 @@ mod last_match;
 mod match_data;
 mod needle;
 mod regexp;
+mod scanner;
 mod search;
 mod split;
 mod substitute;
@@ -15,7 +16,7 @@ pub use regexp::Regexp;
 use super::Extension;
 use crate::eval::prelude::*;
 
-pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[("strscan", scanner::install)];
 
 pub(super) fn install(vm: &mut Vm) {
     regexp::install(vm);

@@ -1,0 +1,344 @@
+//! Reading JSON. No Ruby code runs while it is read, so nothing is collected and nothing needs rooting.
+
+use bstr::ByteSlice;
+use dashu_int::IBig;
+
+use super::{nesting_limit, plain_run};
+use crate::eval::prelude::*;
+use crate::object::CodeRange;
+
+/// Objects in one document mostly have the same keys.
+const CACHED_KEYS: usize = 128;
+
+struct Options {
+    max_nesting: usize,
+    symbolize_names: bool,
+    freeze: bool,
+    allow_nan: bool,
+    allow_trailing_comma: bool,
+    allow_control_characters: bool,
+    refuses_duplicates: bool,
+    /// For `decimal_class`. A Symbol, which no other value can be, then holds each number's text.
+    keeps_decimals: bool,
+}
+
+enum Failure {
+    /// A message, where `%s` stands for the text at the position.
+    Syntax(&'static str, usize),
+    TooDeep(usize),
+    Raised(Unwind),
+}
+
+type Parsed<T> = std::result::Result<T, Box<Failure>>;
+
+pub(super) fn parse(vm: &mut Vm, _: Value, source: RString, given: Nilable<RHash>) -> Result<Value> {
+    let given = Keywords(given.0);
+    let max_nesting = nesting_limit(vm, given.get(vm, "max_nesting"))?;
+    let is_on = |name| given.get(vm, name).is_some_and(Value::is_truthy);
+    let options = Options {
+        max_nesting,
+        symbolize_names: is_on("symbolize_names"),
+        freeze: is_on("freeze"),
+        allow_nan: is_on("allow_nan"),
+        allow_trailing_comma: is_on("allow_trailing_comma"),
+        allow_control_characters: is_on("allow_control_characters"),
+        refuses_duplicates: given.get(vm, "allow_duplicate_key") == Some(Value::FALSE),
+        keeps_decimals: is_on("decimal_class"),
+    };
+    let source = match source.encoding() {
+        Encoding::UTF_8 | Encoding::US_ASCII | Encoding::BINARY => source,
+        _ => vm.call(source, "encode", &[vm.new_string("UTF-8").into()]).and_then(|source| vm.to_string(source))?,
+    };
+    vm.reserve(source.len().saturating_mul(4))?;
+    let (text, is_ascii) = (source.bytes(vm), source.is_ascii(vm));
+    let mut parser =
+        Parser { vm, text, is_ascii, at: 0, options, pending: Vec::new(), unescaped: Vec::new(), keys: [None; _] };
+    parser.document().map_err(|failure| match *failure {
+        Failure::Syntax(message, at) => syntax_error(vm, source, message, at),
+        Failure::TooDeep(depth) => vm.error_at("JSON::NestingError", format!("nesting of {depth} is too deep")),
+        Failure::Raised(unwind) => unwind,
+    })
+}
+
+fn syntax_error(vm: &mut Vm, source: RString, message: &str, at: usize) -> Unwind {
+    let (before, rest) = source.bytes(vm).split_at(at);
+    let (line, column) = (before.find_iter("\n").count() + 1, at - before.rfind_byte(b'\n').map_or(0, |at| at + 1) + 1);
+    let word: String = rest.chars().take(32).take_while(|character| !character.is_ascii_whitespace()).collect();
+    let message = message.replace("%s", &if rest.is_empty() { "EOF".into() } else { format!("'{word}'") });
+    let details = [("@line", Value::fixnum(line as i64)), ("@column", Value::fixnum(column as i64))];
+    match vm.class_at("JSON::ParserError") {
+        Ok(class) => vm.error_with(class, format!("{message} at line {line} column {column}"), &details),
+        Err(unwind) => unwind,
+    }
+}
+
+struct Parser<'vm> {
+    vm: &'vm Vm,
+    text: &'vm [u8],
+    is_ascii: bool,
+    at: usize,
+    options: Options,
+    /// The contents of the arrays and objects that are open, so that each is made once, at its size.
+    pending: Vec<Value>,
+    unescaped: Vec<u8>,
+    keys: [Option<(&'vm [u8], Value)>; CACHED_KEYS],
+}
+
+impl<'vm> Parser<'vm> {
+    #[cold]
+    fn fail<T>(&self, message: &'static str, at: usize) -> Parsed<T> {
+        Err(Box::new(Failure::Syntax(message, at)))
+    }
+
+    #[inline]
+    fn rest(&self) -> &'vm [u8] {
+        &self.text[self.at..]
+    }
+
+    #[inline]
+    fn eat(&mut self, word: &[u8]) -> bool {
+        let is_there = self.rest().starts_with(word);
+        self.at += if is_there { word.len() } else { 0 };
+        is_there
+    }
+
+    /// The next byte that is not space or a comment.
+    #[inline]
+    fn peek(&mut self) -> Parsed<Option<u8>> {
+        loop {
+            match self.text.get(self.at) {
+                Some(b' ' | b'\n' | b'\r' | b'\t') => self.at += 1,
+                Some(b'/') => self.skip_comment()?,
+                next => return Ok(next.copied()),
+            }
+        }
+    }
+
+    #[cold]
+    fn skip_comment(&mut self) -> Parsed<()> {
+        self.at += match self.rest() {
+            [_, b'/', comment @ ..] => 2 + comment.find_byte(b'\n').unwrap_or(comment.len()),
+            [_, b'*', comment @ ..] => match comment.find("*/") {
+                Some(length) => length + 4,
+                None => return self.fail("unterminated comment, expected closing '*/'", self.at),
+            },
+            _ => return self.fail("unexpected token %s", self.at),
+        };
+        Ok(())
+    }
+
+    fn document(&mut self) -> Parsed<Value> {
+        let value = self.value(0)?;
+        self.peek()?.map_or(Ok(value), |_| self.fail("unexpected token at end of stream %s", self.at))
+    }
+
+    fn value(&mut self, depth: usize) -> Parsed<Value> {
+        let allow_nan = self.options.allow_nan;
+        let value = match self.peek()? {
+            Some(b'"') => self.string(self.options.freeze)?.into(),
+            Some(b'[') => self.array(depth + 1)?,
+            Some(b'{') => self.object(depth + 1)?,
+            Some(b'-' | b'0'..=b'9') if !self.rest().starts_with(b"-Infinity") => self.number()?,
+            Some(b'n') if self.eat(b"null") => Value::NIL,
+            Some(b't') if self.eat(b"true") => Value::TRUE,
+            Some(b'f') if self.eat(b"false") => Value::FALSE,
+            Some(b'N') if allow_nan && self.eat(b"NaN") => self.vm.float(f64::NAN),
+            Some(b'I') if allow_nan && self.eat(b"Infinity") => self.vm.float(f64::INFINITY),
+            Some(b'-') if allow_nan && self.eat(b"-Infinity") => self.vm.float(f64::NEG_INFINITY),
+            Some(b'n' | b't' | b'f' | b'N' | b'I' | b'-') => return self.fail("unexpected token %s", self.at),
+            Some(_) => return self.fail("unexpected character: %s", self.at),
+            None => return self.fail("unexpected end of input", self.at),
+        };
+        Ok(if self.options.freeze { value.frozen() } else { value })
+    }
+
+    /// Reads what `item` does, with commas between, up to `close`. Answers where in `pending` that starts.
+    #[inline]
+    fn items(&mut self, depth: usize, close: u8, item: impl Fn(&mut Self) -> Parsed<()>) -> Parsed<usize> {
+        if depth > self.options.max_nesting {
+            return Err(Box::new(Failure::TooDeep(depth)));
+        }
+        self.vm.check_stack().map_err(Failure::Raised)?;
+        let first = self.pending.len();
+        self.at += 1;
+        let mut is_open = self.peek()? != Some(close);
+        while is_open {
+            item(self)?;
+            is_open = match self.peek()? {
+                Some(b',') => {
+                    self.at += 1;
+                    !self.options.allow_trailing_comma || self.peek()? != Some(close)
+                }
+                Some(byte) if byte == close => false,
+                _ if close == b']' => return self.fail("expected ',' or ']' after array value", self.at),
+                _ => return self.fail("expected ',' or '}' after object value, got: %s", self.at),
+            };
+        }
+        self.at += 1;
+        Ok(first)
+    }
+
+    fn array(&mut self, depth: usize) -> Parsed<Value> {
+        let first = self.items(depth, b']', |parser| parser.value(depth).map(|value| parser.pending.push(value)))?;
+        let array = self.vm.new_array_from(&self.pending[first..]);
+        self.pending.truncate(first);
+        Ok(array.into())
+    }
+
+    fn object(&mut self, depth: usize) -> Parsed<Value> {
+        let start = self.at;
+        let first = self.items(depth, b'}', |parser| parser.member(depth))?;
+        let members = self.pending[first..].as_chunks::<2>().0;
+        let hash = self.vm.new_hash_with_capacity(members.len());
+        members.iter().for_each(|&[key, value]| hash.set_plain(self.vm, key, value));
+        if self.options.refuses_duplicates && hash.len() < members.len() {
+            return self.fail("duplicate key in the object", start);
+        }
+        self.pending.truncate(first);
+        Ok(hash.into())
+    }
+
+    #[inline]
+    fn member(&mut self, depth: usize) -> Parsed<()> {
+        if self.peek()? != Some(b'"') {
+            return self.fail("expected object key, got %s", self.at);
+        }
+        let key = self.key()?;
+        if self.peek()? != Some(b':') {
+            return self.fail("expected ':' after object key", self.at);
+        }
+        self.at += 1;
+        let value = self.value(depth)?;
+        self.pending.extend([key, value]);
+        Ok(())
+    }
+
+    #[inline]
+    fn key(&mut self) -> Parsed<Value> {
+        let (start, rest) = (self.at, &self.rest()[1..]);
+        let (name, after) = rest.split_at(plain_run(rest));
+        let sample = |index: usize| usize::from(name.get(index).copied().unwrap_or(0));
+        let slot = (name.len() * 29 + sample(0) * 7 + sample(name.len() / 2) * 3 + sample(name.len().wrapping_sub(1)))
+            % CACHED_KEYS;
+        let is_plain = after.first() == Some(&b'"');
+        if let Some((_, key)) = self.keys[slot].filter(|cached| is_plain && cached.0 == name) {
+            self.at += name.len() + 2;
+            return Ok(key);
+        }
+        let name_text = self.string(true)?;
+        let key = match self.options.symbolize_names {
+            true if !name_text.is_valid(self.vm) => return self.fail("invalid UTF-8 in object key %s", start),
+            true => self.vm.dynamic_symbol(name_text.bytes(self.vm), Encoding::UTF_8).into(),
+            false => name_text.into(),
+        };
+        self.keys[slot] = is_plain.then_some((name, key));
+        Ok(key)
+    }
+
+    #[inline]
+    fn string(&mut self, is_interned: bool) -> Parsed<RString> {
+        let (vm, rest) = (self.vm, &self.rest()[1..]);
+        let (plain, after) = rest.split_at(plain_run(rest));
+        self.at += 1;
+        let (bytes, is_ascii) = if after.first() == Some(&b'"') {
+            self.at += plain.len() + 1;
+            (plain, self.is_ascii)
+        } else {
+            self.unescape()?;
+            (&self.unescaped[..], false)
+        };
+        if is_interned {
+            return Ok(vm.interned_string(bytes, Encoding::UTF_8));
+        }
+        let string = vm.new_string(bytes);
+        string.set_code_range(is_ascii.then_some(CodeRange::Ascii));
+        Ok(string)
+    }
+
+    /// Reads the rest of a string into `unescaped`.
+    fn unescape(&mut self) -> Parsed<()> {
+        self.unescaped.clear();
+        loop {
+            let (plain, after) = self.rest().split_at(plain_run(self.rest()));
+            self.unescaped.extend_from_slice(plain);
+            self.at += plain.len();
+            let (byte, width) = match *after {
+                [b'"', ..] => break self.at += 1,
+                [] | [b'\\'] => return self.fail("unexpected end of input, expected closing \"", self.text.len()),
+                [b'\\', b'u', ..] => {
+                    let character = self.unicode_escape()?;
+                    self.unescaped.extend(character.encode_utf8(&mut [0; 4]).bytes());
+                    continue;
+                }
+                [b'\\', letter, ..] => match br#""\/bfnrt"#.iter().position(|&known| known == letter) {
+                    Some(index) => (b"\"\\/\x08\x0c\n\r\t"[index], 2),
+                    None => return self.fail("invalid escape character in string: %s", self.at),
+                },
+                [control, ..] if self.options.allow_control_characters => (control, 1),
+                _ => return self.fail("invalid ASCII control character in string", self.at),
+            };
+            self.unescaped.push(byte);
+            self.at += width;
+        }
+        Ok(())
+    }
+
+    fn code_unit(&mut self) -> Option<u16> {
+        let digits = self.rest().strip_prefix(br"\u")?.get(..4)?;
+        let unit =
+            digits.iter().try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))?;
+        self.at += 6;
+        Some(unit)
+    }
+
+    fn unicode_escape(&mut self) -> Parsed<char> {
+        let start = self.at;
+        let Some(first) = self.code_unit() else {
+            return self.fail("incomplete unicode character escape sequence at %s", start);
+        };
+        if let Some(character) = char::from_u32(first.into()) {
+            return Ok(character);
+        }
+        let Some(second) = self.code_unit() else { return self.fail("incomplete surrogate pair at %s", start) };
+        char::decode_utf16([first, second])
+            .next()
+            .and_then(|decoded| decoded.ok())
+            .map_or_else(|| self.fail("invalid surrogate pair at %s", start), Ok)
+    }
+
+    /// How many there were.
+    #[inline]
+    fn skip_digits(&mut self) -> usize {
+        let count = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
+        self.at += count;
+        count
+    }
+
+    fn number(&mut self) -> Parsed<Value> {
+        let (start, is_negative) = (self.at, self.eat(b"-"));
+        let whole = &self.rest()[..self.skip_digits()];
+        let mut is_valid = !matches!(whole, [] | [b'0', _, ..]);
+        let integer_end = self.at;
+        if self.eat(b".") {
+            is_valid &= self.skip_digits() > 0;
+        }
+        if self.eat(b"e") || self.eat(b"E") {
+            self.at += usize::from(matches!(self.rest(), [b'+' | b'-', ..]));
+            is_valid &= self.skip_digits() > 0;
+        }
+        let text = || self.text[start..self.at].to_str().ok();
+        let number = match self.at == integer_end {
+            _ if !is_valid => None,
+            true if whole.len() <= 18 => {
+                let magnitude = whole.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
+                Some(Value::fixnum(if is_negative { -magnitude } else { magnitude }))
+            }
+            true => text().and_then(|text| text.parse::<IBig>().ok()).map(|number| self.vm.big_integer(number)),
+            false if self.options.keeps_decimals => {
+                Some(self.vm.dynamic_symbol(&self.text[start..self.at], Encoding::UTF_8).into())
+            }
+            false => text().and_then(|text| text.parse().ok()).map(|number| self.vm.float(number)),
+        };
+        number.map_or_else(|| self.fail("invalid number: %s", start), Ok)
+    }
+}
