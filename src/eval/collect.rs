@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::history::{History, Record};
 use super::stacks::MachineState;
 use super::{Result, Vm};
 use crate::heap::{Compaction, Heap, Reason, Visitor, Work};
@@ -21,10 +22,26 @@ pub enum Cause {
     Limit,
 }
 
+impl Cause {
+    pub fn name(self) -> &'static str {
+        match self {
+            Cause::Slots => "slots",
+            Cause::Buffers => "buffers",
+            Cause::Request => "request",
+            Cause::Stress => "stress",
+            Cause::Limit => "limit",
+        }
+    }
+}
+
 /// The collector's settings and counts.
 #[derive(Default)]
 pub struct Collector {
     pub disabled: bool,
+    /// Whether major collections run only when asked for, or at the heap limit.
+    pub avoids_major: bool,
+    /// Whether each major collection ends by compacting.
+    pub compacts: bool,
     /// Collect at every Nth safepoint, if N is not zero.
     stress: u64,
     safepoints: u64,
@@ -32,9 +49,15 @@ pub struct Collector {
     pub marking: bool,
     pub minor_count: usize,
     pub major_count: usize,
+    pub compaction_count: usize,
+    pub moved_objects: usize,
+    pub latest_compaction: Compaction,
+    /// All pauses, and the part of them that came after marking.
     pub time: Duration,
-    /// Why the last collection ran, and whether it was major.
-    pub latest: Option<(Cause, bool)>,
+    pub sweeping_time: Duration,
+    /// Whether those two are left as they are.
+    pub ignores_time: bool,
+    pub history: History,
 }
 
 /// Under stress, one collection in this many is major, and every other one of those is incremental.
@@ -52,7 +75,7 @@ impl Collector {
         if stress != 0 {
             heap.alarm.ring(Reason::COLLECT);
         }
-        Collector { stress, ..Collector::default() }
+        Collector { stress, compacts: number("BALAS_GC_COMPACT") != 0, ..Collector::default() }
     }
 
     pub fn stress(&self) -> u64 {
@@ -100,9 +123,10 @@ impl Vm {
                 self.collect_under_stress(&machine);
             }
         } else if self.heap.pacing.is_due() {
-            match work {
-                Work::Minor => self.timed(|vm| vm.finish_cycle(&machine, false, cause)),
-                _ => self.timed(|vm| vm.step_major(&machine, vm.heap.pacing.step_budget(), cause)),
+            if work == Work::Minor || self.collector.avoids_major && !self.collector.marking {
+                self.pause(cause, |vm| vm.finish_cycle(&machine, false, cause));
+            } else {
+                self.pause(cause, |vm| vm.step_major(&machine, vm.heap.pacing.step_budget(), cause));
             }
         }
         Ok(())
@@ -116,10 +140,10 @@ impl Vm {
     fn collect_under_stress(&mut self, machine: &MachineState) {
         match self.collector.count() % (2 * STRESS_MAJOR_EVERY) {
             turn if self.collector.marking || turn == STRESS_MAJOR_EVERY => {
-                self.step_major(machine, STRESS_STEP, Cause::Stress)
+                self.pause(Cause::Stress, |vm| vm.step_major(machine, STRESS_STEP, Cause::Stress))
             }
             0 => self.collect(true, Cause::Stress),
-            _ => self.finish_cycle(machine, false, Cause::Stress),
+            _ => self.pause(Cause::Stress, |vm| vm.finish_cycle(machine, false, Cause::Stress)),
         }
     }
 
@@ -127,7 +151,7 @@ impl Vm {
     #[inline(never)]
     pub fn collect(&mut self, major: bool, cause: Cause) {
         let machine = MachineState::here();
-        self.timed(|vm| {
+        self.pause(cause, |vm| {
             let major = major || vm.collector.marking;
             if major {
                 vm.heap.begin_major();
@@ -141,21 +165,34 @@ impl Vm {
     }
 
     /// Collects, then moves objects out of sparse pages.
-    #[inline(never)]
-    pub fn compact(&mut self) -> Compaction {
-        let machine = MachineState::here();
+    pub fn compact(&mut self) {
+        let compacts = std::mem::replace(&mut self.collector.compacts, true);
         self.collect(true, Cause::Request);
-        let report = self.heap.compact::<Space>(self, |visitor| self.trace_roots(&machine, visitor));
-        self.verify(true);
-        self.heap.release_memory();
-        report
+        self.collector.compacts = compacts;
     }
 
+    /// Does `work`, which may finish a collection, and records it.
     #[inline(never)]
-    fn timed(&mut self, work: impl FnOnce(&mut Vm)) {
-        let start = Instant::now();
+    fn pause(&mut self, cause: Cause, work: impl FnOnce(&mut Vm)) {
+        self.heap.retire_runs();
+        let (start, bytes_before) = (Instant::now(), self.heap.pacing.used_bytes());
+        let (count, major_count) = (self.collector.count(), self.collector.major_count);
         work(self);
-        self.collector.time += start.elapsed();
+        let (pause, number, major) =
+            (start.elapsed(), self.collector.count(), self.collector.major_count > major_count);
+        if !self.collector.ignores_time {
+            self.collector.time += pause;
+        }
+        self.collector.history.add_pause(pause);
+        if number > count {
+            let (bytes_after, heap_bytes) = (self.heap.pacing.used_bytes(), self.heap.total_bytes());
+            let mut outcome =
+                Record { number, cause, major, bytes_before, bytes_after, heap_bytes, ..Record::default() };
+            if self.collector.history.profiles {
+                outcome.slots = self.heap.statistics().iter().map(|pool| pool.slots).sum();
+            }
+            self.collector.history.add_collection(outcome);
+        }
         scrub_stack();
     }
 
@@ -187,15 +224,30 @@ impl Vm {
         marker.drain::<Space>(self, usize::MAX);
         drop(marker);
         self.verify(true);
+        let marking_ended = Instant::now();
         self.prune_weak_tables(major);
         self.heap.sweep(major);
         if cause == Cause::Buffers {
             self.heap.sweep_pages(BURIALS_PER_PAUSE);
         }
+        if major && self.collector.compacts {
+            self.move_objects(machine);
+        }
+        if !self.collector.ignores_time {
+            self.collector.sweeping_time += marking_ended.elapsed();
+        }
         self.collector.marking = false;
-        self.collector.latest = Some((cause, major));
         *if major { &mut self.collector.major_count } else { &mut self.collector.minor_count } += 1;
         self.heap.alarm.ring(Reason::FINALIZE);
+    }
+
+    fn move_objects(&mut self, machine: &MachineState) {
+        self.heap.finish_sweep();
+        let compaction = self.heap.compact::<Space>(self, |visitor| self.trace_roots(machine, visitor));
+        self.verify(true);
+        self.collector.compaction_count += 1;
+        self.collector.moved_objects += compaction.moved.iter().sum::<usize>();
+        self.collector.latest_compaction = compaction;
     }
 
     fn verify(&self, marking_is_complete: bool) {

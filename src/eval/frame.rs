@@ -258,7 +258,7 @@ impl Frame {
         Some(literal.and_then(Signature::call_passing).unwrap_or(site))
     }
 
-    pub(super) fn trace(self, tracer: &mut Tracer) {
+    pub fn trace(self, tracer: &mut Tracer) {
         tracer.visit_all([self.receiver, self.context]);
         match self.outer() {
             Some(outer) => tracer.visit(outer.env.get()),

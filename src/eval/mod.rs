@@ -6,6 +6,7 @@
 //! Whatever takes a `&mut Vm` may run Ruby code, and so may collect. Values in Rust locals and in
 //! argument slices survive that. Values that are only in a `Vec` or a `Box` don't: use an `RArray`.
 
+mod allocations;
 mod backtrace;
 mod binding;
 mod block;
@@ -22,6 +23,7 @@ mod errors;
 mod frame;
 mod globals;
 mod hashing;
+mod history;
 mod invoke;
 pub mod library;
 mod lookup;
@@ -37,6 +39,7 @@ mod stacks;
 mod unwind;
 mod vm;
 
+pub use allocations::Allocation;
 pub use backtrace::Location;
 pub use binding::Binding;
 pub use block::Block;
@@ -48,6 +51,7 @@ pub use env::Env;
 pub use errors::Missing;
 pub use frame::Frame;
 pub use globals::Global;
+pub use history::Record;
 pub use invoke::Call;
 pub use method::{Body, Method, MethodData, Visibility};
 pub use proc::{Proc, ProcBody, ProcData};

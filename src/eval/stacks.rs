@@ -95,9 +95,14 @@ impl Context {
         self.frames.start.saturating_sub(stack_pointer) + (self.frames.end - self.frame.address())
     }
 
+    /// Shows what is on neither stack.
+    pub fn trace_state(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.owner, self.error.get(), self.recursion]);
+    }
+
     /// Shows the frames, and the machine stack from `stack_pointer` up, if that is inside it.
     pub fn trace(&self, stack_pointer: usize, tracer: &mut Tracer) {
-        tracer.visit_all([self.owner, self.error.get(), self.recursion]);
+        self.trace_state(tracer);
         self.frames().for_each(|frame| frame.trace(tracer));
         if (self.machine_limit - MARGIN..self.frames.start).contains(&stack_pointer) {
             let words = (self.frames.start - stack_pointer) / size_of::<usize>();

@@ -116,12 +116,17 @@ impl Vm {
             if lacks("backtrace") && lacks("frames") {
                 self.set_variable(exception, "frames", self.capture_backtrace(&self.context));
             }
-            let cause = self.context.error.get();
-            let causes = std::iter::successors(cause.non_nil(), |&cause| self.variable(cause, "cause")?.non_nil());
-            if self.variable(exception, "cause").is_none() && causes.take(1 << 16).all(|cause| cause != exception) {
-                self.set_variable(exception, "cause", cause);
-            }
+            self.give_cause(exception);
         }
         self.unwind(Jump::Raise, exception)
+    }
+
+    /// Makes `$!` the cause of `exception`, unless it has one or that would make a circle.
+    pub fn give_cause(&self, exception: Value) {
+        let cause = self.context.error.get();
+        let causes = std::iter::successors(cause.non_nil(), |&cause| self.variable(cause, "cause")?.non_nil());
+        if self.variable(exception, "cause").is_none() && causes.take(1 << 16).all(|cause| cause != exception) {
+            self.set_variable(exception, "cause", cause);
+        }
     }
 }

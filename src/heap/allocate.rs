@@ -14,6 +14,9 @@ pub struct Run {
     end: Cell<usize>,
 }
 
+/// Is told of each object just before it is initialised. It must not allocate.
+pub type Observer = Box<dyn Fn(Value)>;
+
 #[derive(Default)]
 pub struct PoolPages {
     /// The page being filled, and the slot at which the search for its next run starts.
@@ -91,6 +94,12 @@ impl Heap {
         self.pacing.remove_buffer(bytes);
     }
 
+    /// While there is an observer, each run is one slot long, so that every allocation takes the slow path.
+    pub fn observe_allocations(&self, observer: Option<Observer>) {
+        self.retire_runs();
+        self.observer.replace(observer);
+    }
+
     /// Starts a new run in `pool`, and returns its first slot.
     #[cold]
     #[inline(never)]
@@ -107,9 +116,13 @@ impl Heap {
         let state = &mut self.pages.borrow_mut().pools[pool.index()];
         let (page, from) = state.current?;
         let start = page.allocated.find(from..pool.slots_per_page(), false);
-        let end = page.allocated.find(start..pool.slots_per_page(), true);
+        let mut end = page.allocated.find(start..pool.slots_per_page(), true);
         if start == end {
             return None;
+        }
+        if let Some(observer) = &*self.observer.borrow() {
+            end = start + 1;
+            observer(page.object(start));
         }
         page.allocated.fill(start..end, true);
         state.current = Some((page, end));

@@ -46,7 +46,7 @@ pub use page::{PAGE_BYTES, Pool};
 pub use visit::{Model, Visitor};
 
 use crate::value::Value;
-use allocate::{Pages, Run};
+use allocate::{Observer, Pages, Run};
 use barrier::Remembered;
 use mark::Grey;
 use page::Page;
@@ -63,6 +63,7 @@ pub struct Heap {
     /// Whether to check the heap at each collection and poison freed slots.
     pub verifying: Cell<bool>,
     drop_contents: fn(&Heap, Value),
+    observer: RefCell<Option<Observer>>,
 }
 
 /// The state of one size pool.
@@ -87,6 +88,7 @@ impl Heap {
             grey: RefCell::default(),
             verifying: Cell::new(false),
             drop_contents: M::drop_contents,
+            observer: RefCell::default(),
         }
     }
 
@@ -130,6 +132,14 @@ impl Heap {
             statistics.marked_slots += page.marked.count();
         }
         all
+    }
+
+    /// The pool of each page in use and how many objects it holds, in order of address.
+    pub fn page_occupancy(&self) -> Vec<(Pool, usize)> {
+        self.retire_runs();
+        let mut pages = self.pages.borrow().in_use.clone();
+        pages.sort_unstable();
+        pages.into_iter().map(|page| (page.pool(), page.allocated.count())).collect()
     }
 
     /// The memory that counts toward the heap limit: pages in use, and buffers.

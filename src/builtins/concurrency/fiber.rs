@@ -89,6 +89,7 @@ pub(super) fn install(vm: &mut Vm) {
             "initialize" => initialize,
             "resume" => resume,
             "transfer" => transfer,
+            "raise" => raise_in,
             "kill" => kill,
             "alive?" => |vm: &mut Vm, fiber: Fiber| Ok(fiber.state(vm)? != State::Dead),
             "blocking?" => |vm: &mut Vm, fiber: Fiber| fiber.get(vm).blocking,
@@ -96,8 +97,6 @@ pub(super) fn install(vm: &mut Vm) {
         },
     );
     vm.define_primitives(methods! {
-        "raise_in_fiber" => |vm: &mut Vm, _: Value, fiber: Fiber, exception: Value| raise_in(vm, fiber, exception),
-        "fiber_frames" => |vm: &mut Vm, _: Value, fiber: Fiber| fiber.frames(vm),
         "fiber_storage" => |vm: &mut Vm, _: Value| storage(vm),
         "set_fiber_storage" => |vm: &mut Vm, _: Value, fiber: Fiber, hash: Nilable<RHash>| fiber.get_mut(vm).storage = hash.0,
         "set_fiber_blocking" => |vm: &mut Vm, _: Value, on: bool| Fiber::current(vm).get_mut(vm).blocking = on,
@@ -319,7 +318,8 @@ fn interrupt(vm: &mut Vm, fiber: Fiber, message: Message) -> Result<Value> {
     }
 }
 
-fn raise_in(vm: &mut Vm, fiber: Fiber, exception: Value) -> Result<Value> {
+fn raise_in(vm: &mut Vm, fiber: Fiber, arguments: &[Value], call: Call) -> Result<Value> {
+    let exception = interrupts::exception_to_send(vm, arguments, call)?;
     let fiber = innermost_resumed(vm, fiber);
     match fiber.state(vm)? {
         State::Created => Err(error(vm, "cannot raise exception on unborn fiber")),

@@ -34,6 +34,18 @@ impl Thread {
     }
 }
 
+/// The exception for the arguments of `Thread#raise` or `Fiber#raise`. Its cause comes from the sender.
+pub fn exception_to_send(vm: &mut Vm, arguments: &[Value], call: Call) -> Result<Value> {
+    let exception = vm.call_with(vm.primitive, "make_exception", arguments, call)?;
+    vm.give_cause(exception);
+    Ok(exception)
+}
+
+/// Runs `body`, and only then lets other threads raise in this one or kill it.
+pub fn without_interrupts<T>(vm: &mut Vm, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
+    with_mask(vm, defer_all(vm), body)
+}
+
 pub fn defer_all(vm: &Vm) -> Mask {
     vec![(vm.classes.object, Timing::Never)]
 }
@@ -109,7 +121,7 @@ fn handle_interrupt(vm: &mut Vm, _class: Value, rules: RHash, block: Option<Bloc
 }
 
 /// Runs `body` under `mask`, and delivers what is due on the way in and on the way out.
-pub fn with_mask<T>(vm: &mut Vm, mask: Mask, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
+fn with_mask<T>(vm: &mut Vm, mask: Mask, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
     let thread = Thread::current(vm);
     thread.get_mut(vm).masks.push(mask);
     let result = deliver(vm, false).and_then(|()| body(vm));

@@ -4,6 +4,7 @@
 //! switches between Threads when one waits or its time slice ends. So native code is never interrupted
 //! except where it takes a `&mut Vm`.
 
+mod backtraces;
 mod condition;
 mod fiber;
 mod interrupts;
@@ -19,12 +20,15 @@ use crate::eval::prelude::*;
 #[allow(unused_imports)]
 pub use waiting::wait_for;
 
+pub(super) use interrupts::without_interrupts;
+
 pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
 
 pub(super) fn install(vm: &mut Vm) {
     fiber::install(vm);
     thread::install(vm);
     interrupts::install(vm);
+    backtraces::install(vm);
     waiting::install(vm);
     mutex::install(vm);
     condition::install(vm);

@@ -113,7 +113,7 @@ pub(super) fn sleep(vm: &mut Vm, mutex: Mutex, time: Nilable<Value>) -> Result<O
         if try_lock(vm, mutex) {
             return Ok(());
         }
-        interrupts::with_mask(vm, interrupts::defer_all(vm), |vm| lock(vm, mutex).map(drop))
+        interrupts::without_interrupts(vm, |vm| lock(vm, mutex).map(drop))
     })?;
     Ok(roused.then(|| waiting::whole_seconds_since(start)))
 }

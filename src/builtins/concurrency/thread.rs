@@ -89,6 +89,7 @@ pub(super) fn install(vm: &mut Vm) {
             "join" => join,
             "value" => value,
             "kill" | "terminate" | "exit" => kill,
+            "raise" => raise_in,
             "wakeup" => wakeup,
             "alive?" => |vm: &mut Vm, thread: Thread| thread.is_alive(vm),
             "stop?" => |vm: &mut Vm, thread: Thread| !thread.is_alive(vm) || thread.get(vm).wait.is_some(),
@@ -99,8 +100,6 @@ pub(super) fn install(vm: &mut Vm) {
         },
     );
     vm.define_primitives(methods! {
-        "raise_in_thread" => raise_in,
-        "fiber_of" => |vm: &mut Vm, _: Value, thread: Thread| thread.get(vm).fiber,
         "thread_locals" => |vm: &mut Vm, _: Value, thread: Thread| thread.locals(vm),
         "finish_threads" => finish_threads,
     });
@@ -297,7 +296,10 @@ fn kill(vm: &mut Vm, thread: Thread) -> Result<Thread> {
     Ok(thread)
 }
 
-fn raise_in(vm: &mut Vm, _primitive: Value, thread: Thread, exception: Value) -> Result<()> {
+fn raise_in(vm: &mut Vm, thread: Thread, arguments: &[Value], call: Call) -> Result<()> {
+    let no_message = [vm.new_string("").into()];
+    let exception =
+        interrupts::exception_to_send(vm, if arguments.is_empty() { &no_message } else { arguments }, call)?;
     if !thread.is_alive(vm) {
         return Ok(());
     }

@@ -13,6 +13,7 @@ use crate::eval::signature::Signature;
 use crate::eval::{Block, Body, Call, Frame, Method, Missing, Proc, Result, Visibility, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::object::{Allocator, Class, RStruct, Sym};
+use crate::platform::machine::scrub_stack;
 use crate::value::Value;
 
 /// Added to a cached serial to say that the class keeps the default `==`, `!=`, `!` or `nil?`.
@@ -34,19 +35,33 @@ pub fn literal_block(block: Option<Node>, call: Node) -> Option<ast::Scope> {
     Some(scope)
 }
 
-pub fn link(call: ast::Call) -> Handler<ast::Call> {
+pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     call.cache(0).set(0);
     call.set_hint(NO_MISSES);
     let has_simple_block = call.block().is_none() || literal_block(call.block(), call.node()).is_some();
     let is_simple = has_simple_block && are_plain(call.arguments()) && !call.has(Note::SAFE_NAVIGATION);
     match call.arguments().len() {
+        _ if asks_for_collection(vm, call) => on_clean_stack,
         1 if is_simple && call.has(Note::SETTER) => set_attribute,
         0..=MOST_SPECIALISED_ARGUMENTS if is_simple && !call.has(Note::SETTER) => specialised::<AnyMethod>(call),
         _ => general,
     }
 }
 
+fn asks_for_collection(vm: &Vm, call: ast::Call) -> bool {
+    let receiver = call.receiver().cast::<ast::Constant>().map(|constant| vm.name_of(constant.name()));
+    matches!((receiver, vm.name_of(call.name())), (Some(b"GC"), b"start" | b"compact") | (_, b"garbage_collect"))
+}
+
+/// The machine frames of this call would have holes, through which the collector saw the words that calls
+/// which have returned left behind. Clearing those first is what makes `GC.start` exact.
+fn on_clean_stack(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
+    scrub_stack();
+    general(vm, frame, call)
+}
+
 /// Splats, keywords, `&block`, `&.` and long argument lists.
+#[inline(never)]
 fn general(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     let receiver = run(vm, frame, call.receiver())?;
     if receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {

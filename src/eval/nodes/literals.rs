@@ -23,12 +23,16 @@ pub fn receiver(_vm: &mut Vm, frame: Frame, _node: ast::SelfRef) -> Result<Value
 pub fn link_string(vm: &Vm, node: ast::Str) -> Handler<ast::Str> {
     // Copies inherit the answer.
     node.value().code_range(vm);
-    |vm, _, node| Ok(node.value().duplicate(vm).into())
+    |vm, frame, node| {
+        frame.site.set(node.node());
+        Ok(node.value().duplicate(vm).into())
+    }
 }
 
 pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Result<Value> {
     let text = |part: &crate::object::node::Node| part.cast::<ast::Literal>()?.value().cast::<RString>();
     let capacity = node.parts().iter().map(|part| text(part).map_or(INTERPOLATED_BYTES, RString::len)).sum();
+    frame.site.set(node.node());
     let string = vm.new_string_with_capacity(capacity, Encoding::from_index(node.encoding() as u8));
     string.set_code_range(Some(CodeRange::Ascii));
     for part in node.parts() {
@@ -94,10 +98,12 @@ pub fn link_array(node: ast::Array) -> Handler<ast::Array> {
 
 fn short_array<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Array) -> Result<Value> {
     let elements: [Value; N] = evaluate(vm, frame, node.elements_embedded())?;
+    frame.site.set(node.node());
     Ok(vm.new_array_from(&elements).into())
 }
 
 fn array(vm: &mut Vm, frame: Frame, node: ast::Array) -> Result<Value> {
+    frame.site.set(node.node());
     let array = vm.new_array_with_capacity(node.elements().len());
     for &element in node.elements() {
         if let Some(splat) = element.cast::<ast::Splat>() {
@@ -130,6 +136,7 @@ pub fn hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<Value> {
 }
 
 pub fn new_hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<RHash> {
+    frame.site.set(node.node());
     let pairs = node.entries().len() / 2;
     let hash = if pairs == 0 { vm.new_hash() } else { vm.new_hash_with_capacity(pairs) };
     let mut entries = node.entries().iter().copied();
@@ -163,5 +170,6 @@ pub fn range(vm: &mut Vm, frame: Frame, node: ast::Range) -> Result<Value> {
 }
 
 pub fn lambda(vm: &mut Vm, frame: Frame, node: ast::Lambda) -> Result<Value> {
+    frame.site.set(node.node());
     Ok(vm.new_proc(ProcBody::Block(Signature::prepare(node.scope()), frame.capture(vm)), true).into())
 }

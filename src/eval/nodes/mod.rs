@@ -3,7 +3,8 @@
 //! A node starts with `link` as its handler. That looks at the node and its children, installs the most
 //! specialised handler that fits, and runs it. Calls go on rewriting theirs as they see receivers.
 //!
-//! A handler that can raise or call sets the frame's `site` first, so that backtraces have its line.
+//! A handler that can raise, call or allocate sets the frame's `site` first, so that backtraces and
+//! allocation tracing have its line.
 #![allow(unsafe_code)]
 
 mod arguments;
@@ -109,7 +110,7 @@ fn choose_handler(vm: &Vm, node: Node) {
         Constant(_) => variables::constant,
         ScopedConstant(_) => variables::scoped_constant,
         Assign(assign) => assignment::link(vm, assign),
-        Call(call) => operators::link(vm, call).unwrap_or_else(|| calls::link(call)),
+        Call(call) => operators::link(vm, call).unwrap_or_else(|| calls::link(vm, call)),
         Super(call) => arguments::link_super(call),
         Yield(call) => arguments::link_yield(call),
         Defined(_) => defined::defined,

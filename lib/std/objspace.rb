@@ -1,0 +1,38 @@
+# Where dumps and reports are written. The rest of this library is native.
+module ObjectSpace
+  class << self
+    def dump(object, output: :string)
+      with_dump_output(output, "rubyobj") { |target| target << Primitive.dump_object(object) }
+    end
+
+    # Free slots have no lines, and there are no shapes to dump, so `full` and `shapes` change nothing.
+    def dump_all(output: :file, full: false, since: nil, shapes: true) # rubocop:disable Lint/UnusedMethodArgument
+      with_dump_output(output, "rubyheap") { |target| Primitive.dump_heap(since) { |text| target << text } }
+    end
+
+    # Collects, and writes one self-contained HTML page about what is left.
+    def heap_report(path)
+      File.binwrite(path, Primitive.heap_report($PROGRAM_NAME.to_s))
+      path
+    end
+
+    private
+
+    def with_dump_output(output, prefix)
+      target =
+        case output
+        when :string then +""
+        when :stdout then $stdout
+        when IO, String then output
+        when :file, nil
+          require "tempfile"
+          Tempfile.create([prefix, ".json"])
+        else
+          output.respond_to?(:write) ? output : raise(ArgumentError, "wrong output option: #{output.inspect}")
+        end
+      yield target
+      target.flush if target.respond_to?(:flush)
+      target unless output == :stdout
+    end
+  end
+end
