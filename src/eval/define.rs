@@ -148,7 +148,7 @@ impl Vm {
             None => class.tables_mut().methods.shift_remove(&name),
         };
         self.invalidate_methods(class, Some(name));
-        self.note_redefinition(self.refined_class(class).unwrap_or(class), name);
+        self.note_redefinition(class, name);
     }
 
     fn call_method_hook(

@@ -60,10 +60,12 @@ fn default_visibility(vm: &Vm, class: Class) -> Visibility {
 fn attributes<const READER: bool, const WRITER: bool>(vm: &mut Vm, class: Class, names: &[Value]) -> Result<RArray> {
     let (visibility, defined) = (default_visibility(vm, class), vm.new_array());
     let location = vm.ruby_frame().filter(|frame| !frame.is_core()).and_then(crate::eval::Location::of);
+    // The core library's variables are hidden ones.
+    let sigil: &[u8] = if vm.ruby_frame().is_some_and(Frame::is_core) { b"" } else { b"@" };
     for &name in names {
         let name = NameKind::Attribute.check(vm, name, class)?;
         let derived = |parts: [&[u8]; 2]| vm.intern_in(&parts.concat(), vm.symbol_encoding(name));
-        let (variable, setter) = (derived([b"@", vm.name_of(name)]), derived([vm.name_of(name), b"="]));
+        let (variable, setter) = (derived([sigil, vm.name_of(name)]), derived([vm.name_of(name), b"="]));
         let accessors =
             [READER.then_some((name, Body::Reader(variable))), WRITER.then_some((setter, Body::Writer(variable)))];
         for (name, body) in accessors.into_iter().flatten() {

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::calls::{self, DEFAULT_BEHAVIOUR};
 use super::operands::{self, Any, Fused, Mode, Operand, Quick, mode_of, nth};
 use super::{Handler, known};
-use crate::eval::{Call, Frame, Result, Vm};
+use crate::eval::{Call, Frame, Method, Result, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::object::{Cast, Class, RArray, RHash, RString, Sym};
 use crate::value::Value;
@@ -61,10 +61,11 @@ impl Vm {
             core.false_class,
         ];
         let is_affected = |value_class: &Class| {
-            value_class.inherits(class)
-                && !self
-                    .find_method(*value_class, name)
-                    .is_some_and(|method| method.is_builtin() && method.original_name == name)
+            let is_original = |method: Method| method.is_builtin() && method.original_name == name;
+            match self.refined_class(class) {
+                Some(target) => value_class.inherits(target),
+                None => value_class.inherits(class) && !self.find_method(*value_class, name).is_some_and(is_original),
+            }
         };
         if INLINED.contains(&name) && self.is_original(name) && inlined.iter().any(is_affected) {
             // `!=` is inlined as the opposite of `==`.
