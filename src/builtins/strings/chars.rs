@@ -38,6 +38,10 @@ impl<'a> Chars<'a> {
         Chars { bytes: string.bytes(space), encoding, layout }
     }
 
+    pub fn bytewise(bytes: &'a [u8]) -> Chars<'a> {
+        Chars { bytes, encoding: Encoding::BINARY, layout: Layout::Bytes }
+    }
+
     /// As `of`, raising ArgumentError if some bytes are not characters.
     #[inline]
     pub fn valid(vm: &'a Vm, string: RString) -> Result<Chars<'a>> {

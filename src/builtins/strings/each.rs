@@ -230,7 +230,13 @@ fn each_line(
     if block.is_some() {
         return all_lines(vm, this, given, keywords, block);
     }
-    let arguments = [vm.sym("each_line").into()].into_iter().chain(given).chain(keywords.0.map(Value::from));
+    line_enumerator(vm, this.into(), given.as_slice(), keywords)
+}
+
+/// What `each_line` answers without a block.
+pub(super) fn line_enumerator(vm: &mut Vm, receiver: Value, arguments: &[Value], keywords: Keywords) -> Result<Value> {
+    let all =
+        [vm.sym("each_line").into()].into_iter().chain(arguments.iter().copied()).chain(keywords.0.map(Value::from));
     let call = Call::PLAIN.and_keywords(keywords.0.is_some());
-    vm.with_arguments(vm.collect_array(arguments), |vm, arguments| vm.call_with(this, "to_enum", arguments, call))
+    vm.with_arguments(vm.collect_array(all), |vm, all| vm.call_with(receiver, "to_enum", all, call))
 }

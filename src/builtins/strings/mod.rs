@@ -12,6 +12,7 @@ mod index;
 mod pack;
 mod quoting;
 mod sequence;
+mod string_io;
 mod symbol;
 mod transcoding;
 mod translate;
@@ -23,7 +24,7 @@ pub use encodings::{default_external, default_internal, encoding_object, to_enco
 use super::Extension;
 use crate::eval::prelude::*;
 
-pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
+pub(super) const EXTENSIONS: &[(&str, Extension)] = &[("stringio", string_io::install)];
 
 const STRING_METHODS: &[&[Row]] = &[
     basics::METHODS,

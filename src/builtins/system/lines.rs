@@ -27,11 +27,11 @@ pub(super) fn install(vm: &mut Vm) {
 #[derive(Clone, Copy)]
 pub struct LineFormat {
     /// None reads everything.
-    separator: Option<RString>,
+    pub separator: Option<RString>,
     /// Whether runs of newlines before and after a line are skipped.
-    is_paragraph: bool,
-    limit: usize,
-    chomp: bool,
+    pub is_paragraph: bool,
+    pub limit: usize,
+    pub chomp: bool,
 }
 
 impl LineFormat {
@@ -58,7 +58,7 @@ impl LineFormat {
     }
 
     /// A loop over empty lines would never end.
-    fn for_loop(self, vm: &Vm, method: &str) -> Result<LineFormat> {
+    pub fn for_loop(self, vm: &Vm, method: &str) -> Result<LineFormat> {
         if self.limit == 0 { Err(vm.argument_error(format!("invalid limit: 0 for {method}"))) } else { Ok(self) }
     }
 }

@@ -18,7 +18,9 @@ mod status;
 mod stream;
 mod writing;
 
-pub use printing::{write_error, write_out};
+pub use globals::{Shared, set_last_line};
+pub use lines::LineFormat;
+pub use printing::{PRINTING_METHODS, write_error, write_out};
 pub use signal::catch_fatal_signals;
 
 use super::Extension;

@@ -4,8 +4,10 @@ use super::globals::{Shared, last_line};
 use super::stream::Io;
 use crate::eval::prelude::*;
 
+pub const PRINTING_METHODS: &[Row] = methods! { "puts" => puts, "print" => print, "printf" => printf, "<<" => append };
+
 pub(super) fn install(vm: &mut Vm) {
-    vm.define_methods(vm.classes.io, methods! { "puts" => puts, "print" => print, "printf" => printf, "<<" => append });
+    vm.define_methods(vm.classes.io, PRINTING_METHODS);
     vm.define_module_functions(
         vm.classes.kernel,
         methods! { "puts" => kernel_puts, "print" => kernel_print, "printf" => kernel_printf, "p" => p },

@@ -1,0 +1,212 @@
+# An IO-like view of a String. Reading and writing are native.
+class StringIO
+  include Enumerable
+
+  VERSION = "3.2.0"
+  MAX_LENGTH = (2**63) - 1
+  SEEK_SET = IO::SEEK_SET
+  SEEK_CUR = IO::SEEK_CUR
+  SEEK_END = IO::SEEK_END
+
+  def self.open(*arguments, **options)
+    io = new(*arguments, **options)
+    return io unless block_given?
+
+    begin
+      yield io
+    ensure
+      io.__send__(:release)
+    end
+  end
+
+  def initialize(string = nil, mode = nil, **options)
+    string = Primitive.to_str(string) unless string.nil?
+    return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty?
+
+    attach(string)
+    allow(true, !string&.frozen?)
+  end
+
+  def reopen(*arguments)
+    Primitive.check_frozen(self)
+    case arguments
+    in [] then allow(true, true)
+    in [other] unless String === other then initialize_copy(other)
+    else initialize(*arguments)
+    end
+    rewind
+    self
+  end
+
+  def string=(string)
+    string = Primitive.to_str(string) unless string.nil?
+    attach(string)
+    allow(!closed_read?, !closed_write? && !string&.frozen?)
+  end
+
+  def size = string.bytesize
+  alias length size
+
+  def rewind
+    self.pos = self.lineno = 0
+  end
+
+  def seek(amount, whence = SEEK_SET)
+    amount = Primitive.to_long(amount)
+    raise IOError, "closed stream" if closed?
+
+    origin = { SEEK_SET => 0, SEEK_CUR => pos, SEEK_END => size }[whence.nil? ? SEEK_SET : Primitive.to_long(whence)]
+    self.pos = amount + (origin or raise Errno::EINVAL, "Invalid whence")
+    0
+  end
+
+  def truncate(length)
+    write
+    length = Primitive.to_long(length)
+    raise Errno::EINVAL, "negative length" if length.negative?
+
+    overwrite(length, "")
+    with_bytes { |bytes| bytes[length..] = "" }
+    0
+  end
+
+  def close = allow(false, false)
+  def closed? = closed_read? && closed_write?
+  def close_read = closed_read? ? raise(IOError, "closing non-duplex IO for reading") : allow(false, !closed_write?)
+  def close_write = closed_write? ? raise(IOError, "closing non-duplex IO for writing") : allow(!closed_read?, false)
+
+  def readchar = getc || end_of_file
+  def readbyte = getbyte || end_of_file
+
+  def sysread(length = nil, buffer = nil)
+    text = read(length, buffer) || end_of_file
+    length.nil? ? text.force_encoding(Encoding::BINARY) : text
+  end
+  alias readpartial sysread
+
+  def read_nonblock(length, buffer = nil, exception: true) = read(length, buffer) || (end_of_file if exception)
+
+  def pread(length, offset, buffer = nil)
+    length = Primitive.to_long(length)
+    raise ArgumentError, "negative string size (or size too big): #{length}" if length.negative?
+    return buffer || +"" if length.zero?
+
+    offset = Primitive.to_long(offset)
+    raise Errno::EINVAL, "pread: Invalid offset argument: #{offset}" if offset.negative?
+
+    saved = pos
+    self.pos = offset
+    read(length, buffer) || end_of_file
+  ensure
+    self.pos = saved if saved
+  end
+
+  def each_char
+    return to_enum(:each_char) unless block_given?
+
+    while (char = getc) do yield char end
+    self
+  end
+
+  def each_byte
+    return to_enum(:each_byte) unless block_given?
+
+    while (byte = getbyte) do yield byte end
+    self
+  end
+
+  def each_codepoint = block_given? ? each_char { |char| yield char.ord } : to_enum(:each_codepoint)
+
+  def ungetc(char)
+    return push_back(char && char.chr(external_encoding)) if char.nil? || Integer === char
+
+    char = Primitive.to_str(char)
+    push_back([char.encoding, external_encoding].include?(Encoding::BINARY) ? char : char.encode(external_encoding))
+  end
+
+  def ungetbyte(byte) = push_back(Integer === byte ? (byte & 0xFF).chr : byte && Primitive.to_str(byte))
+
+  def putc(char)
+    write(String === char ? char.chr : (Primitive.to_long(char) & 0xFF).chr)
+    char
+  end
+
+  def syswrite(text) = write(text)
+  def write_nonblock(text, **) = write(text)
+
+  def set_encoding(external, _internal = nil, **)
+    name = String === external ? external[/\A(?:bom\|)?([^:]*)/i, 1] : external
+    encoding = name.nil? ? Encoding.default_external : Encoding.find(name)
+    read_as(encoding)
+    string.force_encoding(encoding) unless closed_write? || string.frozen?
+    self
+  end
+
+  def set_encoding_by_bom
+    Primitive.check_frozen(self)
+    return if closed_read?
+
+    start = string.byteslice(pos, 4)&.b
+    mark, name = Primitive::Mode::BYTE_ORDER_MARKS.find { |candidate, _| start&.start_with?(candidate) }
+    return unless mark
+
+    self.pos += mark.bytesize
+    read_as(Encoding.find(name))
+    external_encoding
+  end
+
+  def binmode = set_encoding(Encoding::BINARY)
+  def internal_encoding = nil
+
+  def flush = self
+  def fsync = 0
+  def sync = true
+  def sync=(_); end
+  def tty? = false
+  alias isatty tty?
+  def pid = nil
+  def fileno = nil
+  def fcntl(*) = raise(NotImplementedError, "fcntl() function is unimplemented on this machine")
+  def inspect = to_s
+
+  private
+
+  def open_with(string, mode)
+    flags = mode.flags || (string&.frozen? ? File::RDONLY : File::RDWR)
+    mode.flags = flags
+    raise Errno::EACCES if mode.writes? && string&.frozen?
+
+    string&.clear if flags.anybits?(File::TRUNC)
+    attach(string, flags.anybits?(File::APPEND))
+    allow(mode.reads?, mode.writes?)
+    read_as(mode.external)
+    set_encoding_by_bom if Primitive.hidden(mode, :expects_mark)
+  end
+
+  def release
+    attach(nil)
+    close
+  end
+
+  def end_of_file = raise(EOFError, "end of file reached")
+
+  # Lets the String be changed by byte offsets.
+  def with_bytes
+    encoding = string.encoding
+    yield string.force_encoding(Encoding::BINARY)
+  ensure
+    string.force_encoding(encoding) unless string.frozen?
+  end
+
+  # Puts `text` just before the position, making room at the start if there is not enough.
+  def push_back(text)
+    eof?
+    return if text.nil? || text.empty?
+
+    missing = text.bytesize - pos
+    overwrite(pos, "")
+    with_bytes { |bytes| bytes.prepend("\0" * missing) } if missing.positive?
+    self.pos = missing.positive? ? 0 : -missing
+    overwrite(pos, text)
+  end
+end
