@@ -1,14 +1,80 @@
 //! The `balas` executable.
 
+mod loading;
+mod options;
+
+use std::io::{IsTerminal, Write};
 use std::os::unix::ffi::OsStringExt;
 
-fn main() -> std::io::Result<()> {
-    let arguments: Vec<Vec<u8>> = std::env::args_os().skip(1).map(OsStringExt::into_vec).collect();
-    let (path, text, rest) = match &arguments[..] {
-        [flag, code, rest @ ..] if flag == b"-e" => (flag, code.clone(), rest),
-        [path, rest @ ..] => (path, std::fs::read(std::ffi::OsString::from_vec(path.clone()))?, rest),
-        [] => return Err(std::io::Error::other("usage: balas [-e code | script] [arguments]")),
+use balas::eval::{Result, Vm};
+use balas::host::{Exit, Interpreter, Script, Setting};
+use balas::text::Encoding;
+
+use self::options::{Action, Mistake, Options, Words};
+
+fn main() {
+    let exit = run().unwrap_or_else(|Mistake(message, class)| {
+        complain(&format!("{message} ({class})"));
+        Exit::Status(1)
+    });
+    exit.end_process()
+}
+
+fn complain(message: &str) {
+    _ = writeln!(std::io::stderr(), "balas: {message}");
+}
+
+fn run() -> std::result::Result<Exit, Mistake> {
+    let mut words: Words = std::env::args_os().skip(1).map(OsStringExt::into_vec).collect();
+    let mut options = Options::default();
+    options.read(&mut words)?;
+    if let Some(text) = std::env::var_os("RUBYOPT").filter(|_| !options.ignores_rubyopt) {
+        options.read_rubyopt(text.as_encoded_bytes())?;
+    }
+    options.folders.iter().try_for_each(|folder| loading::change_folder(folder))?;
+
+    let has_no_script = words.is_empty() && (options.needs_no_script || is_interactive(&options));
+    let script = match options.code.take() {
+        _ if matches!(options.action, Action::Help | Action::Show(_)) => None,
+        Some(text) => Some(Script { path: b"-e".into(), text, ..Script::default() }),
+        None if has_no_script => None,
+        None => Some(loading::read_script(words.pop_front().unwrap_or(b"-".into()), &mut options)?),
     };
-    let mut interpreter = balas::host::Interpreter::new().ok_or(std::io::ErrorKind::OutOfMemory)?;
-    std::process::exit(interpreter.run_script(path, text, rest))
+    options.add_load_paths(std::env::var_os("RUBYLIB").unwrap_or_default().as_encoded_bytes());
+    let name = script.as_ref().map_or(b"balas".into(), |script| script.path.clone());
+    options.settings.splice(..0, [Setting::ProgramName(name), Setting::Arguments(words.into())]);
+    options.settings.sort_by_key(|setting| matches!(setting, Setting::Require(_)));
+
+    let interpreter = Interpreter::new().ok_or(Mistake("failed to allocate memory".into(), "NoMemoryError"))?;
+    // The process is about to end, so freeing the heap would be wasted time.
+    let mut interpreter = std::mem::ManuallyDrop::new(interpreter);
+    interpreter.catch_signals();
+    Ok(interpreter.run_program(|vm| act(vm, &options, script)))
+}
+
+fn is_interactive(options: &Options) -> bool {
+    options.action == Action::Run && std::io::stdin().is_terminal()
+}
+
+fn show(vm: &mut Vm, constant: &'static str) -> Result<()> {
+    let text = vm.constant(vm.classes.object, constant)?;
+    vm.call(vm.main, "puts", &[text]).map(drop)
+}
+
+fn act(vm: &mut Vm, options: &Options, script: Option<Script>) -> Result<()> {
+    match options.action {
+        Action::Help => return balas::builtins::write_out(vm, include_bytes!("help.txt")),
+        Action::Show(constant) => return show(vm, constant),
+        _ if options.announces_version => show(vm, "RUBY_DESCRIPTION")?,
+        _ => {}
+    }
+    options.settings.iter().try_for_each(|setting| setting.apply(vm))?;
+    let Some(script) = script else { return Ok(()) };
+    let encoding = options.source_encoding.and_then(|name| Encoding::find(name.as_bytes()));
+    let script = Script { encoding, line_loop: options.line_loop(), ..script };
+    match options.action {
+        Action::Check => script.check(vm),
+        Action::Dump => script.dump(vm),
+        _ => script.run(vm),
+    }
 }

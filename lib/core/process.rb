@@ -55,7 +55,7 @@ module Process
   module_function def getpriority(kind, who) = Primitive::OS.getpriority(kind, who)
   module_function def setpriority(kind, who, priority) = Primitive::OS.setpriority(kind, who, priority)
   module_function def times = Process::Tms.new(*Primitive::OS.times)
-  module_function def argv0 = Primitive.hidden(Process, :argv0)
+  module_function def argv0 = Primitive.hidden(Primitive, :argv0)
   module_function def setproctitle(title) = Primitive.to_str(title)
   module_function def getrlimit(resource) = Primitive::OS.getrlimit(Primitive.process_constant("RLIMIT_", resource))
 

@@ -8,7 +8,7 @@ module Primitive
   def self.wait_for_require = sleep(0.001)
 
   # Adds the installed gem that has this file to `$LOAD_PATH`, and answers whether there was one.
-  def self.activate_gem_with(file) = (ENV["GEM_HOME"] || ENV["GEM_PATH"]) && Gem.try_activate(file)
+  def self.activate_gem_with(file) = !@without_gems && (ENV["GEM_HOME"] || ENV["GEM_PATH"]) && Gem.try_activate(file)
 
   def self.load_error_message(feature)
     name = feature.delete_suffix(".rb").delete_suffix(".so")

@@ -11,6 +11,7 @@ mod strings;
 mod system;
 
 pub use objects::{make_exception, note_real_path, slice_backtrace};
+pub use system::{catch_fatal_signals, write_out};
 
 use crate::eval::{Result, Vm};
 

@@ -100,13 +100,13 @@ impl Vm {
         self.check_stack()?;
         let outer_scopes: Vec<Scope> =
             binding.iter().flat_map(|binding| binding.frame().enclosing()).filter_map(Frame::scope).collect();
-        let frozen_string_literal = self.frozen_string_literals.get() && source.origin() == Origin::Program;
-        let program = syntax::parse(
-            self,
-            source,
-            &syntax::Options { outer_scopes: &outer_scopes, frozen_string_literal, range: None },
-        );
-        let program = program.map_err(|error| {
+        self.parse_with(source, syntax::Options { outer_scopes: &outer_scopes, ..Default::default() })
+    }
+
+    /// As `parse`, with the parser's own options.
+    pub fn parse_with(&mut self, source: Source, mut options: syntax::Options) -> Result<Program> {
+        options.frozen_string_literal = self.frozen_string_literals.get() && source.origin() == Origin::Program;
+        let program = syntax::parse(self, source, &options).map_err(|error| {
             self.error_with(self.classes.syntax_error, error.render(source), &[("path", source.path().into())])
         })?;
         for warning in &program.warnings {

@@ -47,6 +47,16 @@ pub struct Options<'a> {
     pub frozen_string_literal: bool,
     /// The part of the text to parse. Spans still count from the start of the text.
     pub range: Option<Range<usize>>,
+    pub line_loop: Option<LineLoop>,
+}
+
+/// Runs a script once for each line of input, as `balas -n` does. Its `BEGIN` blocks stay outside the loop.
+#[derive(Clone, Copy, Default)]
+pub struct LineLoop {
+    pub chomps: bool,
+    /// Whether each line is split into `$F`.
+    pub splits: bool,
+    pub prints: bool,
 }
 
 /// A parsed source.
@@ -93,7 +103,7 @@ pub fn parse_watching(
     });
     match grammar::ProgramParser::new().parse(&mut builder, tokens) {
         Ok(body) => {
-            let (scope, warnings) = builder.finish(body, span.end)?;
+            let (scope, warnings) = builder.finish(body, span.end, options.line_loop)?;
             Ok(Program { scope, data_offset: lexer.data_offset(), warnings })
         }
         Err(failure) => Err(builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &mut lexer, source))),

@@ -87,6 +87,11 @@ pub(super) fn install(vm: &mut Vm) {
     for name in ["$-a", "$-l", "$-p"] {
         vm.global(name).with_value(false).read_only();
     }
+    vm.define_primitives(methods! {
+        "last_line" => |vm: &mut Vm, _: Value| last_line(vm),
+        "set_last_line" => |vm: &mut Vm, _: Value, line: Value| set_last_line(vm, line),
+        "set_global" => |vm: &mut Vm, _: Value, name: Sym, value: Value| vm.global(name).assign(vm, name, value),
+    });
 }
 
 fn install_standard_streams(vm: &mut Vm) {

@@ -19,7 +19,6 @@ pub(super) fn install(vm: &mut Vm) {
     );
     vm.define_primitives(methods! {
         "read_line" => read_line,
-        "set_last_line" => |vm: &mut Vm, _: Value, line: Value| set_last_line(vm, line),
     });
 }
 

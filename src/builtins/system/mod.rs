@@ -20,7 +20,7 @@ mod writing;
 
 pub use globals::{Shared, set_last_line};
 pub use lines::LineFormat;
-pub use printing::{PRINTING_METHODS, write_error, write_out};
+pub use printing::{PRINTING_METHODS, write_out};
 pub use signal::catch_fatal_signals;
 
 use super::Extension;

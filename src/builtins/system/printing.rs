@@ -23,11 +23,6 @@ pub fn write_out(vm: &mut Vm, bytes: &[u8]) -> Result<()> {
     write(vm, Shared::of(vm).stdout.stored(), &[vm.new_string(bytes).into()])
 }
 
-/// Writes to `$stderr`.
-pub fn write_error(vm: &mut Vm, bytes: &[u8]) -> Result<()> {
-    write(vm, vm.global("$stderr").stored(), &[vm.new_string(bytes).into()])
-}
-
 /// Hands `pieces` to the `write` of `output`: at once, unless that takes only one argument.
 fn write(vm: &mut Vm, output: Value, pieces: &[Value]) -> Result<()> {
     match output.cast::<Io>() {

@@ -145,7 +145,13 @@ impl Io {
     #[cold]
     pub fn error(self, vm: &mut Vm, error: io::Error, operation: &str) -> Unwind {
         let path = vm.variable(self, "path").and_then(Value::cast);
-        failure(vm, error, operation, path)
+        let is_closed_output = error.kind() == ErrorKind::BrokenPipe && matches!(self.state.get(), State::Open(1 | 2));
+        let unwind = failure(vm, error, operation, path);
+        if is_closed_output {
+            // Unless it is rescued, this ends the program as quietly as the signal would have.
+            vm.set_variable(vm.peek(&unwind).1, "signo", Value::fixnum(libc::SIGPIPE.into()));
+        }
+        unwind
     }
 
     /// Lets other threads run until the descriptor is ready for `events`.

@@ -3,6 +3,7 @@
 use super::{Arguments, Builder, Nodes, constant_value, noted};
 use crate::object::node::ast::{self, ParameterKind, ScopeKind};
 use crate::object::node::{Node, NodeKind, Note, Span};
+use crate::syntax::LineLoop;
 use crate::syntax::lexer::Token;
 use crate::syntax::scopes::{Place, Scope};
 use crate::value::Value;
@@ -187,8 +188,8 @@ impl Builder<'_> {
     }
 
     /// Moves the `BEGIN` blocks to the front of the program, of which each must be a statement.
-    pub(super) fn hoist_start_blocks(&mut self, program: Node) -> Node {
-        if self.start_blocks.is_empty() {
+    pub(super) fn hoist_start_blocks(&mut self, program: Node, line_loop: Option<LineLoop>) -> Node {
+        if self.start_blocks.is_empty() && line_loop.is_none() {
             return program;
         }
         let mut statements: Vec<Node> = self.start_blocks.iter().map(|&(body, _)| body).collect();
@@ -200,7 +201,31 @@ impl Builder<'_> {
                 return self.reject(stand_in.span(), "BEGIN blocks allowed only at toplevel");
             }
         }
+        if let Some(line_loop) = line_loop {
+            statements.pop();
+            statements.push(self.for_each_line(program, line_loop));
+        }
         self.sequence(&statements)
+    }
+
+    /// `while gets; $_.chomp!($/); $F = $_.split; program; print; end`, with the parts that are asked for.
+    fn for_each_line(&self, program: Node, line_loop: LineLoop) -> Node {
+        self.accept_jumps(0, is_loop_jump);
+        let span = Span::default();
+        let global = |name: &[u8]| self.global(span, name);
+        let function = |name: &[u8]| {
+            noted(self.send(span, ast::SelfRef::new(self.space, span).into(), name, &[]), Note::PRIVATE_OK)
+        };
+        let steps = [
+            line_loop.chomps.then(|| self.send(span, global(b"$_"), b"chomp!", &[global(b"$/")])),
+            line_loop
+                .splits
+                .then(|| self.store(global(b"$F"), self.send(span, global(b"$_"), b"split", &[global(b"$;")]))),
+            Some(program),
+            line_loop.prints.then(|| function(b"print")),
+        ];
+        let body = self.sequence(&steps.into_iter().flatten().collect::<Nodes>());
+        ast::While::new(self.space, span, function(b"gets"), body, false, false).into()
     }
 
     pub fn at_exit(&mut self, keyword: Token, body: Node) -> Node {

@@ -26,7 +26,7 @@ pub use self::patterns::PatternItem;
 pub use self::strings::{Piece, Pieces};
 use super::lexer::Token;
 use super::scopes::{Scope, Scopes};
-use super::{MAX_NESTING, SyntaxError, Warning};
+use super::{LineLoop, MAX_NESTING, SyntaxError, Warning};
 use crate::object::node::{Node, NodeKind, Note, Source, Span, ast};
 use crate::object::{Space, Sym};
 use crate::text::Encoding;
@@ -100,8 +100,13 @@ impl<'a> Builder<'a> {
     }
 
     /// Closes the outermost scope, which ends at the offset `end`.
-    pub(super) fn finish(mut self, body: Node, end: u32) -> Result<(ast::Scope, Vec<Warning>), SyntaxError> {
-        let body = self.hoist_start_blocks(body);
+    pub(super) fn finish(
+        mut self,
+        body: Node,
+        end: u32,
+        line_loop: Option<LineLoop>,
+    ) -> Result<(ast::Scope, Vec<Warning>), SyntaxError> {
+        let body = self.hoist_start_blocks(body, line_loop);
         let scope = self.finish_scope(body, Span { start: end, end });
         if scope.height() > MAX_NESTING {
             let mut tallest = scope.node();

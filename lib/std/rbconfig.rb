@@ -1,0 +1,28 @@
+# Facts about this Ruby and the machine that it was built for.
+module RbConfig
+  # The path of the running executable.
+  def self.ruby = Primitive::OS.executable
+
+  TOPDIR = File.dirname(ruby, 2)
+
+  cpu, system = RUBY_PLATFORM.split("-", 2)
+  major, minor, teeny = RUBY_VERSION.split(".")
+  name = File.basename(ruby)
+  CONFIG = {
+    "MAJOR" => major, "MINOR" => minor, "TEENY" => teeny, "PATCHLEVEL" => RUBY_PATCHLEVEL.to_s,
+    "RUBY_PROGRAM_VERSION" => RUBY_VERSION, "RUBY_API_VERSION" => "#{major}.#{minor}", "ruby_version" => "#{major}.#{minor}.0",
+    "ruby_install_name" => name, "RUBY_INSTALL_NAME" => name, "RUBY_BASE_NAME" => RUBY_ENGINE, "RUBY_SO_NAME" => RUBY_ENGINE,
+    "prefix" => TOPDIR, "exec_prefix" => TOPDIR, "bindir" => File.dirname(ruby), "sysconfdir" => "/etc",
+    "libdir" => File.join(TOPDIR, "lib"), "datadir" => File.join(TOPDIR, "share"),
+    "arch" => RUBY_PLATFORM, "host" => RUBY_PLATFORM, "build" => RUBY_PLATFORM,
+    "host_cpu" => cpu, "target_cpu" => cpu, "host_os" => system, "target_os" => system,
+    "EXEEXT" => "", "DLEXT" => "so", "SOEXT" => "so", "PATH_SEPARATOR" => File::PATH_SEPARATOR,
+    "CROSS_COMPILING" => "no", "ENABLE_SHARED" => "no"
+  }
+  # Where libraries would be installed. Balas's own are inside the executable.
+  %w[ruby site vendor].each do |kind|
+    folder = File.join(CONFIG["libdir"], RUBY_ENGINE, kind)
+    CONFIG.update("#{kind}libdir" => folder, "#{kind}archdir" => File.join(folder, RUBY_PLATFORM))
+  end
+  CONFIG["archdir"] = CONFIG["rubyarchdir"]
+end

@@ -1,0 +1,62 @@
+//! The end of a program.
+
+use crate::eval::{Jump, Result, Vm};
+use crate::platform::{process, signal};
+use crate::value::Value;
+
+/// How a program ended.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Exit {
+    Status(i32),
+    /// By an exception that stands for this signal.
+    Signal(i32),
+}
+
+impl Exit {
+    /// Ends this process in the same way.
+    pub fn end_process(self) -> ! {
+        match self {
+            Exit::Status(status) => std::process::exit(status),
+            Exit::Signal(number) => {
+                signal::die_of(number);
+                process::exit_now(128 + number)
+            }
+        }
+    }
+}
+
+fn exception_in<T>(vm: &Vm, result: Result<T>) -> Option<Value> {
+    let (jump, exception) = vm.catch(result.err()?);
+    (jump == Jump::Raise).then_some(exception)
+}
+
+/// Takes one step of shutting down, and answers what it raised, which must not stop the next.
+fn attempt(vm: &mut Vm, primitive: &'static str, arguments: &[Value]) -> Option<Value> {
+    let result = vm.call_primitive(primitive, arguments);
+    exception_in(vm, result)
+}
+
+pub(super) fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
+    let exception = exception_in(vm, result);
+    let handled = vm.call_primitive("run_at_exit_handlers", &[exception.into()]);
+    let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
+    attempt(vm, "finish_threads", &[]);
+    attempt(vm, "run_exit_finalizers", &[]);
+    let unwritten = attempt(vm, "flush_output", &[]);
+    let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
+    attempt(vm, "flush_output", &[]);
+    exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0))
+}
+
+/// Of the exceptions that stand for signals, a closed pipe among them, only Interrupt is shown.
+fn report(vm: &mut Vm, exception: Value) -> Exit {
+    let number = |name| Some(vm.variable(exception, name)?.as_fixnum()? as i32);
+    if vm.is_a(exception, vm.classes.system_exit) {
+        return Exit::Status(number("status").unwrap_or(0));
+    }
+    let signal = number("signo");
+    if signal.is_none() || vm.is_a(exception, vm.classes.interrupt) {
+        attempt(vm, "report_error", &[exception]);
+    }
+    signal.map_or(Exit::Status(1), Exit::Signal)
+}
