@@ -7,7 +7,8 @@
 use std::cell::Cell;
 
 use super::frame::THROUGH_ENV;
-use super::{Call, Frame, Vm};
+use super::signature::Signature;
+use super::{Call, Frame, Proc, Vm};
 use crate::heap::{write_barrier, write_barrier_bulk};
 use crate::object::{Data, Gc, Space, Tracer};
 use crate::value::Value;
@@ -71,11 +72,15 @@ impl Frame {
         if let Some(env) = self.env.get() {
             return env;
         }
-        let link = match self.outer() {
-            Some(outer) => outer.capture(vm).link(),
-            None => Call::with(self.block().map(|block| block.to_proc(vm).into())).word(),
-        };
-        self.link.set(link);
+        match self.outer() {
+            Some(outer) => self.link.set(outer.capture(vm).link()),
+            None => {
+                let block = self.keep_block(vm);
+                if let Some(slot) = self.scope().and_then(Signature::deferred_block_slot) {
+                    self.locals()[slot].set(block.into());
+                }
+            }
+        }
         let env = vm.new_internal(EnvData {
             frame: Cell::new(self),
             keeper: Cell::new(vm.context.owner),
@@ -83,6 +88,13 @@ impl Frame {
         });
         self.env.set(Some(env));
         env
+    }
+
+    /// The block of a frame that is not nested, as the same Proc each time.
+    pub(super) fn keep_block(self, vm: &Vm) -> Option<Proc> {
+        let proc = self.block().map(|block| block.to_proc(vm));
+        self.link.set(Call::with(proc.map(Into::into)).word());
+        proc
     }
 
     fn special(self, index: usize) -> Value {

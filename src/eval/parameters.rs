@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::signature::*;
 use super::{Call, Frame, Result, Unwind, Vm, nodes};
-use crate::object::node::ast::{ParameterKind, Scope};
+use crate::object::node::ast::{Parameter, ParameterKind, Scope};
 use crate::object::{RArray, RHash};
 use crate::value::Value;
 
@@ -27,7 +27,20 @@ impl Vm {
         call: Call,
         matching: Matching,
     ) -> Result<()> {
-        let signature = Signature::of(scope);
+        let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
+        let fits = (required..=required + optional).contains(&arguments.len());
+        if signature.has(ONLY_POSITIONAL) && fits && matching == Matching::Strict {
+            let locals = frame.locals();
+            locals.iter().zip(arguments).for_each(|(local, &argument)| local.set(argument));
+            for (local, parameter) in
+                locals.iter().zip(scope.parameters()).take(required + optional).skip(arguments.len())
+            {
+                if let Some(default) = parameter.cast::<Parameter>().and_then(Parameter::default) {
+                    local.set(nodes::run(self, frame, default)?);
+                }
+            }
+            return Ok(());
+        }
         let keywords = arguments.last().filter(|_| call.has_keywords()).and_then(|last| last.cast::<RHash>());
         let takes_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
         let (positional, keywords) = match keywords {
@@ -39,7 +52,6 @@ impl Vm {
             }
             _ => (arguments, None),
         };
-        let (required, optional) = Signature::counts(scope);
         match (matching, positional) {
             (Matching::Strict, _) => {
                 let most = (!signature.has(HAS_REST)).then_some(required + optional);
@@ -121,7 +133,9 @@ impl Vm {
                     keywords_used = keywords.map_or(0, RHash::len);
                     self.other_keywords(scope, keywords).into()
                 }
-                ParameterKind::Block => call.block().map(|block| block.to_proc(self)).into(),
+                ParameterKind::Block if !Signature::of(scope).has(DEFERS_BLOCK) => {
+                    call.block().map(|block| block.to_proc(self)).into()
+                }
                 _ => continue,
             };
             frame.locals()[parameter.slot() as usize].set(value);

@@ -26,6 +26,10 @@ pub(super) const SPREADS: u16 = 1 << 4;
 /// A library block written `|packed|`, which gets several yielded values as one Array.
 pub(super) const PACKS: u16 = 1 << 5;
 pub(super) const RUBY2_KEYWORDS: u16 = 1 << 6;
+/// Its last parameter is a `&block` that is not bound on entry.
+pub(super) const DEFERS_BLOCK: u16 = 1 << 7;
+/// Its parameters are required ones and then optional ones, in the first slots.
+pub(super) const ONLY_POSITIONAL: u16 = 1 << 8;
 
 /// The stack's margin covers the handlers of a scope up to this tall. Taller ones check for more.
 pub(super) const ORDINARY_HEIGHT: usize = 128;
@@ -64,7 +68,17 @@ impl Signature {
         let packs = scope.source().origin() != Origin::Program
             && scope.kind() == ScopeKind::Block
             && all.clone().map(|parameter| parameter.name()).eq([Sym::PACKED.value()]);
+        let block =
+            all.clone().last().filter(|last| last.kind() == ParameterKind::Block && scope.kind() == ScopeKind::Method);
+        let defers_block = block.is_some_and(|block| nodes::defer_block_parameter(scope, block.slot()));
+        let mut bound = all.clone().take(scope.parameters().len() - usize::from(defers_block)).enumerate();
+        let in_order = bound.all(|(index, parameter)| {
+            let kind = if index < required { ParameterKind::Required } else { ParameterKind::Optional };
+            parameter.kind() == kind && parameter.slot() as usize == index
+        });
         let flags = [
+            (defers_block, DEFERS_BLOCK),
+            (in_order, ONLY_POSITIONAL),
             (rest, HAS_REST),
             (count(ParameterKind::Keyword) > 0, HAS_KEYWORDS),
             (count(ParameterKind::KeywordRest) > 0, HAS_KEYWORD_REST),
@@ -72,10 +86,8 @@ impl Signature {
             (required + optional + usize::from(rest) > 1 || scope.has(Note::TRAILING_COMMA), SPREADS),
             (packs, PACKS),
         ];
-        let in_order = all.enumerate().all(|(index, parameter)| {
-            parameter.kind() == ParameterKind::Required && parameter.slot() as usize == index
-        });
-        let is_simple = in_order && scope.height() <= ORDINARY_HEIGHT && !scope.has(Note::TRAILING_COMMA);
+        let is_simple =
+            in_order && optional == 0 && scope.height() <= ORDINARY_HEIGHT && !scope.has(Note::TRAILING_COMMA);
         Signature {
             frame_bytes: (HEADER_BYTES + scope.locals().len() * size_of::<Value>()) as u32,
             simple: u16::try_from(required).ok().filter(|_| is_simple).unwrap_or(u16::MAX),
@@ -111,6 +123,13 @@ impl Signature {
     #[inline]
     pub fn counts(scope: Scope) -> (usize, usize) {
         ((scope.cache(1).get() >> 32) as usize, scope.cache(1).get() as u32 as usize)
+    }
+
+    pub fn deferred_block_slot(scope: Scope) -> Option<usize> {
+        parameters_of(scope)
+            .last()
+            .filter(|_| Signature::of(scope).has(DEFERS_BLOCK))
+            .map(|block| block.slot() as usize)
     }
 
     /// Records the call that a literal block belongs to.

@@ -2,7 +2,7 @@
 
 use super::calls::{are_plain, literal_block};
 use super::operands::{Operand, Quick, evaluate};
-use super::{Handler, known, literals, run};
+use super::{Handler, block_parameter, known, literals, run};
 use crate::eval::{Block, Body, Call, Frame, Jump, Method, Missing, Proc, Result, Vm};
 use crate::object::node::{Node, Note, ast};
 use crate::object::{RArray, RHash, Sym};
@@ -87,7 +87,15 @@ pub fn pass_block(vm: &mut Vm, frame: Frame, call: Node, block: Option<Node>) ->
     if let Some(scope) = block.and_then(Node::cast::<ast::Scope>) {
         return Ok(Some(Block::literal(frame, scope)));
     }
-    let value = block.map_or(Ok(Value::NIL), |pass| Quick::get(vm, frame, known::<ast::BlockPass>(pass).value()))?;
+    let passed = block.map(|pass| known::<ast::BlockPass>(pass).value());
+    frame.site.set(call);
+    let Some(passed) = passed else { return Ok(None) };
+    if block_parameter::is_read(passed)
+        && let Some(block) = block_parameter::deferred(frame, known(passed))
+    {
+        return Ok(block);
+    }
+    let value = Quick::get(vm, frame, passed)?;
     frame.site.set(call);
     if let Some(name) = value.cast::<Sym>().filter(|&name| vm.may_be_refined(frame, name)) {
         return vm.refined_symbol_proc(frame, name).map(|proc| Some(proc.into()));

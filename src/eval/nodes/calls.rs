@@ -7,7 +7,7 @@
 use super::arguments::{Arguments, finish_block_call, pass_block};
 use super::operands::{self, Operand, Quick, evaluate};
 use super::variables::Place;
-use super::{Handler, install, known, run};
+use super::{Handler, block_parameter, hint, install, known, run};
 use crate::eval::frame::Entry;
 use crate::eval::signature::Signature;
 use crate::eval::{Block, Body, Call, Frame, Method, Missing, Proc, Result, Visibility, Vm};
@@ -21,9 +21,7 @@ pub const DEFAULT_BEHAVIOUR: u64 = 1 << 63;
 /// Neither a variable's place nor a member's index.
 const NOWHERE: u64 = u32::MAX as u64;
 const MOST_SPECIALISED_ARGUMENTS: usize = 5;
-/// A call's hint counts its misses, in twos from here.
-const NO_MISSES: u8 = 11;
-const POLYMORPHIC: u8 = NO_MISSES + 2 * 12;
+const POLYMORPHIC: u8 = hint::NO_MISSES + 2 * 12;
 
 pub fn are_plain(arguments: &[Node]) -> bool {
     arguments.iter().all(|argument| argument.kind() != NodeKind::Splat && !argument.has(Note::KEYWORDS))
@@ -37,7 +35,10 @@ pub fn literal_block(block: Option<Node>, call: Node) -> Option<ast::Scope> {
 
 pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     call.cache(0).set(0);
-    call.set_hint(NO_MISSES);
+    call.set_hint(hint::NO_MISSES);
+    if let Some(handler) = block_parameter::link_call(call) {
+        return handler;
+    }
     let has_simple_block = call.block().is_none() || literal_block(call.block(), call.node()).is_some();
     let is_simple = has_simple_block && are_plain(call.arguments()) && !call.has(Note::SAFE_NAVIGATION);
     match call.arguments().len() {

@@ -9,6 +9,7 @@
 
 mod arguments;
 mod assignment;
+mod block_parameter;
 mod calls;
 mod cases;
 mod control;
@@ -22,6 +23,7 @@ mod patterns;
 mod rescue;
 mod variables;
 
+pub(super) use block_parameter::defer as defer_block_parameter;
 pub(super) use jumps::mark_tail_jumps;
 
 use super::{Frame, Result, Vm};
@@ -41,6 +43,10 @@ mod hint {
     pub const TAIL: u8 = 7;
     /// An `Assign` whose value is not used.
     pub const VOID: u8 = 9;
+    /// A `Local` that reads a deferred `&block`.
+    pub const BLOCK_PARAMETER: u8 = 11;
+    /// A `Call` counts its misses, in twos from here.
+    pub const NO_MISSES: u8 = 13;
 }
 
 pub(super) fn first_handler() -> *const () {
@@ -116,7 +122,7 @@ fn choose_handler(vm: &Vm, node: Node) {
         Defined(_) => defined::defined,
         IsNil(_) => control::is_nil,
         Sequence(sequence) => control::link_sequence(sequence),
-        If(branch) => operators::fuse::<control::If>(vm, branch.condition()),
+        If(branch) => if block_parameter::is_read(branch.condition()) { <control::If as operands::Fused>::handler::<block_parameter::Given>() } else { operators::fuse::<control::If>(vm, branch.condition()) },
         And(both) => operators::fuse::<control::And>(vm, both.left()),
         Or(either) => operators::fuse::<control::Or>(vm, either.left()),
         While(repetition) => control::link_while(vm, repetition),

@@ -1,7 +1,7 @@
 //! Ways to get a child's value without a dispatch. A handler that is generic over them is compiled once
 //! for each, and linking picks the one that fits.
 
-use super::{Handler, hint, known, run, variables};
+use super::{Handler, block_parameter, hint, known, run, variables};
 use crate::eval::{Frame, Result, Vm};
 use crate::object::node::{Node, NodeKind, ast};
 use crate::value::Value;
@@ -40,6 +40,7 @@ pub enum Mode {
 
 pub fn mode_of(node: Node) -> Mode {
     match (node.kind(), node.cast::<ast::Local>().map(ast::Local::depth)) {
+        _ if block_parameter::is_read(node) => Mode::Any,
         (_, Some(0)) => Mode::Local,
         (_, Some(1)) => Mode::Outer,
         (NodeKind::Literal, _) => Mode::Literal,

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::operands::{self, Operand};
-use super::{Handler, hint, run};
+use super::{Handler, block_parameter, hint, run};
 use crate::eval::{CrefKind, Frame, Global, Result, Vm};
 use crate::object::node::{Origin, ast};
 use crate::object::{Class, RObject, Sym};
@@ -23,6 +23,7 @@ pub fn frame_at(frame: Frame, depth: u32) -> Frame {
 
 pub fn link_local(local: ast::Local) -> Handler<ast::Local> {
     match local.depth() {
+        _ if block_parameter::is_read(local.node()) => block_parameter::read,
         0 => {
             local.set_hint(hint::LOCAL);
             |vm, frame, local| operands::Local::get(vm, frame, local.node())
