@@ -15,7 +15,7 @@ end
 
 class Method
   def >>(other) = Primitive.compose(self, Primitive.callable(other), true)
-  def <<(other) = Primitive.compose(Primitive.callable(other), self, true)
+  def <<(other) = to_proc << other
   def curry(count = nil) = to_proc.curry(count)
 end
 

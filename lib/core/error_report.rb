@@ -40,8 +40,7 @@ end
 module Primitive
   # The text for an exception that nothing rescued. On a terminal it shows the line that failed.
   def self.error_report(error, highlight)
-    report = full_report(error, false, { highlight: }, highlight ? marked_source(error) : "")
-    report.end_with?("\n") ? report : "#{report}\n"
+    full_report(error, false, { highlight: }, highlight ? marked_source(error) : "")
   rescue Exception # rubocop:disable Lint/RescueException
     "#{class_of(error)}\n"
   end
@@ -96,7 +95,7 @@ module Primitive
     sections = chain.map do |link|
       trace = Array === (trace = link.backtrace) ? trace : []
       heading = report_heading(link, trace.first, options)
-      heading += "\n" unless heading.end_with?("\n") || (trace.empty? && chain.size == 1)
+      heading += "\n" unless heading.end_with?("\n")
       heading += excerpt if link.equal?(error)
       reversed ? numbered_callers(trace) + heading : heading + listed_callers(link, trace)
     end

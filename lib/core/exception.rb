@@ -30,11 +30,7 @@ class NameError
 
   def name = @name
   def receiver = defined?(@receiver) ? @receiver : raise(ArgumentError, "no receiver is available")
-
-  def local_variables
-    place = backtrace_locations&.first
-    place ? Primitive.variables_at(place) : []
-  end
+  def local_variables = @locals ? @locals.grep_v(/\A[*&]/).uniq : []
 end
 
 class NoMethodError

@@ -69,17 +69,20 @@ module Primitive
     handler
   end
 
-  # Runs the handlers, the last first, and answers the exception that then ends the program. One that a
-  # handler's own exception replaces is reported here.
+  # Runs the handlers, the last first, and answers the exception that then ends the program. Once a handler
+  # has raised, everything is reported here, and only the exit status is left to say.
   def self.run_at_exit_handlers(ending)
+    latest = ending
     while (handler = @exit_handlers&.pop)
       begin
-        with_current_error(ending, &handler)
+        with_current_error(latest, &handler)
       rescue Exception => e # rubocop:disable Lint/RescueException
-        report_error(ending) unless ending.nil? || ending.equal?(e)
-        ending = e
+        report_error(latest = e)
       end
     end
-    ending
+    return ending if latest.equal?(ending)
+
+    report_error(ending) if ending
+    SystemExit === latest ? latest : SystemExit.new(false)
   end
 end

@@ -55,11 +55,6 @@ impl Location {
         })
     }
 
-    /// The code of the method that it is in.
-    pub fn home_scope(&self) -> Option<Scope> {
-        self.subject.cast::<Method>()?.scope()
-    }
-
     pub fn line(&self) -> i32 {
         self.source.line_of(self.node.span().start)
     }

@@ -21,6 +21,7 @@ pub enum CrefKind {
     InstanceEval,
 }
 
+#[derive(Clone)]
 pub struct CrefData {
     subject: Value,
     pub parent: Option<Cref>,
@@ -56,6 +57,10 @@ impl Cref {
             module_function: Cell::new(false),
             refinements,
         })
+    }
+
+    pub fn duplicate(self, space: &Space) -> Cref {
+        space.new_internal((*self).clone())
     }
 
     /// Where `def` defines.

@@ -102,13 +102,8 @@ impl Vm {
             return Ok(());
         }
         let subject = if class.is_singleton() { class.attached() } else { class.into() };
-        let noun = match subject.cast::<Class>() {
-            Some(attached) if class.is_singleton() => ["Class", "Module"][usize::from(attached.is_module())],
-            Some(_) => ["class", "module"][usize::from(class.is_module())],
-            None => "object",
-        };
         let text = self.stringify(subject)?;
-        let message = format!("can't modify frozen {noun}: {}", text.text(self));
+        let message = format!("can't modify frozen {}: {}", self.class_name_of(subject), text.text(self));
         Err(self.error_with(self.classes.frozen_error, message, &[("receiver", subject)]))
     }
 

@@ -3,8 +3,9 @@
 //! An exception is a plain object with hidden variables: `message`, `cause`, `frames` (as captured),
 //! `backtrace` (once formatted or set), and whatever its class adds, such as `name` and `receiver`.
 
-use super::{Method, Result, Unwind, Visibility, Vm};
-use crate::object::{Class, Sym};
+use super::{Frame, Method, Result, Unwind, Visibility, Vm};
+use crate::object::node::Note;
+use crate::object::{Class, RString, Sym};
 use crate::value::Value;
 
 /// Why a call found no method to run.
@@ -128,8 +129,12 @@ impl Vm {
     }
 
     #[cold]
-    pub fn no_method_error(&self, receiver: Value, name: Sym, arguments: &[Value], why: Missing) -> Unwind {
-        let (text, subject) = (self.text_of(name), self.describe_receiver(receiver));
+    pub fn no_method_error(&mut self, receiver: Value, name: Sym, arguments: &[Value], why: Missing) -> Unwind {
+        let subject = match self.describe_by_own_name(receiver) {
+            Ok(subject) => subject,
+            Err(unwind) => return unwind,
+        };
+        let text = self.text_of(name);
         let message = match why {
             Missing::Undefined => format!("undefined method '{text}' for {subject}"),
             Missing::BareName => format!("undefined local variable or method '{text}' for {subject}"),
@@ -137,12 +142,34 @@ impl Vm {
             Missing::Protected => format!("protected method '{text}' called for {subject}"),
             Missing::Super => format!("super: no superclass method '{text}' for {subject}"),
         };
-        let class = if why == Missing::BareName { self.classes.name_error } else { self.classes.no_method_error };
-        self.error_with(
-            class,
-            message,
-            &[("name", name.into()), ("receiver", receiver), ("args", self.new_array_from(arguments).into())],
-        )
+        let (caller, details) = (self.ruby_frame(), [("name", name.into()), ("receiver", receiver)]);
+        if why == Missing::BareName {
+            let locals = self.collect_array(caller.into_iter().flat_map(Frame::visible_locals).map(|local| local.0));
+            return self.error_with(
+                self.classes.name_error,
+                message,
+                &[details[0], details[1], ("locals", locals.into())],
+            );
+        }
+        let is_private_call = caller.and_then(Frame::position).is_some_and(|call| call.has(Note::PRIVATE_OK));
+        let (arguments, private_call) =
+            (("args", self.new_array_from(arguments).into()), ("private_call", is_private_call.into()));
+        self.error_with(self.classes.no_method_error, message, &[details[0], details[1], arguments, private_call])
+    }
+
+    /// As `describe_receiver`, for a class that may have its own idea of its `name`.
+    fn describe_by_own_name(&mut self, value: Value) -> Result<String> {
+        let (class, description) = (value.cast().unwrap_or(self.real_class_of(value)), self.describe_receiver(value));
+        match description.strip_suffix(&self.class_name(class)).filter(|_| !self.runs_builtin(class.into(), "name")) {
+            Some(start) if self.has_method(class.into(), "name") => {
+                let name = self.guard_recursion("name", class.into(), Value::NIL, |vm| vm.call(class, "name", &[]));
+                let name = name.or_else(|unwind| self.rescue(unwind, self.classes.standard_error).map(|_| None))?;
+                Ok(name
+                    .and_then(Value::cast::<RString>)
+                    .map_or(description.clone(), |name| format!("{start}{}", name.text(self))))
+            }
+            _ => Ok(description),
+        }
     }
 
     /// "nil", "class Foo", "an instance of Foo" and the like.

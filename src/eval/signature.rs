@@ -159,7 +159,9 @@ fn arity_of(scope: Scope, strict: bool) -> i64 {
 /// Marks a scope as `ruby2_keywords` does, unless its parameters rule that out.
 fn mark_ruby2_keywords(scope: Scope) -> bool {
     let signature = Signature::of(scope);
-    let allowed = signature.has(HAS_REST) && !signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
+    let mut after_rest = parameters_of(scope).skip_while(|parameter| parameter.kind() != ParameterKind::Rest);
+    let has_post = after_rest.any(|parameter| parameter.kind() == ParameterKind::Required);
+    let allowed = signature.has(HAS_REST) && !has_post && !signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
     if allowed {
         Signature { flags: signature.flags | RUBY2_KEYWORDS, ..signature }.store(scope);
     }

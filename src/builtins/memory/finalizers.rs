@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::builtins::concurrency::without_interrupts;
 use crate::eval::prelude::*;
 use crate::eval::{Jump, ProcBody};
-use crate::heap::{Heap, Reason};
+use crate::heap::{Flag, Heap, Reason};
 
 #[derive(Default)]
 struct Finalizers {
@@ -96,6 +96,18 @@ fn callables_for(vm: &mut Vm, object: Value) -> RArray {
         finalizers.get_mut(vm).watched.push((object, id));
         list
     })
+}
+
+/// Gives a copy the finalizers of its original.
+#[inline]
+pub fn copy_finalizers(vm: &mut Vm, copy: Value, original: Value) {
+    // Only an object in the side table can have an id.
+    if original.header().is_some_and(|header| header.has(Flag::SIDE))
+        && let Some(callables) = vm.state::<Finalizers>().get(vm).callables
+        && let Some(list) = callables.get_plain(vm, vm.object_id(original)).and_then(Value::cast)
+    {
+        callables_for(vm, copy).concat(vm, list);
+    }
 }
 
 fn undefine(vm: &mut Vm, _this: Value, object: Value) -> Result<Value> {

@@ -17,6 +17,8 @@ mod tracing;
 mod weak_key_map;
 mod weak_map;
 
+pub(super) use finalizers::copy_finalizers;
+
 use super::Extension;
 use crate::eval::prelude::*;
 

@@ -27,13 +27,14 @@ fn autoload(vm: &mut Vm, module: Class, name: Sym, feature: Value) -> Result<()>
         return Err(vm.name_error(message, name.into(), module.into()));
     } else if feature.as_os_str().is_empty() {
         return Err(vm.argument_error("empty file name"));
-    } else if entry(module, name).is_some() {
+    } else if entry(module, name).is_some_and(|known| !known.autoload.is::<RString>()) {
         return Ok(());
     }
     vm.check_frozen(module)?;
+    let old = entry(module, name).unwrap_or(Constant::new(Value::UNDEF));
     let autoload = path_string(vm, &feature).value().frozen();
     let location = vm.program_location().map(|location| (location.source.path(), location.line()));
-    vm.store_constant(module, name, Constant { autoload, location, ..Constant::new(Value::UNDEF) });
+    vm.store_constant(module, name, Constant { autoload, location, ..old });
     vm.call(module, "const_added", &[name.into()]).map(drop)
 }
 

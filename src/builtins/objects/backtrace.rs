@@ -2,12 +2,10 @@
 
 use bstr::ByteSlice;
 
-use super::binding::variable_names;
 use super::load_path::real_path_of;
 use crate::eval::Location;
 use crate::eval::prelude::*;
-use crate::object::node::ast::Scope;
-use crate::object::node::{Node, ast};
+use crate::object::node::ast;
 
 const EXCEPTION: &[Row] = methods! {
     "backtrace" => backtrace,
@@ -30,7 +28,6 @@ const FUNCTIONS: &[Row] = methods! { "caller" => caller::<false>, "caller_locati
 const PRIMITIVES: &[Row] = methods! {
     "program_locations" => program_locations,
     "source_excerpt" => source_excerpt,
-    "variables_at" => variables_at,
 };
 
 pub(super) fn install(vm: &Vm) {
@@ -176,22 +173,4 @@ fn source_excerpt(vm: &mut Vm, _this: Value, location: Gc<Location>) -> Option<R
     let (before, rest) = (before.rsplit_str("\n").next()?, rest.lines().next()?);
     let (marked, after) = rest.split_at(rest.len().min((node.span().end - node.span().start) as usize));
     Some(vm.collect_array([before, marked, after].map(|part| vm.new_string(part))))
-}
-
-/// The names of the local variables around `location`, if it is in a method. Frames are gone by the time
-/// that an error is shown, so they are found from the code.
-fn variables_at(vm: &mut Vm, _this: Value, location: Gc<Location>) -> RArray {
-    let mut names = Vec::new();
-    let mut waiting: Vec<(Node, usize)> = location.home_scope().map(|scope| (scope.node(), 0)).into_iter().collect();
-    while let Some((node, visible)) = waiting.pop() {
-        names.truncate(visible);
-        if node == location.node {
-            return variable_names(vm, names.into_iter().rev());
-        }
-        names.extend(
-            node.cast::<Scope>().into_iter().flat_map(|scope| scope.locals().iter()).filter_map(Value::cast::<Sym>),
-        );
-        waiting.extend(node.each_child().map(|child| (child, names.len())));
-    }
-    vm.new_array()
 }

@@ -50,7 +50,7 @@ pub(super) fn is_numbered(name: &[u8]) -> bool {
 }
 
 /// The distinct names among `names` that a program could have given to a local variable.
-pub(super) fn variable_names(vm: &Vm, names: impl Iterator<Item = Sym>) -> RArray {
+fn variable_names(vm: &Vm, names: impl Iterator<Item = Sym>) -> RArray {
     let is_variable = |&name: &Sym| NameKind::Local.allows(vm.name_of(name)) && !is_numbered(vm.name_of(name));
     vm.collect_array(names.filter(is_variable).map(|name| (name, ())).collect::<WordTable<Sym, ()>>().into_keys())
 }

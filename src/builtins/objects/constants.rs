@@ -126,7 +126,8 @@ fn is_defined(vm: &mut Vm, module: Class, path: Value, inherited: Option<bool>) 
 
 fn location(vm: &mut Vm, module: Class, path: Value, inherited: Option<bool>) -> Result<Option<RArray>> {
     let Some(step) = last_step(vm, module, path, inherited, true)? else { return Ok(None) };
-    let found = step.find(vm, false)?;
+    let being_loaded = || Some((step.module, *step.module.tables().constants.get(&step.name)?));
+    let found = step.find(vm, false)?.or_else(being_loaded);
     Ok(found.map(|(_, constant)| constant.location.map_or_else(|| vm.new_array(), |place| source_location(vm, place))))
 }
 

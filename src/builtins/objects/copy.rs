@@ -1,6 +1,7 @@
 //! `dup` and `clone`, of objects and of modules.
 
 use super::method::MethodObject;
+use crate::builtins::memory::copy_finalizers;
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Method};
 
@@ -26,7 +27,7 @@ fn is_unique(value: Value) -> bool {
 /// An instance of the same class with the same variables. The classes that can't be allocated empty get
 /// their contents here too.
 #[inline]
-fn allocate_copy(vm: &Vm, original: Value) -> Result<Value> {
+fn allocate_copy(vm: &mut Vm, original: Value) -> Result<Value> {
     let class = vm.real_class_of(original);
     let copy = if !matches!(class.allocator.get(), Allocator::Undefined) {
         vm.allocate(class)?
@@ -40,6 +41,7 @@ fn allocate_copy(vm: &Vm, original: Value) -> Result<Value> {
         vm.allocate(class)?
     };
     vm.copy_variables(copy, original);
+    copy_finalizers(vm, copy, original);
     Ok(copy)
 }
 

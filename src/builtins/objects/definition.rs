@@ -93,8 +93,9 @@ fn method_from(vm: &Vm, class: Class, name: Sym, body: Option<Value>, block: Opt
     if let Some(proc) = body.cast::<Proc>() {
         return Ok(MethodData::new(vm, class, name, Body::Proc(proc)));
     }
-    let object =
-        body.cast::<Gc<MethodObject>>().ok_or_else(|| vm.wrong_type_error(body, "Proc/Method/UnboundMethod"))?;
+    let object = body.cast::<Gc<MethodObject>>().ok_or_else(|| {
+        vm.type_error(format!("wrong argument type {} (expected Proc/Method/UnboundMethod)", vm.class_name_of(body)))
+    })?;
     let owner = object.method.owner;
     if !owner.is_module() && !class.inherits(owner) {
         return Err(if owner.is_singleton() {

@@ -36,17 +36,21 @@ fn source_of(vm: &Vm, code: RString, path: Option<RString>, line: Option<i64>) -
 
 fn eval(
     vm: &mut Vm,
-    _this: Value,
+    this: Value,
     code: RString,
     binding: Nilable<Value>,
     path: Nilable<RString>,
     line: Nilable<i64>,
 ) -> Result<Value> {
-    let binding = match binding.0 {
-        Some(given) => given.cast().ok_or_else(|| vm.wrong_type_error(given, "binding"))?,
-        None => vm.caller_binding()?,
-    };
-    binding_eval(vm, binding, code, path, line)
+    if let Some(given) = binding.0 {
+        let binding = given.cast().ok_or_else(|| vm.wrong_type_error(given, "binding"))?;
+        return binding_eval(vm, binding, code, path, line);
+    }
+    // A `private` or a `using` in the code must not outlast it.
+    let binding = vm.caller_binding()?;
+    let cref =
+        binding.frame().visibility_scope().or((this != binding.frame().receiver()).then(|| binding.frame().cref()));
+    vm.eval(source_of(vm, code, path.0, line.0)?, binding, cref.map(|cref| (this, cref.duplicate(vm))))
 }
 
 fn binding_eval(

@@ -57,7 +57,7 @@ pub fn make_exception(vm: &mut Vm, _this: Value, arguments: &[Value], keywords: 
         ([], None) if cause.is_some() => return Err(vm.argument_error("only cause is given with no arguments")),
         ([], None) => match vm.context.error.get().non_nil() {
             Some(current) => current,
-            None => from_arguments(vm, &[vm.new_string("unhandled exception").into()], Call::PLAIN)?,
+            None => from_arguments(vm, &[vm.new_string("").into()], Call::PLAIN)?,
         },
         (_, None) => from_arguments(vm, arguments, Call::PLAIN)?,
         (_, Some(others)) => {
@@ -96,10 +96,10 @@ fn set_cause(vm: &Vm, exception: Value, cause: Value) -> Result<()> {
     }
     let causes = std::iter::successors(cause.non_nil(), |&cause| vm.variable(cause, "cause")?.non_nil());
     match causes.take(MOST_CAUSES).position(|cause| cause == exception) {
-        Some(0) if vm.variable(exception, "cause").is_some() => {}
-        Some(0) => vm.set_variable(exception, "cause", Value::NIL),
-        Some(_) => return Err(vm.argument_error("circular causes")),
-        None => vm.set_variable(exception, "cause", cause),
+        Some(1..) => return Err(vm.argument_error("circular causes")),
+        None if !cause.is_nil() => vm.set_variable(exception, "cause", cause),
+        // Nil, or the exception itself, only keeps `$!` from becoming the cause.
+        _ => vm.set_variable(exception, "cause", vm.variable(exception, "cause")),
     }
     Ok(())
 }

@@ -151,7 +151,7 @@ fn included_modules(vm: &mut Vm, module: Class) -> RArray {
 
 /// A module that is not a class.
 pub(super) fn expect_module(vm: &Vm, value: Value) -> Result<Class> {
-    value.cast::<Class>().filter(|module| module.is_module()).ok_or_else(|| vm.wrong_type_error(value, "module"))
+    value.cast::<Class>().filter(|module| module.is_module()).ok_or_else(|| vm.wrong_type_error(value, "Module"))
 }
 
 fn includes(vm: &mut Vm, module: Class, other: Value) -> Result<bool> {
@@ -166,7 +166,7 @@ fn mix(vm: &mut Vm, target: Value, modules: &[Value], refusal: &str, hooks: [&'s
     }
     for &module in modules {
         if vm.is_a(expect_module(vm, module)?, vm.classes.refinement) {
-            return Err(vm.argument_error(format!("Cannot {refusal} refinement")));
+            return Err(vm.type_error(format!("Cannot {refusal} refinement")));
         }
     }
     for &module in modules.iter().rev() {

@@ -119,6 +119,5 @@ fn inspect(vm: &mut Vm, proc: Proc) -> Result<RString> {
         _ => {}
     }
     let lambda = if proc.is_lambda { " (lambda)" } else { "" };
-    let origin = if matches!(proc.body, ProcBody::Method(..)) { " from method" } else { "" };
-    Ok(vm.new_string_in(format!("{text}{lambda}{origin}>").as_bytes(), Encoding::BINARY))
+    Ok(vm.new_string_in(format!("{text}{lambda}>").as_bytes(), Encoding::BINARY))
 }

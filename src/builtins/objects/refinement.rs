@@ -51,10 +51,7 @@ fn refine(vm: &mut Vm, module: Class, target: Value, block: Option<Block>) -> Re
 }
 
 fn using(vm: &Vm, frame: Frame, module: Value) -> Result<()> {
-    let module = module
-        .cast::<Class>()
-        .filter(|module| module.is_module())
-        .ok_or_else(|| vm.wrong_type_error(module, "Module"))?;
+    let module = expect_module(vm, module)?;
     if vm.refined_class(module).is_some() {
         return Err(vm.argument_error("refinement module is not allowed"));
     }

@@ -58,10 +58,14 @@ fn is_listed(vm: &Vm, matches: impl Fn(&Path) -> bool) -> bool {
 
 /// Whether `$LOADED_FEATURES` has `name`, by itself or under one of `folders`.
 fn is_provided(vm: &Vm, folders: &[PathBuf], name: &Path) -> bool {
+    let is_under = |entry: &Path, folder: &PathBuf| entry.strip_prefix(folder) == Ok(name);
+    let is_in_load_path = |entry: &Path| {
+        folders.iter().any(|folder| is_under(entry, folder))
+            || folders.iter().flat_map(|folder| folder.canonicalize()).any(|folder| is_under(entry, &folder))
+    };
     let tail = name.as_os_str().as_encoded_bytes();
     is_listed(vm, |entry| {
-        entry.as_os_str().as_encoded_bytes().ends_with(tail)
-            && (entry == name || folders.iter().any(|folder| entry.strip_prefix(folder) == Ok(name)))
+        entry.as_os_str().as_encoded_bytes().ends_with(tail) && (entry == name || is_in_load_path(entry))
     })
 }
 

@@ -70,8 +70,8 @@ pub fn define_class(vm: &mut Vm, frame: Frame, node: ast::ClassDef) -> Result<Va
             let class = vm.new_class(superclass);
             vm.assign_constant_quietly(owner, name, class.into())?;
             if !frame.is_core() {
-                vm.call(superclass, "inherited", &[class.into()])?;
                 vm.call(owner, "const_added", &[name.into()])?;
+                vm.call(superclass, "inherited", &[class.into()])?;
             }
             class
         }

@@ -1,0 +1,29 @@
+require_relative "../helper"
+require "delegate"
+require "forwardable"
+
+spec "SimpleDelegator passes on what it doesn't define" do
+  wrapper = Class.new(SimpleDelegator) { def first = "<#{super}>" }.new([1, 2])
+  assert_equal ["<1>", 2, "[1, 2]", true], [wrapper.first, wrapper.size, wrapper.inspect, wrapper == [1, 2]]
+  assert_equal [true, false], [wrapper.respond_to?(:push), wrapper.respond_to?(:upcase)]
+  assert_raises(NoMethodError) { wrapper.upcase }
+end
+
+spec "a copy of a delegator has a copy of its target" do
+  wrapper = DelegateClass(Array).new([1])
+  assert_equal [[1, 2], [1]], [wrapper.dup << 2, wrapper.__getobj__]
+end
+
+spec "Forwardable passes keywords, blocks and operators" do
+  klass = Class.new do
+    extend Forwardable
+    def_delegators :@items, :<<, :map, :[]=
+    def_delegator :number, :round, :rounded
+    def initialize = @items = []
+    def number = 2.5
+  end
+  object = klass.new
+  object << 1
+  object[1] = 2
+  assert_equal [[2, 4], 2], [object.map { it * 2 }, object.rounded(half: :even)]
+end

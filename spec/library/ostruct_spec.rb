@@ -1,0 +1,19 @@
+require_relative "../helper"
+require "ostruct"
+
+spec "fields appear when assigned" do
+  record = OpenStruct.new("name" => "a")
+  record.size = 2
+  assert_equal ["a", nil, true, false], [record.name, record.age, record.respond_to?(:size=), record.respond_to?(:age)]
+  assert_equal '#<OpenStruct name="a", size=2>', record.inspect
+  assert_equal [2, { name: "a" }], [record.delete_field(:size), record.to_h]
+end
+
+spec "a field hides an inherited method, which keeps a name with a bang" do
+  record = OpenStruct.new(class: "first", format: "wide")
+  assert_equal ["first", "wide", OpenStruct], [record.dup.class, record.format, record.class!]
+end
+
+spec "a frozen one can't change" do
+  assert_raises(FrozenError) { OpenStruct.new.freeze.name = 1 }
+end

@@ -1,0 +1,21 @@
+require_relative "../helper"
+require "pp"
+
+spec "what fits stays on one line" do
+  assert_equal "{a: [1, 2], \"b\" => 1..2}\n", { a: [1, 2], "b" => 1..2 }.pretty_inspect
+end
+
+spec "outer groups break before inner ones" do
+  assert_equal "{list:\n  [[1, 2, 3],\n   [4, 5, 6]],\n \"k\" => nil}\n", PP.pp({ list: [[1, 2, 3], [4, 5, 6]], "k" => nil }, +"", 16)
+end
+
+spec "structs show their fields, and cycles end" do
+  node = Struct.new(:label, :rest).new("one\ntwo", [])
+  node.rest << node.rest
+  assert_equal "#<struct \n label=\n  \"one\\n\" +\n  \"two\",\n rest=[[...]]>\n", PP.pp(node, +"", 14)
+end
+
+spec "fill_breakable breaks only where it must" do
+  text = PrettyPrint.format(+"", 7) { |out| %w[aa bb cc dd].each { |word| [out.text(word), out.fill_breakable] } }
+  assert_equal "aa bb\ncc dd ", text
+end
