@@ -26,7 +26,7 @@ pub use error::{SyntaxError, Warning};
 pub use preamble::decode_utf16;
 
 use self::builder::Builder;
-use self::lexer::{Lexer, Token};
+use self::lexer::Lexer;
 use self::preamble::Preamble;
 use self::scopes::Scopes;
 use crate::object::Space;
@@ -69,16 +69,6 @@ pub struct Program {
 
 /// Parses `source`, and sets its encoding if it declares one.
 pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program, SyntaxError> {
-    parse_watching(space, source, options, &mut |_| {})
-}
-
-/// As `parse`, showing `watch` each token that the parser reads.
-pub fn parse_watching(
-    space: &Space,
-    source: Source,
-    options: &Options,
-    watch: &mut dyn FnMut(Token),
-) -> Result<Program, SyntaxError> {
     let text = source.text();
     if text.len() > MAX_SOURCE_BYTES {
         return Err(SyntaxError::new("source is too long", Span::default()));
@@ -96,11 +86,7 @@ pub fn parse_watching(
     let frozen_strings = preamble.frozen_string_literal.unwrap_or(options.frozen_string_literal);
     let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
     let mut lexer = Lexer::new(text, range, encoding, &is_local);
-    let tokens = lexer.by_ref().map(|token| {
-        let token = token?;
-        watch(token);
-        Ok((token.span.start, token, token.span.end))
-    });
+    let tokens = lexer.by_ref().map(|token| token.map(|token| (token.span.start, token, token.span.end)));
     match grammar::ProgramParser::new().parse(&mut builder, tokens) {
         Ok(body) => {
             let (scope, warnings) = builder.finish(body, span.end, options.line_loop)?;

@@ -136,6 +136,7 @@ fn invalid_programs_are_rejected_at_the_right_line() {
         ("a\n{1, 2}", 2, "`=>`"),
         ("a\n09", 2, "invalid digit"),
         ("a\n\"\\u{110000}\"", 2, "too large"),
+        ("a\n/(b/", 2, "unmatched parenthesis"),
         ("a\n/b/z", 2, "unknown regexp option"),
         ("a\n@1", 2, "instance variable name"),
         ("a\nputs \u{201c}b\u{201d}", 2, "curly quote"),

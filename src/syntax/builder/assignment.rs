@@ -10,6 +10,15 @@ use crate::syntax::scopes::Place;
 /// How deeply the parentheses of a multiple assignment may nest before its receivers are left in place.
 const HOISTING_DEPTH: usize = 64;
 
+/// The code that runs between the evaluation of a target's operand and the assignment.
+#[derive(Clone, Copy)]
+struct Later {
+    /// Whether it is known to assign to no local variable.
+    is_inert: bool,
+    /// Where it starts, if some of it is written before the operand.
+    start: u32,
+}
+
 impl Builder<'_> {
     pub fn local_target(&mut self, token: Token) -> Node {
         self.assignable_local(token.span, self.text(token))
@@ -136,7 +145,11 @@ impl Builder<'_> {
         if let Some(constant) = target.cast::<ast::ScopedConstant>()
             && let Some(owner) = constant.owner()
         {
-            constant.set_owner(Some(self.hoist(owner, Some(value), &mut prologue)));
+            constant.set_owner(Some(self.hoist(
+                owner,
+                Later { is_inert: is_inert(value), start: u32::MAX },
+                &mut prologue,
+            )));
         }
         if let Some(local) = target.cast::<ast::Local>() {
             self.scopes().variable(Place { slot: local.slot(), depth: local.depth() }).unused_since = None;
@@ -154,13 +167,12 @@ impl Builder<'_> {
 
     fn update_attribute(&mut self, setter: ast::Call, span: Span, operator: &[u8], value: Node) -> Node {
         let mut prologue = Nodes::new();
-        let is_simple = setter.arguments().iter().all(|&argument| is_inert(argument));
-        let receiver = self.hoist(setter.receiver(), Some(value).filter(|_| is_simple), &mut prologue);
-        let arguments: Nodes = setter
-            .arguments()
-            .iter()
-            .map(|&node| self.hoist(node, Some(value).filter(|_| is_simple), &mut prologue))
-            .collect();
+        let later = Later {
+            is_inert: setter.arguments().iter().all(|&node| is_inert(node)) && is_inert(value),
+            start: u32::MAX,
+        };
+        let receiver = self.hoist(setter.receiver(), later, &mut prologue);
+        let arguments: Nodes = setter.arguments().iter().map(|&node| self.hoist(node, later, &mut prologue)).collect();
         let copies: Nodes = arguments.iter().map(|argument| argument.deep_copy(self.space)).collect();
 
         let setter_name = self.space.name_of(setter.name());
@@ -189,12 +201,12 @@ impl Builder<'_> {
 
     /// Returns an expression that gives the value `node` has now, however often it runs and even
     /// after `later` has. If that takes a hidden variable, its assignment goes in `prologue`.
-    fn hoist(&self, node: Node, later: Option<Node>, prologue: &mut Nodes) -> Node {
+    fn hoist(&self, node: Node, later: Later, prologue: &mut Nodes) -> Node {
         let span = node.span();
         let is_stable = match node.cast::<ast::Local>() {
             Some(local) => {
                 let written_at = self.scopes().variable(Place { slot: local.slot(), depth: local.depth() }).written_at;
-                (local.depth() == 0 && written_at < span.start) || later.is_some_and(is_inert)
+                (local.depth() == 0 && written_at < span.start.min(later.start)) || later.is_inert
             }
             None => matches!(node.kind(), NodeKind::Literal | NodeKind::SelfRef),
         };
@@ -211,7 +223,8 @@ impl Builder<'_> {
 
     pub fn multiple_assignment(&mut self, targets: Node, value: Node) -> Node {
         let mut prologue = Nodes::new();
-        let targets = self.hoist_receivers(targets, &mut prologue, 0);
+        let later = Later { is_inert: false, start: targets.span().start };
+        let targets = self.hoist_receivers(targets, later, &mut prologue, 0);
         let value = self.value(value);
         prologue.push(self.store(targets, value));
         noted(self.sequence(&prologue), Note::ASSIGNMENT)
@@ -223,18 +236,18 @@ impl Builder<'_> {
     }
 
     /// Has the receivers and indexes among the targets evaluated before the right side is.
-    fn hoist_receivers(&mut self, target: Node, prologue: &mut Nodes, depth: usize) -> Node {
+    fn hoist_receivers(&mut self, target: Node, later: Later, prologue: &mut Nodes, depth: usize) -> Node {
         if depth > HOISTING_DEPTH {
             return self.reject(target.span(), "nesting too deep");
         }
         if let Some(setter) = target.cast::<ast::Call>() {
-            let receiver = self.hoist(setter.receiver(), None, prologue);
-            let arguments: Nodes = setter.arguments().iter().map(|&node| self.hoist(node, None, prologue)).collect();
+            let receiver = self.hoist(setter.receiver(), later, prologue);
+            let arguments: Nodes = setter.arguments().iter().map(|&node| self.hoist(node, later, prologue)).collect();
             return self.rebuilt(setter, receiver, &arguments);
         }
         if let Some(list) = target.cast::<ast::Targets>() {
             let items: Nodes =
-                list.targets().iter().map(|&item| self.hoist_receivers(item, prologue, depth + 1)).collect();
+                list.targets().iter().map(|&item| self.hoist_receivers(item, later, prologue, depth + 1)).collect();
             return if items[..] == *list.targets() {
                 target
             } else {
@@ -242,9 +255,9 @@ impl Builder<'_> {
             };
         }
         if let Some(splat) = target.cast::<ast::Splat>() {
-            splat.set_value(splat.value().map(|inner| self.hoist_receivers(inner, prologue, depth)));
+            splat.set_value(splat.value().map(|inner| self.hoist_receivers(inner, later, prologue, depth)));
         } else if let Some(constant) = target.cast::<ast::ScopedConstant>() {
-            constant.set_owner(constant.owner().map(|owner| self.hoist(owner, None, prologue)));
+            constant.set_owner(constant.owner().map(|owner| self.hoist(owner, later, prologue)));
         }
         target
     }

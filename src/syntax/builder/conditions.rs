@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use super::strings::{EXTENDED, is_literal};
+use super::strings::is_literal;
 use super::{Builder, Nodes, constant_value, list, noted};
 use crate::object::RString;
 use crate::object::node::ast::{self, ScopeKind};
@@ -10,6 +10,7 @@ use crate::object::node::{Node, NodeKind, Note};
 use crate::syntax::lexer::{Token, is_local_name};
 use crate::syntax::scopes::Place;
 use crate::text::Encoding;
+use crate::text::regexp::EXTENDED;
 use crate::value::Value;
 
 impl Builder<'_> {

@@ -67,6 +67,8 @@ pub struct Builder<'a> {
     suspended_scopes: Vec<Scope>,
     /// The operators that wait for their right sides, of every unfinished chain.
     links: Vec<Link>,
+    /// Where the latest chain ended, which is where an endless `def` in it does.
+    chain_end: u32,
     /// The variables that each unfinished pattern has bound, after a `None` for where it starts.
     pattern_variables: Vec<Option<(Sym, Span)>>,
     /// Each `BEGIN` block's body, and the node that stands where it was written.
@@ -92,6 +94,7 @@ impl<'a> Builder<'a> {
             scopes,
             suspended_scopes: Vec::new(),
             links: Vec::new(),
+            chain_end: 0,
             pattern_variables: Vec::new(),
             start_blocks: Vec::new(),
             warnings: Vec::new(),

@@ -4,7 +4,7 @@
 //! `def f =`. A new infix link first completes the waiting links that bind tighter than it does.
 
 use super::{Builder, Nodes};
-use crate::object::node::{Node, ast};
+use crate::object::node::{Node, Span, ast};
 use crate::syntax::lexer::{Kind, Token};
 
 /// Where a chain's links start on the builder's stack.
@@ -132,7 +132,18 @@ impl Builder<'_> {
         chain
     }
 
-    pub fn fold(&mut self, chain: Chain, mut value: Node) -> Node {
+    /// Completes a chain whose last value ends at the offset `end`.
+    pub fn fold_to(&mut self, chain: Chain, value: Node, end: u32) -> Node {
+        self.chain_end = end;
+        self.fold(chain, value)
+    }
+
+    pub fn fold_command_to(&mut self, chain: Chain, command: Node, end: u32) -> Node {
+        self.chain_end = end;
+        self.fold_command(chain, command)
+    }
+
+    fn fold(&mut self, chain: Chain, mut value: Node) -> Node {
         while self.links.len() > chain.0
             && let Some(link) = self.links.pop()
         {
@@ -145,7 +156,9 @@ impl Builder<'_> {
         match (role, token.kind) {
             (Role::Assignment { target }, _) => self.assignment(target, token, right),
             (Role::Ternary { condition, then }, _) => self.branch(token, condition, then, Some(right)),
-            (Role::EndlessDef, _) => self.def(right, Token { span: right.span(), ..token }),
+            (Role::EndlessDef, _) => {
+                self.def(right, Token { span: Span { end: self.chain_end, ..token.span }, ..token })
+            }
             (Role::Prefix, Kind::Defined) => self.defined(token, right),
             (Role::Prefix, Kind::LeadingRange) => self.range(None, token, Some(right)),
             (Role::Prefix, _) => match self.text(token) {

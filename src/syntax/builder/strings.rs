@@ -5,18 +5,13 @@ use smallvec::SmallVec;
 use super::escape::Content;
 use super::{Builder, Nodes, constant_value, is_wrapped, join, noted};
 use crate::object::RString;
-use crate::object::node::{Node, NodeKind, Note, Span, ast};
+use crate::object::node::{Node, NodeKind, Note, Origin, Span, ast};
 use crate::syntax::lexer::{Kind, Quote, QuoteKind, Token};
 use crate::text::Encoding;
+use crate::text::regexp::{EXTENDED, FIXED_ENCODING, IGNORE_CASE, MULTILINE, NO_ENCODING, Pattern};
 use crate::value::Value;
 
 const TAB_WIDTH: usize = 8;
-
-const IGNORE_CASE: u32 = 1;
-pub(super) const EXTENDED: u32 = 2;
-const MULTILINE: u32 = 4;
-const FIXED_ENCODING: u32 = 16;
-const NO_ENCODING: u32 = 32;
 
 /// Something between a literal's delimiters.
 #[derive(Clone, Copy)]
@@ -223,7 +218,15 @@ impl Builder<'_> {
             }
         }
         let source = match self.contents(span, quote, pieces, encoding) {
-            Contents::Constant(text) => self.text_part(span, &text.bytes, text.encoding(encoding)),
+            Contents::Constant(text) => {
+                // The library's own regexps are known to be valid, and are compiled only if they are used.
+                if self.source.origin() == Origin::Program
+                    && let Err(problem) = Pattern::new(&text.bytes, text.encoding(encoding), options)
+                {
+                    return self.reject(span, format!("{problem}: /{}/", String::from_utf8_lossy(&text.bytes)));
+                }
+                self.text_part(span, &text.bytes, text.encoding(encoding))
+            }
             Contents::Interpolated(parts) => self.interpolation(span, encoding, &parts),
         };
         ast::Regexp::new(self.space, span, source, options, once, Value::NIL).into()
