@@ -140,7 +140,10 @@ fn libraries_come_from_options_and_the_environment() {
 
 #[test]
 fn the_shebang_line_holds_options() {
-    let folder = Folder::with(&[("upper", b"#!/usr/bin/env balas -lp\n$_ = $_.reverse\n"), ("mail", b"Hello,\n#!ruby -w\np $VERBOSE\n")]);
+    let folder = Folder::with(&[
+        ("upper", b"#!/usr/bin/env balas -lp\n$_ = $_.reverse\n"),
+        ("mail", b"Hello,\n#!ruby -w\np $VERBOSE\n"),
+    ]);
     feed(&mut folder.balas(&["upper"]), "ab\ncd").prints("ba\ndc\n");
     folder.run(&["-x", "mail"]).prints("true\n");
 }
@@ -149,7 +152,9 @@ fn the_shebang_line_holds_options() {
 fn settings_reach_the_program() {
     let folder = Folder::with(&[]);
     folder.run(&["--enable=frozen-string-literal", "--disable-gems", "-e", "p 'a'.frozen?"]).prints("true\n");
-    folder.run(&["-Ebinary:utf-8", "-e", "puts Encoding.default_external, Encoding.default_internal"]).prints("ASCII-8BIT\nUTF-8\n");
+    folder
+        .run(&["-Ebinary:utf-8", "-e", "puts Encoding.default_external, Encoding.default_internal"])
+        .prints("ASCII-8BIT\nUTF-8\n");
     folder.run(&["--max-heap", "32M", "-e", "all = []; loop { all << 'x' * 1000 }"]).fails_with("NoMemoryError");
 }
 
@@ -164,7 +169,14 @@ fn a_failed_edit_leaves_the_original() {
 #[test]
 fn output_survives_every_way_out() {
     let folder = Folder::with(&[]);
-    for (ending, status) in [("", Some(0)), ("exit 4", Some(4)), ("exit! 5", Some(5)), ("raise", Some(1)), ("exec 'true'", Some(0)), ("Process.kill(:TERM, $$); sleep", None)] {
+    for (ending, status) in [
+        ("", Some(0)),
+        ("exit 4", Some(4)),
+        ("exit! 5", Some(5)),
+        ("raise", Some(1)),
+        ("exec 'true'", Some(0)),
+        ("Process.kill(:TERM, $$); sleep", None),
+    ] {
         let outcome = folder.run(&["-e", "print 'out'; File.new('file', 'w').print 'kept'", "-e", ending]);
         assert_eq!((&*outcome.output, &*folder.read("file"), outcome.status), ("out", "kept", status), "{ending}");
     }
@@ -190,7 +202,10 @@ fn a_closed_pipe_ends_the_program_quietly() {
 #[test]
 fn ctrl_c_runs_ensure_clauses() {
     let folder = Folder::with(&[]);
-    let mut child = folder.balas(&["-e", "trap(:INT, 'DEFAULT'); begin; p :ready; loop {}; ensure; puts :tidied; end"]).spawn().unwrap();
+    let mut child = folder
+        .balas(&["-e", "trap(:INT, 'DEFAULT'); begin; p :ready; loop {}; ensure; puts :tidied; end"])
+        .spawn()
+        .unwrap();
     let (mut output, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     output.read_line(&mut text).unwrap();
     balas::platform::calls::kill(&child.id().into(), &libc::SIGINT.into()).unwrap();

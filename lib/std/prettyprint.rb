@@ -7,7 +7,7 @@ class PrettyPrint
 
   Text = Struct.new(:content, :width)
   Break = Struct.new(:content, :width, :indent, :group)
-  Group = Struct.new(:depth, :last_break, :broken)
+  Group = Struct.new(:depth, :outer, :last_break, :broken)
   private_constant :Text, :Break, :Group
 
   def self.format(output = +"", maxwidth = 79, newline = "\n", genspace = nil)
@@ -57,7 +57,7 @@ class PrettyPrint
 
   def group_sub
     outer = @current_group
-    @current_group = Group.new(outer.depth + 1)
+    @current_group = Group.new(outer.depth + 1, outer)
     yield
   ensure
     @current_group = outer
@@ -86,10 +86,16 @@ class PrettyPrint
 
   private
 
-  # Decided at the group's first break.
+  # Decided at the group's first break. Those around a group that breaks break too.
   def broken?(group, index)
-    group.broken = !fits?(group, index) if group.broken.nil?
-    group.broken
+    return group.broken unless group.broken.nil?
+    return group.broken = false if fits?(group, index)
+
+    until group.nil? || group.broken
+      group.broken = true
+      group = group.outer
+    end
+    true
   end
 
   # Whether the rest of the group fits, with whatever follows it up to a place where the line could break

@@ -20,6 +20,15 @@ spec "autoload waits for the constant's first use" do
   assert_equal ["late", :here, nil], [autoload?(:LOADED_LATE), LOADED_LATE, autoload?(:LOADED_LATE)]
 end
 
+spec "a thread waits for the whole file that another is autoloading" do
+  autoload :LoadedSlowly, "slow"
+  $slow_started = Queue.new
+  loader = Thread.new { LoadedSlowly }
+  $slow_started.pop
+  assert_equal :done, LoadedSlowly::FINISHED
+  loader.join
+end
+
 spec "a LoadError says why, where there is a reason" do
   assert_equal "absent", assert_raises(LoadError, "cannot load such file -- absent") { require "absent" }.path
   assert_raises(LoadError, /C extension/) { require "native" }

@@ -12,7 +12,8 @@ impl Vm {
     /// set, and is otherwise returned with an undef value.
     pub fn own_constant(&mut self, class: Class, name: Sym, load: bool) -> Result<Option<Found>> {
         let entry = || class.tables().constants.get(&name).copied();
-        let Some(waiting) = entry().filter(|constant| constant.value == Value::UNDEF) else {
+        let is_waiting = |constant: &Constant| constant.value == Value::UNDEF || (load && !constant.autoload.is_nil());
+        let Some(waiting) = entry().filter(is_waiting) else {
             return Ok(entry().map(|constant| (class, constant)));
         };
         if let Some(file) = waiting.autoload.as_fixnum() {
@@ -137,11 +138,9 @@ impl Vm {
         }
         let here = self.ruby_frame().filter(|frame| !frame.is_core()).and_then(super::Location::of);
         let location = here.map(|here| (here.source.path(), here.line()));
-        self.store_constant(
-            class,
-            name,
-            Constant { value, autoload: Value::NIL, location, ..old.unwrap_or(Constant::new(value)) },
-        );
+        // Other threads wait for the rest of an autoloaded file, so its name is kept for now.
+        let autoload = old.map(|old| old.autoload).filter(|feature| feature.is_heap()).into();
+        self.store_constant(class, name, Constant { value, autoload, location, ..old.unwrap_or(Constant::new(value)) });
         Ok(())
     }
 

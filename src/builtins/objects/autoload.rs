@@ -2,7 +2,7 @@
 
 use super::load_path::{path_string, to_path};
 use super::names::NameKind;
-use super::require::is_loaded_or_loading;
+use super::require::{is_loaded_or_loading, wait_for_other_threads};
 use crate::eval::prelude::*;
 use crate::object::Constant;
 
@@ -27,7 +27,7 @@ fn autoload(vm: &mut Vm, module: Class, name: Sym, feature: Value) -> Result<()>
         return Err(vm.name_error(message, name.into(), module.into()));
     } else if feature.as_os_str().is_empty() {
         return Err(vm.argument_error("empty file name"));
-    } else if entry(module, name).is_some_and(|known| !known.autoload.is::<RString>()) {
+    } else if entry(module, name).is_some_and(|known| known.value != Value::UNDEF || !known.autoload.is::<RString>()) {
         return Ok(());
     }
     vm.check_frozen(module)?;
@@ -68,7 +68,9 @@ fn is_pending(vm: &mut Vm, _this: Value, module: Class, name: Sym, feature: Valu
 }
 
 fn load(vm: &mut Vm, this: Value, module: Class, name: Sym, feature: RString) -> Result<()> {
-    if !is_pending(vm, this, module, name, feature.into())? {
+    if entry(module, name).is_some_and(|constant| constant.value != Value::UNDEF) {
+        return finish_loading(vm, module, name, feature);
+    } else if !is_pending(vm, this, module, name, feature.into())? {
         return Ok(());
     }
     vm.guard_recursion("autoload", module.into(), name.into(), |vm| vm.call(vm.main, "require", &[feature.into()]))?;
@@ -76,6 +78,17 @@ fn load(vm: &mut Vm, this: Value, module: Class, name: Sym, feature: RString) ->
         vm.remove_constant(module, name);
         let path = vm.constant_path(module, name);
         vm.warn_if_verbose(format!("Expected {} to define {path} but it didn't", feature.text(vm)))?;
+    }
+    Ok(())
+}
+
+/// A constant has its value before its file has run to the end. Other threads must not use it until then.
+fn finish_loading(vm: &mut Vm, module: Class, name: Sym, feature: RString) -> Result<()> {
+    let feature = to_path(vm, feature.into())?;
+    if wait_for_other_threads(vm, &feature)?
+        && let Some(constant) = module.tables_mut().constants.get_mut(&name)
+    {
+        constant.autoload = Value::NIL;
     }
     Ok(())
 }

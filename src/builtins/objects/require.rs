@@ -114,6 +114,18 @@ pub(super) fn is_loaded_or_loading(vm: &mut Vm, feature: &Path) -> Result<bool> 
     })
 }
 
+/// Waits while another thread is loading `feature`, and answers whether no thread is.
+pub(super) fn wait_for_other_threads(vm: &mut Vm, feature: &Path) -> Result<bool> {
+    let (name, thread) = (with_suffix(feature, ".rb"), current_thread(vm)?);
+    loop {
+        let mut in_progress = vm.state::<Loader>().get(vm).in_progress.iter();
+        match in_progress.find(|(path, _)| path.ends_with(&name) || **path == expand(&name)).map(|(_, &owner)| owner) {
+            Some(owner) if owner != thread => vm.call_primitive("wait_for_require", &[])?,
+            owner => return Ok(owner.is_none()),
+        };
+    }
+}
+
 fn load_error(vm: &mut Vm, name: &Path) -> Unwind {
     let name = path_string(vm, name).into();
     match vm.call_primitive("load_error_message", &[name]).and_then(|message| vm.to_string(message)) {
