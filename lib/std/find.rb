@@ -1,0 +1,27 @@
+# Walks trees of files from the top down, in sorted order, without following symbolic links.
+module Find
+  UNREADABLE = [Errno::ENOENT, Errno::EACCES, Errno::ENOTDIR, Errno::ELOOP, Errno::ENAMETOOLONG, Errno::EINVAL].freeze
+  private_constant :UNREADABLE
+
+  module_function
+
+  def find(*roots, ignore_error: true)
+    return Find.to_enum(:find, *roots, ignore_error:) unless block_given?
+
+    pending = roots.map { |root| File.exist?(root) ? File.path(root).dup : raise(Errno::ENOENT, root.to_s) }
+    while (path = pending.shift)
+      catch(:prune) do
+        yield path.dup
+        begin
+          names = File.lstat(path).directory? ? Dir.children(path, encoding: path.encoding) : []
+          names.sort.reverse_each { |name| pending.unshift(File.join(path, name)) }
+        rescue *UNREADABLE
+          raise unless ignore_error
+        end
+      end
+    end
+  end
+
+  # Skips whatever is under the path just yielded.
+  def prune = throw(:prune)
+end
