@@ -1,4 +1,4 @@
-# Array's rarer methods: searching by halves, chance, and combinatorics.
+# Array's rarer methods: searching by halves, and combinatorics.
 
 module Kernel
   module_function def Array(object)
@@ -58,28 +58,6 @@ class Array
     return Primitive.enumerator(self, :bsearch_index, [], nil) unless block_given?
 
     Primitive.bisect(0, size - 1) { |index| yield at(index) }
-  end
-
-  def shuffle(random: Random) = Array.new(self).shuffle!(random:)
-
-  def shuffle!(random: Random)
-    Primitive.check_frozen(self)
-    length = remaining = size
-    while remaining > 1
-      chosen = Primitive.random_index(random, remaining)
-      raise "modified during shuffle" unless size == length
-
-      remaining -= 1
-      self[remaining], self[chosen] = self[chosen], self[remaining]
-    end
-    self
-  end
-
-  def sample(count = (absent = true), random: Random)
-    return at(size < 2 ? 0 : Primitive.random_index(random, size)) if absent
-
-    count = [Primitive.to_count(count, "negative sample number"), size].min
-    Primitive.sample_indexes(random, size, count).map! { |index| at(index) }
   end
 
   def product(*others, &block)
@@ -174,33 +152,6 @@ module Primitive
     when false, nil then 1
     when Numeric then order(answer, 0)
     else raise TypeError, "wrong argument type #{class_of(answer)} (must be numeric, true, false or nil)"
-    end
-  end
-
-  # A number below `limit`, from a Random or anything else with a `rand`.
-  def self.random_index(random, limit)
-    index = to_long(random.rand(limit))
-    raise RangeError, "random number too #{index < 0 ? "small" : "big"} #{index}" if index < 0 || index >= limit
-
-    index
-  end
-
-  # Distinct positions. The two ways of drawing them give what CRuby gives for the same seed.
-  def self.sample_indexes(random, size, count)
-    draws = Array.new(count) { |drawn| random_index(random, size - drawn) }
-    if count <= 10
-      taken = []
-      draws.map! do |index|
-        taken.each { |earlier| index += 1 if index >= earlier }
-        (taken << index).sort!
-        index
-      end
-    else
-      moved = {}
-      draws.each_with_index.map do |offset, drawn|
-        chosen = drawn + offset
-        moved.fetch(chosen, chosen).tap { moved[chosen] = moved.fetch(drawn, drawn) }
-      end
     end
   end
 

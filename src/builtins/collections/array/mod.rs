@@ -1,6 +1,7 @@
 //! Array: making, comparing and converting one. The other files hold the other kinds of method.
 
 mod access;
+mod chance;
 mod combine;
 mod edit;
 mod iterate;
@@ -14,7 +15,7 @@ pub fn install(vm: &Vm) {
     let class = vm.classes.array;
     vm.define_singleton_methods(class, methods! { "[]" => create });
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => edit::replace });
-    for rows in [METHODS, access::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS] {
+    for rows in [METHODS, access::METHODS, chance::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS] {
         vm.define_methods(class, rows);
     }
 }
