@@ -54,11 +54,11 @@ class Enumerator::Product < Enumerator
     sizes = factors.map { |factor| Primitive.receiver_size(factor) }
     return 0 if sizes.include?(0)
 
-    sizes.inject(1, :*) if sizes.all? { |size| Integer === size || Float === size }
+    sizes.inject(1, :*) if sizes.all? { |size| Integer === size || Float::INFINITY == size }
   end
 
   def rewind
-    factors.reverse_each { |factor| factor.rewind if factor.respond_to?(:rewind) }
+    factors.each { |factor| factor.rewind if factor.respond_to?(:rewind) }
     super
   end
 

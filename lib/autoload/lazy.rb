@@ -95,8 +95,8 @@ class Enumerator::Lazy < Enumerator
       remaining = count
       next if remaining == 0
 
-      source.each do |*values|
-        emit.call(*values)
+      source.each do |packed|
+        emit.call(packed)
         break if (remaining -= 1) == 0
       end
     end
@@ -104,7 +104,7 @@ class Enumerator::Lazy < Enumerator
 
   def take_while(&block)
     stage(:take_while, block:) do |source, emit|
-      source.each { |*values| block.call(*values) ? emit.call(*values) : break }
+      source.each { |*values| block.call(*values) ? emit.call(Primitive.pack(values)) : break }
     end
   end
 
@@ -112,14 +112,14 @@ class Enumerator::Lazy < Enumerator
     count = Primitive.to_count(count, "attempt to drop negative size")
     stage(:drop, count, size: -> { size&.then { [it - count, 0].max } }) do |source, emit|
       remaining = count
-      source.each { |*values| remaining == 0 ? emit.call(*values) : remaining -= 1 }
+      source.each { |packed| remaining == 0 ? emit.call(packed) : remaining -= 1 }
     end
   end
 
   def drop_while(&block)
     stage(:drop_while, block:) do |source, emit|
       dropping = true
-      source.each { |*values| emit.call(*values) unless dropping &&= block.call(*values) }
+      source.each { |*values| emit.call(Primitive.pack(values)) unless dropping &&= block.call(*values) }
     end
   end
 
@@ -129,8 +129,10 @@ class Enumerator::Lazy < Enumerator
     columns = others.map { |other| Array.try_convert(other) || Primitive.check_each(other) }
     stage(:zip, *others, size: -> { size }) do |source, emit|
       cursors = columns.map(&:to_enum) unless columns.all?(Array)
-      source.each_with_index do |value, index|
-        emit.call([value, *(cursors ? Primitive.advance_all(cursors) : columns.map { |column| column[index] })])
+      index = -1
+      source.each do |packed|
+        index += 1
+        emit.call([packed, *(cursors ? Primitive.advance_all(cursors) : columns.map { |column| column[index] })])
       end
     end
   end
@@ -145,8 +147,6 @@ class Enumerator::Lazy < Enumerator
       end
     end
   end
-
-  def each_with_index(&block) = block ? with_index(0, &block) : with_index(0)
 
   def chunk(...) = super.lazy
 
@@ -181,7 +181,7 @@ class Enumerator::Lazy < Enumerator
   def matching(name, pattern, wanted, block)
     stage(name, pattern) do |source, emit|
       source.each do |packed|
-        emit.call(block ? block.call(packed) : packed) if Primitive.grep_matches?(pattern, packed, block) == wanted
+        emit.call(block ? block.call(packed) : packed) if Primitive.grep_matches?(pattern, packed, block, lazy: true) == wanted
       end
     end
   end

@@ -36,10 +36,10 @@ module Enumerable
 
     results = []
     # An `each` that looks at its block's arity must see that of ours.
-    if block.arity == 2
-      each { |*values| results << Primitive.call_spreading(block, values) }
-    else
-      each { |*values| results << yield(*values) }
+    case block.arity
+    when 1 then each { |first| results << yield(first) }
+    when 2 then each { |first, second| results << yield(first, second) }
+    else each { |*values| results << yield(*values) }
     end
     results
   end
@@ -313,12 +313,6 @@ module Primitive
   # What a block written `|packed|` would get for these values.
   def self.pack(values) = values.size <= 1 ? values[0] : values
 
-  # Takes a lone Array apart even for a lambda.
-  def self.call_spreading(block, values)
-    values = values[0] if values.size == 1 && Array === values[0] && values[0].size == block.arity
-    block.call(*values)
-  end
-
   def self.to_count(count, complaint)
     count = to_long(count)
     count < 0 ? raise(ArgumentError, complaint) : count
@@ -363,17 +357,17 @@ module Primitive
   def self.grep(enumerable, pattern, wanted, block)
     results = []
     enumerable.__send__(:each) do |packed|
-      results << (block ? block.call(packed) : packed) if grep_matches?(pattern, packed, block) == wanted
+      quiet = !block && String === packed && class_of(pattern) == Regexp
+      matches = quiet ? pattern.match?(packed) : grep_matches?(pattern, packed, block)
+      results << (block ? block.call(packed) : packed) if matches == wanted
     end
     results
   end
 
-  # The block, if there is one, sees a Regexp's match as `$~`.
-  def self.grep_matches?(pattern, value, block)
-    return pattern.match?(value) if !block && String === value && class_of(pattern) == Regexp
-
+  # The block, or the rest of a lazy pipeline, sees a Regexp's match as `$~`.
+  def self.grep_matches?(pattern, value, block, lazy: false)
     matches = pattern === value
-    set_caller_match($~, block) if block && Regexp === pattern
+    set_caller_match($~, block) if Regexp === pattern && (block || lazy)
     matches ? true : false
   end
 

@@ -33,7 +33,7 @@ class Hash
   def fetch_values(*keys, &block) = keys.map { |key| fetch(key, &block) }
 
   def assoc(key)
-    each_pair { |own, value| return [own, value] if compare_by_identity? ? own.equal?(key) : Primitive.equal(key, own) }
+    each_pair { |own, value| return [own, value] if Primitive.equal(key, own) }
     nil
   end
 
@@ -44,7 +44,7 @@ class Hash
 
   def flatten(depth = 1) = to_a.flatten(Primitive.to_long(depth))
 
-  def compact = Primitive.copy_entries(self).delete_if { |_, value| NilClass === value }
+  def compact = Primitive.copy_hash(self).delete_if { |_, value| NilClass === value }
 
   def compact! = reject! { |_, value| NilClass === value }
 
@@ -53,7 +53,7 @@ class Hash
 
     renames = absent ? {} : Primitive.to_hash(renames)
     Primitive.check_frozen(self)
-    new_keys = Primitive.copy_entries(self).clear
+    new_keys = compare_by_identity? ? {}.compare_by_identity : {}
     to_a.each do |key, value|
       new_key = renames.fetch(key) { block_given? ? yield(key) : key }
       delete(key) unless new_keys.key?(key)

@@ -63,7 +63,7 @@ class Range
   def max(*count, &block)
     first, last = self.begin, self.end
     raise RangeError, "cannot get the maximum of endless range" if NilClass === last
-    return reverse_each.first(*count) if !block && !count.empty? && Integer === last && (first.nil? || Integer === first)
+    return reverse_each.first(*count) if !block && !count.empty? && (first.nil? || [first, last].all?(Integer))
 
     if block || !count.empty? || (exclude_end? && !(Numeric === last))
       raise RangeError, "cannot get the maximum of beginless range with custom comparison method" if first.nil?
@@ -212,9 +212,8 @@ module Primitive
 
   def self.range_includes?(range, value)
     first, last = ends = [range.begin, range.end]
-    if ends.any? { |one| Numeric === one || Time === one || try_convert(one, Integer, :to_int) }
-      return range_covers?(range, value)
-    end
+    samples = ends.all?(NilClass) ? [value] : ends
+    return range_covers?(range, value) if samples.any? { |one| Numeric === one || Time === one || responds_to?(one, :to_int) }
     raise TypeError, "cannot determine inclusion in beginless/endless ranges" if ends.any?(NilClass)
 
     if ends.all?(String)

@@ -50,8 +50,12 @@ impl RHash {
     pub fn store(self, space: &Space, probe: Probe, key: Value, value: Value) {
         match (probe.found, key.cast::<RString>()) {
             (Some((position, _)), _) => self.set_value(position, value),
-            (_, Some(string)) if probe.plain && !key.is_frozen() => {
-                self.insert_new(space, probe.hash, true, string.duplicate(space).value().frozen(), value)
+            (_, Some(string))
+                if !key.is_frozen()
+                    && (probe.plain
+                        || (!self.is_by_identity() && space.real_class_of(key) == space.classes.string)) =>
+            {
+                self.insert_new(space, probe.hash, probe.plain, string.duplicate(space).value().frozen(), value)
             }
             _ => self.insert_new(space, probe.hash, probe.plain, key, value),
         }

@@ -51,7 +51,7 @@ module Enumerable
   def chunk(&block)
     return Primitive.sized_enumerator(self, :chunk) unless block
 
-    Enumerator.new(-> { Primitive.receiver_size(self) }) do |yielder|
+    Enumerator.new do |yielder|
       run = run_key = nil
       each do |packed|
         key = block.call(packed)

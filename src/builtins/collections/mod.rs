@@ -16,7 +16,9 @@ mod structure;
 mod sum;
 
 use super::Extension;
+use super::strings::{default_external, default_internal};
 use crate::eval::prelude::*;
+use crate::text::quote;
 
 pub(super) const EXTENSIONS: &[(&str, Extension)] = &[];
 
@@ -75,12 +77,27 @@ fn dig_into(vm: &mut Vm, value: Value, keys: &[Value]) -> Result<Value> {
         .ok_or_else(|| vm.type_error(format!("{} does not have #dig method", vm.class_name_of(value))))
 }
 
-/// Adds `value.inspect` to `text`. The first one that isn't ASCII decides the encoding.
+/// The start of what `inspect` answers, in the encoding that the program's output is in.
+fn start_inspection(vm: &Vm, opening: &[u8]) -> RString {
+    let encoding = default_internal(vm).unwrap_or_else(|| default_external(vm));
+    vm.new_string_in(opening, if encoding.is_ascii_compatible() { encoding } else { Encoding::US_ASCII })
+}
+
+/// Adds `value.inspect` to `text`, with escapes for the characters of any other encoding.
 fn append_inspected(vm: &mut Vm, text: RString, value: Value) -> Result<()> {
-    let mut shown = vm.inspect(value)?;
-    if !shown.encoding().is_ascii_compatible() || vm.compatible_encoding(text, shown).is_none() {
-        let quoted = vm.inspect(shown.into())?;
-        shown = quoted.substring(vm, quoted.len().min(1)..quoted.len().max(1) - usize::from(quoted.len() > 1));
+    let shown = vm.inspect(value)?;
+    let encoding = shown.encoding();
+    if encoding == text.encoding() || (encoding.is_ascii_compatible() && shown.is_ascii(vm)) {
+        text.append_string(vm, shown);
+        return Ok(());
     }
-    vm.append(text, shown)
+    let mut escaped = Vec::new();
+    for char in encoding.chars(shown.bytes(vm)) {
+        match (encoding.first_char(char), &quote::inspect(char, encoding, Encoding::US_ASCII)[..]) {
+            (Some((code @ ..0x80, _)), _) => escaped.push(code as u8),
+            (_, quoted) => escaped.extend_from_slice(&quoted[1..quoted.len() - 1]),
+        }
+    }
+    text.append(vm, &escaped);
+    Ok(())
 }

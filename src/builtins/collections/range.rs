@@ -42,11 +42,8 @@ fn initialize(vm: &mut Vm, Mut(range): Mut<RRange>, begin: Value, end: Value, ex
     Ok(())
 }
 
-fn initialize_copy(vm: &mut Vm, Mut(range): Mut<RRange>, other: RRange) -> RRange {
+fn initialize_copy(_vm: &mut Vm, Mut(range): Mut<RRange>, other: RRange) -> RRange {
     range.initialize(other.begin(), other.end(), other.is_exclusive());
-    if vm.class_of(range.into()) == vm.classes.range {
-        range.value().frozen();
-    }
     range
 }
 

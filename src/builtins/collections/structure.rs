@@ -15,6 +15,7 @@ pub fn install(vm: &Vm) {
         vm.define_methods(class, SHARED_METHODS);
     }
     vm.define_methods(structure, STRUCT_METHODS);
+    vm.define_methods(data, methods! { "deconstruct" => values });
     vm.define_private_methods(structure, methods! { "initialize" => initialize, "initialize_copy" => copy });
     vm.define_private_methods(data, methods! { "initialize" => initialize_data, "initialize_copy" => copy_data });
     vm.define_undefined(vm.singleton_class_of(data.into()), "new");
@@ -30,7 +31,6 @@ const SHARED_METHODS: &[Row] = methods! {
     "==" => equals,
     "eql?" => is_eql,
     "hash" => hash,
-    "deconstruct" => values,
     "deconstruct_keys" => deconstruct_keys,
     "to_h" => to_h,
 };
@@ -39,7 +39,7 @@ const STRUCT_METHODS: &[Row] = methods! {
     "[]" => element,
     "[]=" => set_element,
     "dig" => dig,
-    "to_a" | "values" => values,
+    "to_a" | "values" | "deconstruct" => values,
     "size" | "length" => size,
     "each" => each,
 };
@@ -124,24 +124,19 @@ fn initialize(vm: &mut Vm, Mut(record): Mut<RStruct>, arguments: &[Value], call:
         return Ok(());
     }
     let keywords = arguments[0].cast().filter(|_| arguments.len() == 1);
-    let unknown = assign_by_name(vm, record, keywords.ok_or_else(|| vm.arity_error(arguments.len(), 0, Some(0)))?)?;
-    if unknown.is_empty() {
-        return Ok(());
-    }
-    let names = vm.call(unknown, "join", &[vm.new_string(", ").into()]).and_then(|names| vm.stringify(names))?;
-    Err(vm.argument_error(format!("unknown keywords: {}", names.text(vm))))
-}
-
-/// Returns the keys that name no member.
-fn assign_by_name(vm: &mut Vm, record: RStruct, keywords: RHash) -> Result<RArray> {
-    let (members, unknown) = (members_of(vm, vm.real_class_of(record)), vm.new_array_with_capacity(0));
+    let keywords: RHash = keywords.ok_or_else(|| vm.arity_error(arguments.len(), 0, Some(0)))?;
+    let (members, mut unknown) = (members_of(vm, class), Vec::new());
     for (key, value) in keywords.iter() {
         match find_member(vm, members, key)? {
             Ok(index) => record.set(vm, index, value),
-            Err(_) => unknown.push(vm, key),
+            Err(_) => unknown.push(vm.stringify(key)?.text(vm).into_owned()),
         }
     }
-    Ok(unknown)
+    if unknown.is_empty() {
+        Ok(())
+    } else {
+        Err(vm.argument_error(format!("unknown keywords: {}", unknown.join(", "))))
+    }
 }
 
 fn new_data(vm: &mut Vm, class: Class, values: &[Value], call: Call) -> Result<Value> {
@@ -166,15 +161,31 @@ fn initialize_data(vm: &mut Vm, Mut(record): Mut<RStruct>, arguments: &[Value]) 
         [only] if let Some(keywords) = only.cast::<RHash>() => keywords,
         _ => return Err(vm.arity_error(arguments.len(), 0, Some(0))),
     };
-    let members = members_of(vm, vm.real_class_of(record));
-    if keywords.len() < members.len() {
-        let given = keywords.iter().filter_map(|(key, _)| name_in(vm, key)).collect::<Vec<_>>();
-        let missing = members.iter().filter(|&name| !given.iter().any(|given| given.value() == name));
-        return Err(vm.keyword_error("missing", vm.collect_array(missing)));
+    let (members, unknown) = (members_of(vm, vm.real_class_of(record)), vm.new_array_with_capacity(0));
+    let missing = members.duplicate(vm);
+    for (key, value) in keywords.iter() {
+        let key = to_name(vm, key)?;
+        match find_member(vm, members, key)? {
+            Ok(index) => {
+                record.set(vm, index, value);
+                missing.set(vm, index, Value::NIL);
+            }
+            Err(_) => unknown.push(vm, key),
+        }
     }
-    let unknown = assign_by_name(vm, record, keywords)?;
+    if missing.iter().any(Value::is_truthy) && (unknown.is_empty() || keywords.len() < members.len()) {
+        return Err(vm.keyword_error("missing", vm.collect_array(missing.iter().filter_map(Value::non_nil))));
+    }
     vm.freeze(record);
     if unknown.is_empty() { Ok(()) } else { Err(vm.keyword_error("unknown", unknown)) }
+}
+
+/// A Symbol or a String. Data's members can't be reached by offset.
+fn to_name(vm: &mut Vm, key: Value) -> Result<Value> {
+    if key.is::<Sym>() {
+        return Ok(key);
+    }
+    vm.try_convert::<RString>(key, "to_str")?.map_or_else(|| vm.to_symbol(key).map(Value::from), |name| Ok(name.into()))
 }
 
 fn copy(vm: &mut Vm, record: RStruct, other: Value) -> Result<RStruct> {
@@ -278,6 +289,7 @@ fn deconstruct_keys(vm: &mut Vm, record: RStruct, keys: Value) -> Result<Value> 
     })?;
     let (members, found) = (members_of(vm, vm.real_class_of(record)), vm.new_hash());
     for key in keys.iter().take_while(|_| keys.len() <= members.len()) {
+        let key = if vm.is_a(record, vm.classes.data) { to_name(vm, key)? } else { key };
         let Ok(index) = find_member(vm, members, key)? else { break };
         vm.hash_set(found, key, record.at(index))?;
     }

@@ -15,7 +15,9 @@ pub fn install(vm: &Vm) {
     let class = vm.classes.array;
     vm.define_singleton_methods(class, methods! { "[]" => create });
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => edit::replace });
-    for rows in [METHODS, access::METHODS, chance::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS] {
+    for rows in
+        [METHODS, access::METHODS, chance::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS]
+    {
         vm.define_methods(class, rows);
     }
 }

@@ -1,6 +1,6 @@
 //! The methods that go down into nested Arrays: `flatten`, `join` and `inspect`.
 
-use crate::builtins::collections::append_inspected;
+use crate::builtins::collections::{append_inspected, start_inspection};
 use crate::eval::prelude::*;
 
 pub const METHODS: &[Row] = methods! {
@@ -123,7 +123,7 @@ fn inspect(vm: &mut Vm, array: RArray) -> Result<RString> {
         return Ok(vm.new_string_in(b"[]", Encoding::US_ASCII));
     }
     let shown = vm.guard_recursion("inspect", array.into(), Value::NIL, |vm| {
-        let text = vm.new_string("[");
+        let text = start_inspection(vm, b"[");
         for (position, element) in array.iter().enumerate() {
             if position > 0 {
                 text.append(vm, b", ");

@@ -3,7 +3,7 @@
 mod iterate;
 
 use super::structural::{Equality, hash_parts};
-use super::{append_inspected, dig_into, fetch_fallback, warn_of_superseded};
+use super::{append_inspected, dig_into, fetch_fallback, start_inspection, warn_of_superseded};
 use crate::eval::prelude::*;
 use crate::object::mix;
 
@@ -16,7 +16,7 @@ pub fn install(vm: &Vm) {
         class,
         methods! { "ruby2_keywords_hash?" => is_ruby2_keywords, "ruby2_keywords_hash" => as_ruby2_keywords },
     );
-    vm.define_primitives(methods! { "look_up" => look_up, "store" => store_directly, "copy_entries" => copy_entries });
+    vm.define_primitives(methods! { "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash });
 }
 
 const METHODS: &[Row] = methods! {
@@ -96,9 +96,8 @@ fn store_directly(vm: &mut Vm, _: Value, hash: RHash, key: Value, value: Value) 
     store(vm, Mut(hash), key, value)
 }
 
-/// A plain Hash with the same entries and no default.
-fn copy_entries(vm: &mut Vm, _: Value, hash: RHash) -> RHash {
-    hash.duplicate(vm)
+fn copy_hash(vm: &mut Vm, _: Value, hash: RHash) -> RHash {
+    iterate::copy(vm, hash)
 }
 
 fn fetch(vm: &mut Vm, hash: RHash, key: Value, default: Option<Value>, block: Option<Block>) -> Result<Value> {
@@ -293,7 +292,7 @@ fn inspect(vm: &mut Vm, hash: RHash) -> Result<RString> {
         return Ok(vm.new_string_in(b"{}", Encoding::US_ASCII));
     }
     let shown = vm.guard_recursion("inspect", hash.into(), Value::NIL, |vm| {
-        let text = vm.new_string("{");
+        let text = start_inspection(vm, b"{");
         vm.hash_each(hash, |vm, key, value| {
             if text.len() > 1 {
                 text.append(vm, b", ");
