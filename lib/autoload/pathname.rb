@@ -51,9 +51,8 @@ class Pathname
   def descend
     return to_enum(:descend) unless block_given?
 
-    prefixes = @path.enum_for(:scan, %r{\A/+|[^/]+}).map { @path[0, $~.end(0)] }
-    prefixes[-1] = @path unless prefixes.empty?
-    prefixes.each { |prefix| yield self.class.new(prefix) }
+    prefix = ""
+    @path.scan(%r{\A/+|/*[^/]+(?:/+\z)?}) { |step| yield self.class.new(prefix += step) }
     nil
   end
 
