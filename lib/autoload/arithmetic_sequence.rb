@@ -49,7 +49,8 @@ class Enumerator::ArithmeticSequence < Enumerator
 
   def inspect
     receiver, name, arguments = @origin
-    "(#{Range === receiver ? "(#{receiver.inspect})" : receiver.inspect}.#{name}#{Primitive.inspect_arguments(arguments)})"
+    source = Range === receiver ? "(#{receiver.inspect})" : receiver.inspect
+    "(#{source}.#{name}#{Primitive.inspect_arguments(arguments)})"
   end
   alias to_s inspect
 

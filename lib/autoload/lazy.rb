@@ -181,7 +181,9 @@ class Enumerator::Lazy < Enumerator
   def matching(name, pattern, wanted, block)
     stage(name, pattern) do |source, emit|
       source.each do |packed|
-        emit.call(block ? block.call(packed) : packed) if Primitive.grep_matches?(pattern, packed, block, lazy: true) == wanted
+        next unless Primitive.grep_matches?(pattern, packed, block, lazy: true) == wanted
+
+        emit.call(block ? block.call(packed) : packed)
       end
     end
   end

@@ -46,7 +46,8 @@ class Enumerator
 
     Primitive.guard_recursion(:inspect, self, nil, "#<#{self.class}: ...>") do
       receiver, name, arguments = @origin || [@receiver, @method, @arguments]
-      "#<#{self.class}: #{Primitive.inspect_of(receiver)}#{":#{name}#{Primitive.inspect_arguments(arguments)}" if name}>"
+      call = ":#{name}#{Primitive.inspect_arguments(arguments)}" if name
+      "#<#{self.class}: #{Primitive.inspect_of(receiver)}#{call}>"
     end
   end
 

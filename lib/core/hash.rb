@@ -87,7 +87,7 @@ module Primitive
   def self.pairs_from(arguments)
     if arguments.size == 1
       pairs = try_convert(arguments[0], Hash, :to_hash)
-      pairs ||= try_convert(arguments[0], Array, :to_ary)&.each_with_index&.map { |row, index| checked_pair(row, index) }
+      pairs ||= try_convert(arguments[0], Array, :to_ary)&.each_with_index&.map { |row, at| checked_pair(row, at) }
       return pairs if pairs
     end
     raise ArgumentError, "odd number of arguments for Hash" if arguments.size.odd?
@@ -97,7 +97,8 @@ module Primitive
 
   def self.checked_pair(row, index)
     pair = try_convert(row, Array, :to_ary)
-    raise ArgumentError, "wrong element type #{row.nil? ? "nil" : class_of(row)} at #{index} (expected array)" unless pair
+    type = NilClass === row ? "nil" : class_of(row)
+    raise ArgumentError, "wrong element type #{type} at #{index} (expected array)" unless pair
     raise ArgumentError, "invalid number of elements (#{pair.size} for 1..2)" unless pair.size.between?(1, 2)
 
     pair

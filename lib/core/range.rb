@@ -29,6 +29,8 @@ class Range
 
   def size
     first, last = self.begin, self.end
+    return [exclude_end? ? last - first : last - first + 1, 0].max if Integer === first && Integer === last
+
     unless Integer === first
       return if !(Numeric === first) && first.respond_to?(:succ)
 
@@ -213,7 +215,8 @@ module Primitive
   def self.range_includes?(range, value)
     first, last = ends = [range.begin, range.end]
     samples = ends.all?(NilClass) ? [value] : ends
-    return range_covers?(range, value) if samples.any? { |one| Numeric === one || Time === one || responds_to?(one, :to_int) }
+    linear = samples.any? { |sample| Numeric === sample || Time === sample || responds_to?(sample, :to_int) }
+    return range_covers?(range, value) if linear
     raise TypeError, "cannot determine inclusion in beginless/endless ranges" if ends.any?(NilClass)
 
     if ends.all?(String)

@@ -31,7 +31,7 @@ class Struct
 
   def values_at(*selectors)
     values = Primitive.member_values(self)
-    selectors.flat_map { |selector| Range === selector ? values.values_at(selector) : [self[Primitive.to_long(selector)]] }
+    selectors.flat_map { |index| Range === index ? values.values_at(index) : [self[Primitive.to_long(index)]] }
   end
 end
 
@@ -50,17 +50,6 @@ class Data
 
   def inspect = Primitive.inspect_record(self, "data")
   alias to_s inspect
-
-  def with(*positional, **changes)
-    raise ArgumentError, "wrong number of arguments (given #{positional.size}, expected 0)" unless positional.empty?
-    return self if changes.empty?
-
-    record = Primitive.class_of(self)
-    members = Primitive.member_names(record).zip(Primitive.member_values(self)).to_h
-    copy = record.allocate
-    copy.__send__(:initialize, **members, **changes.transform_keys { |key| String === key ? key.to_sym : key })
-    copy
-  end
 end
 
 module Primitive
@@ -80,7 +69,9 @@ module Primitive
   end
 
   def self.name_record_class(base, name, record)
-    raise NameError.new("identifier #{name} needs to be constant", name, receiver: base) unless name.match?(/\A[[:upper:]]/)
+    unless name.match?(/\A[[:upper:]]/)
+      raise NameError.new("identifier #{name} needs to be constant", name, receiver: base)
+    end
 
     if base.const_defined?(name, false)
       warn_here("redefining constant #{base}::#{name}")

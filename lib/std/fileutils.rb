@@ -76,15 +76,20 @@ module FileUtils
   end
 
   def cp_r(sources, target, preserve: nil, noop: nil, verbose: nil, dereference_root: true, remove_destination: nil)
-    fu_announce(verbose, "cp", Entry.flags(r: true, p: preserve), remove_destination && "--remove-destination", sources, target)
+    fu_announce(verbose, "cp", Entry.flags(r: true, p: preserve), remove_destination && "--remove-destination",
+                sources, target)
     return if noop
 
-    Entry.each_transfer(sources, target) { |from, to| copy_entry(from, to, preserve, dereference_root, remove_destination) }
+    Entry.each_transfer(sources, target) do |from, to|
+      copy_entry(from, to, preserve, dereference_root, remove_destination)
+    end
   end
 
   def cp_lr(sources, target, noop: nil, verbose: nil, dereference_root: true, remove_destination: false)
     fu_announce(verbose, "cp -lr", remove_destination && "--remove-destination", sources, target)
-    Entry.each_transfer(sources, target) { |from, to| link_entry(from, to, dereference_root, remove_destination) } unless noop
+    return if noop
+
+    Entry.each_transfer(sources, target) { |from, to| link_entry(from, to, dereference_root, remove_destination) }
   end
 
   def copy_entry(source, target, preserve = false, dereference_root = false, remove_destination = false)
@@ -106,7 +111,7 @@ module FileUtils
 
   def install(sources, target, mode: nil, owner: nil, group: nil, preserve: nil, noop: nil, verbose: nil)
     fu_announce(verbose, "install -c", Entry.flags(p: preserve), mode && "-m #{Mode.describe(mode)}",
-             owner && "-o #{owner}", group && "-g #{group}", sources, target)
+                owner && "-o #{owner}", group && "-g #{group}", sources, target)
     return if noop
 
     mkdir_p(target) if File.path(target).end_with?("/")
@@ -237,7 +242,9 @@ module FileUtils
 
   def self.options_of(name) = OPT_TABLE.fetch(name.to_s).map(&:to_s)
 
-  def self.have_option?(name, option) = OPT_TABLE.fetch(name.to_s) { raise ArgumentError, "no such method: #{name}" }.include?(option)
+  def self.have_option?(name, option)
+    OPT_TABLE.fetch(name.to_s) { raise ArgumentError, "no such method: #{name}" }.include?(option)
+  end
 
   def self.collect_method(option) = OPT_TABLE.select { |_, keywords| keywords.include?(option) }.keys
 

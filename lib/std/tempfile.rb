@@ -48,7 +48,7 @@ class Tempfile < DelegateClass(File)
     if anonymous
       File.unlink(path)
       file.autoclose = false
-      file = File.new(file.fileno, mode | File::RDWR, **options.except(:max_try), path: File.join(File.dirname(path), ""))
+      file = File.new(file.fileno, mode | File::RDWR, **options.except(:max_try), path: "#{File.dirname(path)}/")
     end
     return file unless block_given?
 

@@ -27,7 +27,7 @@ module Enumerable
   def minmax(&block) = Primitive.elements_of(self).minmax(&block)
 
   def min_by(count = nil, &block)
-    return Primitive.sized_enumerator(self, :min_by, *count) unless block
+    return Primitive.sized_enumerator(self, :min_by, *[count].compact) unless block
     return Primitive.extreme_by(self, -1, &block) if count.nil?
 
     count = Primitive.to_count(count, "negative size (#{count})")
@@ -35,7 +35,7 @@ module Enumerable
   end
 
   def max_by(count = nil, &block)
-    return Primitive.sized_enumerator(self, :max_by, *count) unless block
+    return Primitive.sized_enumerator(self, :max_by, *[count].compact) unless block
     return Primitive.extreme_by(self, 1, &block) if count.nil?
 
     count = Primitive.to_count(count, "negative size (#{count})")

@@ -84,7 +84,9 @@ module FileUtils
         end
 
         Dir.mkdir(target) unless File.directory?(target)
-        children(source).each { |child| mirror(child, File.join(target, File.basename(child)), preserve:, replace:, &block) }
+        children(source).each do |child|
+          mirror(child, File.join(target, File.basename(child)), preserve:, replace:, &block)
+        end
       else
         File.unlink(target) if replace && (File.file?(target) || File.symlink?(target))
         yield source, target

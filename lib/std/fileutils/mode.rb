@@ -17,7 +17,7 @@ module FileUtils
     # The number that "u=rw,go-w" or the like makes of the file's present mode.
     def resolve(text, stat)
       text.split(",").inject(stat.mode & 0o7777) do |mode, clause|
-        who, *changes = clause.split(/(?=[=+-])/, -1).then { |parts| clause.start_with?(/[=+-]/) ? ["a", *parts] : parts }
+        who, *changes = clause.sub(/\A(?=[=+-])/, "a").split(/(?=[=+-])/)
         raise ArgumentError, "invalid file mode: #{text}" if changes.empty?
 
         mask = who.each_char.inject(0) do |bits, letter|

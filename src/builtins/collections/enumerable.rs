@@ -1,22 +1,22 @@
 //! Enumerable's everyday methods, run directly over Arrays, Hashes and Ranges of Integers.
 //!
-//! Each is a shortcut for the common case only. For anything else, such as a missing block or a subclass
+//! Each is a shortcut for the common case only. For anything else, such as an odd argument or a subclass
 //! with its own `each`, it defers to the method of the same name in `lib/core/enumerable.rb`.
 
 use std::cmp::Ordering;
 
 use super::items::{Item, Items};
-use super::{sort, sum, warn_of_unused};
+use super::{block_or_enumerator, sort, sum, warn_of_unused};
+use crate::eval::Missing;
 use crate::eval::prelude::*;
 
 /// A method that takes only a block, from a function of the items, the block and any fixed arguments.
 macro_rules! shortcut {
     ($function:path $(, $fixed:expr)*) => {{
         fn method(vm: &mut Vm, this: Value, block: Option<Block>) -> Result<Value> {
-            match walkable(vm, this).zip(block) {
-                Some((items, block)) => $function(vm, items, block $(, $fixed)*).map(Value::from),
-                None => defer(vm, this, &[], block),
-            }
+            let Some(items) = walkable(vm, this) else { return defer(vm, this, &[], block) };
+            let block = block_or_enumerator!(vm, block);
+            $function(vm, items, block $(, $fixed)*).map(Value::from)
         }
         method
     }};
@@ -98,7 +98,7 @@ fn defer_with(vm: &mut Vm, this: Value, arguments: &[Value], call: Call) -> Resu
     let running = vm.frame().method().expect("a native method is running");
     match vm.find_super_method(running, vm.class_of(this)) {
         Some(method) => vm.invoke(method, this, arguments, call),
-        None => vm.call_missing(this, running.original_name, arguments, call, crate::eval::Missing::Super),
+        None => vm.call_missing(this, running.original_name, arguments, call, Missing::Super),
     }
 }
 
@@ -116,7 +116,7 @@ fn each_with_index(vm: &mut Vm, this: Value, arguments: &[Value], call: Call) ->
         return defer_with(vm, this, arguments, call);
     };
     let block = call.block();
-    let (block, mut index) = (super::block_or_enumerator!(vm, block), -1);
+    let (block, mut index) = (block_or_enumerator!(vm, block), -1);
     items.each(vm, |vm, item| {
         index += 1;
         vm.call_block(block, &[item.value(vm), Value::fixnum(index)]).map(drop)

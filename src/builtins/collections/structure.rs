@@ -15,7 +15,7 @@ pub fn install(vm: &Vm) {
         vm.define_methods(class, SHARED_METHODS);
     }
     vm.define_methods(structure, STRUCT_METHODS);
-    vm.define_methods(data, methods! { "deconstruct" => values });
+    vm.define_methods(data, methods! { "deconstruct" => values, "with" => with });
     vm.define_private_methods(structure, methods! { "initialize" => initialize, "initialize_copy" => copy });
     vm.define_private_methods(data, methods! { "initialize" => initialize_data, "initialize_copy" => copy_data });
     vm.define_undefined(vm.singleton_class_of(data.into()), "new");
@@ -180,6 +180,13 @@ fn initialize_data(vm: &mut Vm, Mut(record): Mut<RStruct>, arguments: &[Value]) 
     if unknown.is_empty() { Ok(()) } else { Err(vm.keyword_error("unknown", unknown)) }
 }
 
+fn with(vm: &mut Vm, record: RStruct, Keywords(changes): Keywords) -> Result<Value> {
+    let Some(changes) = changes else { return Ok(record.into()) };
+    let members = by_name(vm, record);
+    vm.hash_each(changes, |vm, key, value| vm.hash_set(members, name_in(vm, key).map_or(key, Value::from), value))?;
+    vm.instantiate(vm.real_class_of(record), &[members.into()], Call::KEYWORDS)
+}
+
 /// A Symbol or a String. Data's members can't be reached by offset.
 fn to_name(vm: &mut Vm, key: Value) -> Result<Value> {
     if key.is::<Sym>() {
@@ -270,12 +277,15 @@ fn each(vm: &mut Vm, record: RStruct, block: Option<Block>) -> Result<Value> {
     Ok(record.into())
 }
 
+fn by_name(space: &Space, record: RStruct) -> RHash {
+    let (names, hash) =
+        (members_of(space, space.real_class_of(record)), space.new_hash_with_capacity(record.member_count()));
+    names.iter().zip(parts(record)).for_each(|(name, value)| hash.set_plain(space, name, value));
+    hash
+}
+
 fn to_h(vm: &mut Vm, record: RStruct, block: Option<Block>) -> Result<Value> {
-    let hash = vm.new_hash_with_capacity(record.member_count());
-    members_of(vm, vm.real_class_of(record))
-        .iter()
-        .zip(parts(record))
-        .for_each(|(name, value)| hash.set_plain(vm, name, value));
+    let hash = by_name(vm, record);
     if block.is_none() { Ok(hash.into()) } else { vm.call_with(hash, "to_h", &[], Call::with(block)) }
 }
 

@@ -74,7 +74,7 @@ impl Sum {
     fn total(self, space: &Space) -> Value {
         match self {
             Sum::Exact(total) | Sum::General(total) => total,
-            Sum::Compensated { total, lost } => space.float(total + lost),
+            Sum::Compensated { total, lost } => space.float(if lost == 0.0 { total } else { total + lost }),
         }
     }
 }

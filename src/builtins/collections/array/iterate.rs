@@ -184,12 +184,7 @@ fn extreme(vm: &mut Vm, array: RArray, count: Option<i64>, block: Option<Block>,
     }
     let mut best = array.at(0);
     for element in array.iter().skip(1) {
-        // NaN can't be compared, and any number replaces it.
-        let is_better = match (block, best.as_float(), element.as_float()) {
-            (None, Some(best), Some(number)) => best.is_nan() || number.partial_cmp(&best) == Some(wanted),
-            _ => sort::order_by(vm, block, element, best)? == wanted,
-        };
-        if is_better {
+        if sort::order_by(vm, block, element, best)? == wanted {
             best = element;
         }
     }
