@@ -1,9 +1,9 @@
 # Several collections, one after another.
 class Enumerator::Chain < Enumerator
-  def initialize(*parts)
+  def initialize(*parts) # rubocop:disable Lint/MissingSuper
     @parts = parts
     @reached = 0
-    self
+    self # rubocop:disable Lint/Void
   end
 
   def each(*arguments, &block)
@@ -38,11 +38,11 @@ end
 
 # Every way of taking one element from each of several collections.
 class Enumerator::Product < Enumerator
-  def initialize(*factors, **keywords)
+  def initialize(*factors, **keywords) # rubocop:disable Lint/MissingSuper
     raise ArgumentError, "unknown keywords: #{keywords.keys.map(&:inspect).join(", ")}" unless keywords.empty?
 
     @factors = factors
-    self
+    self # rubocop:disable Lint/Void
   end
 
   def each(&block)

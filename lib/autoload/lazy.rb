@@ -17,7 +17,7 @@ class Enumerator::Lazy < Enumerator
     super(size) { |yielder, *arguments| source.each(*arguments) { |*values| block.call(yielder, *values) } }
     @origin = [source, :each, []]
     @lazy = true
-    self
+    self # rubocop:disable Lint/Void
   end
 
   alias force to_a

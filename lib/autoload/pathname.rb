@@ -61,11 +61,10 @@ class Pathname
   # Removes needless dots and slashes. If `keep_links`, `name/..` stays, as `name` may be a symbolic link.
   def cleanpath(keep_links = false)
     kept = names.each_with_object([]) do |name, path|
-      if name != ".." then path << name unless name == "."
-      elsif path.empty? then path << name unless absolute?
-      elsif keep_links || path.last == ".." then path << name
-      else path.pop
-      end
+      next if name == "." || (name == ".." && path.empty? && absolute?)
+
+      cancels = name == ".." && !keep_links && !path.empty? && path.last != ".."
+      cancels ? path.pop : path << name
     end
     ending = keep_links && !kept.empty? && kept.last != ".." ? @path[%r{/\.(?=/*\z)|/\z}] : nil
     self.class.new(kept.empty? && relative? ? "." : "#{"/" if absolute?}#{kept.join("/")}#{ending}")

@@ -8,7 +8,7 @@ module Enumerable
     all = []
     each(*arguments, **keywords) do |packed|
       all << packed
-      nil
+      nil # rubocop:disable Lint/Void -- it is what `yield` answers in `each`
     end
     all
   end
@@ -345,10 +345,8 @@ module Primitive
     warn_here("given block not used") if has_pattern && block
     count = 0
     enumerable.__send__(:each) do |*values|
-      truth = if has_pattern then pattern === pack(values)
-              elsif block then block.call(*values)
-              else pack(values)
-              end
+      truth = block && !has_pattern ? block.call(*values) : pack(values)
+      truth = pattern === truth if has_pattern
       return count if (truth ? wanted : !wanted) && (count += 1) == enough
     end
     count

@@ -24,7 +24,7 @@ class Enumerator
     @receiver = Generator.new(&block)
     @method = :each
     @arguments = []
-    self
+    self # rubocop:disable Lint/Void
   end
 
   private def initialize_copy(other)
@@ -133,7 +133,7 @@ class Enumerator::Yielder
     raise LocalJumpError, "no block given" unless block
 
     @block = block
-    self
+    self # rubocop:disable Lint/Void
   end
 
   def yield(*values) = @block.call(*values)
@@ -154,7 +154,7 @@ class Enumerator::Generator
     raise LocalJumpError, "no block given" unless block
 
     @block = block
-    self
+    self # rubocop:disable Lint/Void
   end
 
   def each(*arguments, &block)

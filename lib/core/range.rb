@@ -189,9 +189,12 @@ module Primitive
     end
     raise ArgumentError, "#step iteration for beginless ranges is meaningless" if NilClass === first
 
-    if arithmetic then each_step(first, last, step, range.exclude_end?, &block)
-    elsif textual && Integer === step then each_nth(range, step, &block)
-    else step_by_adding(range, step, block)
+    if arithmetic
+      each_step(first, last, step, range.exclude_end?, &block)
+    elsif textual && Integer === step
+      each_nth(range, step, &block)
+    else
+      step_by_adding(range, step, block)
     end
     range
   end

@@ -17,7 +17,7 @@ spec "an Array can be spliced into itself" do
   array = [1, 2, 3]
   array[1, 1] = array
   assert_equal [1, 1, 2, 3, 3], array
-  assert_equal [1, 2, 1, 2, 1, 2], [1, 2].then { |both| both.concat(both, both) }
+  assert_equal([1, 2, 1, 2, 1, 2], [1, 2].then { |both| both.concat(both, both) })
 end
 
 spec "absurd sizes are errors" do
@@ -28,9 +28,9 @@ end
 
 spec "a block that changes its Array sees the change" do
   array = [1, 2, 3]
-  assert_equal [1, 2], array.map { |number| number.tap { array.pop if number == 1 } }
+  assert_equal([1, 2], array.map { |number| number.tap { array.pop if number == 1 } })
   array = %w[a b c d]
-  assert_equal [], array.select! { array.clear && false }
+  assert_equal([], array.select! { array.clear && false })
 end
 
 spec "leaving delete_if early keeps the elements that it had not judged" do

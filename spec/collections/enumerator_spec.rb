@@ -35,5 +35,5 @@ spec "chains, products and produced sequences" do
 end
 
 spec "an Enumerator that was never initialized is an error" do
-  assert_raises(ArgumentError, "uninitialized enumerator") { Enumerator.allocate.each { nil } }
+  assert_raises(ArgumentError, "uninitialized enumerator") { Enumerator.allocate.each(&:itself) }
 end

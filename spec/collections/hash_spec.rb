@@ -18,7 +18,7 @@ end
 
 spec "keys can be deleted during iteration, but not added" do
   hash = { a: 1, b: 2, c: 3 }
-  assert_equal %i[a c], hash.map { |key, _| key.tap { hash.delete(:b) } }
+  assert_equal(%i[a c], hash.map { |key, _| key.tap { hash.delete(:b) } })
   assert_raises(RuntimeError, "can't add a new key into hash during iteration") { hash.each { hash[:d] = 4 } }
   hash[:d] = 4
   assert_equal %i[a c d], hash.keys

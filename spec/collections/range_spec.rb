@@ -3,7 +3,7 @@ require_relative "../helper"
 spec "Ranges walk Integers, Strings and anything with succ" do
   assert_equal [[1, 2], %w[z aa], %i[a b]], [(1...3).to_a, ("a".."aa").last(2), (:a..:b).to_a]
   assert_equal [2**62 - 1, 2**62], (2**62 - 1..2**62).to_a
-  assert_raises(TypeError, "can't iterate from Float") { (1.0..2.0).each { nil } }
+  assert_raises(TypeError, "can't iterate from Float") { (1.0..2.0).each(&:itself) }
 end
 
 spec "endless Ranges answer what they can" do
@@ -23,8 +23,8 @@ spec "an arithmetic sequence knows its size and its last term" do
 end
 
 spec "bsearch works on Floats and without an end" do
-  assert_equal 1.5, (0.0..10.0).bsearch { |number| number * 2 >= 3 }
-  assert_equal 1000, (1..).bsearch { |number| number * number >= 1_000_000 }
+  assert_equal(1.5, (0.0..10.0).bsearch { |number| number * 2 >= 3 })
+  assert_equal(1000, (1..).bsearch { |number| number * number >= 1_000_000 })
 end
 
 spec "a long Range is summed without being walked" do

@@ -7,7 +7,7 @@ spec "keys that agree in their first word are still told apart" do
 end
 
 spec "sort_by keeps equal keys in their order" do
-  assert_equal [3, 6, 9, 12, 1, 4, 7, 10, 2, 5, 8, 11], (1..12).sort_by { |number| number % 3 }
+  assert_equal([3, 6, 9, 12, 1, 4, 7, 10, 2, 5, 8, 11], (1..12).sort_by { |number| number % 3 })
 end
 
 spec "a comparison that contradicts itself loses no element" do
@@ -17,7 +17,7 @@ end
 
 spec "a comparison that empties the Array loses no element" do
   array = %w[c a d b]
-  assert_equal %w[a b c d], array.sort { |left, right| array.clear && left <=> right }
+  assert_equal(%w[a b c d], array.sort { |left, right| array.clear && left <=> right })
 end
 
 spec "values with no order are an error, which leaves the Array alone" do

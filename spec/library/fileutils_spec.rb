@@ -51,7 +51,7 @@ end
 spec "chmod reads symbolic modes" do
   in_tree do
     FileUtils.chmod_R("a=,u+rwX,g=u-w", "tree")
-    assert_equal [0o750, 0o640], %w[tree tree/branch/leaf].map { |path| File.stat(path).mode & 0o777 }
+    assert_equal([0o750, 0o640], %w[tree tree/branch/leaf].map { |path| File.stat(path).mode & 0o777 })
   end
 end
 

@@ -5,7 +5,7 @@ require "tmpdir"
 spec "adding paths resolves the leading dots of the second" do
   sums = { %w[a b] => "a/b", %w[a/b ../c] => "a/c", %w[/ ..] => "/", %w[a ../..] => "..", %w[. ./b/] => "b/",
            %w[a /b] => "/b", %w[a/ .] => "a", %w[.. ..] => "../..", %w[a b/../c] => "a/b/../c" }
-  assert_equal sums.values, sums.keys.map { |left, right| (Pathname(left) + right).to_s }
+  assert_equal(sums.values, sums.keys.map { |left, right| (Pathname(left) + right).to_s })
 end
 
 spec "cleanpath looks only at the text" do
@@ -27,7 +27,7 @@ spec "a Pathname reads and writes its file" do
     root = Pathname(folder)
     (root / "a/b").mkpath.join("c.txt").write("text")
     assert_equal ["text"], root.glob("**/*.txt").map(&:read)
-    assert_equal %w[. a a/b a/b/c.txt], root.find.map { |path| path.relative_path_from(root).to_s }
+    assert_equal(%w[. a a/b a/b/c.txt], root.find.map { |path| path.relative_path_from(root).to_s })
     assert (root / "a").rmtree.parent.empty?
   end
 end

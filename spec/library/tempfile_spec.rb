@@ -15,7 +15,7 @@ spec "create and mktmpdir clear up after a block that raises" do
   paths = []
   assert_raises(IOError) { Tempfile.create { |file| (paths << file.path) && raise(IOError) } }
   assert_raises(IOError) { Dir.mktmpdir { |path| (paths << path) && File.write("#{path}/a", "") && raise(IOError) } }
-  assert_equal [false, false], paths.map { |path| File.exist?(path) }
+  assert_equal([false, false], paths.map { |path| File.exist?(path) })
 end
 
 spec "a prefix can't lead out of the folder" do
