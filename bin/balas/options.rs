@@ -166,6 +166,8 @@ impl Options {
                 Some(bytes) => self.settings.push(Setting::MaxHeap(bytes)),
                 None => return mistake("--max-heap needs a size, such as 512M or 2G"),
             },
+            "gc-log" => self.settings.push(Setting::CollectorLog),
+            "heap-report" => self.settings.push(Setting::HeapReport(argument()?.into_bytes())),
             "backtrace-limit" => match argument()?.parse() {
                 Ok(lines @ -1..) => self.settings.push(Setting::BacktraceLimit(lines)),
                 _ => return mistake("wrong limit for backtrace length"),

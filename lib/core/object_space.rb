@@ -18,6 +18,16 @@ class ObjectSpace::WeakMap
 end
 
 module Primitive
+  # The report is most wanted when the heap is full, so the limit doesn't apply to it.
+  def self.report_heap_at_exit(path)
+    path = File.expand_path(path)
+    at_exit do
+      GC.heap_limit = nil
+      require "objspace"
+      ObjectSpace.heap_report(path)
+    end
+  end
+
   def self.warn_of_finalizer(finalizer, exception)
     return if $VERBOSE.nil?
     warn_here("Exception in finalizer #{inspect_of(finalizer)}")

@@ -138,7 +138,10 @@ impl Vm {
                 self.remove_constant(owner, name);
             }
         }
-        self.run_file(self.library_source(files()[index], Origin::Core)).map(drop)
+        let observer = self.heap.observe_allocations(None);
+        let result = self.run_file(self.library_source(files()[index], Origin::Core));
+        self.heap.observe_allocations(observer);
+        result.map(drop)
     }
 
     fn index_methods(&self, file: File) {
@@ -211,9 +214,12 @@ impl Vm {
 
     pub fn parse_if_unparsed(&self, method: Method) {
         let Body::Unparsed(source, start, end) = method.body() else { return };
+        // Loading the core library is not the program's doing, so allocation tracing leaves it out.
+        let observer = self.heap.observe_allocations(None);
         let options = syntax::Options { range: Some(start as usize..end as usize), ..Default::default() };
         let program = syntax::parse(self, source, &options).unwrap_or_else(|error| panic!("{}", error.render(source)));
         let definition = program.scope.body().cast::<ast::Def>().expect("the range holds one def");
         method.set_body(Body::Ruby(Signature::prepare(definition.scope())));
+        self.heap.observe_allocations(observer);
     }
 }

@@ -95,9 +95,12 @@ impl Heap {
     }
 
     /// While there is an observer, each run is one slot long, so that every allocation takes the slow path.
-    pub fn observe_allocations(&self, observer: Option<Observer>) {
-        self.retire_runs();
-        self.observer.replace(observer);
+    /// Returns the observer that this replaces.
+    pub fn observe_allocations(&self, observer: Option<Observer>) -> Option<Observer> {
+        if observer.is_some() {
+            self.retire_runs();
+        }
+        self.observer.replace(observer)
     }
 
     /// Starts a new run in `pool`, and returns its first slot.

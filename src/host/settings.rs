@@ -45,6 +45,10 @@ pub enum Setting {
     BacktraceLimit(i32),
     /// The most memory that the heap may use, in bytes.
     MaxHeap(usize),
+    /// Writes a line to standard error for each collection.
+    CollectorLog,
+    /// Writes the heap report to this path, after the program's own `at_exit` handlers.
+    HeapReport(Vec<u8>),
 }
 
 impl Setting {
@@ -94,6 +98,8 @@ impl Setting {
                 vm.set_variable(vm.primitive, "backtrace_limit", Value::fixnum((*lines).into()))
             }
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
+            Setting::CollectorLog => vm.collector.history.logs = true,
+            Setting::HeapReport(path) => _ = vm.call_primitive("report_heap_at_exit", &[text(vm, path)])?,
         }
         Ok(())
     }

@@ -56,8 +56,9 @@ impl Data for DynamicSymbol {
 
     fn trace(&self, _tracer: &mut Tracer) {}
 
+    /// Its name, what the allocator adds to that, and its share of the symbol table.
     fn buffer_bytes(&self) -> usize {
-        self.name.bytes.len()
+        self.name.bytes.len() + 64
     }
 }
 

@@ -30,9 +30,10 @@ fn each_caller_location(
     start: Nilable<Value>,
     count: Nilable<Value>,
     options: Keywords,
-    block: Block,
+    block: Option<Block>,
 ) -> Result<()> {
     options.only(vm, [])?;
+    let block = block.ok_or_else(|| vm.error(vm.classes.local_jump_error, "no block given"))?;
     let frames = vm.capture_backtrace(&vm.context);
     let locations = slice_backtrace(vm, frames, 1, (start.0.unwrap_or(Value::fixnum(1)), count.0), true)?;
     locations.into_iter().flat_map(RArray::iter).try_for_each(|location| vm.call_block(block, &[location]).map(drop))

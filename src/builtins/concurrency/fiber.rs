@@ -109,12 +109,17 @@ impl Fiber {
         Thread::current(vm).get(vm).fiber
     }
 
-    /// Makes this the first fiber of `thread`. It inherits the storage of its `creator`.
-    pub(super) fn become_root(self, vm: &mut Vm, thread: Thread, coroutine: Coroutine, creator: Option<Fiber>) {
-        let storage = creator.and_then(|creator| creator.copy_storage(vm));
-        let data = self.get_mut(vm);
-        (data.state, data.thread, data.coroutine) = (State::Running, Some(thread), Some(coroutine));
-        (data.storage, data.blocking) = (storage, true);
+    /// The first fiber of `thread`. It inherits the storage of its `creator`.
+    pub(super) fn root(vm: &Vm, thread: Thread, coroutine: Coroutine, creator: Option<Fiber>) -> Fiber {
+        let data = FiberData {
+            state: State::Running,
+            thread: Some(thread),
+            coroutine: Some(coroutine),
+            storage: creator.and_then(|creator| creator.copy_storage(vm)),
+            blocking: true,
+            ..FiberData::default()
+        };
+        vm.new_data(vm.classes.fiber, data)
     }
 
     pub(super) fn finish(self, vm: &mut Vm) {

@@ -22,6 +22,10 @@ pub enum Timing {
 pub type Mask = Vec<(Class, Timing)>;
 
 pub(super) fn install(vm: &mut Vm) {
+    // No constant names this class.
+    let fatal = vm.new_class(vm.classes.exception);
+    fatal.set_name(Some(vm.interned_string(b"fatal", Encoding::US_ASCII)), true);
+    vm.set_variable(vm.primitive, "fatal", fatal);
     vm.define_singleton_methods(vm.classes.thread, methods! { "handle_interrupt" => handle_interrupt });
     vm.define_methods(vm.classes.thread, methods! { "pending_interrupt?" => is_pending });
 }
@@ -36,6 +40,7 @@ impl Thread {
 
 /// The exception for the arguments of `Thread#raise` or `Fiber#raise`. Its cause comes from the sender.
 pub fn exception_to_send(vm: &mut Vm, arguments: &[Value], call: Call) -> Result<Value> {
+    let arguments = if arguments.is_empty() { &[vm.new_string("").into()] } else { arguments };
     let exception = vm.call_with(vm.primitive, "make_exception", arguments, call)?;
     vm.give_cause(exception);
     Ok(exception)
@@ -89,19 +94,8 @@ pub fn deliver(vm: &mut Vm, blocking: bool) -> Result<()> {
         Interrupt::Deadlock => {
             let message = vm.call_primitive("deadlock_report", &[])?;
             let message = vm.to_string(message)?;
-            vm.error(fatal_class(vm), message.bytes(vm))
+            vm.error(vm.expect(vm.variable(vm.primitive, "fatal").into())?, message.bytes(vm))
         }
-    })
-}
-
-/// The exception class that no constant names.
-fn fatal_class(vm: &Vm) -> Class {
-    let is_fatal = |class: &Class| class.name().is_some_and(|name| name.bytes(vm) == b"fatal");
-    vm.classes.exception.dependents().into_iter().find(is_fatal).unwrap_or_else(|| {
-        let class = vm.new_class(vm.classes.exception);
-        class.set_name(Some(vm.interned_string(b"fatal", Encoding::US_ASCII)), true);
-        vm.keep_forever(class);
-        class
     })
 }
 

@@ -17,7 +17,6 @@ mod waiting;
 use super::Extension;
 use crate::eval::prelude::*;
 
-#[allow(unused_imports)]
 pub use waiting::wait_for;
 
 pub(super) use interrupts::without_interrupts;

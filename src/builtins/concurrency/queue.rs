@@ -85,6 +85,9 @@ fn deadline(vm: &mut Vm, non_blocking: bool, options: Keywords) -> Result<Option
     match options.0.map(|_| options.only(vm, ["timeout"])).transpose()? {
         None | Some([None | Some(Value::NIL)]) => Ok(None),
         _ if non_blocking => Err(vm.argument_error("can't set a timeout if non_block is enabled")),
+        Some([Some(timeout)]) if !vm.is_a(timeout, vm.classes.numeric) => {
+            Err(vm.type_error(format!("no implicit conversion of {} into Float", vm.type_name(timeout))))
+        }
         Some([Some(timeout)]) => Ok(waiting::deadline_in(vm.to_f64(timeout)?)),
     }
 }

@@ -47,6 +47,8 @@ pub struct SchedulerData {
     /// Started with the second thread.
     timer: Option<Timer>,
     grace_used: u32,
+    /// False only if no thread waits for a time or a descriptor, so that `pass` needn't look.
+    has_outside_waits: bool,
     pub ignores_deadlock: bool,
 }
 
@@ -120,6 +122,7 @@ pub fn remove(vm: &mut Vm, thread: Thread) -> Coroutine {
 pub fn wait(vm: &mut Vm, wait: Wait) -> Result<()> {
     let thread = Thread::current(vm);
     if !interrupts::is_due(vm, thread, true) {
+        vm.state::<SchedulerData>().get_mut(vm).has_outside_waits |= !wait.needs_another_thread();
         thread.get_mut(vm).wait = Some(wait);
         run_next(vm, thread);
     }
@@ -130,8 +133,11 @@ pub fn wait(vm: &mut Vm, wait: Wait) -> Result<()> {
 /// Gives every other thread that is ready a turn.
 pub fn pass(vm: &mut Vm) -> Result<()> {
     let thread = Thread::current(vm);
-    wake_finished_waits(vm, false);
-    vm.state::<SchedulerData>().get_mut(vm).ready.push_back(thread);
+    let scheduler: Scheduler = vm.state();
+    if scheduler.get(vm).has_outside_waits {
+        wake_finished_waits(vm, false);
+    }
+    scheduler.get_mut(vm).ready.push_back(thread);
     run_next(vm, thread);
     interrupts::deliver(vm, false)
 }
@@ -170,6 +176,7 @@ fn wake_finished_waits(vm: &mut Vm, sleeps: bool) {
         interested.resize(interests.len(), thread);
         sleepers.extend(wait.deadline.map(|deadline| (deadline, thread)));
     }
+    vm.state::<SchedulerData>().get_mut(vm).has_outside_waits = !interests.is_empty() || !sleepers.is_empty();
     if sleeps || !interests.is_empty() {
         let earliest = sleepers.iter().map(|sleeper| sleeper.0).min();
         let time_left = earliest.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));

@@ -132,8 +132,9 @@ impl Thread {
     }
 
     fn come_alive(self, vm: &mut Vm, coroutine: Coroutine, creator: Option<Fiber>) {
-        self.get_mut(vm).life = Life::Alive;
-        self.get(vm).root.become_root(vm, self, coroutine, creator);
+        let root = Fiber::root(vm, self, coroutine, creator);
+        let data = self.get_mut(vm);
+        (data.life, data.root, data.fiber) = (Life::Alive, root, root);
     }
 
     pub(super) fn coroutine(self, vm: &Vm) -> Coroutine {
@@ -297,9 +298,7 @@ fn kill(vm: &mut Vm, thread: Thread) -> Result<Thread> {
 }
 
 fn raise_in(vm: &mut Vm, thread: Thread, arguments: &[Value], call: Call) -> Result<()> {
-    let no_message = [vm.new_string("").into()];
-    let exception =
-        interrupts::exception_to_send(vm, if arguments.is_empty() { &no_message } else { arguments }, call)?;
+    let exception = interrupts::exception_to_send(vm, arguments, call)?;
     if !thread.is_alive(vm) {
         return Ok(());
     }

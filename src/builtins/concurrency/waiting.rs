@@ -13,7 +13,6 @@ pub(super) fn install(vm: &mut Vm) {
 
 /// Blocks the current thread until one of `interests` is ready, running signal handlers and interrupts
 /// meanwhile. Returns false if `timeout` passes first.
-#[allow(dead_code)]
 pub fn wait_for(vm: &mut Vm, interests: &[Interest], timeout: Option<Duration>) -> Result<bool> {
     let deadline = deadline_after(timeout);
     while interests.is_empty() || !poll(interests, Duration::ZERO).contains(&true) {

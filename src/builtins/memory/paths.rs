@@ -2,7 +2,7 @@
 
 use super::graph::{Root, Search, Via};
 use crate::eval::prelude::*;
-use crate::eval::{Body, Coroutine, Env, Frame, Location, Method};
+use crate::eval::{Binding, Body, Coroutine, Env, Frame, Location, Method};
 use crate::object::RStruct;
 
 pub(super) const FUNCTIONS: &[Row] = methods! { "retention_path" => retention_path };
@@ -51,6 +51,7 @@ fn root_name(vm: &Vm, root: Root, object: Value) -> String {
         Root::Global(name) => vm.text_of(name).into_owned(),
         Root::Constant(module, name) => vm.constant_path(module, name),
         Root::Local(frame, name) => local_name(vm, frame, name),
+        Root::Interpreter if object.is::<Binding>() => "TOPLEVEL_BINDING".into(),
         Root::Interpreter => {
             format!("({})", object.data_name().filter(|_| object.is_internal()).unwrap_or("interpreter"))
         }
