@@ -33,6 +33,8 @@ class Hash
   def fetch_values(*keys, &block) = keys.map { |key| fetch(key, &block) }
 
   def assoc(key)
+    return [key, fetch(key)] if key?(key)
+
     each_pair { |own, value| return [own, value] if Primitive.equal(key, own) }
     nil
   end

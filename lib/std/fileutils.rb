@@ -114,16 +114,16 @@ module FileUtils
                 owner && "-o #{owner}", group && "-g #{group}", sources, target)
     return if noop
 
-    mkdir_p(target) if File.path(target).end_with?("/")
+    Entry.make_folders(target, nil) if File.path(target).end_with?("/")
     Entry.each_transfer(sources, target) do |from, to|
       next if File.exist?(to) && compare_file(from, to)
 
       remove_file(to, true)
-      mkdir_p(File.dirname(to))
+      Entry.make_folders(File.dirname(to), nil)
       copy_file(from, to)
       File.utime(File.atime(from), File.mtime(from), to) if preserve
-      chmod(mode, to) if mode
-      chown(owner, group, to) if owner || group
+      Mode.apply(mode, to) if mode
+      File.chown(*Mode.owner_ids(owner, group), to) if owner || group
     end
   end
 

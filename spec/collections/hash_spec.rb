@@ -24,6 +24,13 @@ spec "keys can be deleted during iteration, but not added" do
   assert_equal %i[a c d], hash.keys
 end
 
+spec "the entries that outlast many deletions keep their order and their values" do
+  hash = (1..200).to_h { |number| [number, number.to_s] }
+  hash.each_key { |number| hash.delete(number) unless number.even? }
+  hash.keys.each { |number| hash.delete(number) unless number % 90 == 0 }
+  assert_equal [[90, "90"], [180, "180"], [1, "1"]], hash.update(1 => "1").to_a
+end
+
 spec "order makes no difference to equality or hashing" do
   assert_equal({ { a: [1], b: 2 } => true }, { { b: 2, a: [1] } => true })
   refute({ a: 1, b: 2 }.hash == { a: 2, b: 1 }.hash)

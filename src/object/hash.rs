@@ -1,7 +1,7 @@
 //! Hashes: up to eight plain keys in the slot, or else entries in order under an index.
 //!
-//! Entries are addressed by position. A removed one leaves a gap until the next insertion that needs
-//! the room, so positions stay put during iteration. Nothing here calls `hash` or `eql?`, or checks the
+//! Entries are addressed by position. A removed one leaves a gap, and gaps are not closed during
+//! iteration, so positions stay put meanwhile. Nothing here calls `hash` or `eql?`, or checks the
 //! frozen flag: the `Vm::hash_*` methods do.
 
 use std::cell::Cell;
@@ -198,6 +198,7 @@ impl RHash {
             word.set((word.get() + ITERATION) & i32::MAX as u32);
         } else if self.is_iterating() {
             word.set(word.get() - ITERATION);
+            self.shrink_if_sparse();
         }
     }
 
@@ -357,7 +358,18 @@ impl RHash {
         while table.entries.get(table.first).is_some_and(|entry| entry.pair[0].get() == Value::UNDEF) {
             table.first += 1;
         }
+        self.shrink_if_sparse();
         Some(removed)
+    }
+
+    /// Closes the gaps once they outnumber the entries three to one, so that iterating costs what is left.
+    #[inline]
+    fn shrink_if_sparse(self) {
+        let is_sparse = |table: &&mut Table| table.entries.len() > 4 * table.index.len() + 64;
+        if let Some(table) = self.table().filter(is_sparse).filter(|_| !self.is_iterating()) {
+            write_barrier_bulk(self.0);
+            table.rebuild(table.index.len() * 2 + 7);
+        }
     }
 
     pub fn clear(self, space: &mut impl Exclusive) {

@@ -27,9 +27,10 @@ module FileUtils
     # Yields each source with the path that it goes to, which is inside `target` if that is a folder.
     def each_destination(sources, target, into_folder: true)
       target = File.path(target)
-      inside = Array.try_convert(sources) || (into_folder && File.directory?(target))
-      paths(sources).each { |source| yield source, inside ? File.join(target, File.basename(source)) : target }
-      Array.try_convert(sources)
+      inside = ->(source) { File.join(target, File.basename(source)) }
+      return paths(sources).each { |source| yield source, inside.call(source) } if Array.try_convert(sources)
+
+      yield File.path(sources), into_folder && File.directory?(target) ? inside.call(sources) : target
     end
 
     def each_transfer(sources, target)
