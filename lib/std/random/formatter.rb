@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+# Random text, for anything that has `bytes`.
+module Random::Formatter
+  ALPHANUMERIC = [*"A".."Z", *"a".."z", *"0".."9"].each(&:freeze).freeze
+
+  def random_bytes(count = nil) = bytes(count.nil? ? 16 : Primitive.to_int(count))
+  def hex(count = nil) = random_bytes(count).unpack1("H*")
+  def base64(count = nil) = [random_bytes(count)].pack("m0")
+  def urlsafe_base64(count = nil, padding = false) = base64(count).tr("+/", "-_").delete(padding ? "" : "=")
+
+  def alphanumeric(count = nil, chars: ALPHANUMERIC)
+    Array.new(count.nil? ? 16 : [Primitive.to_int(count), 0].max) { chars[random_number(chars.size)] }.join
+  end
+
+  def uuid = uuid_text(random_bytes(16), 4)
+  alias uuid_v4 uuid
+
+  # Starts with the time in milliseconds, and perhaps some bits more of it, so that later ones sort after earlier ones.
+  def uuid_v7(extra_timestamp_bits: 0)
+    bits = Integer(extra_timestamp_bits)
+    raise ArgumentError, "extra_timestamp_bits must be in 0..12" unless bits.between?(0, 12)
+
+    milliseconds, nanoseconds = Process.clock_gettime(Process::CLOCK_REALTIME, :nanosecond).divmod(1_000_000)
+    extra = (nanoseconds << bits) / 1_000_000 << (12 - bits) | random_bytes(2).unpack1("n") >> (4 + bits)
+    uuid_text([milliseconds << 16 | extra].pack("Q>") + random_bytes(8), 7)
+  end
+
+  private
+
+  def uuid_text(octets, version)
+    octets.setbyte(6, version << 4 | octets.getbyte(6) & 0x0f)
+    octets.setbyte(8, 0x80 | octets.getbyte(8) & 0x3f)
+    octets.unpack("H8H4H4H4H12").join("-")
+  end
+end
