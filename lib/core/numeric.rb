@@ -100,8 +100,15 @@ module Primitive
     number.__send__(operator, 0) ? true : false
   end
 
+  def self.step_enumerator(first, limit, step, arguments)
+    return arithmetic_sequence(first, :step, arguments, first, limit, step, false) if Numeric === step && (limit.nil? || Numeric === limit)
+
+    enumerator(first, :step, [limit, step], :step_size)
+  end
+
   # The sizes of Enumerators that count.
   def self.times_size(count) = count < 0 ? 0 : count
+  def self.step_size(first, limit, step) = step_count(first, limit, step, false)
   def self.upto_size(first, limit) = count_size(first, limit, 1)
   def self.downto_size(first, limit) = count_size(first, limit, -1)
 

@@ -70,7 +70,7 @@ fn step(
     }
     let Some(block) = block else {
         let given = vm.new_array_from(&given).into();
-        return vm.call_primitive("step_enumerator", &[this, limit, stride, given, keywords.0.is_some().into()]);
+        return vm.call_primitive("step_enumerator", &[this, limit, stride, given]);
     };
     match (this.cast(), stride.as_fixnum()) {
         (Some(first), Some(stride)) if limit.is_integer() => count(vm, first, limit, stride, block),
