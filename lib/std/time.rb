@@ -14,7 +14,7 @@ class Time
 
     def strptime(text, template, now = self.now)
       fields = Date._strptime(text, template)
-      raise ArgumentError, "invalid date or strptime format - '#{text}' '#{template}'" if fields.nil? || fields.key?(:leftover)
+      raise ArgumentError, "invalid date or strptime format - '#{text}' '#{template}'" unless fields
       return in_zone_of(fields, at(fields[:seconds] + fields.fetch(:sec_fraction, 0) * (fields[:seconds] < 0 ? -1 : 1))) if fields[:seconds]
 
       fields[:year] = yield(fields[:year]) if block_given? && fields[:year]

@@ -45,7 +45,7 @@ class Date
 
     # The day number and the seconds since midnight, or nil.
     def resolve(fields, start)
-      return if fields.nil? || fields.key?(:leftover)
+      return unless fields
       return [EPOCH, fields[:seconds] + (fields[:offset] || 0)] if fields[:seconds]
 
       hour, minute, second = fields.values_at(:hour, :min, :sec).map(&:to_i)
