@@ -113,12 +113,12 @@ module Primitive
   # Smith's method: dividing through by the divisor's larger part first keeps the products from overflowing.
   def self.divide_complex(number, divisor, operator)
     if Complex === divisor
-      larger, smaller = divisor.rectangular
+      is_flat = divisor.real.abs > divisor.imag.abs
+      larger, smaller = is_flat ? divisor.rectangular : divisor.rectangular.reverse
       real, imaginary = number.rectangular
-      larger, smaller, real, imaginary = smaller, -larger, imaginary, -real unless larger.abs > smaller.abs
       ratio = smaller.__send__(operator, larger)
       divisor = larger * (1 + ratio * ratio)
-      parts = [real + imaginary * ratio, imaginary - real * ratio]
+      parts = is_flat ? [real + imaginary * ratio, imaginary - real * ratio] : [real * ratio + imaginary, imaginary * ratio - real]
     elsif real?(divisor)
       parts = number.rectangular
     else

@@ -6,8 +6,7 @@ class Rational
   def fdiv(other)
     return self / 0.0 if other == 0
 
-    quotient = self / other
-    Complex === quotient ? quotient : quotient.to_f
+    (self / other).to_f
   end
 
   def coerce(other)

@@ -57,7 +57,8 @@ pub fn float(text: &[u8], extent: Extent) -> Option<f64> {
 pub fn rational(text: &[u8], extent: Extent) -> Option<(Exact, Exact)> {
     Scanner::read(text, extent, |scanner| {
         let is_negative = scanner.sign();
-        let numerator = scanner.decimal()?.to_exact(is_negative)?;
+        let numerator = scanner.strict_decimal()?.to_exact(is_negative)?;
+        scanner.attempt(|scanner| scanner.after(b".").map(drop));
         let denominator = scanner.attempt(|scanner| scanner.after(b"/")?.decimal()?.to_exact(false));
         Some((numerator, denominator.unwrap_or(Exact { digits: IBig::ONE, exponent: 0 })))
     })
@@ -193,6 +194,17 @@ impl<'text> Scanner<'text> {
         Some(Decimal { text: &start[..start.len() - self.rest.len()], whole, fraction, exponent })
     }
 
+    /// As `decimal`, but a point needs a digit after it.
+    fn strict_decimal(&mut self) -> Option<Decimal<'text>> {
+        let start = self.rest;
+        let decimal = self.decimal()?;
+        if decimal.fraction.is_empty() && decimal.text.contains(&b'.') {
+            self.rest = &start[decimal.whole.len()..];
+            return Some(Decimal { text: decimal.whole, exponent: 0, ..decimal });
+        }
+        Some(decimal)
+    }
+
     fn hexadecimal_float(&mut self) -> Option<f64> {
         let (whole, fraction) = self.after(b"0")?.after(b"xX")?.mantissa(16)?;
         let mantissa = to_integer(&[whole, fraction].concat(), 16)?.to_f64().value();
@@ -204,7 +216,7 @@ impl<'text> Scanner<'text> {
 
     fn real(&mut self) -> Option<Real> {
         let is_negative = self.sign();
-        let decimal = self.decimal().filter(|decimal| !decimal.whole.is_empty())?;
+        let decimal = self.strict_decimal()?;
         if let Some(digits) = self.attempt(|scanner| to_integer(scanner.after(b"/")?.digits(10)?, 10)) {
             return Some(Real::Fraction(decimal.to_exact(is_negative)?, Exact { digits, exponent: 0 }));
         }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::coerce;
+use super::complex::{self, Complex};
 use super::int::{Int, divided_by_zero};
 use super::rational::Ratio;
 use crate::eval::prelude::*;
@@ -70,6 +71,7 @@ pub fn multiply(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
             Ok(left.times(vm, right).into())
         }
         Floats(left, right) => Ok(vm.float(left * right)),
+        Foreign if left.is_integer() && right.is::<Gc<Complex>>() => vm.call(right, Sym::TIMES, &[left]),
         Foreign => coerce::operate(vm, left, Sym::TIMES, right),
     }
 }
@@ -105,7 +107,7 @@ fn divmod(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
         Floats(left, right) => {
             let rest = float_modulo(vm, left, right)?;
             let quotient = match (left.is_infinite(), rest.is_infinite()) {
-                (true, _) => left / right,
+                (true, _) => left,
                 (_, true) => -1.0,
                 _ => ((left - rest) / right).round(),
             };
@@ -118,11 +120,13 @@ fn divmod(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 
 pub fn power(vm: &mut Vm, base: Value, exponent: Value) -> Result<Value> {
     match operands(base, exponent) {
-        Integers(base, exponent) if exponent.is_negative() => Ok(Ratio::from(base).power(vm, exponent)?.wrap(vm)),
+        Integers(base, exponent) if exponent.is_negative() && base.width() != 1 => {
+            Ok(Ratio::from(base).power(vm, exponent)?.wrap(vm))
+        }
         Integers(base, exponent) => base.power(vm, exponent).map(Int::value),
         Floats(base, 2.0) => Ok(vm.float(base * base)),
         Floats(base, exponent) if base < 0.0 && exponent.fract().abs() > 0.0 => {
-            Ok(super::complex::from_half_turns(vm, (-base).powf(exponent), exponent))
+            Ok(complex::from_half_turns(vm, (-base).powf(exponent), exponent))
         }
         Floats(base, exponent) => Ok(vm.float(base.powf(exponent))),
         Foreign => coerce::operate(vm, base, "**", exponent),

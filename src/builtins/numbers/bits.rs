@@ -1,8 +1,10 @@
 //! Integers as endless strings of bits, in two's complement.
 
 use super::coerce;
+use super::complex::Complex;
 use super::int::Int::{self, Small};
 use super::int::MOST_BITS;
+use super::rational::Rational;
 use crate::eval::native::FromRuby;
 use crate::eval::prelude::*;
 
@@ -31,6 +33,9 @@ fn combine(
 ) -> Result<Value> {
     match other.cast() {
         Some(other) => Ok(operation(this, vm, other).into()),
+        None if other.is_float() || other.is::<Gc<Rational>>() || other.is::<Gc<Complex>>() => {
+            Err(coerce::uncoercible(vm, this.into(), other))
+        }
         None => coerce::operate(vm, this.into(), operator, other),
     }
 }

@@ -48,7 +48,7 @@ fn pair(vm: &Vm, answer: Value) -> Result<(Value, Value)> {
 }
 
 #[cold]
-fn uncoercible(vm: &mut Vm, left: Value, right: Value) -> Unwind {
+pub fn uncoercible(vm: &mut Vm, left: Value, right: Value) -> Unwind {
     let shown = if right.is_heap() && !right.is_float() { Ok(vm.class_name_of(right)) } else { vm.inspect_text(right) };
     shown.map_or_else(
         |unwind| unwind,

@@ -127,8 +127,15 @@ fn term(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     }
 }
 
-fn magnitude(vm: &mut Vm, this: Gc<Complex>) -> Result<f64> {
-    Ok(vm.to_f64(this.real)?.hypot(vm.to_f64(this.imaginary)?))
+fn magnitude(vm: &mut Vm, this: Gc<Complex>) -> Result<Value> {
+    const ZERO: Value = Value::fixnum(0);
+    match (this.real, this.imaginary) {
+        (ZERO, only) | (only, ZERO) => vm.call(only, "abs", &[]),
+        (real, imaginary) => {
+            let length = vm.to_f64(real)?.hypot(vm.to_f64(imaginary)?);
+            Ok(vm.float(length))
+        }
+    }
 }
 
 fn squared_magnitude(vm: &mut Vm, this: Gc<Complex>) -> Result<Value> {

@@ -25,6 +25,10 @@ pub enum Rounding {
 }
 
 impl Rounding {
+    fn is_to_nearest(self) -> bool {
+        matches!(self, Rounding::HalfUp | Rounding::HalfDown | Rounding::HalfEven)
+    }
+
     /// Whether a number that lies between two steps goes to the one further from zero. `side` compares its
     /// magnitude with their midpoint, and `is_odd` is about the step nearer to zero.
     fn goes_outward(self, is_negative: bool, side: Ordering, is_odd: bool) -> bool {
@@ -117,8 +121,7 @@ fn round_to_places(vm: &mut Vm, this: Value, places: Value, rounding: Rounding) 
     match super::to_i32(vm, places)? {
         0 => round(vm, this, None, rounding),
         places @ ..0 => {
-            let is_directed = matches!(rounding, Rounding::Floor | Rounding::Ceiling);
-            let whole = Int::from_float(vm, if is_directed { rounding.to_whole(number) } else { number })?;
+            let whole = Int::from_float(vm, if rounding.is_to_nearest() { number } else { rounding.to_whole(number) })?;
             to_integer(vm, whole.into(), places, rounding).map(Int::value)
         }
         // Seventeen digits tell any two Floats apart, so there is nothing further right to round.
@@ -130,7 +133,12 @@ fn round_to_places(vm: &mut Vm, this: Value, places: Value, rounding: Rounding) 
         {
             Ok(this)
         }
-        places @ ..15 => Ok(vm.float(rounding.to_steps(number, 10f64.powi(places)))),
+        places if places < if rounding.is_to_nearest() { 15 } else { 23 } => {
+            let rounded = rounding.to_steps(number, 10f64.powi(places));
+            // What is far below the last place loses its sign too.
+            let is_lost = rounded == 0.0 && places < -(number.abs().log2().floor() as i32 + 1) / 4;
+            Ok(vm.float(if is_lost { 0.0 } else { rounded }))
+        }
         places => {
             let exact = Ratio::from_float(vm, number)?;
             let rounded = to_decimal(vm, exact, places, rounding)?;
