@@ -1,7 +1,4 @@
 class Complex
-  def self.rectangular(real, imaginary = 0) = Primitive.complex(Primitive.to_real(real), Primitive.to_real(imaginary))
-  def self.rect(real, imaginary = 0) = rectangular(real, imaginary)
-
   def self.polar(radius, angle = 0)
     radius = Primitive.to_real(radius)
     angle = Primitive.to_real(angle)

@@ -108,14 +108,13 @@ module Primitive
 
   # The sizes of Enumerators that count.
   def self.times_size(count) = count < 0 ? 0 : count
-  def self.step_size(first, limit, step) = step_count(first, limit, step, false)
+  def self.step_size(first, limit, step) = count_size(first, limit, step)
   def self.upto_size(first, limit) = count_size(first, limit, 1)
   def self.downto_size(first, limit) = count_size(first, limit, -1)
 
   def self.count_size(first, limit, step)
     return 0 if step > 0 ? first > limit : first < limit
 
-    steps = (limit - first).abs
-    steps.infinite? ? steps : steps.floor + 1
+    step_count(first, limit, step, false)
   end
 end

@@ -1,17 +1,5 @@
 # Making a Time from what a calendar and a clock show.
 class Time
-  def self.utc(*fields)
-    Primitive.time_set(allocate, Primitive.clock_reading(*Primitive.time_fields(fields)))
-  end
-
-  def self.local(*fields)
-    reading = Primitive.clock_reading(*Primitive.time_fields(fields))
-    Primitive.time_from_reading(allocate, reading, nil, (fields[8] ? true : false if fields.size == 10))
-  end
-
-  def self.gm(*fields) = utc(*fields)
-  def self.mktime(*fields) = local(*fields)
-
   def initialize(year = Primitive::ABSENT, month = Primitive::ABSENT, day = nil, hour = nil, minute = nil, second = nil, zone = nil, precision: 9, in: nil)
     named_zone = { in: }[:in]
     raise ArgumentError, "timezone argument given as positional and keyword arguments" if zone && named_zone
@@ -30,6 +18,13 @@ class Time
 end
 
 module Primitive
+  def self.utc_time(time, fields) = time_set(time, clock_reading(*time_fields(fields)))
+
+  def self.local_time(time, fields)
+    is_dst = fields[8] ? true : false if fields.size == 10
+    time_from_reading(time, clock_reading(*time_fields(fields)), nil, is_dst)
+  end
+
   # Ten fields are in the order of `Time#to_a`.
   def self.time_fields(fields)
     return fields.first(6).reverse if fields.size == 10

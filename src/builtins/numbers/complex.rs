@@ -32,6 +32,7 @@ const ORDERED_METHODS: &[&str] = &[
 pub(super) fn install(vm: &mut Vm) {
     vm.define_constant(vm.classes.complex, "I", new(vm, Value::fixnum(0), Value::fixnum(1)));
     ORDERED_METHODS.iter().for_each(|name| vm.define_undefined(vm.classes.complex, name));
+    vm.define_singleton_methods(vm.classes.complex, methods! { "rectangular" | "rect" => rectangular });
     vm.define_primitives(methods! {
         "complex" => |vm: &mut Vm, _: Value, real: Value, imaginary: Value| new(vm, real, imaginary),
         "imaginary" => |vm: &mut Vm, _: Value, imaginary: Value| new(vm, Value::fixnum(0), imaginary),
@@ -66,6 +67,12 @@ impl Data for Complex {
 
 pub fn new(space: &Space, real: Value, imaginary: Value) -> Value {
     space.new_data(space.classes.complex, Complex { real, imaginary }).value().frozen()
+}
+
+fn rectangular(vm: &mut Vm, _: Value, real: Value, imaginary: Option<Value>) -> Result<Value> {
+    let real = vm.call_primitive("to_real", &[real])?;
+    let imaginary = vm.call_primitive("to_real", &[imaginary.unwrap_or(Value::fixnum(0))])?;
+    Ok(new(vm, real, imaginary))
 }
 
 /// The number at an angle of `half_turns × π`, which is exactly on the axis for a right angle.

@@ -80,7 +80,9 @@ fn character(vm: &mut Vm, this: Int, encoding: Option<Value>) -> Result<Value> {
 fn encode(vm: &Vm, code: i64, encoding: Encoding) -> Result<Value> {
     match encoding.encode_char(code as u32) {
         Some(bytes) => Ok(vm.new_string_in(&bytes, encoding).into()),
-        None if encoding.is_single_byte() && code > 0xff => Err(vm.range_error(format!("{code} out of char range"))),
+        None if code > if encoding.is_single_byte() { 0xff } else { char::MAX as i64 } => {
+            Err(vm.range_error(format!("{code} out of char range")))
+        }
         None => Err(vm.range_error(format!("invalid codepoint 0x{code:X} in {}", encoding.name()))),
     }
 }

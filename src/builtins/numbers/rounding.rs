@@ -71,7 +71,7 @@ impl Rounding {
         if inner / scale == magnitude || (inner + 1.0) / scale == magnitude {
             return number;
         }
-        let side = if scaled.fract() == 0.5 { Ordering::Equal } else { magnitude.total_cmp(&((inner + 0.5) / scale)) };
+        let side = magnitude.total_cmp(&((inner + 0.5) / scale));
         let is_outward = scaled != inner && self.goes_outward(number < 0.0, side, inner % 2.0 == 1.0);
         ((inner + f64::from(u8::from(is_outward))) / scale).copysign(number)
     }

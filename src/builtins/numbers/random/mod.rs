@@ -25,7 +25,7 @@ pub(super) fn install(vm: &mut Vm) {
     vm.define_methods(random, methods! { "==" => is_equal });
     vm.define_private_methods(
         random,
-        methods! { "initialize" => initialize, "initialize_copy" => initialize_copy, "marshal_dump" => dump, "marshal_load" => load },
+        methods! { "initialize" => initialize, "initialize_copy" => initialize_copy, "marshal_dump" => dump, "marshal_load" => load, "state" => |vm: &mut Vm, this: Gc<Generator>| dump(vm, this).at(0) },
     );
     vm.define_singleton_methods(
         random,

@@ -19,7 +19,12 @@ use crate::text::calendar::{self, Civil};
 pub(super) fn install(vm: &mut Vm) {
     let time = vm.classes.time;
     time.allocator.set(Allocator::Native(|space, class| space.new_data(class, Contents(None)).into()));
-    vm.define_singleton_methods(time, methods! { "now" => now, "at" => at });
+    vm.define_singleton_methods(time, methods! {
+            "now" => now,
+            "at" => at,
+            "utc" | "gm" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, "utc_time", class, fields),
+            "local" | "mktime" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, "local_time", class, fields),
+        });
     vm.define_private_methods(
         time,
         methods! { "initialize_copy" => |vm: &mut Vm, this: Mut<Object>, other: Time| other.store(vm, *this) },
@@ -156,6 +161,11 @@ fn at(
     relocate(vm, time, keywords)
 }
 
+fn from_fields(vm: &mut Vm, primitive: &'static str, class: Value, fields: &[Value]) -> Result<Value> {
+    let time = vm.allocate(vm.expect(class)?)?;
+    vm.call_primitive(primitive, &[time, vm.new_array_from(fields).into()])
+}
+
 fn parts_per_second(vm: &mut Vm, unit: Value) -> Result<i64> {
     match unit.cast().map_or(&[][..], |unit| vm.name_of(unit)) {
         b"millisecond" => Ok(1000),
@@ -214,7 +224,7 @@ fn zone_name(vm: &mut Vm, this: Time) -> Value {
 /// The same zone, `seconds` later.
 fn shifted(vm: &mut Vm, object: Object, seconds: Ratio) -> Result<Value> {
     let Time { instant, zone } = Time::from_ruby(vm, object.into())?;
-    let (instant, class) = (instant.plus(vm, seconds)?, vm.class_of(object.into()).real());
+    let (instant, class) = (instant.plus(vm, seconds)?, vm.classes.time);
     match zone.kind {
         Kind::Local => Ok(in_local_zone(vm, class, instant)),
         _ if zone.name.is_nil() || zone.name.is::<Sym>() => {
