@@ -61,7 +61,7 @@ class Date
   def ld = @jd - 2_299_160
   def ajd = Rational(timestamp, SECONDS_PER_DAY) + EPOCH - 0.5r
   def amjd = ajd - 2_400_000.5r
-  def day_fraction = Rational(@seconds, SECONDS_PER_DAY)
+  def day_fraction = 0
 
   def cwday = @jd % 7 + 1
   def cwyear = (self + (4 - cwday)).year

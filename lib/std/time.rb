@@ -4,6 +4,10 @@ require "date"
 
 # Reads and writes Times in the common formats. Date does the reading.
 class Time
+  # Other names of zones mean different things in different countries, and are taken for local time.
+  STANDARD_ZONE = /\A(?:[-+]\d.*|[a-z]|utc?|gmt|[ecmp][sd]t)\z/i
+  private_constant :STANDARD_ZONE
+
   class << self
     # Fields larger than any in the text are those of `now`.
     def parse(text, now = self.now)
@@ -41,7 +45,9 @@ class Time
 
     # In seconds, or nil for a zone that is not known.
     def zone_offset(zone, year = now.year)
-      Date._strptime(zone, "%z")&.[](:offset) || [1, 7].map { |month| local(year, month) }.find { |time| time.zone.casecmp?(zone) }&.utc_offset
+      return Date._strptime(zone, "%z")[:offset] if STANDARD_ZONE.match?(zone)
+
+      [1, 7].map { |month| local(year, month) }.find { |time| time.zone.casecmp?(zone) }&.utc_offset
     end
 
     private
@@ -49,6 +55,7 @@ class Time
     def by_week?(fields) = %i[cwyear cweek wnum0 wnum1].any? { |key| fields.key?(key) }
 
     def from_fields(fields, now = nil)
+      fields.delete(:offset) unless STANDARD_ZONE.match?(fields[:zone])
       parts = clock_parts(fields, now) or return
       return local(*parts) unless fields[:offset]
 

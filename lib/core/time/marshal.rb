@@ -34,7 +34,7 @@ module Primitive
     extras = {}
     nanoseconds = time.subsec * 1_000_000_000 % 1000
     extras.update(nano_num: nanoseconds.numerator, nano_den: nanoseconds.denominator) unless nanoseconds == 0
-    extras[:submicro] = [format("%03d", nanoseconds.floor)].pack("H*").delete_suffix("\0") if nanoseconds >= 1
+    extras[:submicro] = ["%03d" % nanoseconds.floor].pack("H*").delete_suffix("\0") if nanoseconds >= 1
     extras[:offset] = time.utc_offset unless time.utc?
     extras.update(zone: zone_object?(time.zone) ? time.zone.name : time.zone)
   end

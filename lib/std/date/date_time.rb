@@ -5,15 +5,15 @@ class DateTime < Date
   class << self
     def civil(...) = new(...)
 
-    def jd(number = 0, hour = 0, minute = 0, second = 0, offset = 0, start = ITALY)
+    def jd(number = 0, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
       at(Calendar.whole(number, "jd"), number, hour, minute, second, offset, start)
     end
 
-    def ordinal(year = -4712, day = 1, hour = 0, minute = 0, second = 0, offset = 0, start = ITALY)
+    def ordinal(year = -4712, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
       at(Calendar.ordinal(year, day, start), day, hour, minute, second, offset, start)
     end
 
-    def commercial(year = -4712, week = 1, day = 1, hour = 0, minute = 0, second = 0, offset = 0, start = ITALY)
+    def commercial(year = -4712, week = 1, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
       at(Calendar.commercial(year, week, day, start), day, hour, minute, second, offset, start)
     end
 
@@ -26,7 +26,7 @@ class DateTime < Date
     def at(...) = allocate.__send__(:place_at, ...)
   end
 
-  def initialize(year = -4712, month = 1, day = 1, hour = 0, minute = 0, second = 0, offset = 0, start = ITALY) # rubocop:disable Lint/MissingSuper
+  def initialize(year = -4712, month = 1, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY) # rubocop:disable Lint/MissingSuper
     place_at(Calendar.civil(year, month, day, start), day, hour, minute, second, offset, start)
   end
 
@@ -41,6 +41,7 @@ class DateTime < Date
   def second_fraction = (@seconds % 1).to_r
   alias sec_fraction second_fraction
 
+  def day_fraction = Rational(@seconds, SECONDS_PER_DAY)
   def offset = Rational(@offset, SECONDS_PER_DAY)
   def zone = offset_text
   def new_offset(offset = 0) = offset_in_seconds(offset).then { |seconds| copy(@jd, @seconds - @offset + seconds, seconds) }
@@ -53,18 +54,22 @@ class DateTime < Date
 
   def pattern_fields = super.merge(hour:, min:, sec:, sec_fraction:, zone:)
 
-  # A fraction in `day` or in any part of the time carries over into the smaller units.
+  # The last part that is given can have a fraction, which carries over into the smaller units.
   def place_at(day_number, day, hour, minute, second, offset, start)
+    raise Error, "invalid fraction" unless [day, hour, minute, second].compact[...-1].all? { |part| Calendar.whole(part, "time") == part }
+
     time = clock_part(hour, "hour", 24, 24) * 3600 + clock_part(minute, "minute", 60, 59) * 60 + clock_part(second, "second", 60, 59)
     raise Error, "invalid date" if time > SECONDS_PER_DAY
 
-    place(day_number, (time + day.to_r % 1 * SECONDS_PER_DAY).round(9), offset_in_seconds(offset), start)
+    place(day_number, time + day.to_r % 1 * SECONDS_PER_DAY, offset_in_seconds(offset), start)
   end
 
   def clock_part(number, name, count, most)
+    return 0 unless number
     raise Error, "invalid date" unless Calendar.whole(number, name).between?(-count, most)
 
-    number < 0 ? number.to_r + count : number.to_r
+    exact = number.is_a?(Float) ? number.to_r.round(9) : number.to_r
+    exact < 0 ? exact + count : exact
   end
 
   # One that makes no sense counts as none.

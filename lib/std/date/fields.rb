@@ -71,6 +71,7 @@ class Date
     # Units larger than any that is given are today's, and smaller ones are the first.
     def complete(fields, keys)
       larger = keys.take_while { |key| !fields.key?(key) }
+      fields = { wnum0: 0, wnum1: 0 }.merge(fields)
       keys.map { |key| fields[key] || (larger.include?(key) ? Date.today.public_send(key) : 1) }
     end
   end

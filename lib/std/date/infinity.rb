@@ -24,6 +24,6 @@ class Date
       @direction <=> (other.infinite? || 0)
     end
 
-    def coerce(other) = other.is_a?(Numeric) ? [other.infinite? || 0, @direction] : super
+    def coerce(other) = other.is_a?(Numeric) ? [-@direction, @direction] : super
   end
 end

@@ -10,7 +10,7 @@ module Random::Formatter
   def urlsafe_base64(count = nil, padding = false) = base64(count).tr("+/", "-_").delete(padding ? "" : "=")
 
   def alphanumeric(count = nil, chars: ALPHANUMERIC)
-    Array.new(count.nil? ? 16 : [Primitive.to_int(count), 0].max) { chars[random_number(chars.size)] }.join
+    Array.new(count.nil? ? 16 : [0, count].max) { chars[random_number(chars.size)] }.join
   end
 
   def uuid = uuid_text(random_bytes(16), 4)
