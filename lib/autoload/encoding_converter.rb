@@ -55,7 +55,7 @@ class Encoding::Converter
   end
 
   def initialize(source, destination, **options)
-    ends = [source, destination].map { |name| Primitive.find_encoding(name) || Primitive.to_str(name) }
+    ends = [source, destination].map { |name| Primitive.encoding_or_name(name) }
     @source_encoding, @destination_encoding = ends
     configure(options)
     unless ends.uniq.size == 2 && ends.all? { |encoding| convertible?(encoding) }

@@ -65,13 +65,26 @@ module Primitive
       options = { invalid: :replace, undef: :replace, **options } if to
       to ||= string.encoding
     end
-    to = find_encoding(to) || to_str(to)
-    string = String.new(string, encoding: from) if !ABSENT.equal?(from) && Encoding === (from = find_encoding(from) || to_str(from))
-    from = string.encoding unless String === from
-    if options.empty? && Encoding === to && Encoding === from
-      return String.new(string, encoding: to) if to == from || (string.ascii_only? && to.ascii_compatible?)
-    end
-    Encoding::Converter.__send__(:encode, string, from, to, options)
+    to = encoding_or_name(to)
+    from = ABSENT.equal?(from) ? string.encoding : encoding_or_name(from)
+    string = string.b.force_encoding(from) if Encoding === from && from != string.encoding
+    encode_plainly(string, from, to, options) || Encoding::Converter.__send__(:encode, string, from, to, options)
+  end
+
+  def self.encoding_or_name(name) = find_encoding(name) || to_str(name)
+
+  # Nil unless the conversion goes through without a problem and with no need of the options.
+  def self.encode_plainly(string, from, to, options)
+    return unless Encoding === to && Encoding === from && (options.empty? || only_repairs?(options))
+    return string.b.force_encoding(to) if (string.ascii_only? && to.ascii_compatible?) || (to == from && options.empty?)
+    return unless transcodable?(from) && transcodable?(to)
+
+    result = "".b.force_encoding(to)
+    result unless transcode(string, 0, result)
+  end
+
+  def self.only_repairs?(options)
+    options.all? { |name, value| name == :replace || (value == :replace && (name == :invalid || name == :undef)) }
   end
 
   def self.replacement_character(encoding)

@@ -20,11 +20,12 @@ class StringIO
   end
 
   def initialize(string = nil, mode = nil, **options)
+    Primitive.warn_here("#{self.class}::new() does not take block; use #{self.class}::open() instead") if block_given?
     string = Primitive.to_str(string) unless string.nil?
-    return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty?
+    return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty? && !string&.frozen?
 
     attach(string)
-    allow(true, !string&.frozen?)
+    allow(true, true)
   end
 
   def reopen(*arguments)
@@ -72,8 +73,18 @@ class StringIO
 
   def close = allow(false, false)
   def closed? = closed_read? && closed_write?
-  def close_read = closed_read? ? raise(IOError, "closing non-duplex IO for reading") : allow(false, !closed_write?)
-  def close_write = closed_write? ? raise(IOError, "closing non-duplex IO for writing") : allow(!closed_read?, false)
+
+  def close_read
+    raise IOError, "closing non-duplex IO for reading" if Primitive.hidden(self, :mode)&.reads? == false
+
+    allow(false, !closed_write?)
+  end
+
+  def close_write
+    raise IOError, "closing non-duplex IO for writing" if Primitive.hidden(self, :mode)&.writes? == false
+
+    allow(!closed_read?, false)
+  end
 
   def readchar = getc || end_of_file
   def readbyte = getbyte || end_of_file
@@ -180,6 +191,7 @@ class StringIO
     attach(string, flags.anybits?(File::APPEND))
     allow(mode.reads?, mode.writes?)
     read_as(mode.external)
+    Primitive.set_hidden(self, :mode, mode)
     set_encoding_by_bom if Primitive.hidden(mode, :expects_mark)
   end
 

@@ -153,11 +153,7 @@ impl Spec {
     pub fn write_fraction(&self, numerator: &IBig, denominator: &IBig, out: &mut Buffer) {
         let decimals = self.precision.unwrap_or(6);
         let scaled = IBig::from(numerator.unsigned_abs()) * IBig::from(10).pow(decimals);
-        let mut digits = render(format_args!("{}", (scaled + denominator / 2) / denominator));
-        digits.insert_many(0, repeat_n(b'0', (decimals + 1).saturating_sub(digits.len())));
-        if decimals > 0 {
-            digits.insert(digits.len() - decimals, b'.');
-        }
+        let digits = with_point(((scaled + denominator / 2) / denominator).to_string().as_bytes(), decimals);
         self.write_parts(Parts::plain(*numerator < IBig::ZERO, &digits), true, false, out);
     }
 
@@ -193,13 +189,46 @@ impl Spec {
 /// Digits with their point, and the exponent if one is shown.
 type Digits = (Buffer, Option<i32>);
 
+/// `size` in units of its last decimal place, if that has one to fourteen digits. Ruby rounds such a number
+/// as it was written: 2.675 is a tie, which goes to the even digit, although the double is a little less.
+#[inline]
+fn rounded_as_written(size: f64, decimals: i32) -> Option<u64> {
+    /// Larger powers of ten are not exact.
+    const LARGEST_POWER: u32 = 22;
+    let power = (decimals.unsigned_abs() <= LARGEST_POWER).then(|| 10_f64.powi(decimals.abs()))?;
+    let scaled = Some(if decimals < 0 { size / power } else { size * power }).filter(|scaled| (1.0..1e14).contains(scaled))?;
+    let (whole, excess) = (scaled as u64, scaled - (scaled as u64) as f64 - 0.5);
+    let is_tie = excess.abs() <= 3.0 * f64::EPSILON * scaled;
+    Some(whole + if is_tie { whole % 2 } else { u64::from(excess > 0.0) })
+}
+
+/// Puts a point before the last `decimals` digits.
+fn with_point(digits: &[u8], decimals: usize) -> Buffer {
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(decimals));
+    let mut out = Buffer::from_slice(if whole.is_empty() { b"0" } else { whole });
+    out.extend((decimals > 0).then_some(b'.').into_iter().chain(repeat_n(b'0', decimals - fraction.len())));
+    out.extend_from_slice(fraction);
+    out
+}
+
 fn fixed(size: f64, decimals: usize) -> Buffer {
+    if let Some(units) = rounded_as_written(size, decimals as i32) {
+        return with_point(itoa::Buffer::new().format(units).as_bytes(), decimals);
+    }
     let mut digits = render(format_args!("{size:.*}", decimals.min(MOST_DECIMALS)));
     digits.extend(repeat_n(b'0', decimals.saturating_sub(MOST_DECIMALS)));
     digits
 }
 
 fn scientific(size: f64, decimals: usize) -> Digits {
+    let exponent = size.log10().floor() as i32;
+    if let Some(units) = rounded_as_written(size, (decimals as i32).saturating_sub(exponent)) {
+        // Rounding up can add a digit.
+        let text = units.to_string();
+        if let Some((digits, extra)) = text.as_bytes().split_at_checked(decimals + 1) {
+            return (with_point(digits, decimals), Some(exponent + extra.len() as i32));
+        }
+    }
     let text = format!("{size:.*e}", decimals.min(MOST_DECIMALS));
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     (digits.bytes().chain(repeat_n(b'0', decimals.saturating_sub(MOST_DECIMALS))).collect(), exponent.parse().ok())
@@ -260,6 +289,13 @@ mod tests {
         assert_eq!(written(|out| Spec::default().write_small_integer(-255, b'x', out)), "..f01");
         assert_eq!(written(|out| padded.write_small_integer(-5, b'b', out)), "0b..111011");
         assert_eq!(written(|out| Spec { plus: true, ..padded }.write_small_integer(-255, b'X', out)), "-0X00000FF");
+    }
+
+    #[test]
+    fn ties_as_written_go_to_the_even_digit() {
+        let cents = Spec { precision: Some(2), ..Spec::default() };
+        let shown = [2.675, 2.665, 2.6651, 0.005].map(|number| written(|out| cents.write_float(number, b'f', out)));
+        assert_eq!(shown, ["2.68", "2.66", "2.67", "0.01"]);
     }
 
     #[test]

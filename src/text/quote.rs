@@ -73,10 +73,12 @@ fn quote(mut rest: &[u8], encoding: Encoding, other: impl Fn(u32, &[u8], &mut Ve
 
 /// Printable characters stay as they are if the result, which is in `target`, can hold them.
 pub fn inspect(bytes: &[u8], encoding: Encoding, target: Encoding) -> Vec<u8> {
-    quote(bytes, encoding, |code, char, out| match code {
-        0x7F => escape_code(code, false, out),
-        _ if encoding == target && is_printable(code, encoding) => out.extend_from_slice(char),
-        _ => escape_code(code, encoding.is_unicode(), out),
+    quote(bytes, encoding, |code, char, out| {
+        if encoding == target && is_printable(code, encoding) {
+            out.extend_from_slice(char)
+        } else {
+            escape_code(code, encoding.is_unicode(), out)
+        }
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::transcode::Codec;
 use super::{CharBytes, Encoding, Scan};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,7 +15,10 @@ enum Class {
 struct Step(CharBytes, Option<CharBytes>);
 
 fn class_of(code: u32, encoding: Encoding) -> Option<Class> {
-    let char = char::from_u32(code).filter(|char| char.is_ascii() || encoding.is_unicode())?;
+    let char = match u8::try_from(code) {
+        Ok(byte @ 0x80..) if encoding.is_single_byte() => Codec::of(encoding)?.decode(&[byte])?,
+        _ => char::from_u32(code).filter(|char| char.is_ascii() || encoding.is_unicode())?,
+    };
     char.is_alphabetic().then_some(Class::Letter).or(super::quote::is_digit(char).then_some(Class::Digit))
 }
 

@@ -1,5 +1,8 @@
 //! Converting text from one encoding to another, by way of Unicode.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use oem_cp::code_table as dos;
 
 use super::{Encoding, Scan};
@@ -55,6 +58,15 @@ fn table_for(encoding: Encoding) -> Option<Table> {
     })
 }
 
+/// The code in EUC-JP's three-byte plane, which the web reads but never writes.
+fn jis_x_0212(char: char) -> Option<u32> {
+    static CODES: LazyLock<HashMap<char, u32>> = LazyLock::new(|| {
+        let codec = Codec { encoding: Encoding::EUC_JP, table: Table::Web(encoding_rs::EUC_JP) };
+        (0x8FA1A1..=0x8FFEFE_u32).filter_map(|code| Some((codec.decode(&code.to_be_bytes()[1..])?, code))).collect()
+    });
+    CODES.get(&char).copied()
+}
+
 /// Why a conversion stopped.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Problem {
@@ -105,7 +117,8 @@ impl Codec {
                 let text = char.encode_utf8(&mut text);
                 let (.., written) = web.new_encoder().encode_from_utf8_without_replacement(text, &mut bytes, true);
                 let bytes = &bytes[..written];
-                self.encoding.first_char(bytes).filter(|_| self.decode(bytes) == Some(char)).map(|(code, _)| code)
+                let found = self.encoding.first_char(bytes).filter(|_| self.decode(bytes) == Some(char));
+                found.map(|(code, _)| code).or_else(|| (web == encoding_rs::EUC_JP).then(|| jis_x_0212(char))?)
             }
         };
         own.and_then(|code| self.encoding.encode_char(code)).map(|bytes| out.extend_from_slice(&bytes)).is_some()

@@ -3,6 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::chars::{Chars, invalid_bytes_error};
+use crate::builtins::system::Shared;
 use crate::eval::prelude::*;
 
 pub(super) const METHODS: &[Row] = methods! {
@@ -151,10 +152,7 @@ fn clusters(vm: &mut Vm, string: RString, sink: Sink) -> Result<()> {
 
 /// The separator that was given, or `$/`.
 pub(super) fn line_separator(vm: &mut Vm, given: Option<Value>) -> Result<Option<RString>> {
-    let separator = match given {
-        Some(given) => given,
-        None => vm.global("$/").read(vm)?,
-    };
+    let separator = given.unwrap_or_else(|| Shared::of(vm).input_separator.stored());
     separator.non_nil().map(|separator| vm.to_string(separator)).transpose()
 }
 

@@ -50,7 +50,7 @@ fn pack(vm: &mut Vm, this: RArray, template: RString, keywords: Keywords) -> Res
     for directive in Template(&directives) {
         let (field, count) = directive.map_err(|fault| template_error(vm, fault, "pack", &directives))?;
         encoding = match (field, encoding) {
-            (Field::Utf8, Encoding::US_ASCII) | (_, Encoding::UTF_8) => Encoding::UTF_8,
+            (Field::Utf8, Encoding::US_ASCII | Encoding::UTF_8) => Encoding::UTF_8,
             (Field::Base64 | Field::QuotedPrintable | Field::Uuencoded, _) => encoding,
             _ => Encoding::BINARY,
         };
@@ -186,7 +186,7 @@ impl Packer {
         let size = if bits == 4 { wanted.div_ceil(2) } else { given.div_ceil(8) + (wanted - given).div_ceil(2) };
         self.resize(vm, start + size, 0)?;
         for (index, &char) in text.bytes(vm)[..given].iter().enumerate() {
-            let digit = if bits == 4 && char.is_ascii_alphabetic() { (char & 7) + 9 } else { char };
+            let digit = if bits == 4 && char.is_ascii_alphabetic() { (char & 15) + 9 } else { char };
             self.out[start + index * bits / 8] |= (digit & ((1 << bits) - 1)) << digit_shift(index, bits, endian);
         }
         Ok(())

@@ -196,7 +196,6 @@ impl Reader {
             (Field::Uuencoded, _) => armor::decode_uu(text),
             _ => armor::decode_quoted_printable(text),
         };
-        let is_text = field == Field::QuotedPrintable && bytes.is_ascii();
-        Ok(vm.new_string_in(&bytes, if is_text { Encoding::US_ASCII } else { Encoding::BINARY }))
+        Ok(vm.new_string_in(&bytes, Encoding::BINARY))
     }
 }
