@@ -153,7 +153,7 @@ impl Spec {
     pub fn write_fraction(&self, numerator: &IBig, denominator: &IBig, out: &mut Buffer) {
         let decimals = self.precision.unwrap_or(6);
         let scaled = IBig::from(numerator.unsigned_abs()) * IBig::from(10).pow(decimals);
-        let digits = with_point(((scaled + denominator / 2) / denominator).to_string().as_bytes(), decimals);
+        let digits = with_point(((scaled + (denominator >> 1_usize)) / denominator).to_string().as_bytes(), decimals);
         self.write_parts(Parts::plain(*numerator < IBig::ZERO, &digits), true, false, out);
     }
 
@@ -196,7 +196,8 @@ fn rounded_as_written(size: f64, decimals: i32) -> Option<u64> {
     /// Larger powers of ten are not exact.
     const LARGEST_POWER: u32 = 22;
     let power = (decimals.unsigned_abs() <= LARGEST_POWER).then(|| 10_f64.powi(decimals.abs()))?;
-    let scaled = Some(if decimals < 0 { size / power } else { size * power }).filter(|scaled| (1.0..1e14).contains(scaled))?;
+    let scaled =
+        Some(if decimals < 0 { size / power } else { size * power }).filter(|scaled| (1.0..1e14).contains(scaled))?;
     let (whole, excess) = (scaled as u64, scaled - (scaled as u64) as f64 - 0.5);
     let is_tie = excess.abs() <= 3.0 * f64::EPSILON * scaled;
     Some(whole + if is_tie { whole % 2 } else { u64::from(excess > 0.0) })
