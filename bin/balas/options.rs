@@ -214,12 +214,14 @@ impl Options {
         let mut names = names.splitn_str(3, ":");
         let roles = [("external", Setting::ExternalEncoding as fn(_) -> _), ("internal", Setting::InternalEncoding)];
         for ((role, make), name) in roles.into_iter().zip(names.by_ref()).filter(|(_, name)| !name.is_empty()) {
-            let setting = make(name.to_ascii_uppercase());
+            let setting = make(name.to_ascii_lowercase());
             let is_rival = |other: &Setting| {
                 std::mem::discriminant(other) == std::mem::discriminant(&setting) && *other != setting
             };
-            if self.settings.iter().any(is_rival) {
-                return mistake(format!("default_{role} already set"));
+            if let Some(Setting::ExternalEncoding(old) | Setting::InternalEncoding(old)) =
+                self.settings.iter().find(|other| is_rival(other))
+            {
+                return mistake(format!("default_{role} already set to {}", old.as_bstr()));
             }
             self.settings.push(setting);
         }
@@ -228,10 +230,10 @@ impl Options {
 
     fn set_legacy_encoding(&mut self, letter: Option<&u8>) {
         let name = match letter.map(u8::to_ascii_lowercase) {
-            Some(b'e') => "EUC-JP",
-            Some(b's') => "WINDOWS-31J",
-            Some(b'u') => "UTF-8",
-            Some(b'a' | b'n') => "BINARY",
+            Some(b'e') => "euc-jp",
+            Some(b's') => "windows-31j",
+            Some(b'u') => "utf-8",
+            Some(b'a' | b'n') => "binary",
             _ => return,
         };
         self.source_encoding = Some(name);

@@ -91,8 +91,8 @@ class Primitive::Command
     case key
     when :chdir then @folder = Primitive.to_path(value)
     when :umask then @umask = Primitive.to_file_mode(value)
-    when :unsetenv_others then @unsetenv_others = boolean(key, value)
-    when :close_others then @close_others = boolean(key, value)
+    when :unsetenv_others then @unsetenv_others = Primitive.check_boolean(key, value || false)
+    when :close_others then @close_others = Primitive.check_boolean(key, value || false)
     when :pgroup
       @group = value == true ? 0 : value && Primitive.to_long(value) || nil
       raise ArgumentError, "negative process group ID : #{@group}" if @group&.negative?
@@ -103,10 +103,6 @@ class Primitive::Command
       @limits[Primitive.process_constant("RLIMIT_", key[7..].upcase)] = Array(value).values_at(0, -1)
     else key.respond_to?(:to_io) ? redirect(key, value) : raise(ArgumentError, "wrong exec option")
     end
-  end
-
-  def boolean(key, value)
-    [true, false, nil].include?(value) ? value : raise(ArgumentError, "expected true or false as #{key}: #{value.inspect}")
   end
 
   def descriptor_of(stream)

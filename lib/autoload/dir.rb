@@ -54,21 +54,30 @@ class Dir
       path = Primitive.to_path(path)
       return Primitive::OS.chdir(path) unless block_given?
 
-      Primitive.keeping_directory(-> { Primitive::OS.chdir(path) }) { yield path }
+      previous = Dir.pwd
+      Primitive::OS.chdir(path)
+      begin
+        yield path
+      ensure
+        Primitive::OS.chdir(previous)
+      end
     end
 
-    def fchdir(descriptor, &block)
-      change = lambda do
+    def fchdir(descriptor)
+      previous = Dir.new(".") if block_given?
+      begin
         Primitive::OS.fchdir(descriptor)
       rescue SystemCallError => e
         raise e.class, "fchdir", cause: nil
       end
-      block ? Primitive.keeping_directory(change, &block) : change.call
+      previous ? yield : 0
+    ensure
+      Primitive::OS.fchdir(previous.fileno) if previous
+      previous&.close
     end
 
     def glob(patterns, positional_flags = 0, flags: positional_flags, base: nil, sort: true, &block)
-      raise ArgumentError, "expected true or false as sort: #{sort.inspect}" unless sort == true || sort == false
-
+      Primitive.check_boolean(:sort, sort)
       patterns = Primitive.try_convert(patterns, Array, :to_ary) || [patterns]
       paths = patterns.flat_map { Primitive::Glob.new(it, Primitive.to_long(flags), base).paths }
       return paths unless block
@@ -78,16 +87,6 @@ class Dir
     end
 
     def [](*patterns, base: nil, sort: true) = glob(patterns.size == 1 ? patterns.first : patterns, base:, sort:)
-  end
-
-  def Primitive.keeping_directory(change)
-    previous = Dir.pwd
-    change.call
-    begin
-      yield
-    ensure
-      Primitive::OS.chdir(previous)
-    end
   end
 
   def initialize(path, encoding: nil)

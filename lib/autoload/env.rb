@@ -6,7 +6,8 @@ class << ENV
   def [](name) = exported(Primitive::OS.getenv(checked(name, "name")))
 
   def []=(name, value)
-    Primitive::OS.setenv(checked(name, "name"), value.nil? ? nil : checked(value, "value"))
+    name = checked(name, "name")
+    Primitive::OS.setenv(name, value.nil? ? nil : checked(value, "value")) unless value.nil? && !include?(name)
     value
   end
   alias store []=

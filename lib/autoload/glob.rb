@@ -61,7 +61,7 @@ class Primitive::Glob
     names = literal.map { @segments[it].name }
     entries = wild.empty? ? {} : entries_of(folder)
     entries.delete("..")
-    entries.delete(".") unless is_literal
+    entries.delete(".") if !is_literal || (@flags.nobits?(FNM_DOTMATCH) && wild.any? { @segments[it].recursive? })
     (entries.keys | names).sort.each do |name|
       matched = literal.select { @segments[it].name == name }
       matched += wild.select { File.fnmatch?(@segments[it].pattern, name, @flags) } if entries.key?(name)

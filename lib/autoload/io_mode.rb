@@ -17,7 +17,8 @@ class Primitive::Mode
   # The external encoding is nil while it follows the default. The internal one is nil unless it differs.
   attr_reader :external, :internal
 
-  def self.of(io) = Primitive.hidden(io, :mode) || new
+  def self.of(io) = Primitive.hidden(io, :mode) || plain
+  def self.plain = new(nil, { internal_encoding: nil })
 
   def initialize(mode = nil, options = NO_OPTIONS)
     @conversions = NO_OPTIONS
@@ -189,6 +190,8 @@ class Primitive::Mode
 
   # Reads "external", "external:internal" or "bom|external".
   def parse_encodings(names)
+    raise ArgumentError, "invalid encoding name (non ASCII)" unless names.encoding.ascii_compatible?
+
     external, internal = names.split(":", 2)
     if external && external[0, 4].casecmp?("bom|")
       external = external[4..]

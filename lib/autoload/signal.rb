@@ -62,7 +62,7 @@ module Primitive::Signals
     end
 
     def watch_exit
-      Primitive.at_exit { handle(0) } unless @handlers.key?(0)
+      Primitive.set_hidden(Primitive, :exit_trap, -> { handle(0) })
       "DEFAULT"
     end
   end

@@ -58,6 +58,7 @@ class Primitive::Argf
 
   def binmode
     @binary = true
+    @file.binmode if @file && !@file.closed?
     self
   end
 
@@ -109,7 +110,7 @@ class Primitive::Argf
   def readpartial(length, buffer = nil) = read_once(buffer, true) { it.readpartial(length, buffer) }
 
   def read_nonblock(length, buffer = nil, exception: true)
-    read_once(buffer, exception) { it.read_nonblock(length, buffer, exception:) }
+    read_once(buffer, Primitive.check_boolean(:exception, exception)) { it.read_nonblock(length, buffer, exception:) }
   end
 
   def inplace_mode = @suffix

@@ -1,6 +1,6 @@
 class File
   def self.absolute_path?(path) = Primitive.to_path(path).start_with?("/")
-  def self.split(path) = [dirname(path), basename(path)]
+  def self.split(path) = Primitive.to_path(path).then { [dirname(it), basename(it)] }
 
   def self.realpath(path, base = nil)
     path = Primitive.to_path(path)
@@ -29,7 +29,7 @@ class File
   def self.truncate(path, length) = Primitive::OS.truncate(path, length)
   def self.mkfifo(path, mode = 0o666) = Primitive::OS.mkfifo(path, mode)
   def self.delete(*paths) = paths.each { Primitive::OS.unlink(it) }.size
-  def self.unlink(*paths) = paths.each { Primitive::OS.unlink(it) }.size
+  def self.unlink(*paths) = delete(*paths)
 
   def self.chmod(mode, *paths)
     mode = Primitive.to_file_mode(mode)
@@ -106,7 +106,7 @@ class File::Stat
   def ctime = Time.at(*instant(:change), :nsec)
 
   def birthtime
-    Time.at(*(instant(:birth) or raise NotImplementedError, "birthtime() is unimplemented on this filesystem"), :nsec)
+    Time.at(*(instant(:birth) or raise NotImplementedError, "birthtime is unimplemented on this filesystem"), :nsec)
   end
 
   def ftype

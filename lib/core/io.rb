@@ -26,8 +26,7 @@ class IO
     end
     reader, writer = ends
     writer.sync = true
-    Primitive.set_stream_encoding(writer, nil, false, false)
-    Primitive.set_hidden(writer, :mode, Primitive::Mode.new(nil, { internal_encoding: nil }))
+    Primitive::Mode.plain.apply(writer)
     ends.each(&:binmode) if options[:binmode]
     reader.set_encoding(external, internal, **options) if external || !options.except(:binmode).empty?
     return ends unless block_given?
@@ -203,8 +202,6 @@ class IO
   end
 
   def sysseek(offset, whence = IO::SEEK_SET)
-    raise IOError, "sysseek for buffered IO" if Primitive.stream_reads?(self) && Primitive.check_readable(self) > 0
-
     Primitive.seek_stream(self, offset, Primitive.to_whence(whence))
   end
 
@@ -232,7 +229,7 @@ module Primitive
   end
 
   def self.close_quietly(io)
-    io.close unless io.respond_to?(:closed?) && io.closed?
+    io.close if io.respond_to?(:close) && !(io.respond_to?(:closed?) && io.closed?)
   rescue IOError => e
     raise unless e.message == "closed stream"
   end
@@ -250,8 +247,7 @@ module Primitive
   # Makes `io` a stream on `descriptor` that behaves as `original` does.
   def self.adopt_stream(io, descriptor, original)
     attach_stream(io, descriptor, access_of(original))
-    hidden(original, :mode) ? hidden(original, :mode).apply(io) : set_stream_encoding(io, nil, false, false)
-    set_hidden(io, :mode, hidden(original, :mode))
+    Primitive::Mode.of(original).apply(io)
     set_hidden(io, :pid, hidden(original, :pid))
     set_hidden(io, :path, hidden(original, :path)) if hidden(original, :path) || descriptor > 2
     io.sync = original.sync || descriptor == 2
@@ -265,7 +261,7 @@ module Primitive
 
   def self.check_standard_access(io, flags)
     old, new = access_of(io), flags & Primitive::OS::O_ACCMODE
-    return if io.fileno > 2 || new == File::RDWR || new == old
+    return if io.fileno > 2 || new != (io.fileno.zero? ? File::WRONLY : File::RDONLY)
 
     letters = { File::RDONLY => "r", File::WRONLY => "w", File::RDWR => "r+" }
     raise ArgumentError, "#{io.path} can't change access mode from \"#{letters[old]}\" to \"#{letters[new]}\""

@@ -2,7 +2,7 @@
 class IO
   def self.read(path, length = nil, offset = nil, **options)
     offset &&= Primitive.to_long(offset)
-    raise ArgumentError, "negative offset" if offset&.negative?
+    raise ArgumentError, "negative offset #{offset} given" if offset&.negative?
 
     Primitive.with_file(path, nil, options) do |file|
       file.seek(offset) if offset
@@ -126,12 +126,12 @@ class IO
     length = Primitive.to_long(length)
     raise ArgumentError, "negative length" if length.negative?
     return buffer ? Primitive.to_str(buffer) : "".b if length.zero?
-    raise IOError, "sysread for buffered IO" if Primitive.check_readable(self) > 0
 
     Primitive.read_into(buffer) { Primitive.read_some(self, length) }
   end
 
   def read_nonblock(length, buffer = nil, exception: true)
+    Primitive.check_boolean(:exception, exception)
     length = Primitive.to_long(length)
     Primitive.make_nonblocking(self)
     if length > 0 && !wait_readable(0)
@@ -158,6 +158,7 @@ class IO
   def pwrite(text, offset) = Primitive.write_some(self, String === text ? text : text.to_s, true, Primitive.to_long(offset))
 
   def write_nonblock(text, exception: true)
+    Primitive.check_boolean(:exception, exception)
     Primitive.make_nonblocking(@writer || self)
     Primitive.write_some(self, Primitive.to_s_of(text), false) ||
       (exception ? raise(IO::EAGAINWaitWritable, "write would block") : :wait_writable)
@@ -240,6 +241,10 @@ module Primitive
     raise EOFError, "end of file reached" if bytes.nil? && raises_at_end
 
     bytes && (buffer || bytes)
+  end
+
+  def self.check_boolean(name, value)
+    [true, false].include?(value) ? value : raise(ArgumentError, "expected true or false as #{name}: #{value.inspect}")
   end
 
   def self.make_nonblocking(io) = io.fcntl(Primitive::OS::F_SETFL, io.fcntl(Primitive::OS::F_GETFL) | File::NONBLOCK)

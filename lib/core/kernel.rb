@@ -73,6 +73,7 @@ module Primitive
   # has raised, everything is reported here, and only the exit status is left to say.
   def self.run_at_exit_handlers(ending)
     latest = ending
+    at_exit(&@exit_trap) if @exit_trap
     while (handler = @exit_handlers&.pop)
       begin
         with_current_error(latest, &handler)

@@ -3,8 +3,9 @@ module Process
   def self.exec(*arguments) = Primitive::Command.new(arguments).exec
   def self.last_status = Primitive.last_status
   def self.fork = raise(NotImplementedError, "fork() function is unimplemented on this machine")
+  def self._fork = fork
   def self.daemon(*) = raise(NotImplementedError, "daemon() function is unimplemented on this machine")
-  def self.respond_to?(name, *) = name.to_sym != :fork && name.to_sym != :daemon && super
+  def self.respond_to?(name, *) = !%i[fork _fork daemon].include?(name.to_sym) && super
 
   def self.exit(status = true) = Kernel.exit(status)
   def self.exit!(status = false) = Kernel.exit!(status)
@@ -56,6 +57,7 @@ module Process
   module_function def setpriority(kind, who, priority) = Primitive::OS.setpriority(kind, who, priority)
   module_function def times = Process::Tms.new(*Primitive::OS.times)
   module_function def argv0 = Primitive.hidden(Primitive, :argv0)
+  # Like CRuby on a system that has no way to do it, this leaves the title as it is.
   module_function def setproctitle(title) = Primitive.to_str(title)
   module_function def getrlimit(resource) = Primitive::OS.getrlimit(Primitive.process_constant("RLIMIT_", resource))
 
@@ -70,7 +72,7 @@ module Process
   end
 
   module_function def uid=(user)
-    Primitive::OS.setuid(Primitive.account_id(:users, user))
+    Primitive::OS.setreuid(*Primitive.to_owner(Primitive.account_id(:users, user), nil))
   end
 
   module_function def euid=(user)
@@ -78,7 +80,7 @@ module Process
   end
 
   module_function def gid=(group)
-    Primitive::OS.setgid(Primitive.account_id(:groups, group))
+    Primitive::OS.setregid(*Primitive.to_owner(Primitive.account_id(:groups, group), nil))
   end
 
   module_function def egid=(group)

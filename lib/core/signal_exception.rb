@@ -6,7 +6,7 @@ class SignalException
     else
       raise ArgumentError, "wrong number of arguments (given 2, expected 1)" if has_name
 
-      number = Primitive::Signals.to_number(Symbol === signal ? signal : Primitive.to_str(signal))
+      number = Primitive::Signals.to_number(signal)
     end
     @signo = number
     super(has_name ? name : "SIG#{Signal.signame(number) || number}")

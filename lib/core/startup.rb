@@ -41,6 +41,7 @@ module Primitive
   def self.choose_encoding(setter, name)
     verbose, $VERBOSE = $VERBOSE, nil
     Encoding.public_send(setter, name)
+    [STDIN, STDOUT, STDERR].each { it.set_encoding(nil) } if Encoding.default_internal
     ARGV.each { it.force_encoding(Encoding.default_external) }
   rescue ArgumentError => e
     raise e.message, cause: nil

@@ -75,6 +75,14 @@ spec "closing a stream wakes the thread that reads it" do
   end
 end
 
+spec "threads can open both ends of a named pipe" do
+  in_scratch_folder do
+    File.mkfifo("fifo")
+    thread = Thread.new { File.write("fifo", "through") }
+    assert_equal ["through", 7], [File.read("fifo"), thread.value]
+  end
+end
+
 spec "puts needs only a write method" do
   written = []
   $stdout = Object.new.tap { |output| output.define_singleton_method(:write) { |*texts| written.concat(texts) } }

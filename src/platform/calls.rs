@@ -36,7 +36,6 @@ macro_rules! plain_calls {
 }
 
 plain_calls! {
-    access(path: CStr, mode: i64);
     chdir(path: CStr);
     chmod(path: CStr, mode: i64);
     chown(path: CStr, user: i64, group: i64);
@@ -79,6 +78,8 @@ plain_calls! {
     setgid(group: i64);
     setpgid(process: i64, group: i64);
     setpriority(kind: i64, who: i64, priority: i64);
+    setregid(real: i64, effective: i64);
+    setreuid(real: i64, effective: i64);
     setsid();
     setuid(user: i64);
 }

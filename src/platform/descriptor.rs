@@ -72,14 +72,6 @@ pub fn poll(entries: &mut [libc::pollfd], milliseconds: i32) -> io::Result<i64> 
     checked(unsafe { libc::poll(entries.as_mut_ptr(), entries.len() as libc::nfds_t, milliseconds) })
 }
 
-/// A terminal's rows and columns.
-pub fn window_size(descriptor: RawFd) -> io::Result<[i64; 2]> {
-    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
-    // SAFETY: this request fills in a winsize.
-    checked(unsafe { libc::ioctl(descriptor, libc::TIOCGWINSZ, &mut size) })?;
-    Ok([size.ws_row.into(), size.ws_col.into()])
-}
-
 /// Shows `visit` the name and the `DT_` type of each entry of an open directory, `.` and `..` included.
 pub fn each_entry(descriptor: RawFd, mut visit: impl FnMut(&[u8], u8)) -> io::Result<()> {
     let copy = control(descriptor, libc::F_DUPFD_CLOEXEC, 0)? as RawFd;

@@ -10,4 +10,5 @@ pub mod math;
 pub mod memory;
 pub mod process;
 pub mod signal;
+pub mod terminal;
 pub mod waiting;

@@ -66,8 +66,7 @@ pub fn take_pending() -> Option<(i32, bool)> {
 
 /// Ends the process as `signal` would have, so that its parent sees why. Returns if the signal is not fatal.
 pub fn die_of(signal: i32) {
-    if set_disposition(signal, Disposition::Default).is_ok() {
-        // SAFETY: has no preconditions.
-        unsafe { libc::raise(signal) };
-    }
+    _ = set_disposition(signal, Disposition::Default);
+    // SAFETY: has no preconditions.
+    unsafe { libc::raise(signal) };
 }

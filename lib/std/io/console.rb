@@ -11,9 +11,9 @@ class IO
   # The rows and the columns.
   def winsize = Primitive::OS.window_size(fileno)
 
-  def noecho(&block) = with_terminal_mode(:quiet, &block)
-  def raw(**, &block) = with_terminal_mode(:raw, &block)
-  def getch(**) = raw(&:getc)
+  def noecho = Primitive::OS.with_terminal_mode(fileno, false) { yield self }
+  def raw = Primitive::OS.with_terminal_mode(fileno, true) { yield self }
+  def getch = raw(&:getc)
 
   def getpass(prompt = nil)
     output = equal?($stdin) ? $stderr : self
@@ -24,8 +24,4 @@ class IO
   end
 
   def clear_screen = self << "\e[2J\e[1;1H"
-
-  private
-
-  def with_terminal_mode(mode) = Primitive::OS.with_terminal_mode(fileno, mode == :raw) { yield self }
 end

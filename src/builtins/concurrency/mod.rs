@@ -17,7 +17,7 @@ mod waiting;
 use super::Extension;
 use crate::eval::prelude::*;
 
-pub use waiting::wait_for;
+pub use waiting::{has_other_threads, wait_for};
 
 pub(super) use interrupts::without_interrupts;
 

@@ -24,6 +24,11 @@ pub fn wait_for(vm: &mut Vm, interests: &[Interest], timeout: Option<Duration>) 
     Ok(true)
 }
 
+/// Whether a system call that blocks would hold up any thread but this one.
+pub fn has_other_threads(vm: &Vm) -> bool {
+    scheduler::living(vm).len() > 1
+}
+
 /// A timeout too long for the clock is as good as none.
 pub fn deadline_after(timeout: Option<Duration>) -> Option<Instant> {
     Instant::now().checked_add(timeout?)

@@ -3,13 +3,17 @@
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
+use std::os::unix::fs::FileTypeExt;
 use std::time::{Duration, Instant};
 
 use super::path::Path;
 use crate::builtins::{concurrency, strings};
 use crate::eval::Cause;
 use crate::eval::prelude::*;
-use crate::platform::{calls, descriptor};
+use crate::platform::{calls, descriptor, terminal};
+
+/// How often to try again for something that no descriptor announces.
+pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Rows for the functions of `platform::calls`. A message names the paths, and after `@` what CRuby calls the operation.
 macro_rules! plain_calls {
@@ -74,10 +78,11 @@ const PLAIN_CALLS: &[Row] = plain_calls! {
     "getppid" => getppid();
     "getsid" => getsid(process: i64);
     "getuid" => getuid();
-    "kill" => kill(process: i64, signal: i64);
     "setegid" => setegid(group: i64);
     "seteuid" => seteuid(user: i64);
     "setgid" => setgid(group: i64);
+    "setregid" => setregid(real: i64, effective: i64);
+    "setreuid" => setreuid(real: i64, effective: i64);
     "setpgid" => setpgid(process: i64, group: i64);
     "setpriority" => setpriority(kind: i64, who: i64, priority: i64);
     "setsid" => setsid();
@@ -99,6 +104,7 @@ pub(super) fn install(vm: &mut Vm, os: Class) {
             "realpath" => realpath,
             "set_times" => set_times,
             "window_size" => window_size,
+            "with_terminal_mode" => with_terminal_mode,
             "strerror" => strerror,
         },
     );
@@ -146,8 +152,16 @@ pub fn numbers(vm: &Vm, numbers: impl IntoIterator<Item = i64>) -> RArray {
 
 fn open(vm: &mut Vm, _: Value, path: Path, flags: Value, permissions: i64) -> Result<i64> {
     let flags = to_int(vm, flags)?;
+    // Opening a named pipe waits for its other end, which another thread may be about to open.
+    let must_not_block = flags & libc::O_NONBLOCK == 0
+        && concurrency::has_other_threads(vm)
+        && std::fs::metadata(&path).is_ok_and(|status| status.file_type().is_fifo());
+    let flags = if must_not_block { flags | libc::O_NONBLOCK } else { flags };
     loop {
         match with_descriptors(vm, || descriptor::open(&path, flags, permissions as u32)) {
+            Err(error) if must_not_block && error.raw_os_error() == Some(libc::ENXIO) => {
+                concurrency::wait_for(vm, &[], Some(RETRY_INTERVAL))?;
+            }
             Err(error) if error.kind() == ErrorKind::Interrupted => vm.poll()?,
             result => {
                 let operation = if flags & libc::O_DIRECTORY == 0 { "rb_sysopen" } else { "dir_initialize" };
@@ -222,8 +236,14 @@ fn set_times(vm: &mut Vm, _: Value, path: Path, times: RArray, follow_link: bool
     descriptor::set_times(&path, times, follow_link).map_err(|error| failure(vm, error, "apply2files", [path.text]))
 }
 
-fn window_size(vm: &mut Vm, _: Value, terminal: i64) -> Result<RArray> {
-    outcome(vm, descriptor::window_size(terminal as RawFd)).map(|size| numbers(vm, size))
+fn window_size(vm: &mut Vm, _: Value, device: i64) -> Result<RArray> {
+    outcome(vm, terminal::window_size(device as RawFd)).map(|size| numbers(vm, size))
+}
+
+/// Runs the block with echo off, and if `is_raw` with line editing and special keys off too.
+fn with_terminal_mode(vm: &mut Vm, _: Value, device: i64, is_raw: bool, block: Block) -> Result<Value> {
+    let _restores = outcome(vm, terminal::change_mode(device as RawFd, is_raw))?;
+    vm.call_block(block, &[])
 }
 
 fn strerror(vm: &mut Vm, _: Value, number: Value) -> Result<RString> {

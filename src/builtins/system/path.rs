@@ -129,13 +129,13 @@ fn dirname(vm: &mut Vm, _: Value, path: Value, levels: Option<i64>) -> Result<RS
     Ok(vm.new_string_joining(&[root, rest], path.encoding()))
 }
 
-fn join(vm: &mut Vm, this: Value, parts: &[Value]) -> Result<RString> {
+fn join(vm: &mut Vm, _: Value, parts: &[Value]) -> Result<RString> {
     let mut joined: Option<RString> = None;
     for &part in parts {
         let part = match (part.cast::<RArray>(), part.cast::<RString>()) {
             (Some(array), _) => {
                 vm.check_stack()?;
-                let inner = |vm: &mut Vm| vm.with_arguments(array, |vm, parts| join(vm, this, parts));
+                let inner = |vm: &mut Vm| vm.with_arguments(array, |vm, parts| join(vm, Value::NIL, parts));
                 vm.guard_recursion("join", part, Value::NIL, inner)?
                     .ok_or_else(|| vm.argument_error("recursive array"))?
             }

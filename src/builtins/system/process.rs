@@ -5,17 +5,13 @@ use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
-use std::time::Duration;
 
-use super::os::{failure, numbers, outcome, system_string, to_int, with_descriptors};
+use super::os::{RETRY_INTERVAL, failure, numbers, outcome, system_string, to_int, with_descriptors};
 use crate::builtins::concurrency;
 use crate::eval::native::FromRuby;
 use crate::eval::prelude::*;
 use crate::platform::accounts::{self, Key};
 use crate::platform::process::{self, Setup};
-
-/// How often to look for a child whose change of state no descriptor announces.
-const WAIT_INTERVAL: Duration = Duration::from_millis(5);
 
 pub(super) fn install(vm: &mut Vm, os: Class) {
     vm.define_singleton_methods(
@@ -113,7 +109,7 @@ fn waitpid(vm: &mut Vm, _: Value, child: Value, flags: Value) -> Result<Option<R
         }
         match &notifier {
             Some(notifier) => concurrency::wait_for(vm, &[(notifier.as_raw_fd(), libc::POLLIN)], None)?,
-            None => concurrency::wait_for(vm, &[], Some(WAIT_INTERVAL))?,
+            None => concurrency::wait_for(vm, &[], Some(RETRY_INTERVAL))?,
         };
     }
 }

@@ -1,8 +1,9 @@
 //! Brings signals from the system to `Primitive.handle_signal`, which knows the program's traps.
 
-use super::os::to_int;
+use super::os::{outcome, to_int};
 use crate::eval::prelude::*;
 use crate::heap::Reason;
+use crate::platform::calls;
 use crate::platform::signal::{self, Disposition};
 
 /// The signals that raise an exception unless they are trapped, so that `ensure` clauses run.
@@ -11,7 +12,7 @@ const FATAL: [i32; 7] =
 
 pub(super) fn install(vm: &mut Vm, os: Class) {
     vm.on_alarm(Reason::SIGNAL, deliver);
-    vm.define_singleton_methods(os, methods! { "set_disposition" => set_disposition });
+    vm.define_singleton_methods(os, methods! { "set_disposition" => set_disposition, "kill" => kill });
 }
 
 /// For a Vm that owns its process. A signal that the parent had ignored, as `nohup` does, stays ignored.
@@ -31,6 +32,12 @@ fn deliver(vm: &mut Vm) -> Result<()> {
         vm.heap.alarm.ring(Reason::SIGNAL);
     }
     result.map(drop)
+}
+
+/// A signal to this process is handled before the call returns.
+fn kill(vm: &mut Vm, _: Value, process: i64, number: i64) -> Result<()> {
+    outcome(vm, calls::kill(&process, &number))?;
+    vm.poll()
 }
 
 /// Takes and answers `:default`, `:ignore` or `:catch`.

@@ -65,7 +65,6 @@ const QUESTIONS: [&[Row]; 2] = questions!(|status| {
     "setuid?" => status.mode() & 0o4000 != 0,
     "setgid?" => status.mode() & 0o2000 != 0,
     "sticky?" => status.mode() & 0o1000 != 0,
-    "zero?" => status.size() == 0,
     "size?" => Some(status.size() as i64).filter(|&size| size > 0),
     "owned?" => calls::geteuid().is_ok_and(|user| user == status.uid().into()),
     "grpowned?" => is_in_group(status.gid()),
@@ -88,12 +87,13 @@ const FIELDS: &[Row] = fields!(|status| {
     "size" => status.size() as i64,
     "blksize" => status.blksize() as i64,
     "blocks" => status.blocks() as i64,
+    "zero?" => status.size() == 0,
     "symlink?" => status.is_symlink(),
 });
 
 const FILE_TESTS: &[Row] = methods! {
     "exist?" => |_: &mut Vm, _: Value, file: Subject| file.0.is_some(),
-    "empty?" => |_: &mut Vm, _: Value, file: Subject| file.0.is_some_and(|status| status.size() == 0),
+    "zero?" | "empty?" => |_: &mut Vm, _: Value, file: Subject| file.0.is_some_and(|status| status.size() == 0),
     "symlink?" => |_: &mut Vm, _: Value, path: Path| path.as_ref().is_symlink(),
     "identical?" => is_identical,
     "size" => size,

@@ -234,9 +234,12 @@ impl Io {
     /// Output that the system refuses is dropped, so that the failure is reported once.
     pub fn flush(self, vm: &mut Vm) -> Result<()> {
         while !self.output.borrow().is_empty() {
+            // A pipe that is ready takes this much without blocking.
+            let must_not_block = self.may_block.get() && concurrency::has_other_threads(vm);
+            let most = if must_not_block { self.wait(vm, libc::POLLOUT).map(|()| libc::PIPE_BUF)? } else { usize::MAX };
             self.persist(vm, libc::POLLOUT, "io_write", |_, descriptor| {
                 let mut output = self.output.borrow_mut();
-                let result = descriptor::write(descriptor, &output, None);
+                let result = descriptor::write(descriptor, &output[..most.min(output.len())], None);
                 match &result {
                     Ok(count) => drop(output.drain(..count)),
                     Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
@@ -381,7 +384,11 @@ fn position(vm: &mut Vm, io: Io) -> Result<i64> {
 fn flush_output(vm: &mut Vm, _: Value) -> Result<()> {
     vm.heap.finish_sweep();
     let writers = vm.collect_array(vm.state::<Writers>().get(vm).0.iter().copied());
-    writers.iter().filter_map(Value::cast::<Io>).fold(Ok(()), |result, io| vm.ensure(result, |vm| io.flush(vm)))
+    let mut result = Ok(());
+    for io in writers.iter().filter_map(Value::cast::<Io>) {
+        result = vm.ensure(result, |vm| io.flush(vm));
+    }
+    result
 }
 
 fn fileno(vm: &mut Vm, io: Io) -> Result<i64> {

@@ -105,7 +105,6 @@ fn write_some(
     may_wait: bool,
     offset: Nilable<i64>,
 ) -> Result<Option<usize>> {
-    let text = if may_wait && offset.0.is_none() { io.encode(vm, text)? } else { text };
     let io = io.checked_writer(vm)?;
     if may_wait && offset.0.is_none() && !io.output.borrow().is_empty() {
         vm.warn("syswrite for buffered IO")?;
