@@ -1,92 +1,13 @@
-//! Defining classes and methods.
+//! The program's own definitions, which check for frozen classes and call hooks.
 
-use super::lookup::own_entry;
-use super::native::Row;
 use super::{Body, Method, MethodData, Result, Unwind, Visibility, Vm};
-use crate::object::{Bignum, Class, Constant, Sym};
+use crate::object::{Bignum, Class, Sym};
 use crate::text::Encoding;
 use crate::value::Value;
 
 const ALWAYS_PRIVATE: [&[u8]; 5] =
     [b"initialize", b"initialize_copy", b"initialize_clone", b"initialize_dup", b"respond_to_missing?"];
 
-/// For builtins, as they are installed. These call no hook.
-impl Vm {
-    fn define_rows(&self, class: Class, rows: &'static [Row], visibility: Visibility) {
-        class.tables_mut().methods.reserve(rows.len());
-        for row in rows {
-            let original_name = self.intern_static(row.names[0]);
-            for (index, name) in row.names.iter().enumerate() {
-                let name = if index == 0 { original_name } else { self.intern_static(name) };
-                let method = MethodData::new(self, class, name, Body::Native(row));
-                self.install_method(method.with_visibility(self.visibility_for(class, name, visibility)));
-            }
-        }
-    }
-
-    pub(super) fn install_method(&self, method: MethodData) {
-        let (class, name) = (method.owner, method.name);
-        let method = self.new_internal(method);
-        class.tables_mut().methods.insert(name, method.into());
-        // Nothing is cached before the first frame runs, and invalidating walks every subclass.
-        if self.frame().caller().is_some() {
-            self.invalidate_methods(class, Some(name));
-        }
-    }
-
-    pub fn define_methods(&self, class: Class, rows: &'static [Row]) {
-        self.define_rows(class, rows, Visibility::Public);
-    }
-
-    pub fn define_private_methods(&self, class: Class, rows: &'static [Row]) {
-        self.define_rows(class, rows, Visibility::Private);
-    }
-
-    pub fn define_singleton_methods(&self, object: impl Into<Value>, rows: &'static [Row]) {
-        self.define_methods(self.singleton_class_of(object.into()), rows);
-    }
-
-    pub fn define_module_functions(&self, module: Class, rows: &'static [Row]) {
-        self.define_private_methods(module, rows);
-        self.define_singleton_methods(module, rows);
-    }
-
-    /// Defines `Primitive.name`, for library code to call.
-    pub fn define_primitives(&self, rows: &'static [Row]) {
-        self.define_singleton_methods(self.primitive, rows);
-    }
-
-    /// Makes instances of `class` not respond to `name`.
-    pub fn define_undefined(&self, class: Class, name: &'static str) {
-        self.install_method(MethodData::new(self, class, self.intern_static(name), Body::Undefined));
-    }
-
-    pub fn define_constant(&self, owner: Class, name: &'static str, value: impl Into<Value>) {
-        self.store_constant(owner, self.intern_static(name), Constant::new(value.into()));
-    }
-
-    /// `class owner::name < superclass`. It is never collected.
-    pub fn define_class(&self, owner: Class, name: &'static str, superclass: Class) -> Class {
-        self.define_permanent(owner, name, || self.new_class(superclass))
-    }
-
-    /// `module owner::name`. It is never collected.
-    pub fn define_module(&self, owner: Class, name: &'static str) -> Class {
-        self.define_permanent(owner, name, || self.allocate_module(self.classes.module))
-    }
-
-    fn define_permanent(&self, owner: Class, name: &'static str, make: impl FnOnce() -> Class) -> Class {
-        let known = owner.tables().constants.get(&self.intern_static(name)).and_then(|constant| constant.value.cast());
-        known.unwrap_or_else(|| {
-            let class = make();
-            self.keep_forever(class);
-            self.define_constant(owner, name, class);
-            class
-        })
-    }
-}
-
-/// For the program's own definitions. These check for frozen classes, and call hooks.
 impl Vm {
     /// `value.singleton_class`.
     pub fn singleton_class(&self, value: Value) -> Result<Class> {
@@ -125,7 +46,7 @@ impl Vm {
     fn warn_of_redefinition(&mut self, method: Method) -> Result<()> {
         let is_definition =
             |old: &Method| !matches!(old.body(), Body::Undefined | Body::Inherited) && old.name == old.original_name;
-        let Some(old) = own_entry(method.owner, method.name).filter(is_definition) else { return Ok(()) };
+        let Some(old) = self.own_method(method.owner, method.name).filter(is_definition) else { return Ok(()) };
         let is_alias = |other: Method| other != old && other.original_name == old.name;
         if self.is_verbose()
             && method.name == method.original_name
@@ -138,6 +59,7 @@ impl Vm {
 
     /// Sets or removes an entry, and invalidates what depended on it.
     pub fn change_entry(&self, class: Class, name: Sym, method: Option<Method>) {
+        self.install_methods(class);
         match method {
             Some(method) => class.tables_mut().methods.insert(name, method.into()),
             None => class.tables_mut().methods.shift_remove(&name),
@@ -195,7 +117,7 @@ impl Vm {
     pub fn remove_method(&mut self, class: Class, name: Sym) -> Result<()> {
         self.check_modifiable(class)?;
         self.warn_of_removal("removing", name)?;
-        if own_entry(class, name).is_none_or(|method| matches!(method.body(), Body::Undefined)) {
+        if self.own_method(class, name).is_none_or(|method| matches!(method.body(), Body::Undefined)) {
             let message = format!("method '{}' not defined in {}", self.text_of(name), self.class_name(class));
             return Err(self.name_error(message, name.into(), class.into()));
         }
@@ -212,7 +134,7 @@ impl Vm {
 
     pub fn set_visibility(&mut self, class: Class, name: Sym, visibility: Visibility) -> Result<()> {
         self.check_modifiable(class)?;
-        if let Some(own) = own_entry(class, name).filter(|own| !matches!(own.body(), Body::Undefined)) {
+        if let Some(own) = self.own_method(class, name).filter(|own| !matches!(own.body(), Body::Undefined)) {
             if own.visibility != visibility {
                 self.change_entry(class, name, Some(self.new_internal(own.copy().with_visibility(visibility))));
             }
@@ -229,6 +151,7 @@ impl Vm {
             return Err(self.argument_error(format!("cyclic {} detected", if prepend { "prepend" } else { "include" })));
         }
         for added in module.segment() {
+            self.install_methods(added);
             added.tables().constants.keys().for_each(|&name| self.invalidate_constant(name));
             let names: Vec<Sym> = if prepend { added.tables().methods.keys().copied().collect() } else { Vec::new() };
             names.into_iter().for_each(|name| self.note_redefinition(class, name));

@@ -2,7 +2,7 @@
 //!
 //! - `lib/core/` adds methods to classes. Start-up only finds where each `def` is, by its indentation, so
 //!   a file holds nothing but `class` and `module` lines at the margin and, two spaces in, `def` (perhaps
-//!   after `private`, `protected` or `module_function`), `alias` and `include`.
+//!   after `private`, `protected` or `module_function`) and `alias`. `include` lines come first.
 //! - A file in `lib/autoload/` runs when a constant that it defines at the margin is first used.
 //! - A file in `lib/std/` runs when it is required.
 //!
@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 
-use super::lookup::own_entry;
+use super::install::Batch;
 use super::signature::Signature;
 use super::{Body, Cref, CrefKind, Method, MethodData, Result, Visibility, Vm};
 use crate::object::node::{Origin, Source, ast};
@@ -61,21 +61,34 @@ pub fn standard_file(feature: &str) -> Option<File> {
     files().binary_search_by_key(&path.as_str(), |file| file.0).ok().map(|index| files()[index])
 }
 
-/// Each line at the margin or two spaces in, with the range of it and the deeper lines that follow.
-fn statements(text: &'static str) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+/// Each line at the margin that is not blank or a comment, with the offset of its start.
+fn margin_lines(text: &'static str) -> impl Iterator<Item = (usize, &'static str)> {
     let starts = std::iter::once(0).chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1));
-    let continues = |rest: &str| {
-        ["   ", "\n", "  end", "  rescue", "  else", "  ensure"].iter().any(|prefix| rest.starts_with(prefix))
+    starts
+        .filter(move |&start| text.as_bytes().get(start).is_some_and(u8::is_ascii_alphabetic))
+        .map(move |start| (start, line_at(text, start)))
+}
+
+/// Each line two spaces in, with the range of it and the deeper lines that follow.
+fn statements(text: &'static str, within: Range<usize>) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+    let starts = memchr::memchr_iter(b'\n', &text.as_bytes()[within.clone()]).map(move |at| within.start + at + 1);
+    let continues = |rest: &[u8]| match rest {
+        [b'\n', ..] | [b' ', b' ', b' ', ..] => true,
+        _ => [&b"  end"[..], b"  rescue", b"  else", b"  ensure"].iter().any(|prefix| rest.starts_with(prefix)),
     };
-    let mut starts = starts.filter(move |&start| !continues(&text[start..])).peekable();
+    let mut starts = starts.filter(move |&start| !continues(&text.as_bytes()[start..])).peekable();
     std::iter::from_fn(move || {
         let range = starts.next()?..*starts.peek()?;
-        Some((&text[range.start..range.start + text[range.clone()].as_bytes().find_byte(b'\n')?], range))
+        Some((line_at(text, range.start), range))
     })
 }
 
+fn line_at(text: &'static str, start: usize) -> &'static str {
+    &text[start..text.as_bytes()[start..].find_byte(b'\n').map_or(text.len(), |length| start + length)]
+}
+
 fn first_word(text: &'static str) -> &'static str {
-    text.split([' ', '(', ';']).next().unwrap_or(text)
+    &text[..text.bytes().position(|byte| matches!(byte, b' ' | b'(' | b';')).unwrap_or(text.len())]
 }
 
 impl Vm {
@@ -86,7 +99,7 @@ impl Vm {
     /// Enters the methods of `lib/core/` and the constants of `lib/autoload/`. Native classes must exist already.
     pub fn index_library(&self) {
         for &file in files().iter().filter(|file| file.0.starts_with("core/")) {
-            self.index_methods(file);
+            self.index_classes(file);
         }
         for (index, file) in files().iter().enumerate().filter(|(_, file)| file.0.starts_with("autoload/")) {
             for (owner, name) in self.constants_defined_by(file.1) {
@@ -94,6 +107,7 @@ impl Vm {
                 owner.tables_mut().constants.entry(name).or_insert(waiting);
             }
         }
+        self.has_started.set(true);
     }
 
     /// The class that `path` would be in, if that exists, and the path's last name.
@@ -112,7 +126,7 @@ impl Vm {
     }
 
     fn constants_defined_by(&self, text: &'static str) -> Vec<(Class, Sym)> {
-        let paths = statements(text).filter_map(|(line, _)| {
+        let paths = margin_lines(text).filter_map(|(_, line)| {
             let assigned = || {
                 line.split_once(" = ")
                     .map(|(path, _)| path)
@@ -144,30 +158,36 @@ impl Vm {
         result.map(drop)
     }
 
-    fn index_methods(&self, file: File) {
-        let (source, top) = (self.library_source(file, Origin::Core), self.top_cref(CrefKind::File));
-        let mut cref = top;
-        for (line, range) in statements(file.1) {
+    fn index_classes(&self, file: File) {
+        let mut lines = margin_lines(file.1);
+        while let Some(((start, line), (end, _))) = lines.next().zip(lines.next()) {
+            let class = line.split_once(' ').and_then(|(keyword, rest)| self.open_class(keyword, rest));
+            let class = class.unwrap_or_else(|| panic!("lib/{}: can't index `{line}`", file.0));
+            let mut inside = start + line.len();
+            while let Some(path) = line_at(file.1, inside + 1).strip_prefix("  include ") {
+                self.splice_module(class, self.existing_class(path).expect("an included module exists"), false);
+                inside += 1 + line_at(file.1, inside + 1).len();
+            }
+            self.add_batch(class, Batch::Library(file, inside..end));
+        }
+    }
+
+    pub(super) fn index_methods(&self, class: Class, file: File, within: Range<usize>) {
+        let source = self.library_source(file, Origin::Core);
+        let cref = Cref::new(self, class.into(), Some(self.top_cref(CrefKind::File)), CrefKind::Body);
+        for (line, range) in statements(file.1, within) {
             let (keyword, rest) = line.trim_start().split_once(' ').unwrap_or((line.trim_start(), ""));
             let understood = match keyword {
-                "end" | "#" | "" => Some(()),
-                "class" | "module" => self
-                    .open_class(keyword, rest)
-                    .map(|class| cref = Cref::new(self, class.into(), Some(top), CrefKind::Body)),
-                "include" => self
-                    .existing_class(rest)
-                    .and_then(|module| self.splice_module(cref.class(), module, false).then_some(())),
-                "alias" => rest
-                    .split_once(' ')
-                    .and_then(|(new_name, old_name)| self.index_alias(cref.class(), new_name, old_name)),
-                _ => line.find("def ").and_then(|at| {
-                    self.index_method(
-                        cref,
-                        keyword,
-                        &line[at + 4..],
-                        Body::Unparsed(source, (range.start + at) as u32, range.end as u32),
-                    )
-                }),
+                "#" => Some(()),
+                "alias" => {
+                    rest.split_once(' ').and_then(|(new_name, old_name)| self.index_alias(class, new_name, old_name))
+                }
+                _ => {
+                    let definition = if keyword == "def" { line.trim_start() } else { rest };
+                    let body =
+                        Body::Unparsed(source, (range.start + line.len() - definition.len()) as u32, range.end as u32);
+                    definition.strip_prefix("def ").and_then(|rest| self.index_method(cref, keyword, rest, body))
+                }
             };
             assert!(understood.is_some(), "lib/{}: can't index `{line}`", file.0);
         }
@@ -206,7 +226,7 @@ impl Vm {
     }
 
     fn index_alias(&self, class: Class, new_name: &'static str, old_name: &'static str) -> Option<()> {
-        let mut method = own_entry(class, self.intern_static(old_name.trim_start_matches(':')))?.copy();
+        let mut method = self.own_method(class, self.intern_static(old_name.trim_start_matches(':')))?.copy();
         method.name = self.intern_static(new_name.trim_start_matches(':'));
         self.install_method(method);
         Some(())

@@ -36,11 +36,6 @@ fn places(class: Class) -> impl Iterator<Item = (Class, Class)> {
     class.superclasses().flat_map(|host| host.segment().map(move |module| (host, module)))
 }
 
-/// The entry in the table of `class` itself, which may be `Undefined` or `Inherited`.
-pub(super) fn own_entry(class: Class, name: Sym) -> Option<Method> {
-    class.tables().methods.get(&name).and_then(|entry| entry.cast())
-}
-
 impl Vm {
     /// The method that instances of `class` run for `name`.
     #[inline]
@@ -54,6 +49,10 @@ impl Vm {
 
     #[inline(never)]
     fn find_and_cache(&self, class: Class, name: Sym) -> Option<Method> {
+        // A name made at run time is kept once a table has it, which installing a builtin can bring about.
+        if !name.is_kept() {
+            class.ancestors().for_each(|ancestor| self.install_methods(ancestor));
+        }
         if !name.is_kept() {
             return None;
         }
@@ -73,7 +72,7 @@ impl Vm {
     fn search(&self, places: impl Iterator<Item = (Class, Class)>, name: Sym) -> Option<Method> {
         let mut changer = None;
         for (host, module) in places {
-            let Some(method) = own_entry(module, name) else { continue };
+            let Some(method) = self.own_method(module, name) else { continue };
             match method.body() {
                 Body::Undefined => return None,
                 Body::Inherited => changer = changer.or(Some(method)),

@@ -24,6 +24,7 @@ mod frame;
 mod globals;
 mod hashing;
 mod history;
+mod install;
 mod invoke;
 pub mod library;
 mod lookup;

@@ -3,7 +3,6 @@
 //! A refinement is a module with the hidden variable `refined_class`. A call whose name some refinement in
 //! its scope defines is looked up here each time, and never cached, so no other call pays for them.
 
-use super::lookup::own_entry;
 use super::{Body, Cref, Frame, Method, Proc, Result, Vm};
 use crate::object::node::{Node, Origin, Source};
 use crate::object::{Class, Data, Gc, RArray, Sym, Tracer};
@@ -61,7 +60,7 @@ impl Vm {
     /// Whether a call of `name` from `frame` could reach a refinement.
     #[inline]
     pub fn may_be_refined(&self, frame: Frame, name: Sym) -> bool {
-        self.has_refinements.get() && frame.refinements().any(|refinement| own_entry(refinement, name).is_some())
+        self.has_refinements.get() && frame.refinements().any(|refinement| self.own_method(refinement, name).is_some())
     }
 
     /// The method that a refinement gives instances of `class` for a call from `frame`.
@@ -101,11 +100,11 @@ impl Vm {
         let refining = |target: Class| {
             let mut fitting = refinements.clone().filter(|&refinement| self.refined_class(refinement) == Some(target));
             fitting.find_map(|refinement| {
-                own_entry(refinement, name).filter(|method| !matches!(method.body(), Body::Inherited))
+                self.own_method(refinement, name).filter(|method| !matches!(method.body(), Body::Inherited))
             })
         };
         let search = |host: Class| {
-            let in_segment = |module| refining(module).map(Some).or(own_entry(module, name).map(|_| None));
+            let in_segment = |module| refining(module).map(Some).or(self.own_method(module, name).map(|_| None));
             refining(host).map(Some).or_else(|| host.segment().find_map(in_segment))
         };
         class.superclasses().find_map(search)?
@@ -117,6 +116,6 @@ impl Vm {
         let scope = method.scope()?;
         active(method.cref?, scope.source(), scope.node())
             .filter(|&other| other != method.origin && self.refined_class(other) == Some(target))
-            .find_map(|other| own_entry(other, method.original_name))
+            .find_map(|other| self.own_method(other, method.original_name))
     }
 }

@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
+use super::install::Batch;
 use super::lookup::SharedCache;
 use super::unwind::Unwinding;
 use super::{Binding, Collector, Context, Cref, Global, Missing, Proc, Result, Stacks, nodes};
@@ -23,6 +24,9 @@ pub struct Vm {
     pub(super) constant_epoch: Cell<u64>,
     pub(super) cached_constants: RefCell<WordMap<Sym, ()>>,
     pub(super) shared_cache: SharedCache,
+    /// Whether the core library is complete, after which lookups may be cached.
+    pub(super) has_started: Cell<bool>,
+    pub(super) uninstalled: RefCell<WordMap<Value, Vec<(Class, Batch)>>>,
     /// The inlined methods that the program has redefined.
     pub(super) redefined: RefCell<Vec<Sym>>,
     pub(super) globals: RefCell<WordTable<Sym, Global>>,
@@ -83,6 +87,8 @@ impl Vm {
             constant_epoch: Cell::new(1),
             cached_constants: RefCell::default(),
             shared_cache: SharedCache::default(),
+            has_started: Cell::new(false),
+            uninstalled: RefCell::default(),
             redefined: RefCell::default(),
             globals: RefCell::default(),
             symbol_procs: RefCell::default(),
@@ -136,6 +142,7 @@ impl Vm {
             self.unwinding.value.get(),
         ]);
         tracer.visit_all(self.symbol_procs.borrow().values().copied());
+        tracer.visit_all(self.uninstalled.borrow().keys().copied());
         tracer.visit_all(self.states.borrow().values().copied());
     }
 }

@@ -1,13 +1,12 @@
 //! The write barrier. The object layer calls it for every store of a reference into an object.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::page::Page;
 use super::{Flag, Heap};
 use crate::value::Value;
 
-/// How many elements of a large container are scanned again for one store.
-pub const CARD_ELEMENTS: usize = 8;
 /// Up to this many elements, it is cheaper to scan a whole container than to list its cards.
 const CARDS_FROM: usize = 64;
 
@@ -15,8 +14,8 @@ const CARDS_FROM: usize = 64;
 #[derive(Default)]
 pub struct Remembered {
     pub objects: RefCell<Vec<Value>>,
-    /// A container, and the first element of a card.
-    pub cards: RefCell<Vec<(Value, usize)>>,
+    /// A card is a container and a run of its elements that were stored in.
+    pub cards: RefCell<Vec<(Value, Range<usize>)>>,
 }
 
 fn remembered_for<'heap>(object: Value) -> &'heap Remembered {
@@ -72,13 +71,17 @@ fn remember_card(owner: Value, index: usize, len: usize, value: Value) {
     if Heap::is_marked(value) {
         return;
     }
-    let card = (owner, index - index % CARD_ELEMENTS);
+
     let mut cards = remembered_for(owner).cards.borrow_mut();
     // A program that shuffles young objects without allocating must not grow the list for ever.
     if cards.len() > len.max(1 << 20) {
         remember(owner);
-    } else if cards.last() != Some(&card) {
-        cards.push(card);
+    } else if let Some((_, run)) =
+        cards.last_mut().filter(|(last, run)| *last == owner && (run.start..=run.end).contains(&index))
+    {
+        run.end = run.end.max(index + 1);
+    } else {
+        cards.push((owner, index..index + 1));
     }
 }
 

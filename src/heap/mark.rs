@@ -3,7 +3,6 @@
 use std::cell::RefMut;
 use std::ops::Range;
 
-use super::barrier::CARD_ELEMENTS;
 use super::page::Page;
 use super::{Flag, Heap, Model, Visitor};
 use crate::platform::machine::prefetch;
@@ -11,6 +10,8 @@ use crate::value::Value;
 
 /// Longer containers are scanned in pieces, which bounds both a step and the stack.
 const PIECE_ELEMENTS: usize = 512;
+/// Scanning this many elements costs about as much as scanning an object.
+const ELEMENTS_PER_OBJECT: usize = 4;
 /// How many objects are on their way into the cache while one is scanned.
 const PREFETCH_DEPTH: usize = 8;
 
@@ -61,8 +62,7 @@ impl Marker<'_> {
         let remembered = &self.heap.remembered;
         self.grey.objects.extend(remembered.objects.borrow_mut().drain(..).filter(|&object| Heap::is_marked(object)));
         let mut cards = remembered.cards.borrow_mut();
-        let cards = cards.drain(..).filter(|&(container, _)| Heap::is_marked(container));
-        self.grey.pieces.extend(cards.map(|(container, start)| (container, start..start + CARD_ELEMENTS)));
+        self.grey.pieces.extend(cards.drain(..).filter(|card| Heap::is_marked(card.0)));
     }
 
     /// Scans about `budget` objects, and returns whether none is left.
@@ -83,7 +83,7 @@ impl Marker<'_> {
                     self.grey.pieces.push((container, end..range.end));
                 }
                 model.trace_elements(container, range.start..end, self);
-                budget = budget.saturating_sub((end - range.start) / CARD_ELEMENTS);
+                budget = budget.saturating_sub((end - range.start).div_ceil(ELEMENTS_PER_OBJECT));
                 continue;
             } else if in_flight == 0 {
                 return self.grey.objects.is_empty() && self.grey.pieces.is_empty();

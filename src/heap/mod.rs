@@ -10,7 +10,7 @@
 //!
 //! **One barrier** serves both. Once the collector has scanned an object it is *watched*. Storing a
 //! reference in a watched object puts it in the remembered set, to be scanned again. Large
-//! containers remember only the card that was written.
+//! containers remember only the elements that were written.
 //!
 //! **Sweeping** copies the mark bitmap over the allocation bitmap, so a dead object is never
 //! touched, unless it has something to drop. Those *corpses* are buried a few pages at a time.

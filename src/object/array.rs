@@ -486,6 +486,9 @@ impl Space {
         // SAFETY: the new Array has room.
         unsafe {
             match *values {
+                [] => {}
+                [only] => array.parts().0.write(only),
+                [first, second, third] => array.parts().0.cast::<[Value; 3]>().write([first, second, third]),
                 [first, second] => array.parts().0.cast::<[Value; 2]>().write([first, second]),
                 _ => array.parts().0.copy_from_nonoverlapping(values.as_ptr(), values.len()),
             }

@@ -125,7 +125,7 @@ impl Space {
         self.allocate_object(class.value(), class.instance_pool())
     }
 
-    #[cold]
+    #[inline(never)]
     pub(super) fn side_variables(&self, object: Value) -> Option<RObject> {
         self.side.borrow().entries.get(&object)?.variables
     }

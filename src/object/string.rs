@@ -49,6 +49,44 @@ fn scan(bytes: &[u8], encoding: Encoding) -> CodeRange {
     }
 }
 
+/// Copies a few bytes without calling the C library, whose masked stores stall the next read of the slot.
+///
+/// # Safety
+/// As for `copy_nonoverlapping`.
+#[inline(always)]
+unsafe fn copy_bytes(source: *const u8, target: *mut u8, len: usize) {
+    /// The first and the last `T`, which may overlap.
+    #[inline(always)]
+    unsafe fn ends<T>(source: *const u8, target: *mut u8, len: usize) {
+        for offset in [0, len - size_of::<T>()] {
+            // SAFETY: both are inside the ranges.
+            unsafe { target.add(offset).cast::<T>().write_unaligned(source.add(offset).cast::<T>().read_unaligned()) };
+        }
+    }
+    // SAFETY: the caller's promise, and each length is at least that of the type.
+    unsafe {
+        match len {
+            0 => {}
+            1 => *target = *source,
+            2..4 => ends::<u16>(source, target, len),
+            4..8 => ends::<u32>(source, target, len),
+            8..16 => ends::<u64>(source, target, len),
+            16..=32 => ends::<u128>(source, target, len),
+            _ => target.copy_from_nonoverlapping(source, len),
+        }
+    }
+}
+
+/// As `==`, without a call for the commonest cases.
+#[inline(always)]
+fn same_bytes(one: &[u8], other: &[u8]) -> bool {
+    match (one, other) {
+        _ if one.len() != other.len() || one.first() != other.first() => false,
+        ([] | [_], _) => true,
+        _ => one == other,
+    }
+}
+
 impl RString {
     pub(super) unsafe fn from_value(value: Value) -> RString {
         RString(value)
@@ -138,7 +176,7 @@ impl RString {
     /// `==` between Strings.
     #[inline]
     pub fn equals(self, space: &Space, other: RString) -> bool {
-        self.bytes(space) == other.bytes(space)
+        same_bytes(self.bytes(space), other.bytes(space))
             && (self.encoding() == other.encoding() || self.is_empty() || self.is_ascii(space) && other.is_ascii(space))
     }
 
@@ -173,6 +211,23 @@ impl RString {
     /// A new String, of class String, with the same bytes and encoding.
     #[inline]
     pub fn duplicate(self, space: &Space) -> RString {
+        let header = self.header();
+        if usize::from(header.length.get()) <= Pool::SMALLEST.content_bytes() {
+            type Contents = std::mem::MaybeUninit<[u8; Pool::SMALLEST.content_bytes()]>;
+            let like = Header::new(
+                Kind::String,
+                Pool::SMALLEST,
+                header.length.get(),
+                header.word.get(),
+                space.classes.string.value(),
+            );
+            // SAFETY: every slot has this much room, and it holds all the bytes.
+            unsafe {
+                let copy = space.heap.allocate(like);
+                copy.contents::<Contents>().write(self.0.contents::<Contents>().read());
+                return RString(copy);
+            }
+        }
         let copy = self.substring(space, 0..self.len());
         copy.set_code_range(self.known_code_range());
         copy
@@ -250,9 +305,7 @@ impl RString {
         let len = self.len();
         // SAFETY: there is room, and `bytes` is not a String's, since the Space is held exclusively.
         unsafe {
-            self.make_room(&space.space().heap, len + bytes.len())
-                .add(len)
-                .copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            copy_bytes(bytes.as_ptr(), self.make_room(&space.space().heap, len + bytes.len()).add(len), bytes.len());
             self.set_len(len + bytes.len());
         }
         self.note_appended(|| scan(bytes, self.encoding()));
@@ -265,7 +318,8 @@ impl RString {
         let known = other.known_code_range().filter(|_| other.encoding() == self.encoding());
         // SAFETY: there is room, and the source's address is read after any move.
         unsafe {
-            self.make_room(&space.heap, len + extra).add(len).copy_from_nonoverlapping(other.parts().0, extra);
+            let end = self.make_room(&space.heap, len + extra).add(len);
+            copy_bytes(other.parts().0, end, extra);
             self.set_len(len + extra);
         }
         self.note_appended(|| known.unwrap_or_else(|| scan(&self.bytes(space)[len..], self.encoding())));
@@ -365,7 +419,7 @@ impl Space {
         let string = self.new_string_with_capacity(bytes.len(), encoding);
         // SAFETY: the new String has room.
         unsafe {
-            string.parts().0.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            copy_bytes(bytes.as_ptr(), string.parts().0, bytes.len());
             string.set_len(bytes.len());
         }
         string

@@ -127,6 +127,7 @@ fn copy_singleton_class(vm: &Vm, copy: Value, original: Value) {
 
 /// Gives `target` the methods, constants, class variables and mixins of `source`.
 fn copy_contents(vm: &Vm, target: Class, source: Class) {
+    vm.install_methods(source);
     let tables = source.tables();
     let methods: Vec<Method> = tables.methods.values().filter_map(|method| method.cast()).collect();
     let (constants, class_variables) = (tables.constants.clone(), tables.class_variables.clone());

@@ -48,6 +48,7 @@ fn is_among(method: Method, wanted: u8) -> bool {
 fn list(vm: &Vm, modules: &mut dyn Iterator<Item = Class>, wanted: u8) -> RArray {
     let mut names = WordTable::<Sym, bool>::default();
     for module in modules {
+        vm.install_methods(module);
         for (&name, method) in &module.tables().methods {
             names.entry(name).or_insert_with(|| method.cast().is_some_and(|method| is_among(method, wanted)));
         }
@@ -60,6 +61,7 @@ fn instance_methods<const WANTED: u8>(vm: &mut Vm, module: Class, inherited: Opt
 }
 
 fn undefined_instance_methods(vm: &mut Vm, module: Class) -> RArray {
+    vm.install_methods(module);
     let tables = module.tables();
     let entries = tables.methods.values().filter_map(|method| method.cast::<Method>());
     vm.collect_array(entries.filter(|method| matches!(method.body(), Body::Undefined)).map(|method| method.name))
@@ -67,7 +69,7 @@ fn undefined_instance_methods(vm: &mut Vm, module: Class) -> RArray {
 
 fn has_method<const WANTED: u8>(vm: &mut Vm, module: Class, name: Sym, inherited: Option<bool>) -> bool {
     let method = match inherited {
-        Some(false) => module.tables().methods.get(&name).and_then(|method| method.cast()),
+        Some(false) => vm.own_method(module, name),
         _ => vm.find_method(module, name),
     };
     method.is_some_and(|method| is_among(method, WANTED))

@@ -105,6 +105,7 @@ fn import_methods(vm: &mut Vm, refinement: Class, modules: &[Value]) -> Result<C
         }
     }
     for module in modules.iter().filter_map(|module| module.cast::<Class>()) {
+        vm.install_methods(module);
         let methods = vm.collect_array(module.tables().methods.values().copied()).hidden();
         for method in methods.iter().filter_map(Value::cast::<Method>) {
             let (Body::Ruby(_), Some(written_in), false) = (method.body(), method.cref, method.is_builtin()) else {

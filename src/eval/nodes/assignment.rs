@@ -6,8 +6,8 @@ use super::variables::{as_namespace, class_for_variables, constant_owner, frame_
 use super::{Handler, calls, hint, known, operators, run};
 use crate::eval::{Call, Frame, Result, Vm};
 use crate::heap::write_barrier;
+use crate::object::RArray;
 use crate::object::node::{Node, NodeKind, Note, ast};
-use crate::object::{RArray, RObject};
 use crate::value::Value;
 
 pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
@@ -21,6 +21,7 @@ pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
             match value.tail().len() {
                 2 => in_parallel::<2>,
                 3 => in_parallel::<3>,
+                4 => in_parallel::<4>,
                 _ => to_any,
             }
         }
@@ -83,31 +84,41 @@ fn store_local(frame: Frame, local: ast::Local, value: Value) -> Value {
     value
 }
 
+#[inline(always)]
+fn store_instance_variable(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, value: Value) -> Result<Value> {
+    if store_as_cached(frame.receiver(), target, value) { Ok(value) } else { store_and_cache(vm, frame, target, value) }
+}
+
 /// The cache words are the header that the object must have, the index of the slot, and what adding the
 /// variable adds to the header. So one compare checks the kind, the shape and the frozen flag.
 #[inline(always)]
-fn store_instance_variable(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, value: Value) -> Result<Value> {
-    let object = frame.receiver();
-    match object.header().filter(|header| header.layout_bits() == target.cache(0).get()) {
-        // SAFETY: this is what `set_variable` did to an object with the same header.
-        Some(header) => unsafe {
-            object.contents::<Value>().add(target.cache(1).get() as usize).write(value);
+fn store_as_cached(object: Value, target: ast::InstanceVariable, value: Value) -> bool {
+    let Some(header) = object.header().filter(|header| header.layout_bits() == target.cache(0).get()) else {
+        return false;
+    };
+    // SAFETY: this is what `set_variable` did to an object with the same header.
+    unsafe {
+        object.contents::<Value>().add(target.cache(1).get() as usize).write(value);
+        if target.cache(2).get() != 0 {
             header.add_to_layout(target.cache(2).get());
-            write_barrier(object, value);
-            Ok(value)
-        },
-        None => store_and_cache(vm, frame, target, value),
+        }
     }
+    write_barrier(object, value);
+    true
 }
 
 #[inline(never)]
 fn store_and_cache(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, value: Value) -> Result<Value> {
+    let (object, holder) = (frame.receiver(), vm.variable_holder(frame.receiver()));
+    if holder.is_some_and(|holder| !object.is_frozen() && store_as_cached(holder.value(), target, value)) {
+        return Ok(value);
+    }
     frame.site.set(target.node());
-    let (object, name) = (frame.receiver(), variable_name(vm, frame, target));
-    let layout = || object.header().map_or(0, |header| header.layout_bits());
+    let name = variable_name(vm, frame, target);
+    let layout = || holder.and_then(|holder| holder.value().header()).map_or(0, |header| header.layout_bits());
     let before = layout();
     vm.assign_variable(object, name, value)?;
-    if let Some(plain) = object.cast::<RObject>()
+    if let Some(plain) = holder
         && let Some(index) = plain.index_of(vm, name).filter(|&index| plain.embeds(vm, index))
     {
         target.cache(0).set(before);

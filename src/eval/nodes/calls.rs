@@ -215,6 +215,7 @@ targets! {
     };
     AnyMethod: |vm, frame, method, receiver, arguments, extra| match method.body() {
         Body::Ruby(scope) if Signature::of(scope).takes_exactly(arguments.len()) => SimpleMethod::call(vm, frame, method, receiver, arguments, extra),
+        Body::Native(row) => vm.invoke_native(frame, method, row, receiver, arguments, extra),
         _ => vm.invoke(method, receiver, arguments, extra),
     };
     ManyMethods if true: |vm, frame, method, receiver, arguments, extra| AnyMethod::call(vm, frame, method, receiver, arguments, extra);

@@ -88,7 +88,7 @@ pub fn source_encoding(vm: &mut Vm, _frame: Frame, node: ast::SourceEncoding) ->
 pub fn link_array(node: ast::Array) -> Handler<ast::Array> {
     match node.elements().len() {
         _ if node.elements().iter().any(|element| element.kind() == NodeKind::Splat) => array,
-        0 => short_array::<0>,
+        0 => |vm, _, _| Ok(vm.new_array().into()),
         1 => short_array::<1>,
         2 => short_array::<2>,
         3 => short_array::<3>,

@@ -285,6 +285,7 @@ fn binary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
         match mode_of(right) {
             Mode::Local => F::handler::<Binary<P, L, operands::Local>>(),
             Mode::Literal => F::handler::<Binary<P, L, operands::Literal>>(),
+            Mode::InstanceVariable => F::handler::<Binary<P, L, operands::InstanceVariable>>(),
             _ => F::handler::<Binary<P, L, Any>>(),
         }
     }

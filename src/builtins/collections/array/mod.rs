@@ -11,9 +11,11 @@ use super::sort;
 use super::structural::{Equality, hash_in_order};
 use crate::eval::prelude::*;
 
+const MOST_EMBEDDED: i64 = crate::heap::Pool::LARGEST.content_words() as i64;
+
 pub fn install(vm: &Vm) {
     let class = vm.classes.array;
-    vm.define_singleton_methods(class, methods! { "[]" => create });
+    vm.define_singleton_methods(class, methods! { "[]" => create, "new" => new });
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => edit::replace });
     for rows in
         [METHODS, access::METHODS, chance::METHODS, combine::METHODS, edit::METHODS, iterate::METHODS, nested::METHODS]
@@ -59,6 +61,13 @@ fn create(vm: &mut Vm, class: Class, values: &[Value]) -> RArray {
     let array = vm.allocate_array(class, values.len());
     array.extend(vm, values);
     array
+}
+
+/// As `Class#new`, in a slot with room for the size that is asked for.
+fn new(vm: &mut Vm, class: Class, arguments: &[Value], call: Call) -> Result<Value> {
+    let size = arguments.first().and_then(|size| size.as_fixnum()).filter(|size| (0..=MOST_EMBEDDED).contains(size));
+    let array = vm.allocate_array(class, size.unwrap_or(0) as usize);
+    vm.call_with(array, Sym::INITIALIZE, arguments, call).map(|_| array.into())
 }
 
 fn initialize(

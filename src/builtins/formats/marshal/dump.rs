@@ -153,6 +153,7 @@ impl Writer {
         if !singleton.is_singleton() {
             return Ok(());
         }
+        vm.install_methods(singleton);
         if !singleton.tables().methods.is_empty() || !vm.variables(singleton.into()).is_empty() {
             return Err(vm.type_error("singleton can't be dumped"));
         }
