@@ -214,3 +214,11 @@ fn ctrl_c_runs_ensure_clauses() {
     assert_eq!((&*text, result.status.signal()), (":ready\ntidied\n", Some(libc::SIGINT)));
     assert!(String::from_utf8_lossy(&result.stderr).contains("Interrupt"));
 }
+
+#[test]
+fn a_timeout_keeps_the_output_and_is_not_rescued() {
+    let script = "puts 'begun'; begin; loop {}; rescue Exception; puts 'rescued'; ensure; loop {}; end";
+    let outcome = Folder::with(&[]).run(&["--timeout", "0.5", "-e", script]);
+    assert_eq!((&*outcome.output, outcome.status), ("begun\n", Some(124)));
+    assert!(outcome.errors.contains("time limit"), "{}", outcome.errors);
+}

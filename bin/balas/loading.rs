@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-use balas::host::Script;
+use balas::cli::Script;
 use balas::syntax::decode_utf16;
 use bstr::ByteSlice;
 

@@ -6,8 +6,8 @@ mod options;
 use std::io::{IsTerminal, Write};
 use std::os::unix::ffi::OsStringExt;
 
+use balas::cli::{Exit, Interpreter, Script, Setting};
 use balas::eval::{Result, Vm};
-use balas::host::{Exit, Interpreter, Script, Setting};
 use balas::text::Encoding;
 
 use self::options::{Action, Mistake, Options, Words};

@@ -1,8 +1,9 @@
 //! Reads options: those of the command line, of RUBYOPT, and of a script's `#!` line.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
-use balas::host::{LineLoop, Setting, Verbosity};
+use balas::cli::{LineLoop, Setting, Verbosity};
 use bstr::ByteSlice;
 
 /// The arguments that are still to be read.
@@ -168,6 +169,10 @@ impl Options {
             },
             "gc-log" => self.settings.push(Setting::CollectorLog),
             "heap-report" => self.settings.push(Setting::HeapReport(argument()?.into_bytes())),
+            "timeout" => match argument()?.parse().map(Duration::try_from_secs_f64) {
+                Ok(Ok(limit)) if !limit.is_zero() => self.settings.push(Setting::Timeout(limit)),
+                _ => return mistake("--timeout needs a number of seconds, such as 30 or 0.5"),
+            },
             "backtrace-limit" => match argument()?.parse() {
                 Ok(lines @ -1..) => self.settings.push(Setting::BacktraceLimit(lines)),
                 _ => return mistake("wrong limit for backtrace length"),

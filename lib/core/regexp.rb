@@ -8,7 +8,7 @@ class Regexp
 
     parts = patterns.map { |pattern| try_convert(pattern) || escape(pattern) }
     encoding = Primitive.union_encoding(parts)
-    source = parts.map { |part| part.to_s.b }.join("|")
+    source = parts.map { |part| part.to_s.b }.join(encoding.nil? || encoding.ascii_compatible? ? "|" : "|".encode(encoding).b)
     new(source.force_encoding(encoding || Encoding::BINARY))
   end
 
@@ -32,7 +32,7 @@ class MatchData
   def deconstruct_keys(keys)
     captures = named_captures(symbolize_names: true)
     return captures if nil.equal?(keys)
-    raise TypeError, "wrong argument type #{Primitive.class_of(keys)} (expected Array or nil)" unless Array === keys
+    raise TypeError, "wrong argument type #{Primitive.class_of(keys)} (expected Array)" unless Array === keys
     return {} if keys.size > captures.size
 
     known = keys.take_while do |key|

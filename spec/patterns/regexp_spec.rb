@@ -23,6 +23,11 @@ spec "nothing in a comment is read as a pattern" do
   assert_equal 0, "ab" =~ Regexp.new("a(?#[ \\) )b")
 end
 
+spec "an assertion can be repeated" do
+  assert_equal ["a", ",,b"], "a,,b".scan(/(?:^|,)+\w/)
+  assert_equal "a", "a"[/(?=(a))?\b*/, 1]
+end
+
 spec "a Regexp is shown with its options, and keeps them inside another" do
   assert_equal ["/a\\/b/mi", "(?i-mx:a)", "(?x-mi:a)"], [Regexp.new("a/b", "im").inspect, /a/i.to_s, /(?x:a)/.to_s]
   assert_equal ["Ab"], "Ab AB".scan(/#{/a/i}b/)

@@ -35,6 +35,7 @@ end
 spec "positions are in characters, or in bytes that start one" do
   assert_equal [1, 3, 2, 5], %i[index rindex byteindex byterindex].map { |name| "éaéa".public_send(name, /a/) }
   assert_equal [3, 1, nil], ["éaéa".index("a", 2), "éaéa".rindex("a", -2), "a".index("", 2)]
+  assert_equal [1, "aaa"], ["baaa".rindex(/a+/, 1), $&]
   assert_raises(IndexError) { "é".byteindex("a", 1) }
   refute "é".start_with?("\xC3")
 end

@@ -11,7 +11,7 @@ mod strings;
 mod system;
 
 pub use objects::{make_exception, note_real_path, slice_backtrace};
-pub use system::{catch_fatal_signals, write_out};
+pub use system::{capture_output, catch_fatal_signals, confine, flush_writers, take_captured, write_out};
 
 use crate::eval::{Result, Vm};
 

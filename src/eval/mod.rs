@@ -57,7 +57,7 @@ pub use invoke::Call;
 pub use method::{Body, Method, MethodData, Visibility};
 pub use proc::{Proc, ProcBody, ProcData};
 pub use stacks::{Context, MachineState, Stacks};
-pub use unwind::{Jump, Result, Unwind};
+pub use unwind::{Jump, Result, Suspended, Unwind};
 pub use vm::Vm;
 
 /// What nearly every file of builtins needs.

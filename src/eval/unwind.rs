@@ -42,6 +42,9 @@ pub(super) struct Unwinding {
     pub value: Cell<Value>,
 }
 
+/// An unwinding that has been set aside. Whoever has it must keep its value alive.
+pub struct Suspended(Unwinding);
+
 impl Unwinding {
     /// Ends the unwinding.
     #[inline(always)]
@@ -82,6 +85,19 @@ impl Vm {
     /// Stops whatever is unwinding.
     pub fn catch(&self, _unwind: Unwind) -> (Jump, Value) {
         (self.unwinding.jump.get(), self.unwinding.take())
+    }
+
+    /// Stops whatever is unwinding, so that other code can run before it goes on.
+    pub fn suspend(&self, _unwind: Unwind) -> Suspended {
+        let suspended = Suspended(self.unwinding.clone());
+        self.unwinding.take();
+        suspended
+    }
+
+    /// Goes on unwinding. The native method that suspended it must still be running.
+    pub fn resume(&mut self, suspended: Suspended) -> Unwind {
+        self.unwinding = suspended.0;
+        Unwind(())
     }
 
     /// Stops an exception of `class`, and passes anything else on.

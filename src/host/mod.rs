@@ -1,41 +1,20 @@
-//! The interface for programs that run Ruby, the `balas` executable among them.
+//! The interface for Rust programs that run Ruby. `docs/embedding.md` describes it.
+//!
+//! No raw Value leaves this folder. A host holds handles, each of which is a root and knows its interpreter.
 
-mod exit;
-mod script;
-mod settings;
+mod builder;
+mod convert;
+mod error;
+mod function;
+pub(crate) mod limits;
+mod ruby;
+mod slots;
+mod wrapped;
 
-pub use exit::Exit;
-pub use script::Script;
-pub use settings::{Setting, Verbosity};
-
-use crate::builtins;
-use crate::eval::{Result, Vm};
-pub use crate::syntax::LineLoop;
-
-/// A Ruby interpreter with its core library.
-pub struct Interpreter {
-    vm: Box<Vm>,
-}
-
-impl Interpreter {
-    /// Fails if the system refuses the address space for its stacks.
-    pub fn new() -> Option<Interpreter> {
-        let mut vm = Vm::bare()?;
-        builtins::install(&mut vm);
-        Some(Interpreter { vm })
-    }
-
-    /// Makes Ctrl-C and the other fatal signals raise exceptions here. Only for a host that owns its process.
-    pub fn catch_signals(&mut self) {
-        builtins::catch_fatal_signals(&self.vm);
-    }
-
-    /// Runs `body` as a whole program: then come the `at_exit` handlers, the flushing of output, and the
-    /// report of an uncaught exception.
-    pub fn run_program(&mut self, body: impl FnOnce(&mut Vm) -> Result<()>) -> Exit {
-        self.vm.enter(|vm| {
-            let result = body(vm);
-            exit::finish(vm, result)
-        })
-    }
-}
+pub use builder::Builder;
+pub use convert::{Bytes, FromRuby, IntoArguments, IntoRuby, Symbol};
+pub use error::{Error, ErrorKind, Result};
+pub use function::{Function, Method};
+pub use limits::Interrupter;
+pub use ruby::{Ruby, Value};
+pub use wrapped::{Held, Wrapped};

@@ -70,7 +70,7 @@ impl Drop for Timer {
 }
 
 /// A thread started by `body` inherits the mask, so signals go on interrupting the waits of this one.
-fn without_signals<R>(body: impl FnOnce() -> R) -> R {
+pub fn without_signals<R>(body: impl FnOnce() -> R) -> R {
     // SAFETY: the sets are plain data, and each is filled before it is read.
     unsafe {
         let (mut all, mut previous) = (mem::zeroed(), mem::zeroed());

@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
 use crate::builtins::extension;
+use crate::builtins::system::is_confined;
 use crate::eval::library;
 use crate::eval::prelude::*;
 use crate::object::node::Source;
@@ -102,14 +103,15 @@ pub(super) fn with_suffix(feature: &Path, suffix: &str) -> PathBuf {
 
 /// `$LOAD_PATH` comes before the built-in libraries, except where it leads into CRuby's own standard
 /// library, whose files of the same names need C extensions.
-pub(super) fn find_feature(folders: &[PathBuf], feature: &Path) -> Option<Found> {
+pub(super) fn find_feature(vm: &Vm, folders: &[PathBuf], feature: &Path) -> Option<Found> {
     let name = with_suffix(feature, ".rb");
     let built_in = feature.to_str().map(|name| name.trim_end_matches(".rb").trim_end_matches(".so"));
     let built_in = built_in.filter(|name| library::standard_file(name).is_some() || extension(name).is_some());
     let is_crubys = |file: &PathBuf| {
         file.ancestors().nth(name.components().count()).is_some_and(|folder| folder.join("English.rb").exists())
     };
-    match find_file(folders, &name).filter(|file| built_in.is_none() || !is_crubys(file)) {
+    let file = if is_confined(vm) { None } else { find_file(folders, &name) };
+    match file.filter(|file| built_in.is_none() || !is_crubys(file)) {
         Some(file) => Some(Found::File(file)),
         None => built_in.map(|name| Found::BuiltIn(name.into())),
     }

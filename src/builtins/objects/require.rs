@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::evaluate::UNNAMED_PREFIX;
 use super::load_path::*;
 use crate::builtins::extension;
+use crate::builtins::system::check_unconfined;
 use crate::eval::prelude::*;
 use crate::eval::{Cref, CrefKind, library};
 use crate::object::node::{Origin, Source};
@@ -87,7 +88,7 @@ fn status(vm: &mut Vm, feature: &Path) -> Result<Status> {
     if is_provided(vm, &folders, &with_suffix(feature, ".rb")) {
         return Ok(Status::Loaded);
     }
-    Ok(match find_feature(&folders, feature) {
+    Ok(match find_feature(vm, &folders, feature) {
         Some(found) if is_loaded(vm, &found.path()) => Status::Loaded,
         Some(found) => Status::Waiting(found),
         None if is_provided(vm, &folders, feature) || is_provided(vm, &folders, &with_suffix(feature, ".so")) => {
@@ -213,11 +214,12 @@ fn require_relative(vm: &mut Vm, _this: Value, feature: Value) -> Result<bool> {
     let feature = file.with_file_name("").join(to_path(vm, feature)?);
     match feature.to_str().and_then(|name| name.strip_prefix(BUILT_IN_PREFIX)) {
         Some(built_in) => require_feature(vm, Path::new(built_in)),
-        None => require_feature(vm, &expand(&feature)),
+        None => check_unconfined(vm).and_then(|()| require_feature(vm, &expand(&feature))),
     }
 }
 
 fn load(vm: &mut Vm, _this: Value, name: Value, wrap: Option<Value>) -> Result<bool> {
+    check_unconfined(vm)?;
     let name = to_path(vm, name)?;
     let found = match find_file(&folders(vm)?, &name) {
         // A path from the working directory is kept as it was written, for `__FILE__`.
@@ -245,6 +247,7 @@ fn run_wrapped(vm: &mut Vm, source: Source, wrapper: Class) -> Result<Value> {
 
 fn resolve_feature_path(vm: &mut Vm, _this: Value, feature: Value) -> Result<Option<RArray>> {
     let feature = to_path(vm, feature)?;
-    let found = find_feature(&folders(vm)?, &feature);
+    let folders = folders(vm)?;
+    let found = find_feature(vm, &folders, &feature);
     Ok(found.map(|found| vm.new_array_from(&[vm.sym("rb").into(), path_string(vm, &found.path()).into()])))
 }

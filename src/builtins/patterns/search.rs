@@ -67,10 +67,27 @@ impl Regexp {
         }
     }
 
+    /// Tries each character in turn, which lets a match run on past `from`.
+    fn search_back(self, vm: &mut Vm, subject: RString, mut from: usize, spans: &mut Spans) -> Result<bool> {
+        let len = subject.len();
+        while !self.search(vm, subject, Start::At(from), Some(spans))? {
+            vm.poll()?;
+            if subject.len() != len {
+                return Err(vm.runtime_error("string modified"));
+            }
+            let Some(before) = from.checked_sub(1) else { return Ok(false) };
+            from = subject.encoding().char_start(subject.bytes(vm), before);
+        }
+        Ok(true)
+    }
+
     /// Searches, and sets `$~`.
     pub fn find(self, vm: &mut Vm, subject: RString, start: Start) -> Result<Option<Match>> {
         let mut spans = Spans::default();
-        let found = self.search(vm, subject, start, Some(&mut spans))?;
+        let found = match start {
+            Start::BackFrom(from) if !self.pattern(vm)?.sees_start() => self.search_back(vm, subject, from, &mut spans),
+            _ => self.search(vm, subject, start, Some(&mut spans)),
+        }?;
         let found = found.then(|| new_match(vm, Needle::Regexp(self), subject, spans));
         vm.set_last_match(found);
         Ok(found)

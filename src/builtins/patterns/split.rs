@@ -52,7 +52,7 @@ impl Fields {
     fn at_spaces(&mut self, vm: &mut Vm) -> Result<usize> {
         let subject = self.subject;
         let skip = |vm: &Vm, from: usize, spaces: bool| {
-            let is_skipped = |byte: &&u8| matches!(byte, b' ' | b'\t'..=b'\r' | 0) == spaces;
+            let is_skipped = |byte: &&u8| matches!(byte, b' ' | b'\t'..=b'\r') == spaces;
             from + subject.bytes(vm)[from..].iter().take_while(is_skipped).count()
         };
         let mut start = skip(vm, 0, true);

@@ -13,6 +13,7 @@ mod pattern;
 mod printing;
 mod process;
 mod reading;
+mod sandbox;
 mod signal;
 mod status;
 mod stream;
@@ -21,7 +22,9 @@ mod writing;
 pub use globals::{Shared, set_last_line};
 pub use lines::LineFormat;
 pub use printing::{PRINTING_METHODS, write_out};
+pub use sandbox::{capture_output, check_unconfined, confine, is_confined, take_captured};
 pub use signal::catch_fatal_signals;
+pub use stream::flush_writers;
 
 use super::Extension;
 use crate::eval::Vm;

@@ -216,6 +216,7 @@ fn entries(vm: &mut Vm, _: Value, folder: i64, encoding: Value) -> Result<RArray
 }
 
 pub fn getcwd(vm: &mut Vm, _: Value) -> Result<RString> {
+    super::check_unconfined(vm)?;
     outcome(vm, std::env::current_dir()).map(|folder| system_string(vm, folder))
 }
 

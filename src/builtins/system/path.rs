@@ -18,6 +18,7 @@ pub struct Path {
 
 impl FromRuby for Path {
     fn from_ruby(vm: &mut Vm, value: Value) -> Result<Path> {
+        super::check_unconfined(vm)?;
         let text = to_path(vm, value)?;
         Ok(Path { text, terminated: CString::new(text.bytes(vm)).unwrap_or_default() })
     }

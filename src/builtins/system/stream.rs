@@ -82,7 +82,7 @@ impl Stream {
     }
 
     /// The standard descriptors stay open, lest the next file to be opened take their place.
-    fn release(&self) -> io::Result<i64> {
+    pub(super) fn release(&self) -> io::Result<i64> {
         self.readable.set(false);
         self.writable.set(false);
         self.input.take();
@@ -92,6 +92,12 @@ impl Stream {
             State::Open(descriptor @ 3..) if self.autoclose.get() => calls::close(&descriptor.into()),
             _ => Ok(0),
         }
+    }
+
+    /// Sends what is written to `sandbox::capture`, under this negative descriptor.
+    pub(super) fn detach(&self, descriptor: RawFd) {
+        self.state.set(State::Open(descriptor));
+        self.interactive.set(false);
     }
 
     /// Shows `look` the bytes that have been read from the descriptor but not by the program.
@@ -233,6 +239,9 @@ impl Io {
 
     /// Output that the system refuses is dropped, so that the failure is reported once.
     pub fn flush(self, vm: &mut Vm) -> Result<()> {
+        if let State::Open(descriptor @ ..0) = self.state.get() {
+            super::sandbox::capture(vm, descriptor, &self.output.take());
+        }
         while !self.output.borrow().is_empty() {
             // A pipe that is ready takes this much without blocking.
             let must_not_block = self.may_block.get() && concurrency::has_other_threads(vm);
@@ -383,6 +392,10 @@ fn position(vm: &mut Vm, io: Io) -> Result<i64> {
 /// Flushes every IO, even if some fail. Those that have died do it as they are swept.
 fn flush_output(vm: &mut Vm, _: Value) -> Result<()> {
     vm.heap.finish_sweep();
+    flush_writers(vm)
+}
+
+pub fn flush_writers(vm: &mut Vm) -> Result<()> {
     let writers = vm.collect_array(vm.state::<Writers>().get(vm).0.iter().copied());
     let mut result = Ok(());
     for io in writers.iter().filter_map(Value::cast::<Io>) {

@@ -14,12 +14,16 @@ use ferroni::{regcomp, regenc, regerror, regparse, regsyntax};
 use super::{Alphabet, EXTENDED, IGNORE_CASE, MULTILINE, NamedGroups, Spans, Start, Stopped};
 
 /// Matches nothing, and calls back.
-pub const CALLOUT: &[u8] = b"(?{-})";
+pub const CALLOUT: &[u8] = b"(?-:(?{-}))";
 
 /// An unwatched search may backtrack this often, which takes some tens of milliseconds, and
 /// `RETRIES_PER_BYTE` more for each byte, so that length alone doesn't make it a runaway.
 const RETRIES: u64 = 1 << 21;
 const RETRIES_PER_BYTE: u64 = 8;
+
+/// With a back-reference one retry can cost the whole subject, so on a long one the clock is read too.
+const LONG_SUBJECT: usize = 256;
+const MILLISECONDS: u64 = 50;
 
 /// The engine's default is too small for a union of a few thousand words.
 const MOST_NODES: u32 = 1 << 20;
@@ -108,11 +112,23 @@ impl Program {
     }
 
     #[inline]
-    pub fn search(&self, subject: &[u8], start: Start, spans: Option<&mut Spans>) -> Result<bool, Stopped> {
-        self.run(spans, |region| match start {
+    pub fn search(
+        &self,
+        subject: &[u8],
+        start: Start,
+        spans: Option<&mut Spans>,
+        has_reference: bool,
+    ) -> Result<bool, Stopped> {
+        let time_limit = if has_reference && subject.len() > LONG_SUBJECT { MILLISECONDS } else { 0 };
+        self.run(spans, |region| match (start, time_limit) {
             // This call reuses the engine's stack, and has a limit of its own.
-            Start::At(at) => regexec::onig_match(&self.compiled, subject, subject.len(), at, region, ONIG_OPTION_NONE),
-            _ => self.call(subject, start, region, &limited_to(RETRIES + RETRIES_PER_BYTE * subject.len() as u64)),
+            (Start::At(at), 0) => {
+                regexec::onig_match(&self.compiled, subject, subject.len(), at, region, ONIG_OPTION_NONE)
+            }
+            _ => {
+                let retries = RETRIES + RETRIES_PER_BYTE * subject.len() as u64;
+                self.call(subject, start, region, &OnigMatchParam { time_limit, ..limited_to(retries) })
+            }
         })
     }
 
@@ -170,7 +186,9 @@ impl Program {
         match status {
             ONIG_MISMATCH.. => Ok(status >= 0),
             ONIG_ABORT => Err(Stopped::Interrupted),
-            ONIGERR_RETRY_LIMIT_IN_MATCH_OVER | ONIGERR_RETRY_LIMIT_IN_SEARCH_OVER => Err(Stopped::Runaway),
+            ONIGERR_RETRY_LIMIT_IN_MATCH_OVER | ONIGERR_RETRY_LIMIT_IN_SEARCH_OVER | ONIGERR_TIME_LIMIT_OVER => {
+                Err(Stopped::Runaway)
+            }
             _ => Err(Stopped::Failed(regerror::onig_error_code_to_str(status, None))),
         }
     }

@@ -38,7 +38,7 @@ pub enum Alphabet {
 pub enum Start {
     /// As early as possible, from this byte on.
     From(usize),
-    /// As late as possible, up to this byte.
+    /// As late as possible, up to this byte. The engine lets no such match reach beyond the character there.
     BackFrom(usize),
     At(usize),
 }
@@ -138,7 +138,12 @@ impl Pattern {
 
     /// Whether a search is sure to take time in proportion to its subject.
     pub fn is_linear(&self) -> bool {
-        !self.translation.is_unbounded
+        !self.translation.has_repetition && !self.translation.has_reference
+    }
+
+    /// Whether it matters where a search starts, and not only where a match does.
+    pub fn sees_start(&self) -> bool {
+        self.translation.sees_start
     }
 
     /// Either alphabet reads an ASCII subject, so this is the one that the pattern itself needs.
@@ -167,7 +172,8 @@ impl Pattern {
         start: Start,
         spans: Option<&mut Spans>,
     ) -> Result<bool, Stopped> {
-        self.program(alphabet).map_err(|message| Stopped::Failed(message.into()))?.search(subject, start, spans)
+        let program = self.program(alphabet).map_err(|message| Stopped::Failed(message.into()))?;
+        program.search(subject, start, spans, self.translation.has_reference)
     }
 
     /// As `search`, but slower and with no limit on its effort. It goes on while `keep_going` says so.

@@ -11,6 +11,9 @@ use crate::text::Encoding;
 
 type Result<T> = std::result::Result<T, String>;
 
+/// The engine's own limit.
+const DEEPEST: usize = 256;
+
 #[derive(Default)]
 pub struct Translation {
     pub text: Vec<u8>,
@@ -18,8 +21,11 @@ pub struct Translation {
     pub needs: Option<Encoding>,
     /// Whether it must be compiled for UTF-8.
     pub is_unicode: bool,
-    /// Whether it repeats something, or refers to a group.
-    pub is_unbounded: bool,
+    pub has_repetition: bool,
+    /// Whether it matches a group's text, or calls a group.
+    pub has_reference: bool,
+    /// Whether it has `\G`.
+    pub sees_start: bool,
     /// Places in `text` where an empty match may be added. Backtracking can't go on for long without passing one.
     checkpoints: Vec<usize>,
 }
@@ -39,7 +45,8 @@ impl Translation {
         let mode =
             Mode { extended: options & EXTENDED != 0, folds: options & IGNORE_CASE != 0, unicode_classes: false };
         let out = Translation { checkpoints: vec![0], ..Translation::default() };
-        let mut translator = Translator { rest: source, encoding, mode, outer_modes: Vec::new(), class_depth: 0, out };
+        let mut translator =
+            Translator { rest: source, encoding, mode, groups: Vec::new(), assertions: 0, class_depth: 0, out };
         while let Some(byte) = translator.next() {
             translator.translate(byte)?;
         }
@@ -72,11 +79,20 @@ struct Mode {
     unicode_classes: bool,
 }
 
+/// How things stood at an opening parenthesis.
+struct OpenGroup {
+    mode: Mode,
+    start: usize,
+    assertions: usize,
+}
+
 struct Translator<'source> {
     rest: &'source [u8],
     encoding: Encoding,
     mode: Mode,
-    outer_modes: Vec<Mode>,
+    groups: Vec<OpenGroup>,
+    /// How many anchors and look-arounds there have been.
+    assertions: usize,
     class_depth: usize,
     out: Translation,
 }
@@ -140,8 +156,12 @@ impl<'source> Translator<'source> {
             _ if self.class_depth > 0 => {}
             b'(' => return self.open_group(),
             b')' => {
-                self.checkpoint();
-                self.mode = self.outer_modes.pop().unwrap_or(self.mode);
+                self.close_group();
+                return Ok(());
+            }
+            b'^' | b'$' => {
+                self.anchor(&[byte]);
+                return Ok(());
             }
             b'|' => self.checkpoint(),
             b'#' if self.mode.extended => {
@@ -149,7 +169,7 @@ impl<'source> Translator<'source> {
                 return Ok(());
             }
             b'*' | b'+' | b'?' | b'}' => {
-                self.out.is_unbounded |= byte != b'?';
+                self.out.has_repetition |= byte != b'?';
                 self.emit([byte]);
                 let may_go_on = |next: &u8| b"*+?{#".contains(next) || self.rest.starts_with(b"(?#");
                 if !self.rest.trim_ascii_start().first().is_some_and(may_go_on) {
@@ -178,7 +198,10 @@ impl<'source> Translator<'source> {
         if self.eat(b"?#") {
             return self.skip_comment();
         }
-        self.outer_modes.push(self.mode);
+        if self.groups.len() == DEEPEST {
+            return Err("parse depth limit over".into());
+        }
+        self.groups.push(OpenGroup { mode: self.mode, start: self.out.text.len(), assertions: self.assertions });
         self.emit("(");
         if !self.eat(b"?") {
             return Ok(());
@@ -188,12 +211,40 @@ impl<'source> Translator<'source> {
             .into_iter()
             .find(|opener| self.eat(opener));
         self.emit(opener.unwrap_or_default());
+        self.assertions += usize::from(matches!(opener, Some([.., b'=' | b'!'])));
         match opener {
             Some(b"<") => self.copy_through(b'>'),
             Some(b"'") => self.copy_through(b'\''),
             Some(b"(") => self.copy_through(b')'),
             Some(_) => Ok(()),
             None => self.options(),
+        }
+    }
+
+    fn close_group(&mut self) {
+        self.checkpoint();
+        self.emit(")");
+        let Some(group) = self.groups.pop() else { return };
+        self.mode = group.mode;
+        if self.assertions > group.assertions {
+            self.allow_repetition(group.start);
+        }
+    }
+
+    fn anchor(&mut self, text: &[u8]) {
+        self.assertions += 1;
+        self.emit(text);
+        self.allow_repetition(self.out.text.len() - text.len());
+    }
+
+    /// Oniguruma won't repeat an assertion, as in `(?:^|,)+`, unless it is inside a group that sets options.
+    fn allow_repetition(&mut self, start: usize) {
+        const OPENER: &[u8] = b"(?-:";
+        let rest = if self.mode.extended { self.rest.trim_ascii_start() } else { self.rest };
+        if matches!(rest, [b'*' | b'+' | b'?' | b'{', ..]) {
+            self.out.text.splice(start..start, OPENER.iter().copied());
+            self.out.checkpoints.iter_mut().rev().take_while(|at| **at > start).for_each(|at| *at += OPENER.len());
+            self.emit(")");
         }
     }
 
@@ -232,7 +283,7 @@ impl<'source> Translator<'source> {
         self.mode.folds = is_set(b'i', self.mode.folds);
         self.emit([&on[..], b"-", &off, &[end]].concat());
         if end == b')' {
-            self.outer_modes.pop();
+            self.groups.pop();
         }
         Ok(())
     }
@@ -250,6 +301,10 @@ impl<'source> Translator<'source> {
         match letter {
             b'u' => return self.unicode_escape(),
             b'w' | b'W' | b'd' | b'D' | b's' | b'S' if !self.mode.unicode_classes => self.ascii_class(letter),
+            b'A' | b'b' | b'B' | b'G' | b'z' | b'Z' if self.class_depth == 0 => {
+                self.out.sees_start |= letter == b'G';
+                self.anchor(&[b'\\', letter]);
+            }
             b'y' | b'Y' => self.emit([letter]),
             _ => self.emit([b'\\', letter]),
         }
@@ -262,13 +317,13 @@ impl<'source> Translator<'source> {
                 self.copy_through(b'}')
             }
             (b'k' | b'g', Some(&open @ (b'<' | b'\''))) if self.class_depth == 0 => {
-                self.out.is_unbounded = true;
+                self.out.has_reference = true;
                 self.next();
                 self.emit([open]);
                 self.copy_through(if open == b'<' { b'>' } else { open })
             }
             _ => {
-                self.out.is_unbounded |= letter.is_ascii_digit();
+                self.out.has_reference |= letter.is_ascii_digit();
                 Ok(())
             }
         }

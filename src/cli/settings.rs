@@ -1,5 +1,7 @@
 //! What a host can arrange before a program runs. Most settings are options of the command line.
 
+use std::time::Duration;
+
 use crate::eval::{Result, Vm};
 use crate::object::RArray;
 use crate::value::Value;
@@ -49,6 +51,8 @@ pub enum Setting {
     CollectorLog,
     /// Writes the heap report to this path, after the program's own `at_exit` handlers.
     HeapReport(Vec<u8>),
+    /// How long the program may run.
+    Timeout(Duration),
 }
 
 impl Setting {
@@ -97,6 +101,7 @@ impl Setting {
             Setting::BacktraceLimit(lines) => {
                 vm.set_variable(vm.primitive, "backtrace_limit", Value::fixnum((*lines).into()))
             }
+            Setting::Timeout(limit) => super::timeout::start(vm, *limit)?,
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
             Setting::CollectorLog => vm.collector.history.logs = true,
             Setting::HeapReport(path) => _ = vm.call_primitive("report_heap_at_exit", &[text(vm, path)])?,

@@ -1,5 +1,6 @@
 //! The end of a program.
 
+use super::timeout;
 use crate::eval::{Jump, Result, Vm};
 use crate::platform::{process, signal};
 use crate::value::Value;
@@ -42,7 +43,11 @@ pub(super) fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
     attempt(vm, "finish_threads", &[]);
     attempt(vm, "run_exit_finalizers", &[]);
+    let is_late = timeout::lift(vm);
     let unwritten = attempt(vm, "flush_output", &[]);
+    if is_late {
+        return Exit::Status(timeout::report());
+    }
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
     attempt(vm, "flush_output", &[]);
     exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0))

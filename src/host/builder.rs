@@ -1,0 +1,54 @@
+//! Making an interpreter.
+
+use std::time::Duration;
+
+use super::{Error, Result, Ruby, function};
+use crate::builtins;
+use crate::eval::Vm;
+
+/// The settings of a new interpreter. [`Ruby::builder`] makes one.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    heap_limit: Option<usize>,
+    time_limit: Option<Duration>,
+    is_sandboxed: bool,
+    captures_output: bool,
+}
+
+impl Builder {
+    /// Raises NoMemoryError when the objects, and the contents of Strings, Arrays and Hashes, need more bytes.
+    pub fn heap_limit(self, bytes: usize) -> Builder {
+        Builder { heap_limit: Some(bytes), ..self }
+    }
+
+    /// Stops any one call from the host that takes longer. Ruby code can't rescue that.
+    pub fn time_limit(self, limit: Duration) -> Builder {
+        Builder { time_limit: Some(limit), ..self }
+    }
+
+    /// Leaves out files, processes, signals, standard input and the environment.
+    pub fn sandbox(self) -> Builder {
+        Builder { is_sandboxed: true, ..self }
+    }
+
+    /// Keeps what is written to standard output and standard error, for [`Ruby::take_stdout`] and [`Ruby::take_stderr`].
+    pub fn capture_output(self) -> Builder {
+        Builder { captures_output: true, ..self }
+    }
+
+    /// Fails if the system refuses the memory.
+    pub fn build(&self) -> Result<Ruby<'static>> {
+        let mut vm = Vm::bare().ok_or_else(|| Error::new("NoMemoryError", "failed to allocate memory"))?;
+        builtins::install(&mut vm);
+        function::install(&vm);
+        if self.captures_output {
+            builtins::capture_output(&vm);
+        }
+        if self.is_sandboxed {
+            builtins::confine(&mut vm);
+        }
+        self.heap_limit.into_iter().for_each(|bytes| vm.heap.pacing.set_limit(bytes));
+        Ok(Ruby::owning(vm, self.time_limit))
+    }
+}

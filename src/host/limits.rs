@@ -1,0 +1,111 @@
+//! Stopping a program from outside it.
+//!
+//! Once a program is told to stop, every safepoint unwinds until the host has control again. So a `rescue`
+//! never runs, and an `ensure` gets no further than its first call or loop.
+
+use std::cell::{Cell, OnceCell};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use super::ErrorKind;
+use crate::eval::Jump;
+use crate::eval::prelude::*;
+use crate::heap::{Alarm, Reason};
+use crate::platform::waiting::without_signals;
+
+/// Stops an interpreter's running call from another thread. [`Ruby::interrupter`](crate::Ruby::interrupter) makes one.
+#[derive(Clone)]
+pub struct Interrupter {
+    is_asked: Arc<AtomicBool>,
+    alarm: Arc<Alarm>,
+}
+
+impl Interrupter {
+    /// Makes the running call, or else the next, fail with [`ErrorKind::Interrupted`]. It doesn't wait for that.
+    pub fn interrupt(&self) {
+        self.is_asked.store(true, Ordering::SeqCst);
+        self.alarm.ring(Reason::HOST);
+    }
+}
+
+#[derive(Default)]
+pub struct LimitsData {
+    is_asked: Arc<AtomicBool>,
+    deadline: Cell<Option<Instant>>,
+    /// Tells a thread when to ring the alarm. That ends when this is dropped.
+    watchdog: OnceCell<mpsc::Sender<Instant>>,
+    stopping: Cell<Option<ErrorKind>>,
+}
+
+pub type Limits = Gc<LimitsData>;
+
+impl Data for LimitsData {
+    const NAME: &'static str = "host limits";
+    const SHARED: bool = true;
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
+impl Limits {
+    pub fn install(vm: &mut Vm) -> Limits {
+        vm.on_alarm(Reason::HOST, stop_if_due);
+        vm.state()
+    }
+
+    pub fn interrupter(self, vm: &Vm) -> Interrupter {
+        Interrupter { is_asked: self.is_asked.clone(), alarm: vm.heap.alarm.clone() }
+    }
+
+    /// Stops the program once `limit` has passed, unless `lift` comes first.
+    pub fn start_clock(self, vm: &Vm, limit: Duration) -> std::io::Result<()> {
+        let Some(deadline) = Instant::now().checked_add(limit) else { return Ok(()) };
+        let watchdog = match self.watchdog.get() {
+            Some(watchdog) => watchdog,
+            None => start_watchdog(vm.heap.alarm.clone()).map(|started| self.watchdog.get_or_init(|| started))?,
+        };
+        self.deadline.set(Some(deadline));
+        watchdog.send(deadline).map_err(std::io::Error::other)
+    }
+
+    /// Why the program is being stopped, if it is.
+    pub fn stopping(self) -> Option<ErrorKind> {
+        self.stopping.get()
+    }
+
+    /// Lets code run again, and answers why it was stopped, if it was.
+    pub fn lift(self) -> Option<ErrorKind> {
+        self.deadline.set(None);
+        self.stopping.take()
+    }
+}
+
+fn start_watchdog(alarm: Arc<Alarm>) -> std::io::Result<mpsc::Sender<Instant>> {
+    let (sender, deadlines) = mpsc::channel::<Instant>();
+    let watch = move || {
+        let mut next = deadlines.recv().ok();
+        while let Some(deadline) = next {
+            next = deadlines.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok().or_else(|| {
+                alarm.ring(Reason::HOST);
+                deadlines.recv().ok()
+            });
+        }
+    };
+    without_signals(|| std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(watch))?;
+    Ok(sender)
+}
+
+/// The alarm may be for a call that has since returned, so this looks for itself.
+fn stop_if_due(vm: &mut Vm) -> Result<()> {
+    let limits: Limits = vm.state();
+    if limits.is_asked.swap(false, Ordering::SeqCst) {
+        limits.stopping.set(Some(ErrorKind::Interrupted));
+    } else if limits.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
+        limits.stopping.set(limits.stopping().or(Some(ErrorKind::TimedOut)));
+    }
+    if limits.stopping().is_none() {
+        return Ok(());
+    }
+    vm.heap.alarm.ring(Reason::HOST);
+    Err(vm.unwind(Jump::Terminate, Value::NIL))
+}
