@@ -2,6 +2,7 @@
 
 mod loading;
 mod options;
+mod repl;
 
 use std::io::{IsTerminal, Write};
 use std::os::unix::ffi::OsStringExt;
@@ -53,7 +54,7 @@ fn run() -> std::result::Result<Exit, Mistake> {
 }
 
 fn is_interactive(options: &Options) -> bool {
-    options.action == Action::Run && std::io::stdin().is_terminal()
+    options.action == Action::Repl || (options.action == Action::Run && std::io::stdin().is_terminal())
 }
 
 fn show(vm: &mut Vm, constant: &'static str) -> Result<()> {
@@ -68,13 +69,18 @@ fn act(vm: &mut Vm, options: &Options, script: Option<Script>) -> Result<()> {
         _ if options.announces_version => show(vm, "RUBY_DESCRIPTION")?,
         _ => {}
     }
+    repl::install(vm);
     options.settings.iter().try_for_each(|setting| setting.apply(vm))?;
-    let Some(script) = script else { return Ok(()) };
+    let Some(script) = script else {
+        let only_informs = options.needs_no_script && options.action != Action::Repl;
+        return if only_informs { Ok(()) } else { repl::run(vm) };
+    };
     let encoding = options.source_encoding.and_then(|name| Encoding::find(name.as_bytes()));
     let script = Script { encoding, line_loop: options.line_loop(), ..script };
     match options.action {
         Action::Check => script.check(vm),
         Action::Dump => script.dump(vm),
+        Action::Repl => script.run(vm).and_then(|()| repl::run(vm)),
         _ => script.run(vm),
     }
 }

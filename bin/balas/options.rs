@@ -20,6 +20,7 @@ fn mistake<T>(message: impl Into<String>) -> Result<T, Mistake> {
 pub enum Action {
     #[default]
     Run,
+    Repl,
     Check,
     Dump,
     Help,
@@ -49,7 +50,7 @@ pub struct Options {
 }
 
 const SHORT_IN_RUBYOPT: &[u8] = b"dEIKrUvwW";
-const LONG_NOT_IN_RUBYOPT: [&str; 4] = ["help", "version", "copyright", "dump"];
+const LONG_NOT_IN_RUBYOPT: [&str; 5] = ["repl", "help", "version", "copyright", "dump"];
 const FEATURES: [&str; 3] = ["frozen-string-literal", "gems", "rubyopt"];
 /// CRuby's features that Balas has no switch for, so that a command line written for it still works.
 const OTHER_FEATURES: [&str; 6] = ["did-you-mean", "error-highlight", "syntax-suggest", "jit", "yjit", "zjit"];
@@ -186,6 +187,7 @@ impl Options {
                 self.needs_no_script = true;
                 self.settings.push(Setting::Verbosity(Verbosity::Verbose));
             }
+            "repl" => self.action = Action::Repl,
             "help" => self.action = Action::Help,
             "version" => self.action = Action::Show("RUBY_DESCRIPTION"),
             "copyright" => self.action = Action::Show("RUBY_COPYRIGHT"),

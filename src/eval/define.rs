@@ -164,7 +164,11 @@ impl Vm {
         match superclass.cast::<Class>().filter(|class| !class.is_module()) {
             None => Err(self.type_error(format!(
                 "superclass must be an instance of Class (given {})",
-                self.describe_receiver(superclass)
+                if superclass.is::<Class>() {
+                    "an instance of Module".into()
+                } else {
+                    self.describe_receiver(superclass)
+                }
             ))),
             Some(class) if class.is_singleton() => Err(self.type_error("can't make subclass of singleton class")),
             Some(class) if class == self.classes.class => Err(self.type_error("can't make subclass of Class")),

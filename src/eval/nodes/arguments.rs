@@ -114,7 +114,7 @@ impl Vm {
                     result.cast().ok_or_else(|| self.bad_conversion_error(value, "Proc", "to_proc", result))
                 }
                 None => {
-                    Err(self.type_error(format!("wrong argument type {} (expected Proc)", self.class_name_of(value))))
+                    Err(self.type_error(format!("no implicit conversion of {} into Proc", self.class_name_of(value))))
                 }
             },
         }

@@ -41,12 +41,7 @@ fn place_of(vm: &mut Vm, frame: Frame, path: Node) -> Result<(Class, Sym)> {
 
 /// The class or module that is being opened again, if there is one.
 fn existing(vm: &mut Vm, path: Node, (owner, name): (Class, Sym), is_module: bool) -> Result<Option<Class>> {
-    let found = if owner == vm.classes.object {
-        vm.inherited_constant(owner, name, true, true)?
-    } else {
-        vm.own_constant(owner, name, true)?
-    };
-    let Some((_, constant)) = found else { return Ok(None) };
+    let Some((_, constant)) = vm.own_constant(owner, name, true)? else { return Ok(None) };
     let value = if path.cast::<ast::ScopedConstant>().is_some() { vm.constant(owner, name)? } else { constant.value };
     value.cast::<Class>().filter(|class| class.is_module() == is_module).map(Some).ok_or_else(|| {
         let (text, noun) = (vm.text_of(name), if is_module { "module" } else { "class" });

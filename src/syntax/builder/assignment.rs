@@ -135,6 +135,7 @@ impl Builder<'_> {
                 Some(setter) => self.update_attribute(setter, token.span, operator, value),
                 None => self.update_variable(target, token.span, operator, value),
             },
+            _ if target.kind() == NodeKind::Call => return self.store(target, value),
             _ => self.store(target, value),
         };
         noted(lowered, Note::ASSIGNMENT)

@@ -193,7 +193,8 @@ impl Builder<'_> {
     pub fn fold_command(&mut self, chain: Chain, command: Node) -> Node {
         let links = &self.links[chain.0..];
         let is_negation = matches!(links, [only] if self.text(only.token) == b"!");
-        let misplaced = links.iter().rfind(|&&link| self.precedence(link) > Precedence::Rescue);
+        let loosest = if links.len() == 1 { Precedence::Rescue } else { Precedence::Assignment };
+        let misplaced = links.iter().rfind(|&&link| self.precedence(link) > loosest);
         if let Some(link) = misplaced.filter(|_| !is_negation) {
             let message = format!("unexpected arguments without parentheses after '{}'", self.shown(link.token.span));
             self.reject(command.span(), message);

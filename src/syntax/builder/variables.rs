@@ -56,12 +56,12 @@ impl Builder<'_> {
         let mut scopes = self.scopes();
         let signature = &mut scopes.at(depth).signature;
         if signature.is_written {
-            self.reject(span, "`it` is not allowed when an ordinary parameter is defined");
+            self.reject(span, "'it' is not allowed when an ordinary parameter is defined");
             return None;
         }
         if std::mem::replace(&mut signature.implicit, Implicit::It) == Implicit::Numbered {
             drop(scopes);
-            self.reject(span, "`it` is not allowed when a numbered parameter is already used");
+            self.reject(span, "'it' is not allowed when a numbered parameter is already used");
             return None;
         }
         drop(scopes);

@@ -124,9 +124,9 @@ impl<'a> Lexer<'a> {
                 (Quoted::Space | Quoted::LineEnd, _) if quote.is_list() => return,
                 (Quoted::Escape | Quoted::EscapedLineEnd, None) if !quote.interpolates => length = 1,
                 (Quoted::ModifiedHash, _) if !quote.interpolates => length -= 1,
-                (Quoted::LineEnd, None) => {
+                (Quoted::LineEnd | Quoted::EscapedLineEnd, None) => {
                     self.position += length;
-                    literal.at_line_start = true;
+                    literal.at_line_start = piece == Quoted::LineEnd;
                     self.pass_line_end();
                     return;
                 }

@@ -116,12 +116,7 @@ impl Lexer<'_> {
     }
 
     fn take_predicate_suffix(&mut self) -> bool {
-        let has_suffix = match self.rest() {
-            [b'?', b'=', b'=' | b'~' | b'>', ..] | [b'!', b'=', b'>', ..] => true,
-            [b'?' | b'!', b'=', ..] => false,
-            [b'?' | b'!', ..] => true,
-            _ => false,
-        };
+        let has_suffix = matches!(self.peek(0), b'?' | b'!') && self.peek(1) != b'=';
         self.position += usize::from(has_suffix);
         has_suffix
     }

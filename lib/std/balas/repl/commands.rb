@@ -1,0 +1,86 @@
+module Balas
+  class REPL
+    # The commands that look at code. Each is given the text after its name.
+    module Commands
+      SUMMARIES = {
+        "help" => ["", "show this list"],
+        "ls" => ["[object]", "list the methods, constants and variables of an object"],
+        "show_source" => ["name", "show a method: name, object.name or Class#name"],
+        "ast" => ["code", "show the tree of nodes that code is parsed into"],
+        "measure" => ["code", "run code, and show its time, allocations and collections"],
+        "heap" => ["", "draw the size pools, and list the largest classes"],
+        "gc" => ["", "collect garbage, and show what was freed"],
+        "why" => ["object", "show the path from a root that keeps an object alive"],
+        "layout" => ["object", "show how an object is stored"]
+      }.freeze
+
+      private
+
+      #: (String) -> void
+      def command_help(_argument)
+        SUMMARIES.each do |name, (argument, summary)|
+          @printer.line "  #{@printer.paint("#{name} #{argument}".ljust(18), :heading)}#{summary}"
+        end
+        @printer.note "_ is the last result. Tab completes, Ctrl-R searches the history, Alt-Enter adds a line,"
+        @printer.note "Ctrl-C interrupts, and Ctrl-D or `exit` leaves."
+      end
+
+      #: (String) -> void
+      def command_ls(code)
+        object = code.empty? ? @binding.receiver : evaluate(code)
+        list_methods(Reflection.dispatch_class(object))
+        if Module === object
+          list_methods(object)
+          @printer.list "constants", Reflection.ask_module(object, :constants).sort
+        end
+        @printer.list "instance variables", Reflection.ask(object, :instance_variables)
+        @printer.list "local variables", @binding.local_variables.sort if code.empty?
+      end
+
+      # Lists public methods by owner, nearest last, leaving out those that every object or module has.
+      #: (Module) -> void
+      def list_methods(mod)
+        common = Class.ancestors + Object.singleton_class.ancestors
+        (Reflection.ask_module(mod, :ancestors) - common).reverse_each do |owner|
+          name = Reflection.ask_module(owner, :to_s)
+          heading = name.match(/\A#<Class:(.*)>\z/) ? "#{$1}.methods" : "#{name}#methods"
+          @printer.list heading, Reflection.ask_module(owner, :public_instance_methods, false).sort
+        end
+      end
+
+      #: (String) -> void
+      def command_show_source(reference)
+        return usage("show_source") if reference.empty?
+
+        owner, name = method_named(reference)
+        method = Reflection.ask_module(owner, :instance_method, name)
+        text = Primitive.method_text(owner, name)
+        @printer.note "From #{method.source_location.first(2).join(":")}" if method.source_location
+        @printer.line text ? @printer.code(dedent(text)) : "#{method.owner}##{name} has no Ruby source"
+      end
+
+      #: (String) -> [Module, String]
+      def method_named(reference)
+        subject, separator, name = reference.rpartition(/[.#]/)
+        return [evaluate(subject), name] if separator == "#"
+
+        [Reflection.dispatch_class(subject.empty? ? @binding.receiver : evaluate(subject)), name]
+      end
+
+      # Removes the indentation of the last line from all. The first line of an entry has none to remove.
+      #: (String) -> String
+      def dedent(text)
+        margin = text.lines.last[/\A */]
+        text.lines.map { |line| line.delete_prefix(margin) }.join
+      end
+
+      #: (String) -> void
+      def command_ast(code)
+        code.empty? ? usage("ast") : @printer.line(Primitive.syntax_tree(code, @binding))
+      end
+
+      #: (String) -> void
+      def usage(name) = @printer.error("usage: #{name} #{SUMMARIES.fetch(name).first}")
+    end
+  end
+end

@@ -1,0 +1,252 @@
+//! The REPL, as a user at a terminal meets it.
+
+mod terminal;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use terminal::{Terminal, fresh_folder};
+use vt100::Color;
+
+const CONTROL_C: &str = "\x03";
+const CONTROL_D: &str = "\x04";
+const CONTROL_R: &str = "\x12";
+const UP: &str = "\x1b[A";
+
+#[track_caller]
+fn assert_has(text: impl AsRef<str>, parts: &[&str]) {
+    for part in parts {
+        assert!(text.as_ref().contains(part), "no {part:?} in:\n{}", text.as_ref());
+    }
+}
+
+#[test]
+fn lines_are_indented_as_they_are_typed() {
+    let mut repl = Terminal::start("indentation");
+    let shown = repl.exchange("def sign(n)\rif n < 0\r-1\relse\rending = 1\rend\rend\r");
+    assert_eq!(
+        shown,
+        ">> def sign(n)\n     if n < 0\n       -1\n     else\n       ending = 1\n     end\n   end\n=> :sign"
+    );
+    assert_eq!(repl.exchange("1 +\r2.\rsucc\r"), ">> 1 +\n     2.\n     succ\n=> 4");
+}
+
+#[test]
+fn strings_and_heredocs_are_not_indented() {
+    let mut repl = Terminal::start("literals");
+    assert_has(repl.exchange("[<<TEXT,\rend\r b\rTEXT\r'c\rd']\r"), &[r#"=> ["end\n b\n", "c\nd"]"#]);
+}
+
+#[test]
+fn an_earlier_line_of_an_entry_can_be_edited() {
+    let mut repl = Terminal::start("editing");
+    assert_has(repl.exchange(&format!("[\r1,\r2]{UP}\x7f0,\r")), &["=> [10, 2]"]);
+}
+
+#[test]
+fn a_pasted_program_runs_whole() {
+    let mut repl = Terminal::start("paste");
+    let program = "def twice(n)\n\tn * 2\nend\n[1, 2]\n  .map { twice(it) }\n";
+    assert_has(repl.exchange(&format!("\x1b[200~{program}\x1b[201~\r")), &["=> [2, 4]"]);
+    repl.press("a = 1\rb = a + 1\rb * 21\r");
+    repl.wait_for("=> 42");
+}
+
+#[test]
+fn code_and_results_are_coloured_and_brackets_are_matched() {
+    let mut repl = Terminal::start("colour");
+    repl.press("if 'text' then [(7)]");
+    repl.wait_until(|repl| repl.cell("[(7)]", 0).is_some_and(vt100::Cell::inverse));
+    assert!(!repl.cell("[(7)]", 1).unwrap().inverse());
+    let colours =
+        [("if", 0), ("'text'", 1), ("(7)", 1)].map(|(text, offset)| repl.cell(text, offset).unwrap().fgcolor());
+    assert_eq!(colours, [5, 2, 4].map(Color::Idx));
+    repl.exchange(" end\r");
+    assert_eq!(repl.cell("=> [7]", 4).unwrap().fgcolor(), Color::Idx(4));
+}
+
+#[test]
+fn tab_completes_names_methods_and_paths() {
+    let folder = fresh_folder("completion");
+    std::fs::write(folder.join("my_library.rb"), "").unwrap();
+    let mut repl = Terminal::start_with(&folder, &[], &[]);
+    repl.ask("greeting = +'hi'; def greeting.only_mine = 1");
+    let cases = [
+        ("greet", "greeting"),
+        ("greeting.only", "greeting.only_mine"),
+        ("Compara", "Comparable"),
+        ("Float::EPS", "Float::EPSILON"),
+        ("Math.hyp", "Math.hypot"),
+        ("$LOAD_P", "$LOAD_PATH"),
+        ("[1].each_with_o", "[1].each_with_object"),
+        ("1.5.next_f", "1.5.next_float"),
+        ("require 'balas/repl/pr", "require 'balas/repl/printer"),
+        ("require './my_l", "require './my_library"),
+    ];
+    for (typed, completed) in cases {
+        assert_eq!(repl.exchange(&format!("{typed}\t{CONTROL_C}")), format!(">> {completed}"));
+    }
+}
+
+#[test]
+fn completion_runs_none_of_the_users_code() {
+    let mut repl = Terminal::start("completion-is-safe");
+    repl.ask("$calls = 0; def spy = ($calls += 1); object = Object.new; def object.public_methods(*) = spy");
+    assert_eq!(repl.exchange(&format!("spy.succ_\t{CONTROL_C}")), ">> spy.succ_");
+    assert_eq!(repl.exchange(&format!("object.frozen\t{CONTROL_C}")), ">> object.frozen?");
+    assert_eq!(repl.ask("$calls"), "=> 0");
+}
+
+#[test]
+fn history_keeps_whole_entries_from_two_repls_and_can_be_searched() {
+    let folder = fresh_folder("history");
+    let [mut first, mut second] = [(); 2].map(|()| Terminal::start_with(&folder, &[], &[]));
+    first.ask(":from_first");
+    second.ask(":from_second");
+    first.exchange("[1,\r2].sum\r");
+    drop((first, second));
+
+    let mut repl = Terminal::start_with(&folder, &[], &[]);
+    assert_eq!(repl.exchange(&format!("{UP}\r")), ">> [1,\n     2].sum\n=> 3");
+    assert_has(repl.exchange(&format!("{CONTROL_R}m_fir\r")), &["=> :from_first"]);
+    assert_has(repl.exchange(&format!("{CONTROL_R}m_sec\r")), &["=> :from_second"]);
+    assert!(folder.join("balas/history").is_file());
+}
+
+#[test]
+fn history_that_cannot_be_saved_is_mentioned_once() {
+    let folder = fresh_folder("unwritable");
+    std::fs::write(folder.join("balas"), "a file where the folder should be").unwrap();
+    let mut repl = Terminal::start_with(&folder, &[], &[]);
+    assert_has(repl.ask("1"), &["history will not be saved", "=> 1"]);
+    assert_eq!(repl.exchange(&format!("{UP}\r")), ">> 1\n=> 1");
+    assert_eq!(repl.ask("2"), "=> 2");
+}
+
+#[test]
+fn results_are_pretty_short_and_harmless() {
+    let mut repl = Terminal::start("results");
+    repl.ask("6 * 7");
+    assert_eq!(repl.ask("_ + 1"), "=> 43");
+    assert_eq!(repl.ask("%w[a b c].to_h { [it, it * 40] }").lines().count(), 3);
+    let long = repl.ask("Array.new(100_000) { it * 1000 }");
+    assert!(long.len() < 5000 && long.ends_with("(100000 elements in all)"), "{long}");
+    assert_has(repl.ask("BasicObject.new"), &["=> #<BasicObject"]);
+    assert_eq!(repl.ask("list = []; list << list"), "=> [[...]]");
+    assert_has(repl.ask("Class.new { def inspect = raise }.new"), &["its inspect raised RuntimeError"]);
+}
+
+#[test]
+fn errors_and_interrupts_return_to_the_prompt() {
+    let mut repl = Terminal::start("errors");
+    repl.ask("kept = :intact");
+    assert_eq!(
+        repl.ask("def fail_here = raise('oops'); fail_here"),
+        "RuntimeError: oops\n  from (repl):2:in 'Object#fail_here'"
+    );
+    assert_has(repl.ask("1 +* )"), &["syntax error"]);
+    assert_has(repl.ask("def deep = deep + 1; deep"), &["SystemStackError", "more levels"]);
+    assert_has(repl.ask("'x' * 2**60"), &["NoMemoryError"]);
+    repl.press("puts 'loop'.upcase; loop {}\r");
+    repl.wait_for("LOOP");
+    assert_has(repl.exchange(CONTROL_C), &["Interrupt"]);
+    repl.exchange(&format!("def abandoned\r{CONTROL_C}"));
+    assert_eq!(repl.ask("kept"), "=> :intact");
+}
+
+#[test]
+fn control_d_and_exit_leave() {
+    for (keys, status) in [(CONTROL_D, 0), ("exit\r", 0), ("exit 3\r", 3)] {
+        let mut repl = Terminal::start("leaving");
+        repl.press(keys);
+        assert_eq!(repl.finish(), Some(status), "{keys:?}");
+    }
+}
+
+#[test]
+fn commands_show_code() {
+    let mut repl = Terminal::start("code-commands");
+    assert_has(repl.ask("help"), &["show_source name", "why object"]);
+    repl.exchange("class Pet\rKIND = 1\rdef speak\r@said = :woof\rend\rdef age = (1 + 2)\rend\r");
+    assert_has(repl.ask("ls Pet.new.tap(&:speak)"), &["Pet#methods:\n  age  speak", "instance variables:\n  @said"]);
+    assert_has(repl.ask("ls Pet"), &["constants:\n  KIND"]);
+    assert_eq!(repl.ask("show_source Pet#speak"), "From (repl):4\ndef speak\n  @said = :woof\nend");
+    assert_eq!(repl.ask("show_source Pet.new.age"), "From (repl):7\ndef age = (1 + 2)");
+    assert_eq!(repl.ask("ast 1 + 2"), "Call name=:+\n  receiver: Literal value=1\n  arguments: Literal value=2");
+}
+
+#[test]
+fn commands_show_memory() {
+    let mut repl = Terminal::start("memory-commands");
+    repl.ask("Leaf = Struct.new(:n); $cache = { leaves: Array.new(50_000) { Leaf.new(it) } }; nil");
+    assert_has(repl.ask("heap"), &["  40 B", "###", "50,000  Leaf"]);
+    assert_eq!(repl.ask("why $cache[:leaves][3]"), "$cache -> [:leaves] -> [3]");
+    assert_has(repl.ask("layout [1, 2]"), &["slot_size", "40"]);
+    assert_has(repl.ask("measure 10.times { Object.new }"), &[" ms, 10 objects allocated", "=> 10"]);
+    repl.ask("$cache = nil");
+    assert_has(repl.ask("gc"), &["Freed", "50,000  T_STRUCT"]);
+}
+
+#[test]
+fn only_the_last_result_is_kept_alive() {
+    let mut repl = Terminal::start("no-retention");
+    repl.ask("class Probe; end");
+    for _ in 0..3 {
+        repl.ask("Probe.new");
+    }
+    for expected in ["=> 1", "=> 0"] {
+        assert_eq!(repl.ask("GC.start; ObjectSpace.each_object(Probe).count"), expected);
+    }
+}
+
+#[test]
+fn a_variable_or_a_method_hides_a_command() {
+    let mut repl = Terminal::start("shadowing");
+    assert_eq!(repl.ask("heap = [1]"), "=> [1]");
+    assert_eq!(repl.ask("heap"), "=> [1]");
+    repl.ask("def why(n) = n + 1");
+    assert_eq!(repl.ask("why 1"), "=> 2");
+}
+
+#[test]
+fn binding_irb_stops_a_script_among_its_variables() {
+    let folder = fresh_folder("binding");
+    std::fs::write(
+        folder.join("script.rb"),
+        "def work(total)\n  binding.irb\n  puts \"total #{total}\"\nend\nwork(5)\n",
+    )
+    .unwrap();
+    let mut repl = Terminal::start_with(&folder, &["script.rb"], &[]);
+    assert_has(repl.text(), &["From script.rb:2", "=>    2:   binding.irb"]);
+    assert_eq!(repl.ask("total += 1"), "=> 6");
+    repl.press("exit\r");
+    assert_eq!(repl.finish(), Some(0));
+    assert_has(repl.text(), &["total 6"]);
+}
+
+#[test]
+fn no_color_and_a_dumb_terminal_are_honoured() {
+    let folder = fresh_folder("plain");
+    let mut repl = Terminal::start_with(&folder, &[], &[("NO_COLOR", "1")]);
+    assert_eq!(repl.ask("'text'"), "=> \"text\"");
+    assert!(!repl.raw.windows(4).any(|bytes| bytes == b"\x1b[0m"));
+
+    let mut repl = Terminal::start_with(&folder, &[], &[("TERM", "dumb")]);
+    repl.press("[1,\r");
+    repl.wait_for("\n..");
+    assert_eq!(repl.exchange("2]\r"), ".. 2]\n=> [1, 2]");
+    assert!(!repl.raw.contains(&0x1b));
+}
+
+#[test]
+fn piped_input_gives_plain_results() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_balas"));
+    let mut child = command.arg("--repl").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"x = [1,\n2]\n\n1 / 0\nputs x.sum\n").unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        "=> [1, 2]\nZeroDivisionError: divided by 0\n  from (repl):4:in 'Integer#/'\n3\n=> nil\n"
+    );
+    assert!(output.status.success());
+}
