@@ -2,17 +2,19 @@
 //!
 #![doc = include_str!("../docs/embedding.md")]
 
-pub mod builtins;
-pub mod cli;
-pub mod eval;
-pub mod heap;
+mod builtins;
+mod cli;
+mod eval;
+mod heap;
 mod host;
-pub mod object;
-pub mod platform;
-pub mod syntax;
-pub mod text;
-pub mod value;
+mod object;
+mod platform;
+mod repl;
+mod syntax;
+mod text;
+mod value;
 
+pub use cli::run_command_line;
 pub use host::{
     Builder, Bytes, Error, ErrorKind, FromRuby, Function, Held, Interrupter, IntoArguments, IntoRuby, Method, Result,
     Ruby, Symbol, Value, Wrapped,

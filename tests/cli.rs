@@ -208,7 +208,7 @@ fn ctrl_c_runs_ensure_clauses() {
         .unwrap();
     let (mut output, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     output.read_line(&mut text).unwrap();
-    balas::platform::calls::kill(&child.id().into(), &libc::SIGINT.into()).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     output.read_to_string(&mut text).unwrap();
     let result = child.wait_with_output().unwrap();
     assert_eq!((&*text, result.status.signal()), (":ready\ntidied\n", Some(libc::SIGINT)));

@@ -38,6 +38,8 @@ mod safepoint;
 mod signature;
 mod stacks;
 mod unwind;
+#[cfg(test)]
+mod verifier_tests;
 mod vm;
 
 pub use allocations::Allocation;
@@ -62,7 +64,8 @@ pub use vm::Vm;
 
 /// What nearly every file of builtins needs.
 pub mod prelude {
-    pub use super::native::{Keywords, Mut, Nilable, Row, methods};
+    pub(crate) use super::native::methods;
+    pub use super::native::{Keywords, Mut, Nilable, Row};
     pub use super::{Block, Call, IndexRange, Proc, Result, Unwind, Vm};
     pub use crate::object::{
         Allocator, Bignum, Cast, Class, Data, Gc, RArray, RHash, RRange, RString, Space, Sym, Tracer,

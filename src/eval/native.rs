@@ -31,9 +31,7 @@ pub struct Row {
 }
 
 /// Makes a `&'static [Row]`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __methods {
+macro_rules! methods {
     ($($($name:literal)|+ => $function:expr),* $(,)?) => {
         const { &[$($crate::eval::native::Row {
             names: &[$($name),+],
@@ -42,7 +40,7 @@ macro_rules! __methods {
         }),*] }
     };
 }
-pub use __methods as methods;
+pub(crate) use methods;
 
 #[derive(Clone, Copy)]
 pub struct Arity {

@@ -8,10 +8,10 @@ mod editor;
 use std::cell::RefCell;
 use std::io::{IsTerminal, stdin, stdout};
 
-use balas::eval::prelude::*;
-use balas::eval::{Binding, Body, library};
-use balas::object::node::Origin;
-use balas::syntax;
+use crate::eval::prelude::*;
+use crate::eval::{Binding, Body, library};
+use crate::object::node::Origin;
+use crate::syntax;
 
 use self::completion::Request;
 use self::draft::{Draft, range_of};

@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use balas::object::Space;
-use balas::object::node::{Origin, Span};
-use balas::syntax::lexer::{Kind, Lexer, Token};
-use balas::syntax::{self, Options};
-use balas::text::Encoding;
+use crate::object::Space;
+use crate::object::node::{Origin, Span};
+use crate::syntax::lexer::{Kind, Lexer, Token};
+use crate::syntax::{self, Options};
+use crate::text::Encoding;
 
 const INDENT: usize = 2;
 

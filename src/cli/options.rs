@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use balas::cli::{LineLoop, Setting, Verbosity};
+use crate::cli::{LineLoop, Setting, Verbosity};
 use bstr::ByteSlice;
 
 /// The arguments that are still to be read.

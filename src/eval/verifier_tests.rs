@@ -2,9 +2,9 @@
 
 use std::cell::RefCell;
 
-use balas::eval::Cause;
-use balas::eval::prelude::*;
-use balas::heap::write_barrier_bulk;
+use crate::eval::Cause;
+use crate::eval::prelude::*;
+use crate::heap::write_barrier_bulk;
 
 /// More than the registers can hold, so that the collector can't find them all by luck.
 const OBJECTS: usize = 100;

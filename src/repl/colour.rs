@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use balas::syntax::lexer::{Kind, Token};
+use crate::syntax::lexer::{Kind, Token};
 
 use super::draft::{Draft, range_of};
 

@@ -1,6 +1,6 @@
 //! Works out from the tokens before the cursor what kind of name is being typed.
 
-use balas::syntax::lexer::{Kind, Quote, QuoteKind, Token};
+use crate::syntax::lexer::{Kind, Quote, QuoteKind, Token};
 
 use super::draft::Draft;
 

@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-use balas::cli::Script;
-use balas::syntax::decode_utf16;
+use crate::cli::Script;
+use crate::syntax::decode_utf16;
 use bstr::ByteSlice;
 
-use crate::options::{Mistake, Options, Words};
+use super::options::{Mistake, Options, Words};
 
 fn as_path(bytes: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(bytes))

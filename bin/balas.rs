@@ -1,0 +1,5 @@
+//! The `balas` executable.
+
+fn main() {
+    balas::run_command_line()
+}
