@@ -10,7 +10,7 @@ mod patterns;
 mod strings;
 mod system;
 
-pub use objects::{make_exception, note_real_path, slice_backtrace};
+pub use objects::note_real_path;
 pub use system::{capture_output, catch_fatal_signals, confine, flush_writers, take_captured, write_out};
 
 use crate::eval::{Result, Vm};

@@ -212,7 +212,7 @@ impl Options {
             "gems" | "gem" => self.settings.push(Setting::WithoutGems),
             "rubyopt" => self.ignores_rubyopt = !is_on,
             other if OTHER_FEATURES.contains(&other) => {}
-            _ => crate::complain(&format!("warning: unknown argument for --{verb}: '{feature}'")),
+            _ => super::complain(&format!("warning: unknown argument for --{verb}: '{feature}'")),
         }
     }
 

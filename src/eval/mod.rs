@@ -58,7 +58,7 @@ pub use history::Record;
 pub use invoke::Call;
 pub use method::{Body, Method, MethodData, Visibility};
 pub use proc::{Proc, ProcBody, ProcData};
-pub use stacks::{Context, MachineState, Stacks};
+pub use stacks::{Context, Stacks};
 pub use unwind::{Jump, Result, Suspended, Unwind};
 pub use vm::Vm;
 

@@ -40,7 +40,6 @@ pub use alarm::{Alarm, Reason};
 pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
 pub use compact::Compaction;
 pub use header::{Flag, Header, Kind};
-pub use mark::Marker;
 pub use pacing::{Pacing, Work};
 pub use page::{PAGE_BYTES, Pool};
 pub use visit::{Model, Visitor};

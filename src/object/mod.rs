@@ -27,11 +27,11 @@ mod symbol;
 mod weak;
 
 pub use array::{RArray, RStruct};
-pub use class::{Allocator, Class, ClassData, Constant, Role, Tables};
+pub use class::{Allocator, Class, ClassData, Constant, Role};
 pub use core_classes::CoreClasses;
 pub use data::{Data, Gc, Tracer};
 pub use hash::RHash;
-pub use hash_key::{WordHasher, WordMap, WordTable, hash_bytes, mix};
+pub use hash_key::{WordMap, WordTable, hash_bytes, mix};
 pub use instance::RObject;
 pub use number::Bignum;
 pub use range::RRange;
