@@ -1,5 +1,8 @@
 //! The `balas` executable.
 
+#[global_allocator]
+static ALLOCATOR: balas::CommandLineAllocator = balas::CommandLineAllocator;
+
 fn main() {
     balas::run_command_line()
 }

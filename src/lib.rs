@@ -19,3 +19,5 @@ pub use host::{
     Builder, Bytes, Error, ErrorKind, FromRuby, Function, Held, Interrupter, IntoArguments, IntoRuby, Method, Result,
     Ruby, Symbol, Value, Wrapped,
 };
+#[doc(hidden)]
+pub use platform::memory::WatchedAllocator as CommandLineAllocator;

@@ -38,7 +38,6 @@ impl Value {
     pub const UNDEF: Value = Value::immediate(0x34);
 
     pub const FIXNUM_MAX: i64 = i64::MAX >> 1;
-    pub const FIXNUM_MIN: i64 = i64::MIN >> 1;
 
     #[inline(always)]
     const fn immediate(bits: u64) -> Value {
@@ -204,7 +203,7 @@ mod tests {
     proptest! {
         #[test]
         fn fixnums_round_trip(number: i64) {
-            let fits = (Value::FIXNUM_MIN..=Value::FIXNUM_MAX).contains(&number);
+            let fits = (!Value::FIXNUM_MAX..=Value::FIXNUM_MAX).contains(&number);
             prop_assert_eq!(Value::try_fixnum(number).and_then(Value::as_fixnum), fits.then_some(number));
         }
 

@@ -205,6 +205,7 @@ fn a_sandbox_has_no_files_processes_or_environment() -> Result<()> {
         assert_eq!(failure(&mut ruby, script).class(), "SecurityError", "{script}");
     }
     assert_eq!(failure(&mut ruby, "require './spec/helper'").class(), "LoadError");
+    assert_eq!(failure(&mut ruby, "raise Errno::ENOENT").class(), "Errno::ENOENT");
     assert_eq!(failure(&mut ruby, "$stdin.read").class(), "IOError");
     assert_eq!(ruby.eval::<String>("require 'json'; [ENV.to_h, ENV['PATH']].to_json")?, "[{},null]");
     Ok(())

@@ -14,4 +14,4 @@ html = entries.map do |entry|
   entry[:message].gsub(/\*(\w+)\*/, '<b>\1</b>').gsub(/`([^`]*)`/) { "<code>#{$1.upcase}</code>" }.sub(/\w+@[\w.]+/, "[hidden]").strip
 end
 puts slowest.sort.map { |level, time| "#{level} #{time}" }, words.max_by(3) { |word, count| [count, word] }.flatten.join(" ")
-puts html.sum(&:length), html.count { |line| line.match?(/\A[A-Z]/) }
+puts(html.sum(&:length), html.count { |line| line.match?(/\A[A-Z]/) })

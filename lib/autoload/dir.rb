@@ -148,7 +148,7 @@ class Dir
 
   def pos=(position)
     seek(position)
-    position
+    position # rubocop:disable Lint/Void
   end
 
   def rewind

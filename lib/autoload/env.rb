@@ -8,7 +8,7 @@ class << ENV
   def []=(name, value)
     name = checked(name, "name")
     Primitive::OS.setenv(name, value.nil? ? nil : checked(value, "value")) unless value.nil? && !include?(name)
-    value
+    value # rubocop:disable Lint/Void
   end
   alias store []=
 

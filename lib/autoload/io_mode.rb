@@ -28,7 +28,7 @@ class Primitive::Mode
       mode = options[:mode]
     end
     names = parse_access(mode) unless mode.nil?
-    return choose_default_encodings if names.nil? && options.empty? && !@text
+    return choose_default_encodings if names.nil? && options.empty? && !@text # rubocop:disable Lint/ReturnInVoidContext
 
     parse_options(options)
     if encoding_options?(options)
@@ -131,7 +131,7 @@ class Primitive::Mode
 
   # Answers the encodings that follow a colon.
   def parse_access(mode)
-    return if (@flags = ACCESS[mode] if String === mode)
+    return if (@flags = String === mode ? ACCESS[mode] : nil)
     return if !(String === mode) && (@flags = Primitive.try_convert(mode, Integer, :to_int))
 
     mode = Primitive.to_str(mode)

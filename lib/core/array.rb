@@ -137,11 +137,15 @@ module Primitive
     found = nil
     while low <= high
       middle = (low + high + 1) >> 1
-      direction = bisect_direction(answer = yield(middle))
-      return middle if direction == 0
+      case (answer = yield(middle))
+      when true then high = (found = middle) - 1
+      when false, nil then low = middle + 1
+      else
+        direction = bisect_direction(answer)
+        return middle if direction == 0
 
-      found = middle if true.equal?(answer)
-      direction < 0 ? high = middle - 1 : low = middle + 1
+        direction < 0 ? high = middle - 1 : low = middle + 1
+      end
     end
     found
   end
@@ -162,7 +166,7 @@ module Primitive
     indexes = Array.new(factors.size, 0)
     row = factors.map(&:first)
     while true
-      yield Array.new(row)
+      yield row.first(row.size)
       place = factors.size - 1
       while place >= 0 && (indexes[place] += 1) == factors[place].size
         row[place] = factors[place][indexes[place] = 0]

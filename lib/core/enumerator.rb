@@ -75,7 +75,7 @@ class Enumerator
   end
   alias each_with_object with_object
 
-  def next = Primitive.pack(next_values)
+  def next = (values = next_values).size > 1 ? values : values[0]
 
   def peek = Primitive.pack(peek_values)
 

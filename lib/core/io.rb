@@ -123,7 +123,7 @@ class IO
   def close_on_exec=(closes)
     @writer&.close_on_exec = closes
     fcntl(Primitive::OS::F_SETFD, closes ? Primitive::OS::FD_CLOEXEC : 0)
-    nil
+    nil # rubocop:disable Lint/Void
   end
 
   def fcntl(command, argument = nil) = Primitive::OS.fcntl(fileno, command, argument == true ? 1 : argument || 0)

@@ -87,7 +87,7 @@ class Numeric
     self
   end
 
-  def singleton_method_added(name)
+  def singleton_method_added(name) # rubocop:disable Lint/MissingSuper
     singleton_class.remove_method(name)
     raise TypeError, "can't define singleton method \"#{name}\" for #{self.class}"
   end

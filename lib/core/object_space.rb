@@ -18,9 +18,11 @@ class ObjectSpace::WeakMap
 end
 
 module Primitive
-  # The report is most wanted when the heap is full, so the limit doesn't apply to it.
+  # A bad path is found now, not after a long run. The report is most wanted when the heap is full, so the
+  # limit doesn't apply to it.
   def self.report_heap_at_exit(path)
     path = File.expand_path(path)
+    File.open(path, "a").close
     at_exit do
       GC.heap_limit = nil
       require "objspace"

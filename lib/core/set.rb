@@ -145,10 +145,10 @@ class Set
     either
   end
 
-  def subset?(other) = Primitive.to_set_size(other) >= size && all? { |member| other.include?(member) }
+  def subset?(other) = Primitive.to_set_size(other) >= size && Primitive.all_in?(self, other)
   alias <= subset?
 
-  def superset?(other) = Primitive.to_set_size(other) <= size && other.all? { |member| include?(member) }
+  def superset?(other) = Primitive.to_set_size(other) <= size && Primitive.all_in?(other, self)
   alias >= superset?
 
   def proper_subset?(other) = Primitive.to_set_size(other) > size && subset?(other)
@@ -201,6 +201,8 @@ module Primitive
     check_frozen(set)
     table_of(set)
   end
+
+  def self.all_in?(few, many) = !table_of(few).any? { |member, _| !many.include?(member) }
 
   def self.to_set_size(set) = Set === set ? set.size : raise(ArgumentError, "value must be a set")
 

@@ -13,7 +13,7 @@ class Date
   GREGORIAN = -Float::INFINITY
 
   names = ->(words) { words.map { |word| word&.encode(Encoding::US_ASCII).freeze }.freeze }
-  MONTHNAMES = names[[nil, *%w[January February March April May June July August September October November December]]]
+  MONTHNAMES = names[[nil] + %w[January February March April May June July August September October November December]]
   DAYNAMES = names[%w[Sunday Monday Tuesday Wednesday Thursday Friday Saturday]]
   ABBR_MONTHNAMES = names[MONTHNAMES.map { |name| name&.slice(0, 3) }]
   ABBR_DAYNAMES = names[DAYNAMES.map { |name| name[0, 3] }]

@@ -22,7 +22,7 @@ class StringIO
   def initialize(string = nil, mode = nil, **options)
     Primitive.warn_here("#{self.class}::new() does not take block; use #{self.class}::open() instead") if block_given?
     string = Primitive.to_str(string) unless string.nil?
-    return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty? && !string&.frozen?
+    return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty? && !string&.frozen? # rubocop:disable Lint/ReturnInVoidContext
 
     attach(string)
     allow(true, true)

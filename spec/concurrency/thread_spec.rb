@@ -70,3 +70,17 @@ spec "timeout stops a sleep or a busy loop, past a bare rescue" do
   assert_raises(IOError, "slow") { Timeout.timeout(0.01, IOError, "slow") { loop { nil } } }
   assert_equal :quick, Timeout.timeout(60) { :quick }
 end
+
+spec "each thread has its own last match" do
+  "main" =~ /\w+/
+  threads = %w[one two].map do |word|
+    Thread.new do
+      before = $~
+      word =~ /\w+/
+      Thread.pass
+      [before, [1].map { $& }]
+    end
+  end
+  assert_equal [[nil, ["one"]], [nil, ["two"]]], threads.map(&:value)
+  assert_equal "main", $&
+end

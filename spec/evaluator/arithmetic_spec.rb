@@ -13,13 +13,13 @@ spec "inlined arithmetic overflows into bignums" do
 end
 
 spec "division and modulo round toward negative infinity" do
-  assert_equal [-4, 1, -4, -1], [[-7, 2], [7, -2]].flat_map { |a, b| [a / b, a % b] }
+  assert_equal([-4, 1, -4, -1], [[-7, 2], [7, -2]].flat_map { |a, b| [a / b, a % b] })
   assert_raises(ZeroDivisionError) { largest % 0 }
 end
 
 spec "a large Integer is compared with a Float exactly" do
   odd = 9_007_199_254_740_993
-  refute odd == odd.to_f
+  refute odd == odd.to_f # rubocop:disable Lint/FloatComparison
   assert odd > odd.to_f
 end
 

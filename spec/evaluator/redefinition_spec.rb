@@ -17,7 +17,7 @@ end
 spec "a call site that has seen many classes still checks visibility" do
   classes = Array.new(40) { |index| Class.new { define_method(:index) { index } } }
   ask = ->(object) { object.index }
-  assert_equal 780, classes.sum { |each| ask.(each.new) }
+  assert_equal(780, classes.sum { |each| ask.(each.new) })
   classes[0].send(:private, :index)
   assert_raises(NoMethodError, /private method 'index'/) { ask.(classes[0].new) }
 end
@@ -27,7 +27,7 @@ spec "an attribute's site follows the object's shape and its frozen flag" do
   first, second = point.new, point.new
   first.x, first.y = 1, 2
   second.y, second.x = 3, 4
-  assert_equal [1, 4, nil], [first, second, point.new].map { |each| each.x }
+  assert_equal([1, 4, nil], [first, second, point.new].map { |each| each.x })
   set = ->(each) { each.x = 9 }
   set.(first)
   assert_raises(FrozenError) { set.(first.freeze) }
@@ -98,4 +98,37 @@ spec "a case that was compiled to a table sees === redefined" do
   assert_equal %i[found found found found other], [:one, "one", 1, 1.0, 2].map(&ask)
   Symbol.define_method(:===) { |_other| true }
   assert_equal :found, ask.(2)
+end
+
+module Counted
+  @@count = :module
+end
+
+class Tally
+  def count = @@count
+  def unset = @unset
+end
+
+spec "a class variable's site follows its owner" do
+  tally = Tally.new
+  assert_raises(NameError) { tally.count }
+  Tally.class_variable_set(:@@count, :own)
+  assert_equal %i[own own], [tally.count, tally.count]
+  Tally.include(Counted)
+  assert_raises(RuntimeError, /overtaken by Counted/) { tally.count }
+  Tally.remove_class_variable(:@@count)
+  assert_equal :module, tally.count
+end
+
+spec "a site that has found no instance variable sees it once it is set" do
+  tally = Tally.new
+  assert_equal [nil, nil], [tally.unset, tally.unset]
+  tally.instance_variable_set(:@unset, 1)
+  assert_equal [1, nil], [tally.unset, Tally.new.unset]
+end
+
+spec "dup calls an initialize_copy that the program gives to Array" do
+  copied = []
+  Array.prepend(Module.new { define_method(:initialize_copy) { |other| super(other).tap { copied << other[0] } } })
+  assert_equal [[:mine], true], [[:mine].dup, copied.include?(:mine)]
 end

@@ -18,7 +18,7 @@ end
 
 spec "case … in tries each kind of pattern" do
   values = [nil, 200, 0, [1, 2], [:a, :mark, :b], Point.new(1, 1), { name: "n" }, { kind: 1, name: "n" }]
-  assert_equal [:nothing, :outside, :other, [1, [2]], :b, :diagonal, "n", [1, { name: "n" }]], values.map { classify(it) }
+  assert_equal([:nothing, :outside, :other, [1, [2]], :b, :diagonal, "n", [1, { name: "n" }]], values.map { classify(it) })
 end
 
 spec "in answers whether a value matches" do

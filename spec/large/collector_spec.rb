@@ -57,7 +57,7 @@ spec "compaction gives back the pages of a sparse heap" do
 end
 
 spec "abandoned fibers give back their stacks" do
-  assert_equal 100_000, 100_000.times.sum { Fiber.new { Fiber.yield 1 }.resume }
+  assert_equal(100_000, 100_000.times.sum { Fiber.new { Fiber.yield 1 }.resume })
   GC.start
   assert GC.stat(:heap_buffer_bytes) < 8 << 20
 end

@@ -20,7 +20,8 @@ spec "--heap-report shows what filled the heap, with the script's strings as tex
     _, errors, = balas("--max-heap", "16M", "--heap-report", "#{folder}/heap.html", "-e", script)
     assert errors.include?("NoMemoryError")
     data = JSON.parse(File.read("#{folder}/heap.html")[%r{type="application/json">(.*?)</script>}, 1])
-    assert_equal [["$hoard"], ["$hoard", '["</script>"]']], data["retainers"].first(2).map { |row| row["path"] }
+    hoard = data["retainers"][0]
+    assert_equal [["$hoard"], ["$hoard", '["</script>"]']], [hoard["path"], hoard["holds"][0]["path"]]
     assert data["classes"].find { |row| row["name"] == "String" }["retained"] > 12 << 20
   end
 end
@@ -48,7 +49,7 @@ end
 spec "every line of a dump is JSON, and every reference in it has a line" do
   output, = balas("-robjspace", "-e", '$texts = ["\0", "\xff"]; ObjectSpace.dump_all(output: :stdout)')
   lines = output.lines.map { |line| JSON.parse(line) }
-  assert_equal %w[vm machine_context global_tbl], lines.filter_map { |line| line["root"] }
+  assert_equal(%w[vm machine_context global_tbl], lines.filter_map { |line| line["root"] })
   assert_equal [], lines.flat_map { |line| line.fetch("references", []) } - lines.map { |line| line["address"] }
 end
 

@@ -14,7 +14,7 @@ FILES = {
 [
   [%q(ruby -ne 'print if /ERROR/' log), "ERROR disk 40\nERROR net 2\n"],
   [%q(ruby -ne 'print if /disk/../stop/' log), "ERROR disk 40\nINFO stop 5\n"],
-  [%q(ruby -ne 'print "#{$.}: #{$_}" if $. > 5' users log), "6: ERROR net 2\n"],
+  [%q(ruby -ne 'print "#{$.}: #{$_}" if $. > 5' users log), "6: ERROR net 2\n"], # rubocop:disable Lint/InterpolationCheck
   [%q(ruby -ane 'BEGIN { sum = 0 }; sum += $F[2].to_i; END { p sum }' log), "50\n"],
   [%q(ruby -F: -lane 'print $F.values_at(0, -1).join(" ")' users), "root /root\nweb /var/www\n"],
   [%q(cat notes | ruby -pe '$_.upcase!'), "ONE\nTWO\n\nTHREE\n"],

@@ -19,3 +19,8 @@ spec "a very long or very deep pattern doesn't overflow the stack" do
   assert_equal "<49999>", "x<49999>"[Regexp.union(Array.new(50_000) { |number| "<#{number}>" })]
   assert_raises(RegexpError) { Fiber.new { Regexp.new("#{"(" * 100_000}#{")" * 100_000}") }.resume }
 end
+
+spec "a search that reads the whole subject at each retry can be timed out" do
+  pattern = Regexp.new("^a*b?a*$", timeout: 0.01)
+  assert_raises(Regexp::TimeoutError) { pattern.match?("#{"a" * 1_000_000}x") }
+end

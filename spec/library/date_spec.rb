@@ -32,13 +32,13 @@ end
 
 spec "a DateTime is the same instant at any offset" do
   time = DateTime.new(2001, 2, 3, 4, 5, 6.5r, "+09:00")
-  assert_equal [time, "2001-02-02T19:05:06.5+00:00"], time.new_offset(0).then { |moved| [moved, moved.iso8601(1)] }
+  assert_equal([time, "2001-02-02T19:05:06.5+00:00"], time.new_offset(0).then { |moved| [moved, moved.iso8601(1)] })
   assert_equal time.inspect, Marshal.load(Marshal.dump(time)).inspect
 end
 
 spec "Time reads and writes the standard formats" do
   time = Time.utc(1994, 11, 6, 8, 49, 37)
   assert_equal [time] * 3, [Time.httpdate(time.httpdate), Time.rfc2822(time.rfc2822), Time.iso8601(time.iso8601)]
-  assert_equal [time, -18_000], Time.parse("Nov 6 1994 3:49:37 am EST").then { |parsed| [parsed, parsed.utc_offset] }
+  assert_equal([time, -18_000], Time.parse("Nov 6 1994 3:49:37 am EST").then { |parsed| [parsed, parsed.utc_offset] })
   assert_equal time, Time.strptime("784111777", "%s")
 end

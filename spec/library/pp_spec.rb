@@ -1,5 +1,5 @@
 require_relative "../helper"
-require "pp"
+require "pp" # rubocop:disable Lint/RedundantRequireStatement
 
 spec "what fits stays on one line" do
   assert_equal "{a: [1, 2], \"b\" => 1..2}\n", { a: [1, 2], "b" => 1..2 }.pretty_inspect
@@ -16,6 +16,6 @@ spec "structs show their fields, and cycles end" do
 end
 
 spec "fill_breakable breaks only where it must" do
-  text = PrettyPrint.format(+"", 7) { |out| %w[aa bb cc dd].each { |word| [out.text(word), out.fill_breakable] } }
+  text = PrettyPrint.format(+"", 7) { |out| %w[aa bb cc dd].each { |word| out.text(word); out.fill_breakable } }
   assert_equal "aa bb\ncc dd ", text
 end

@@ -54,7 +54,7 @@ spec "tracing gives each object's line, and a dump repeats it" do
     list = [text]
     [text, list, text.upcase]
   end
-  assert_equal [4, 3, 2].map { |above| __LINE__ - above }, objects.map { |object| ObjectSpace.allocation_sourceline(object) }
+  assert_equal([4, 3, 2].map { |above| __LINE__ - above }, objects.map { |object| ObjectSpace.allocation_sourceline(object) })
   assert_equal [:upcase, "String"], [ObjectSpace.allocation_method_id(objects[2]), ObjectSpace.allocation_class_path(objects[2])]
   assert_equal nil, ObjectSpace.allocation_sourcefile(Object.new)
   text, list = objects.map { |object| JSON.parse(ObjectSpace.dump(object)) }
@@ -68,7 +68,7 @@ spec "the numbers are true" do
   assert_equal 10, counts.last
   GC.start
   assert_equal %i[force method], GC.latest_gc_info.values_at(:major_by, :gc_by)
-  assert_equal [40, 80, 160, 320, 640], GC.stat_heap.values.map { |pool| pool[:slot_size] }
+  assert_equal([40, 80, 160, 320, 640], GC.stat_heap.values.map { |pool| pool[:slot_size] })
 end
 
 spec "each_object finds instances" do

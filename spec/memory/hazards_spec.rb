@@ -13,9 +13,9 @@ spec "keys held only by native code during a *_by block" do
 end
 
 spec "a temporary receiver outlives its iteration" do
-  assert_equal [8, 6, 12], words.map { |word| after_compacting(word).size }
+  assert_equal([8, 6, 12], words.map { |word| after_compacting(word).size })
   assert_equal %w[a b c], (+"a b c").split.each_with_object([]) { |word, seen| seen << after_compacting(word) }
-  assert_equal [8, 6, 12], words.to_h { |word| [word, word.size] }.map { |_, size| after_compacting(size) }
+  assert_equal([8, 6, 12], words.to_h { |word| [word, word.size] }.map { |_, size| after_compacting(size) })
 end
 
 spec "bulk copies into old containers" do

@@ -49,5 +49,5 @@ end
 spec "Symbols made at run time are collected" do
   with_garbage(&:to_sym)
   GC.start
-  assert_equal [], Symbol.all_symbols.select { |symbol| symbol.start_with?("garbage ") }
+  assert_equal([], Symbol.all_symbols.select { |symbol| symbol.start_with?("garbage ") })
 end

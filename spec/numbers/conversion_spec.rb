@@ -12,8 +12,8 @@ spec "Kernel's conversions read all or nothing" do
 end
 
 spec "Rationals stay in lowest terms" do
-  assert_equal [1, 2], (1/6r + 1/3r).then { |sum| [sum.numerator, sum.denominator] }
-  assert_equal [0, 1], (1/6r - 1/6r).then { |sum| [sum.numerator, sum.denominator] }
+  assert_equal([1, 2], (1/6r + 1/3r).then { |sum| [sum.numerator, sum.denominator] })
+  assert_equal([0, 1], (1/6r - 2/12r).then { |sum| [sum.numerator, sum.denominator] })
   assert_equal [-1/8r, 3/10r, 1/3r], [(-2)**-3, 0.3.rationalize, 0.3.rationalize(0.05)]
 end
 

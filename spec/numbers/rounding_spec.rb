@@ -1,9 +1,9 @@
 require_relative "../helper"
 
 spec "ties go where half: says" do
-  assert_equal [3, 2, 2], %i[up down even].map { |half| 2.5.round(half:) }
-  assert_equal [-40, -30, -40], %i[up down even].map { |half| -35.round(-1, half:) }
-  assert_equal [3/10r, 1/5r, 1/5r], %i[up down even].map { |half| (1/4r).round(1, half:) }
+  assert_equal([3, 2, 2], %i[up down even].map { |half| 2.5.round(half:) })
+  assert_equal([-40, -30, -40], %i[up down even].map { |half| -35.round(-1, half:) })
+  assert_equal([3/10r, 1/5r, 1/5r], %i[up down even].map { |half| (1/4r).round(1, half:) })
 end
 
 spec "a Float rounds as its digits look" do

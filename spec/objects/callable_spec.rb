@@ -1,7 +1,7 @@
 require_relative "../helper"
 
 class Parent
-  def greet(name, mark = "!", *, loud: false, &block) = loud ? "HI #{name}#{mark}" : "hi #{name}#{mark}"
+  def greet(name, mark = "!", *, loud: false, &block) = loud ? "HI #{name}#{mark}" : "hi #{name}#{mark}" # rubocop:disable Lint/UnusedMethodArgument
   def respond_to_missing?(name, _include_private) = name == :ghost
   def method_missing(name, *arguments) = name == :ghost ? arguments : super
 end

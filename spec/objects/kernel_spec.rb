@@ -6,7 +6,7 @@ spec "clone keeps the singleton class and the frozen flag, and dup keeps neither
   def original.shout = "hey"
   original.freeze
   assert_equal ["hey", true], [original.clone.shout, original.clone.frozen?]
-  assert_equal [3, false, false], original.dup.then { [it.instance_variable_get(:@size), it.frozen?, it.respond_to?(:shout)] }
+  assert_equal([3, false, false], original.dup.then { [it.instance_variable_get(:@size), it.frozen?, it.respond_to?(:shout)] })
   refute original.clone(freeze: false).frozen?
   assert_raises(ArgumentError, "can't unfreeze Integer") { 1.clone(freeze: false) }
 end

@@ -23,8 +23,8 @@ spec "a block that changes or freezes the String is an error" do
 end
 
 spec "split" do
-  assert_equal [%w[a b], ["a", "b "], ["a", "b", ""]], [0, 2, -1].map { |limit| " a  b ".split(" ", limit) }
-  assert_equal [["a", "", "b"], ["a", "", "b", "", ""]], [0, -1].map { |limit| "a,,b,,".split(",", limit) }
+  assert_equal([%w[a b], ["a", "b "], ["a", "b", ""]], [0, 2, -1].map { |limit| " a  b ".split(" ", limit) })
+  assert_equal([["a", "", "b"], ["a", "", "b", "", ""]], [0, -1].map { |limit| "a,,b,,".split(",", limit) })
   assert_equal [%w[a - b], %w[é a], %w[a b]], ["a-b".split(/(-)|(\+)/), "éa".split(//), "a b".split(/ */)]
 end
 
@@ -33,7 +33,7 @@ spec "scan gives groups when there are any" do
 end
 
 spec "positions are in characters, or in bytes that start one" do
-  assert_equal [1, 3, 2, 5], %i[index rindex byteindex byterindex].map { |name| "éaéa".public_send(name, /a/) }
+  assert_equal([1, 3, 2, 5], %i[index rindex byteindex byterindex].map { |name| "éaéa".public_send(name, /a/) })
   assert_equal [3, 1, nil], ["éaéa".index("a", 2), "éaéa".rindex("a", -2), "a".index("", 2)]
   assert_equal [1, "aaa"], ["baaa".rindex(/a+/, 1), $&]
   assert_raises(IndexError) { "é".byteindex("a", 1) }

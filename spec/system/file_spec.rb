@@ -41,6 +41,6 @@ in_scratch_folder("a/" => nil, "a/b/" => nil, "a/b/c.rb" => "", "a/.d.rb" => "",
   spec "ARGF reads its files as one" do
     File.write("f.txt", "\nlast\n")
     argf = ARGF.class.new("e.rb", "f.txt")
-    assert_equal [["e.rb", 1], ["f.txt", 2], ["f.txt", 3]], argf.each_line.map { [argf.filename, argf.lineno] }
+    assert_equal([["e.rb", 1], ["f.txt", 2], ["f.txt", 3]], argf.each_line.map { [argf.filename, argf.lineno] })
   end
 end

@@ -7,11 +7,18 @@ mod memory;
 mod numbers;
 mod objects;
 mod patterns;
+mod ractors;
 mod strings;
 mod system;
 
-pub use objects::note_real_path;
-pub use system::{capture_output, catch_fatal_signals, confine, flush_writers, take_captured, write_out};
+pub use concurrency::{finish_threads, wait_for};
+pub use memory::run_exit_finalizers;
+pub use objects::{note_real_path, run_at_exit_handlers};
+pub use ractors::{finish_ractors, refuse_ractors, stop_ractors};
+pub use system::{
+    capture_output, catch_fatal_signals, confine, flush_as_last_act, flush_output, flush_writers, prepare_last_flush,
+    take_captured, write_out,
+};
 
 use crate::eval::{Result, Vm};
 
@@ -45,5 +52,6 @@ pub fn install(vm: &mut Vm) {
     concurrency::install(vm);
     formats::install(vm);
     memory::install(vm);
+    ractors::install(vm);
     vm.index_library();
 }

@@ -1,6 +1,7 @@
 //! The end of a program.
 
 use super::timeout;
+use crate::builtins;
 use crate::eval::{Jump, Result, Vm};
 use crate::platform::{process, signal};
 use crate::value::Value;
@@ -32,24 +33,25 @@ fn exception_in<T>(vm: &Vm, result: Result<T>) -> Option<Value> {
 }
 
 /// Takes one step of shutting down, and answers what it raised, which must not stop the next.
-fn attempt(vm: &mut Vm, primitive: &'static str, arguments: &[Value]) -> Option<Value> {
-    let result = vm.call_primitive(primitive, arguments);
+fn attempt<T>(vm: &mut Vm, step: impl FnOnce(&mut Vm) -> Result<T>) -> Option<Value> {
+    let result = step(vm);
     exception_in(vm, result)
 }
 
 pub(super) fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
     let exception = exception_in(vm, result);
-    let handled = vm.call_primitive("run_at_exit_handlers", &[exception.into()]);
+    let handled = builtins::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
-    attempt(vm, "finish_threads", &[]);
-    attempt(vm, "run_exit_finalizers", &[]);
+    builtins::finish_threads(vm);
+    builtins::finish_ractors(vm);
+    attempt(vm, builtins::run_exit_finalizers);
     let is_late = timeout::lift(vm);
-    let unwritten = attempt(vm, "flush_output", &[]);
+    let unwritten = attempt(vm, builtins::flush_output);
     if is_late {
         return Exit::Status(timeout::report());
     }
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
-    attempt(vm, "flush_output", &[]);
+    attempt(vm, builtins::flush_output);
     exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0))
 }
 
@@ -61,7 +63,7 @@ fn report(vm: &mut Vm, exception: Value) -> Exit {
     }
     let signal = number("signo");
     if signal.is_none() || vm.is_a(exception, vm.classes.interrupt) {
-        attempt(vm, "report_error", &[exception]);
+        attempt(vm, |vm| vm.call_primitive("report_error", &[exception]));
     }
     signal.map_or(Exit::Status(1), Exit::Signal)
 }

@@ -1,5 +1,6 @@
 //! What the `balas` executable does, from its arguments to its exit status.
 
+mod emergency;
 mod exit;
 mod loading;
 mod options;
@@ -59,6 +60,7 @@ fn run() -> std::result::Result<Exit, Mistake> {
     let mut vm = ManuallyDrop::new(vm);
     builtins::install(&mut vm);
     builtins::catch_fatal_signals(&vm);
+    emergency::prepare(&vm);
     Ok(vm.enter(|vm| {
         let result = act(vm, &options, script);
         exit::finish(vm, result)

@@ -95,7 +95,7 @@ impl Location {
     }
 
     /// Such as `a.rb:1:in 'Foo#bar'`.
-    pub fn to_text(&self, space: &Space) -> String {
+    pub fn to_text(self, space: &Space) -> String {
         format!("{}:in '{}'", self.path_and_line(space), self.label(space))
     }
 }

@@ -32,6 +32,11 @@ impl Data for BindingData {
 }
 
 impl Frame {
+    pub fn set_local(self, slot: usize, value: Value) {
+        self.locals()[slot].set(value);
+        self.stored(value);
+    }
+
     /// The names and the storage of the variables that code here can see, innermost first.
     pub fn visible_locals(self) -> impl Iterator<Item = (Sym, Frame, usize)> {
         self.enclosing().filter_map(|frame| Some((frame, frame.scope()?.locals()))).flat_map(|(frame, names)| {
@@ -61,8 +66,7 @@ impl Binding {
             vm.run_in(vm.empty_scope(ScopeKind::Eval, source, &[name.into()]), self, None)?;
         }
         if let Some((_, frame, slot)) = self.frame().visible_locals().find(|local| local.0 == name) {
-            frame.locals()[slot].set(value);
-            frame.stored(value);
+            frame.set_local(slot, value);
         }
         Ok(())
     }
@@ -90,7 +94,7 @@ impl Vm {
         Ok(self.main_binding.get().expect("running a main script makes one"))
     }
 
-    fn empty_scope(&self, kind: ScopeKind, source: Source, locals: &[Value]) -> Scope {
+    pub(super) fn empty_scope(&self, kind: ScopeKind, source: Source, locals: &[Value]) -> Scope {
         let body = ast::Literal::new(self, Span::default(), Value::NIL).node();
         Scope::new(self, Span::default(), kind, body, self.new_array_from(locals).hidden(), source, &[])
     }

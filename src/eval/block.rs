@@ -3,7 +3,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::frame::{Entry, LAMBDA, NESTED};
+use super::frame::{Entry, LAMBDA, NESTED, OWNS_SPECIALS};
 use super::parameters::Matching;
 use super::signature::{PACKS, Signature};
 use super::{Call, Cref, CrefKind, Frame, Method, Proc, ProcBody, Result, Vm};
@@ -141,7 +141,7 @@ impl Vm {
     #[inline(always)]
     fn run_block(&mut self, entry: Entry, arguments: &[Value], call: Call) -> Result<Value> {
         if entry.flags & LAMBDA != 0 {
-            return self.run_scope(entry, arguments, call, Matching::Strict);
+            return self.run_scope(entry, arguments, call);
         }
         let signature = Signature::of(entry.scope);
         let pair;
@@ -160,6 +160,14 @@ impl Vm {
             }
         };
         self.run_simple(self.frame(), entry, given)
+    }
+
+    /// Runs the block of a Thread or a Fiber, which has a `$~` and a `$_` of its own.
+    pub fn call_root_block(&mut self, block: Block, arguments: &[Value], call: Call) -> Result<Value> {
+        match block.entry() {
+            Some(entry) => self.run_block(Entry { flags: entry.flags | OWNS_SPECIALS, ..entry }, arguments, call),
+            None => self.call_block_with(block, arguments, call),
+        }
     }
 
     /// Runs the body of a `define_method`.

@@ -10,7 +10,9 @@ impl Vm {
         let start = class.attached().cast::<Class>().unwrap_or(class);
         let candidates = std::iter::once(class).chain(start.ancestors());
         let mut owners = candidates.filter(|ancestor| ancestor.tables().class_variables.contains_key(&name));
-        let Some(nearest) = owners.next() else { return Ok(None) };
+        let Some(nearest) = owners.next() else {
+            return self.check_class_variable_not_withheld(start, name).map(|()| None);
+        };
         match owners.last() {
             Some(furthest) if furthest != nearest => {
                 let (nearest, furthest) = (self.class_name(nearest), self.class_name(furthest));
@@ -36,7 +38,9 @@ impl Vm {
     pub fn assign_class_variable(&mut self, class: Class, name: Sym, value: Value) -> Result<()> {
         let owner = self.class_variable_owner(class, name)?.unwrap_or(class);
         self.check_frozen(owner)?;
-        owner.tables_mut().class_variables.insert(self.keep_symbol(name), value);
+        if owner.tables_mut().class_variables.insert(self.keep_symbol(name), value).is_none() {
+            self.invalidate_constant(name);
+        }
         Ok(())
     }
 }

@@ -71,6 +71,7 @@ impl Collector {
     pub(super) fn from_environment(heap: &Heap) -> Collector {
         let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok()).unwrap_or(0);
         heap.verifying.set(number("BALAS_GC_VERIFY") != 0);
+        heap.uses_second_core.set(number("BALAS_GC_THREADS") != 1);
         let stress = number("BALAS_GC_STRESS");
         if stress != 0 {
             heap.alarm.ring(Reason::COLLECT);
@@ -134,7 +135,7 @@ impl Vm {
 
     fn collect_at_limit(&mut self) -> Result<()> {
         self.collect(true, Cause::Limit);
-        if self.heap.pacing.is_comfortable() { Ok(()) } else { Err(self.memory_error()) }
+        if self.heap.pacing.has_room_or_reprieve() { Ok(()) } else { Err(self.memory_error()) }
     }
 
     fn collect_under_stress(&mut self, machine: &MachineState) {
@@ -200,15 +201,15 @@ impl Vm {
         if !self.collector.marking {
             self.collector.marking = true;
             self.heap.begin_major();
-            self.trace_roots(machine, &mut self.heap.marker());
+            self.heap.mark(|marker| self.trace_roots(machine, marker));
         }
-        let mut marker = self.heap.marker();
-        let nothing_left = marker.drain::<Space>(self, budget) && {
-            // What the barrier remembered is marked in steps too, once, so that the last pause is short.
-            marker.visit_remembered();
-            marker.drain::<Space>(self, budget)
-        };
-        drop(marker);
+        let nothing_left = self.heap.mark(|marker| {
+            marker.drain::<Space>(self, budget) && {
+                // What the barrier remembered is marked in steps too, once, so that the last pause is short.
+                marker.visit_remembered();
+                marker.drain::<Space>(self, budget)
+            }
+        });
         if nothing_left {
             self.finish_cycle(machine, true, cause);
         }
@@ -218,11 +219,11 @@ impl Vm {
     #[inline(never)]
     fn finish_cycle(&mut self, machine: &MachineState, major: bool, cause: Cause) {
         self.verify(false);
-        let mut marker = self.heap.marker();
-        self.trace_roots(machine, &mut marker);
-        marker.visit_remembered();
-        marker.drain::<Space>(self, usize::MAX);
-        drop(marker);
+        self.heap.mark(|marker| {
+            self.trace_roots(machine, marker);
+            marker.visit_remembered();
+            marker.finish::<Space>(self);
+        });
         self.verify(true);
         let marking_ended = Instant::now();
         self.prune_weak_tables(major);

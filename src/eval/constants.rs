@@ -18,6 +18,8 @@ impl Vm {
         };
         if let Some(file) = waiting.autoload.as_fixnum() {
             self.autoload_library(file as usize)?;
+        } else if waiting.autoload == Constant::WITHHELD {
+            return if load { Err(self.withheld_constant_error(class, name)) } else { Ok(Some((class, waiting))) };
         } else if load {
             self.call_primitive("autoload_constant", &[class.into(), name.into(), waiting.autoload])?;
         } else {
@@ -158,7 +160,7 @@ impl Vm {
         class.tables_mut().constants.shift_remove(&name)
     }
 
-    /// Empties the constant caches, if any holds this name.
+    /// Empties the caches of constants and class variables, if any holds this name.
     pub fn invalidate_constant(&self, name: Sym) {
         if self.cached_constants.borrow().contains_key(&name) {
             self.cached_constants.borrow_mut().clear();

@@ -224,6 +224,7 @@ impl Vm {
     /// `string << other`, without the frozen check.
     #[inline]
     pub fn append(&mut self, string: RString, other: RString) -> Result<()> {
+        self.reserve(other.len())?;
         if string.encoding() != other.encoding() {
             let encoding = self.common_encoding(string, other)?;
             if encoding != string.encoding() {

@@ -19,6 +19,7 @@ use super::{Cause, Context, Stacks, Vm};
 use crate::heap::write_barrier_bulk;
 use crate::object::{Data, Gc, Tracer};
 use crate::platform::machine::callee_saved_registers;
+use crate::platform::memory::{Mapping, address_space_limit};
 use crate::value::Value;
 
 /// What a shallow coroutine's stacks cost, page tables included. They are charged in multiples of it.
@@ -148,7 +149,12 @@ impl Vm {
 
     fn find_stacks(&self, size: StackSize) -> Option<Stacks> {
         let spare = self.state::<SpareStacks>().get(self).0[size as usize].borrow_mut().pop();
-        spare.or_else(|| size.map())
+        // Stacks must leave the heap the address space to reach its limit.
+        let leaves_room = |limit: usize| {
+            let unused = self.heap.pacing.limit().saturating_sub(self.heap.total_bytes());
+            Mapping::new(unused + limit / 4).is_some()
+        };
+        spare.or_else(|| size.map().filter(|_| address_space_limit().is_none_or(leaves_room)))
     }
 
     pub fn current_coroutine(&self) -> Coroutine {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{Result, Visibility, Vm};
 use crate::heap::write_barrier;
-use crate::object::{Class, Data, Gc, Space, Tracer};
+use crate::object::{Class, Data, Gc, Replica, Space, Tracer};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +40,22 @@ impl Data for CrefData {
 
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.subject, self.parent.into(), self.refinements.get()]);
+    }
+
+    fn replica(&self) -> Option<Replica> {
+        // The object that a block runs under is no business of another heap's.
+        if self.kind == CrefKind::InstanceEval && !self.subject.is::<Class>() {
+            return self.parent?.replica();
+        }
+        let (kind, visibility, module_function) = (self.kind, self.visibility.get(), self.module_function.get());
+        Replica::new([self.subject, self.parent.into(), self.refinements.get()], move |parts| CrefData {
+            subject: parts[0],
+            parent: parts[1].cast(),
+            kind,
+            visibility: visibility.into(),
+            module_function: module_function.into(),
+            refinements: parts[2].into(),
+        })
     }
 }
 

@@ -152,7 +152,13 @@ impl Vm {
         }
         for added in module.segment() {
             self.install_methods(added);
-            added.tables().constants.keys().for_each(|&name| self.invalidate_constant(name));
+            let tables = added.tables();
+            tables
+                .constants
+                .keys()
+                .chain(tables.class_variables.keys())
+                .for_each(|&name| self.invalidate_constant(name));
+            drop(tables);
             let names: Vec<Sym> = if prepend { added.tables().methods.keys().copied().collect() } else { Vec::new() };
             names.into_iter().for_each(|name| self.note_redefinition(class, name));
         }

@@ -6,10 +6,12 @@
 
 use std::cell::Cell;
 
-use super::frame::THROUGH_ENV;
+use super::frame::{Entry, NESTED, OWNS_SPECIALS, THROUGH_ENV};
 use super::signature::Signature;
-use super::{Call, Frame, Proc, Vm};
+use super::{Call, Cref, Frame, Proc, Vm};
 use crate::heap::{write_barrier, write_barrier_bulk};
+use crate::object::node::Source;
+use crate::object::node::ast::ScopeKind;
 use crate::object::{Data, Gc, Space, Tracer};
 use crate::value::Value;
 
@@ -97,13 +99,20 @@ impl Frame {
         proc
     }
 
+    fn owner_of_specials(mut self) -> Frame {
+        while let Some(outer) = self.outer().filter(|_| !self.has(OWNS_SPECIALS)) {
+            self = outer;
+        }
+        self
+    }
+
     fn special(self, index: usize) -> Value {
-        self.home().env.get().map_or(Value::NIL, |env| env.specials[index].get())
+        self.owner_of_specials().env.get().map_or(Value::NIL, |env| env.specials[index].get())
     }
 
     fn set_special(self, vm: &Vm, index: usize, value: Value) {
         if self.special(index) != value {
-            let env = self.home().capture(vm);
+            let env = self.owner_of_specials().capture(vm);
             env.specials[index].set(value);
             write_barrier(env.value(), value);
         }
@@ -129,6 +138,31 @@ impl Frame {
 }
 
 impl Vm {
+    /// The Env of a frame that never ran. Its variables are nil, and have these names.
+    pub fn detached_env(
+        &self,
+        outer: Option<Env>,
+        names: &[Value],
+        source: Source,
+        receiver: Value,
+        cref: Cref,
+    ) -> Env {
+        let (kind, link, flags) = outer.map_or((ScopeKind::Top, 0, 0), |outer| (ScopeKind::Eval, outer.link(), NESTED));
+        let scope = Signature::prepare(self.empty_scope(kind, source, names));
+        let bytes = Signature::of(scope).frame_bytes();
+        let keeper = self.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
+        let entry = Entry { scope, receiver, context: cref.into(), link, flags };
+        // SAFETY: the Array has room for the frame, never grows, and is pinned by `trace`.
+        let frame = unsafe { Frame::at(keeper.room() as usize + bytes).push(bytes, entry) };
+        let env = self.new_internal(EnvData {
+            frame: Cell::new(frame),
+            keeper: Cell::new(keeper.into()),
+            specials: Default::default(),
+        });
+        frame.env.set(Some(env));
+        env
+    }
+
     /// The `$~` of a native method's caller.
     pub fn last_match(&self) -> Value {
         self.ruby_frame().map_or(Value::NIL, Frame::last_match)

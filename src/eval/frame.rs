@@ -38,6 +38,8 @@ pub(super) const THROUGH_ENV: usize = 1;
 pub(super) const NESTED: usize = 1;
 /// A lambda's, or a `define_method` body's: `return` and `break` stop here.
 pub(super) const LAMBDA: usize = 2;
+/// A nested frame that doesn't share `$~` and `$_` with the one around it.
+pub(super) const OWNS_SPECIALS: usize = 4;
 /// This many locals are cleared without asking how many there are. The excess falls on the header.
 const LOCALS_CLEARED_BLINDLY: usize = 6;
 

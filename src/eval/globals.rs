@@ -1,6 +1,7 @@
 //! Global variables.
 
 use std::cell::Cell;
+use std::ops::Deref;
 
 use super::{Result, Vm};
 use crate::heap::write_barrier;
@@ -38,19 +39,19 @@ impl Global {
     /// What was last stored, whatever the getter says.
     #[inline]
     pub fn stored(self) -> Value {
-        (*self).value.get().into()
+        self.deref().value.get().into()
     }
 
     /// Stores without asking the setter.
     #[inline]
     pub fn store(self, value: impl Into<Value>) {
         let value = value.into();
-        (*self).value.set(Some(value));
+        self.deref().value.set(Some(value));
         write_barrier(self.into(), value);
     }
 
     pub fn is_defined(self) -> bool {
-        (*self).value.get().is_some() || self.getter.get().is_some()
+        self.deref().value.get().is_some() || self.getter.get().is_some()
     }
 
     pub fn with_value(self, value: impl Into<Value>) -> Global {

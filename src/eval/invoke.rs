@@ -138,11 +138,11 @@ impl Vm {
         match (method.body(), arguments) {
             (Body::Ruby(scope), _) => {
                 let entry = Entry { scope, receiver, context: method.into(), link: call.word(), flags: 0 };
-                self.run_scope(entry, arguments, call, Matching::Strict)
+                self.run_scope(entry, arguments, call)
             }
             (Body::Native(row), _) => self.invoke_native(self.frame(), method, row, receiver, arguments, call),
             (Body::Proc(proc), _) => self.call_as_method(proc, method, receiver, arguments, call),
-            (Body::Reader(name), []) => Ok(self.variable(receiver, name).into()),
+            (Body::Reader(name), []) => self.read_variable(receiver, name),
             (Body::Writer(name), &[value]) => self.assign_variable(receiver, name, value).map(|()| value),
             (Body::MemberReader(index), []) => Ok(self.expect::<RStruct>(receiver)?.at(index as usize)),
             (Body::MemberWriter(index), &[value]) => {
@@ -165,6 +165,7 @@ impl Vm {
     /// Sets an instance variable, unless `object` is frozen.
     pub fn assign_variable(&mut self, object: Value, name: impl IntoSym, value: Value) -> Result<()> {
         self.check_frozen(object)?;
+        self.check_variable_assignable(object, self.sym(name))?;
         self.set_variable(object, name, value);
         Ok(())
     }
@@ -213,18 +214,15 @@ impl Vm {
         self.leave(caller, frame, result)
     }
 
-    /// Runs any scope.
-    pub(super) fn run_scope(
-        &mut self,
-        entry: Entry,
-        arguments: &[Value],
-        call: Call,
-        matching: Matching,
-    ) -> Result<Value> {
+    /// Runs any method or lambda.
+    pub(super) fn run_scope(&mut self, entry: Entry, arguments: &[Value], call: Call) -> Result<Value> {
         if Signature::of(entry.scope).takes_exactly(arguments.len()) {
             return self.run_simple(self.frame(), entry, arguments);
         }
-        self.run_after(entry, |vm, frame| vm.bind(frame, entry.scope, arguments, call, matching))
+        if Signature::defaults_the_rest(entry.scope, arguments.len(), call) {
+            return self.run_in_order(entry, arguments);
+        }
+        self.run_after(entry, |vm, frame| vm.bind(frame, entry.scope, arguments, call, Matching::Strict))
     }
 
     /// Pushes a frame, and runs `prelude` and then the scope's body in it.

@@ -1,6 +1,6 @@
 //! The Ruby code inside the binary. None of it is parsed until it is needed.
 //!
-//! - `lib/core/` adds methods to classes. Start-up only finds where each `def` is, by its indentation, so
+//! - `lib/core/` adds methods to classes. Each `def` is found by its indentation, so
 //!   a file holds nothing but `class` and `module` lines at the margin and, two spaces in, `def` (perhaps
 //!   after `private`, `protected` or `module_function`) and `alias`. `include` lines come first.
 //! - A file in `lib/autoload/` runs when a constant that it defines at the margin is first used.
@@ -61,12 +61,26 @@ pub fn standard_file(feature: &str) -> Option<File> {
     files().binary_search_by_key(&path.as_str(), |file| file.0).ok().map(|index| files()[index])
 }
 
-/// Each line at the margin that is not blank or a comment, with the offset of its start.
-fn margin_lines(text: &'static str) -> impl Iterator<Item = (usize, &'static str)> {
-    let starts = std::iter::once(0).chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1));
-    starts
-        .filter(move |&start| text.as_bytes().get(start).is_some_and(u8::is_ascii_alphabetic))
-        .map(move |start| (start, line_at(text, start)))
+/// A line of the outline.
+#[derive(Clone, Copy)]
+struct Heading {
+    is_core: bool,
+    file: usize,
+    offset: usize,
+    line: &'static str,
+}
+
+fn headings() -> impl Iterator<Item = Heading> {
+    #[cfg(not(feature = "live-library"))]
+    static OUTLINE: &str = include_str!(concat!(env!("OUT_DIR"), "/outline.txt"));
+    #[cfg(feature = "live-library")]
+    static OUTLINE: std::sync::LazyLock<String> =
+        std::sync::LazyLock::new(|| super::outline::outline(files().iter().copied()));
+    OUTLINE.lines().filter_map(|row| {
+        let mut fields = row.split('\t');
+        let (folder, file, offset) = (fields.next()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+        Some(Heading { is_core: folder == "c", file, offset, line: fields.next()? })
+    })
 }
 
 /// Each line two spaces in, with the range of it and the deeper lines that follow.
@@ -98,12 +112,10 @@ impl Vm {
 
     /// Enters the methods of `lib/core/` and the constants of `lib/autoload/`. Native classes must exist already.
     pub fn index_library(&self) {
-        for &file in files().iter().filter(|file| file.0.starts_with("core/")) {
-            self.index_classes(file);
-        }
-        for (index, file) in files().iter().enumerate().filter(|(_, file)| file.0.starts_with("autoload/")) {
-            for (owner, name) in self.constants_defined_by(file.1) {
-                let waiting = Constant { autoload: Value::fixnum(index as i64), ..Constant::new(Value::UNDEF) };
+        self.index_classes(headings().filter(|heading| heading.is_core));
+        for heading in headings().filter(|heading| !heading.is_core) {
+            if let Some((owner, name)) = self.constant_defined_by(heading.line) {
+                let waiting = Constant { autoload: Value::fixnum(heading.file as i64), ..Constant::new(Value::UNDEF) };
                 owner.tables_mut().constants.entry(name).or_insert(waiting);
             }
         }
@@ -112,8 +124,8 @@ impl Vm {
 
     /// The class that `path` would be in, if that exists, and the path's last name.
     fn resolve_path(&self, path: &'static str) -> Option<(Class, &'static str)> {
-        let Some((outer, name)) = path.rsplit_once("::") else { return Some((self.classes.object, path)) };
-        Some((self.existing_class(outer)?, name))
+        let Some((outer, name)) = path.rsplit_once(':') else { return Some((self.classes.object, path)) };
+        Some((self.existing_class(outer.strip_suffix(':')?)?, name))
     }
 
     fn existing_class(&self, path: &'static str) -> Option<Class> {
@@ -125,24 +137,15 @@ impl Vm {
         }
     }
 
-    fn constants_defined_by(&self, text: &'static str) -> Vec<(Class, Sym)> {
-        let paths = margin_lines(text).filter_map(|(_, line)| {
-            let assigned = || {
-                line.split_once(" = ")
-                    .map(|(path, _)| path)
-                    .filter(|path| path.starts_with(|first: char| first.is_ascii_uppercase()))
-            };
-            line.strip_prefix("class ").or(line.strip_prefix("module ")).map(first_word).or_else(assigned)
-        });
-        paths
-            .filter(|&path| path != "Primitive" && path != "<<")
-            .filter_map(|path| self.resolve_path(path))
-            .map(|(owner, name)| (owner, self.intern_static(name)))
-            .collect()
+    fn constant_defined_by(&self, line: &'static str) -> Option<(Class, Sym)> {
+        let path = first_word(line.strip_prefix("class ").or(line.strip_prefix("module ")).unwrap_or(line));
+        let (owner, name) = self.resolve_path(path).filter(|_| path != "Primitive" && path != "<<")?;
+        Some((owner, self.intern_static(name)))
     }
 
     pub(super) fn autoload_library(&mut self, index: usize) -> Result<()> {
-        for (owner, name) in self.constants_defined_by(files()[index].1) {
+        let own = headings().filter(|heading| heading.file == index);
+        for (owner, name) in own.filter_map(|heading| self.constant_defined_by(heading.line)) {
             if owner
                 .tables()
                 .constants
@@ -158,17 +161,19 @@ impl Vm {
         result.map(drop)
     }
 
-    fn index_classes(&self, file: File) {
-        let mut lines = margin_lines(file.1);
-        while let Some(((start, line), (end, _))) = lines.next().zip(lines.next()) {
+    fn index_classes(&self, mut headings: impl Iterator<Item = Heading>) {
+        while let Some(Heading { file, offset, line, .. }) = headings.next() {
             let class = line.split_once(' ').and_then(|(keyword, rest)| self.open_class(keyword, rest));
-            let class = class.unwrap_or_else(|| panic!("lib/{}: can't index `{line}`", file.0));
-            let mut inside = start + line.len();
-            while let Some(path) = line_at(file.1, inside + 1).strip_prefix("  include ") {
+            let class = class.unwrap_or_else(|| panic!("lib/{}: can't index `{line}`", files()[file].0));
+            let mut inside = offset + line.len();
+            for Heading { offset, line, .. } in headings.by_ref() {
+                let Some(path) = line.strip_prefix("  include ") else {
+                    self.add_batch(class, Batch::Library(files()[file], inside..offset));
+                    break;
+                };
                 self.splice_module(class, self.existing_class(path).expect("an included module exists"), false);
-                inside += 1 + line_at(file.1, inside + 1).len();
+                inside = offset + line.len();
             }
-            self.add_batch(class, Batch::Library(file, inside..end));
         }
     }
 

@@ -95,14 +95,19 @@ impl Vm {
     }
 
     /// The method that `super` reaches from `method`, running on an instance of `class`.
+    #[inline]
     pub fn find_super_method(&self, method: Method, class: Class) -> Option<Method> {
+        match method.above.get() {
+            Some((serial, above)) if serial == method.host.serial() => Some(above),
+            _ => self.search_above(method, class),
+        }
+    }
+
+    fn search_above(&self, method: Method, class: Class) -> Option<Method> {
         let (origin, name) = (method.origin, method.original_name);
         let after_origin = |class| places(class).skip_while(move |place| place.1 != origin).skip(1);
         if !method.host.is_module() && method.host.inherits(origin) {
             let host = method.host;
-            if let Some((_, above)) = method.above.get().filter(|above| above.0 == host.serial()) {
-                return Some(above);
-            }
             // With the name in the host's cache, a change to any ancestor's method changes its serial.
             self.find_method(host, name);
             let above = self.search(after_origin(host), name)?;

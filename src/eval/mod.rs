@@ -26,11 +26,14 @@ mod hashing;
 mod history;
 mod install;
 mod invoke;
+mod isolation;
 pub mod library;
 mod lookup;
 mod method;
 pub mod native;
 mod nodes;
+#[cfg(feature = "live-library")]
+mod outline;
 mod parameters;
 mod proc;
 mod refine;
@@ -68,7 +71,7 @@ pub mod prelude {
     pub use super::native::{Keywords, Mut, Nilable, Row};
     pub use super::{Block, Call, IndexRange, Proc, Result, Unwind, Vm};
     pub use crate::object::{
-        Allocator, Bignum, Cast, Class, Data, Gc, RArray, RHash, RRange, RString, Space, Sym, Tracer,
+        Allocator, Bignum, Cast, Class, Data, Gc, RArray, RHash, RRange, RString, Replica, Space, Sym, Tracer,
     };
     pub use crate::text::Encoding;
     pub use crate::value::Value;

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::frame::Entry;
 use super::signature::*;
 use super::{Call, Frame, Result, Unwind, Vm, nodes};
 use crate::object::node::ast::{Parameter, ParameterKind, Scope};
@@ -18,6 +19,25 @@ pub(super) enum Matching {
 }
 
 impl Vm {
+    /// Runs a scope whose parameters are in order. One whose value is undef, or past the end, takes its default.
+    #[inline(never)]
+    pub(super) fn run_in_order(&mut self, entry: Entry, values: &[Value]) -> Result<Value> {
+        self.run_after(entry, |vm, frame| {
+            let locals = frame.locals();
+            for (local, &value) in locals.iter().zip(values).filter(|(_, value)| **value != Value::UNDEF) {
+                local.set(value);
+            }
+            for (index, parameter) in Signature::bound_parameters(entry.scope).iter().enumerate() {
+                if values.get(index).is_none_or(|&value| value == Value::UNDEF)
+                    && let Some(default) = parameter.cast().and_then(Parameter::default)
+                {
+                    locals[index].set(nodes::run(vm, frame, default)?);
+                }
+            }
+            Ok(())
+        })
+    }
+
     /// Fills the parameters of `frame`, which is the innermost and whose locals are nil.
     pub(super) fn bind(
         &mut self,
@@ -28,19 +48,6 @@ impl Vm {
         matching: Matching,
     ) -> Result<()> {
         let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
-        let fits = (required..=required + optional).contains(&arguments.len());
-        if signature.has(ONLY_POSITIONAL) && fits && matching == Matching::Strict {
-            let locals = frame.locals();
-            locals.iter().zip(arguments).for_each(|(local, &argument)| local.set(argument));
-            for (local, parameter) in
-                locals.iter().zip(scope.parameters()).take(required + optional).skip(arguments.len())
-            {
-                if let Some(default) = parameter.cast::<Parameter>().and_then(Parameter::default) {
-                    local.set(nodes::run(self, frame, default)?);
-                }
-            }
-            return Ok(());
-        }
         let keywords = arguments.last().filter(|_| call.has_keywords()).and_then(|last| last.cast::<RHash>());
         let takes_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
         let (positional, keywords) = match keywords {

@@ -5,7 +5,7 @@
 
 use super::{Body, Cref, Frame, Method, Proc, Result, Vm};
 use crate::object::node::{Node, Origin, Source};
-use crate::object::{Class, Data, Gc, RArray, Sym, Tracer};
+use crate::object::{Class, Data, Gc, RArray, Replica, Sym, Tracer};
 use crate::value::Value;
 
 /// One `using`, in a list that runs from the latest to the earliest.
@@ -22,6 +22,15 @@ impl Data for Activation {
 
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.refinements.into(), self.start.map(|start| start.0).into(), self.earlier]);
+    }
+
+    fn replica(&self) -> Option<Replica> {
+        let (source, offset) = self.start.unzip();
+        Replica::new([self.refinements.into(), source.into(), self.earlier], move |parts| Activation {
+            refinements: parts[0].cast().expect("an Array is copied as one"),
+            start: parts[1].cast().zip(offset),
+            earlier: parts[2],
+        })
     }
 }
 

@@ -54,6 +54,14 @@ impl Vm {
         if bytes < 1 << 16 { Ok(()) } else { self.reserve_much(bytes) }
     }
 
+    /// For native code that allocates without end and can't stop at a safepoint. Raises NoMemoryError once the heap
+    /// is so far past its limit that garbage can't account for it.
+    #[inline]
+    pub fn check_overrun(&self) -> Result<()> {
+        let pacing = &self.heap.pacing;
+        if pacing.used_bytes() > pacing.limit() + pacing.limit() / 4 { Err(self.memory_error()) } else { Ok(()) }
+    }
+
     fn reserve_much(&mut self, bytes: usize) -> Result<()> {
         let fits = |vm: &Vm| bytes <= vm.heap.pacing.limit().saturating_sub(vm.heap.pacing.used_bytes());
         if !fits(self) && bytes <= self.heap.pacing.limit() {

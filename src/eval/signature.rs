@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::frame::HEADER_BYTES;
-use super::{Body, MethodData, ProcBody, ProcData, nodes};
+use super::{Body, Call, MethodData, ProcBody, ProcData, nodes};
 use crate::object::Sym;
 use crate::object::node::ast::{Parameter, ParameterKind, Scope, ScopeKind};
 use crate::object::node::{Node, Note, Origin};
@@ -28,8 +28,9 @@ pub(super) const PACKS: u16 = 1 << 5;
 pub(super) const RUBY2_KEYWORDS: u16 = 1 << 6;
 /// Its last parameter is a `&block` that is not bound on entry.
 pub(super) const DEFERS_BLOCK: u16 = 1 << 7;
-/// Its parameters are required ones and then optional ones, in the first slots.
-pub(super) const ONLY_POSITIONAL: u16 = 1 << 8;
+/// Its parameters are required ones, optional ones and then keywords, in the first slots.
+pub(super) const IN_ORDER: u16 = 1 << 8;
+const NEEDS_KEYWORD: u16 = 1 << 9;
 
 /// The stack's margin covers the handlers of a scope up to this tall. Taller ones check for more.
 pub(super) const ORDINARY_HEIGHT: usize = 128;
@@ -73,21 +74,31 @@ impl Signature {
         let defers_block = block.is_some_and(|block| nodes::defer_block_parameter(scope, block.slot()));
         let mut bound = all.clone().take(scope.parameters().len() - usize::from(defers_block)).enumerate();
         let in_order = bound.all(|(index, parameter)| {
-            let kind = if index < required { ParameterKind::Required } else { ParameterKind::Optional };
+            let kind = match index.checked_sub(required) {
+                None => ParameterKind::Required,
+                Some(later) if later < optional => ParameterKind::Optional,
+                Some(_) => ParameterKind::Keyword,
+            };
             parameter.kind() == kind && parameter.slot() as usize == index
         });
+        let mut keywords = all.clone().filter(|parameter| parameter.kind() == ParameterKind::Keyword);
+        let has_keywords = keywords.clone().next().is_some();
         let flags = [
             (defers_block, DEFERS_BLOCK),
-            (in_order, ONLY_POSITIONAL),
+            (in_order, IN_ORDER),
             (rest, HAS_REST),
-            (count(ParameterKind::Keyword) > 0, HAS_KEYWORDS),
+            (has_keywords, HAS_KEYWORDS),
+            (keywords.any(|keyword| keyword.default().is_none()), NEEDS_KEYWORD),
             (count(ParameterKind::KeywordRest) > 0, HAS_KEYWORD_REST),
             (count(ParameterKind::NoKeywords) > 0, REFUSES_KEYWORDS),
             (required + optional + usize::from(rest) > 1 || scope.has(Note::TRAILING_COMMA), SPREADS),
             (packs, PACKS),
         ];
-        let is_simple =
-            in_order && optional == 0 && scope.height() <= ORDINARY_HEIGHT && !scope.has(Note::TRAILING_COMMA);
+        let is_simple = in_order
+            && optional == 0
+            && !has_keywords
+            && scope.height() <= ORDINARY_HEIGHT
+            && !scope.has(Note::TRAILING_COMMA);
         Signature {
             frame_bytes: (HEADER_BYTES + scope.locals().len() * size_of::<Value>()) as u32,
             simple: u16::try_from(required).ok().filter(|_| is_simple).unwrap_or(u16::MAX),
@@ -117,6 +128,27 @@ impl Signature {
     #[inline(always)]
     pub fn has(self, flags: u16) -> bool {
         self.flags & flags != 0
+    }
+
+    #[inline(always)]
+    pub fn takes_keywords_in_order(self) -> bool {
+        self.has(IN_ORDER) && self.has(HAS_KEYWORDS)
+    }
+
+    /// Whether the arguments can go in the first slots, and every other parameter has a default.
+    #[inline(always)]
+    pub fn defaults_the_rest(scope: Scope, count: usize, call: Call) -> bool {
+        let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
+        signature.flags & (IN_ORDER | NEEDS_KEYWORD) == IN_ORDER
+            && (required..=required + optional).contains(&count)
+            && !(call.has_keywords() && signature.has(HAS_KEYWORDS))
+    }
+
+    /// All the parameters but a deferred block.
+    #[inline(always)]
+    pub fn bound_parameters<'scope>(scope: Scope) -> &'scope [Node] {
+        let all = scope.parameters();
+        &all[..all.len() - usize::from(Signature::of(scope).has(DEFERS_BLOCK))]
     }
 
     /// The numbers of required and of optional positional parameters.
@@ -149,8 +181,7 @@ impl Signature {
 fn arity_of(scope: Scope, strict: bool) -> i64 {
     let (required, optional) = Signature::counts(scope);
     let signature = Signature::of(scope);
-    let needs_keyword = parameters_of(scope)
-        .any(|parameter| parameter.kind() == ParameterKind::Keyword && parameter.default().is_none());
+    let needs_keyword = signature.has(NEEDS_KEYWORD);
     let may_take_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST) && !needs_keyword;
     let least = required as i64 + i64::from(needs_keyword);
     if signature.has(HAS_REST) || (strict && (optional > 0 || may_take_keywords)) { -least - 1 } else { least }
@@ -166,6 +197,16 @@ fn mark_ruby2_keywords(scope: Scope) -> bool {
         Signature { flags: signature.flags | RUBY2_KEYWORDS, ..signature }.store(scope);
     }
     allowed
+}
+
+impl Scope {
+    /// What makes a copy of this scope, which has been prepared, fit to be a method's or a Proc's as well.
+    pub fn preparation(self) -> fn(Scope) {
+        match Signature::of(self).has(RUBY2_KEYWORDS) {
+            true => |copy| _ = mark_ruby2_keywords(Signature::prepare(copy)),
+            false => |copy| _ = Signature::prepare(copy),
+        }
+    }
 }
 
 impl MethodData {

@@ -5,7 +5,11 @@ use std::cell::Cell;
 use super::arena::Arena;
 use super::page::{Page, Pool};
 use super::{Header, Heap, Reason};
+use crate::platform::machine::prefetch;
 use crate::value::Value;
+
+/// A large nursery is not in the cache, so the slots this many bytes ahead are asked for early.
+const PREFETCH_DISTANCE: usize = 384;
 
 /// Consecutive free slots. Their allocation bits are set in advance, so allocating touches no bitmap.
 #[derive(Default)]
@@ -66,6 +70,7 @@ impl Heap {
             slot = self.next_run(pool);
         }
         run.next.set(slot + pool.slot_bytes());
+        prefetch(slot + PREFETCH_DISTANCE);
         // SAFETY: the slot is free, aligned and at least as large as a header.
         unsafe {
             (slot as *mut Header).write(header);

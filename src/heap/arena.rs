@@ -1,6 +1,6 @@
 //! Address space for pages: reserved in growing steps, and given back page by page.
 
-use std::alloc::{Layout, handle_alloc_error};
+use std::alloc::Layout;
 use std::ops::Range;
 
 use super::page::{PAGE_BYTES, Page};
@@ -71,7 +71,7 @@ impl Arena {
         let mapped =
             [wanted, CHUNK_UNIT].into_iter().find_map(|bytes| Some((bytes, Mapping::new(bytes + CHUNK_UNIT)?)));
         // The heap limit is set well below what the system allows, so Ruby code sees NoMemoryError first.
-        let (bytes, mapping) = mapped.unwrap_or_else(|| handle_alloc_error(Layout::new::<[u8; CHUNK_UNIT]>()));
+        let (bytes, mapping) = mapped.unwrap_or_else(|| memory::exhausted(Layout::new::<[u8; CHUNK_UNIT]>()));
         if self.reserved_bytes >= HUGE_PAGES_FROM {
             mapping.prefer_huge_pages();
         }

@@ -1,6 +1,5 @@
 //! Marking, from an explicit stack and in steps of bounded size.
 
-use std::cell::RefMut;
 use std::ops::Range;
 
 use super::page::Page;
@@ -18,17 +17,34 @@ const PREFETCH_DEPTH: usize = 8;
 /// What is marked but not yet scanned.
 #[derive(Default)]
 pub struct Grey {
-    objects: Vec<Value>,
+    pub(super) objects: Vec<Value>,
     pieces: Vec<(Value, Range<usize>)>,
 }
 
-/// The visitor that marks. Nothing may be allocated while one exists.
-pub struct Marker<'heap> {
-    heap: &'heap Heap,
-    grey: RefMut<'heap, Grey>,
+impl Grey {
+    pub(super) fn is_empty(&self) -> bool {
+        self.objects.is_empty() && self.pieces.is_empty()
+    }
+
+    /// Takes about half of the work, for another thread. The oldest entries tend to lead to the most.
+    pub(super) fn split(&mut self) -> Grey {
+        let objects = self.objects.drain(..self.objects.len() / 2).collect();
+        let mut pieces: Vec<_> = self.pieces.drain(..self.pieces.len() / 2).collect();
+        if let Some((container, range)) = self.pieces.first_mut().filter(|piece| piece.1.len() > 2 * PIECE_ELEMENTS) {
+            let middle = range.start.midpoint(range.end);
+            pieces.push((*container, middle..std::mem::replace(&mut range.end, middle)));
+        }
+        Grey { objects, pieces }
+    }
 }
 
-impl Visitor for Marker<'_> {
+/// The visitor that marks. Nothing may be allocated while one exists. It is `SHARED` if another thread marks too.
+pub struct Marker<'heap, const SHARED: bool> {
+    pub(super) heap: &'heap Heap,
+    pub(super) grey: Grey,
+}
+
+impl<const SHARED: bool> Visitor for Marker<'_, SHARED> {
     fn heap(&self) -> &Heap {
         self.heap
     }
@@ -38,8 +54,8 @@ impl Visitor for Marker<'_> {
         if value.is_heap() {
             let page = Page::of(value);
             let index = page.index_of(value);
-            if !page.marked.get(index) {
-                page.marked.set(index);
+            let is_new = if SHARED { page.marked.claim_atomically(index) } else { page.marked.claim(index) };
+            if is_new {
                 self.grey.objects.push(value);
             }
         }
@@ -55,7 +71,7 @@ impl Visitor for Marker<'_> {
     }
 }
 
-impl Marker<'_> {
+impl<const SHARED: bool> Marker<'_, SHARED> {
     /// Queues what the barrier has remembered. Unmarked objects in the set are either dead or still to
     /// be scanned whole.
     pub fn visit_remembered(&mut self) {
@@ -86,7 +102,7 @@ impl Marker<'_> {
                 budget = budget.saturating_sub((end - range.start).div_ceil(ELEMENTS_PER_OBJECT));
                 continue;
             } else if in_flight == 0 {
-                return self.grey.objects.is_empty() && self.grey.pieces.is_empty();
+                return self.grey.is_empty();
             }
             turn = (turn + 1) % PREFETCH_DEPTH;
             if let Some(object) = std::mem::replace(&mut waiting[turn], next) {
@@ -100,9 +116,13 @@ impl Marker<'_> {
 }
 
 impl Heap {
-    pub fn marker(&self) -> Marker<'_> {
+    /// Lends the marker, with what is left from the last step.
+    pub fn mark<T>(&self, work: impl FnOnce(&mut Marker<false>) -> T) -> T {
         self.retire_runs();
-        Marker { heap: self, grey: self.grey.borrow_mut() }
+        let mut marker = Marker { heap: self, grey: self.grey.take() };
+        let result = work(&mut marker);
+        self.grey.replace(marker.grey);
+        result
     }
 
     /// Forgets all marks, and any marking under way.

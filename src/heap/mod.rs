@@ -17,6 +17,8 @@
 //!
 //! **Compaction** moves objects that nothing pins out of sparse pages.
 //!
+//! **A second core** shares any long marking, and frees large buffers. A small heap starts no thread.
+//!
 //! The heap learns an object's references from a [`Model`], and knows nothing else about it.
 #![allow(unsafe_code)]
 
@@ -25,16 +27,19 @@ mod allocate;
 mod arena;
 mod barrier;
 mod compact;
+mod disposal;
 mod header;
 mod mark;
 mod pacing;
 mod page;
+mod parallel;
 mod sweep;
 mod verify;
 mod visit;
 
 use std::cell::{Cell, RefCell};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+use std::thread::available_parallelism;
 
 pub use alarm::{Alarm, Reason};
 pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
@@ -47,6 +52,7 @@ pub use visit::{Model, Visitor};
 use crate::value::Value;
 use allocate::{Observer, Pages, Run};
 use barrier::Remembered;
+use disposal::Disposal;
 use mark::Grey;
 use page::Page;
 
@@ -61,6 +67,9 @@ pub struct Heap {
     grey: RefCell<Grey>,
     /// Whether to check the heap at each collection and poison freed slots.
     pub verifying: Cell<bool>,
+    /// Whether a large heap may have another thread mark, and free its buffers.
+    pub uses_second_core: Cell<bool>,
+    disposal: Disposal,
     drop_contents: fn(&Heap, Value),
     observer: RefCell<Option<Observer>>,
 }
@@ -86,9 +95,16 @@ impl Heap {
             remembered: Box::default(),
             grey: RefCell::default(),
             verifying: Cell::new(false),
+            uses_second_core: Cell::new(true),
+            disposal: Disposal::default(),
             drop_contents: M::drop_contents,
             observer: RefCell::default(),
         }
+    }
+
+    fn has_second_core(&self) -> bool {
+        static HAS_ONE: LazyLock<bool> = LazyLock::new(|| available_parallelism().is_ok_and(|cores| cores.get() > 1));
+        self.uses_second_core.get() && *HAS_ONE
     }
 
     /// The object whose slot contains `address`, if there is one. Unused parts of the current runs
@@ -153,5 +169,6 @@ impl Drop for Heap {
         self.begin_major();
         self.sweep(true);
         self.finish_sweep();
+        self.disposal.finish();
     }
 }

@@ -40,11 +40,15 @@ pub struct Pacing {
     /// Whether `major_at` was worked out while dead buffers still counted.
     major_at_is_provisional: Cell<bool>,
     limit: Cell<usize>,
+    /// Where a full collection is due: the limit, or after a NoMemoryError a little more, for the code that rescues it.
+    ceiling: Cell<usize>,
+    /// What the ceiling never passes, however many errors follow one another.
+    highest_ceiling: Cell<usize>,
 }
 
 impl Default for Pacing {
     fn default() -> Pacing {
-        Pacing {
+        let pacing = Pacing {
             slot_bytes: Cell::new(0),
             buffer_bytes: Cell::new(0),
             new_slot_bytes: Cell::new(0),
@@ -54,8 +58,12 @@ impl Default for Pacing {
             nursery_bytes: Cell::new(SMALLEST_NURSERY),
             major_at: Cell::new(FIRST_MAJOR_AT),
             major_at_is_provisional: Cell::new(false),
-            limit: Cell::new(Pacing::default_limit()),
-        }
+            limit: Cell::new(0),
+            ceiling: Cell::new(0),
+            highest_ceiling: Cell::new(0),
+        };
+        pacing.set_limit(Pacing::default_limit());
+        pacing
     }
 }
 
@@ -69,7 +77,7 @@ impl Pacing {
     pub(super) fn add_slots(&self, bytes: usize) -> bool {
         self.slot_bytes.update(|total| total + bytes);
         self.new_slot_bytes.update(|new| new + bytes);
-        self.new_slot_bytes.get() > self.slot_allowance.get() || self.used_bytes() > self.limit.get()
+        self.new_slot_bytes.get() > self.slot_allowance.get() || self.used_bytes() > self.ceiling.get()
     }
 
     pub(super) fn remove_slots(&self, bytes: usize) {
@@ -82,7 +90,7 @@ impl Pacing {
     pub(super) fn add_buffer(&self, bytes: usize) -> bool {
         self.buffer_bytes.update(|total| total + bytes);
         self.new_buffer_bytes.update(|new| new + bytes);
-        self.wants_buffers_back() || self.used_bytes() > self.limit.get()
+        self.wants_buffers_back() || self.used_bytes() > self.ceiling.get()
     }
 
     #[inline]
@@ -124,6 +132,8 @@ impl Pacing {
 
     pub fn set_limit(&self, bytes: usize) {
         self.limit.set(bytes);
+        self.ceiling.set(bytes);
+        self.highest_ceiling.set(bytes + bytes / 8);
     }
 
     /// How much more the heap is expected to hold before the next major collection.
@@ -136,14 +146,23 @@ impl Pacing {
         self.new_slot_bytes.get() >= self.slot_allowance.get() || self.wants_buffers_back()
     }
 
-    /// Whether there is enough room under the limit to go on without collecting all the time.
-    pub fn is_comfortable(&self) -> bool {
-        self.used_bytes() <= self.limit.get() - self.limit.get() / 32
+    /// Whether a full collection has left enough room to go on without collecting all the time. If it hasn't, the
+    /// ceiling is raised by half of what is left of the reprieve.
+    pub fn has_room_or_reprieve(&self) -> bool {
+        let (used, limit, ceiling) = (self.used_bytes(), self.limit.get(), self.ceiling.get());
+        if used <= ceiling - (self.highest_ceiling.get() - ceiling).max(limit / 16) / 4 {
+            return true;
+        }
+        if ceiling == limit {
+            self.highest_ceiling.set(used.max(limit) + limit / 8);
+        }
+        self.ceiling.set(used.clamp(ceiling, self.highest_ceiling.get()).midpoint(self.highest_ceiling.get()));
+        false
     }
 
     pub fn next_work(&self, marking: bool) -> Work {
         let old_bytes = self.used_bytes().saturating_sub(self.new_slot_bytes.get() + self.new_buffer_bytes.get());
-        if self.used_bytes() > self.limit.get() {
+        if self.used_bytes() > self.ceiling.get() {
             Work::Major
         } else if marking || old_bytes > self.major_at.get() {
             Work::MajorStep
@@ -188,6 +207,9 @@ impl Pacing {
     pub(super) fn sweep_finished(&self) {
         if self.major_at_is_provisional.take() {
             self.plan_major();
+            if self.used_bytes() < self.limit.get() - self.limit.get() / 32 {
+                self.set_limit(self.limit.get());
+            }
         }
     }
 

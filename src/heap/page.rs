@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::{Deref, Range};
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::barrier::Remembered;
 use crate::value::Value;
@@ -83,6 +84,24 @@ impl Bitmap {
     #[inline(always)]
     pub fn set(&self, index: usize) {
         self.0[index / 64].update(|word| word | 1 << (index % 64));
+    }
+
+    /// Sets a bit, and returns whether it was clear.
+    #[inline(always)]
+    pub fn claim(&self, index: usize) -> bool {
+        let was_clear = !self.get(index);
+        if was_clear {
+            self.set(index);
+        }
+        was_clear
+    }
+
+    /// As `claim`, while another thread does the same.
+    #[inline(always)]
+    pub fn claim_atomically(&self, index: usize) -> bool {
+        // SAFETY: the word is aligned, and while two threads mark, this is the only use of the mark bitmaps.
+        let (word, bit) = (unsafe { AtomicU64::from_ptr(self.0[index / 64].as_ptr()) }, 1 << (index % 64));
+        word.load(Ordering::Relaxed) & bit == 0 && word.fetch_or(bit, Ordering::Relaxed) & bit == 0
     }
 
     pub fn unset(&self, index: usize) {

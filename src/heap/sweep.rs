@@ -113,6 +113,7 @@ impl Heap {
     /// Gives back to the system all empty pages beyond a nursery's worth, and freed buffers.
     pub fn release_memory(&self) {
         self.pages.borrow_mut().arena.discard(self.pacing.nursery_bytes() / PAGE_BYTES, usize::MAX);
+        self.disposal.finish();
         if self.pacing.take_freed_much() {
             memory::trim_allocator();
         }

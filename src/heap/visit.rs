@@ -44,6 +44,9 @@ pub trait Model {
     /// Shows those of a container's elements that are in `range`.
     fn trace_elements(&self, container: Value, range: Range<usize>, visitor: &mut impl Visitor);
 
+    /// Whether tracing `object` reads nothing but its own slot and buffer, so that any thread may do it.
+    fn is_plain(object: Value) -> bool;
+
     /// Frees what a dead object owns. It must not read other objects, which may be gone.
     fn drop_contents(heap: &Heap, object: Value);
 }

@@ -48,6 +48,16 @@ impl Builder {
         if self.is_sandboxed {
             builtins::confine(&mut vm);
         }
+        // A Ractor has a heap and a standard output of its own, and runs on between the host's calls.
+        let bars_to_ractors = [
+            (self.is_sandboxed, "a sandbox"),
+            (self.heap_limit.is_some(), "a heap limit"),
+            (self.time_limit.is_some(), "a time limit"),
+            (self.captures_output, "captured output"),
+        ];
+        if let Some((_, reason)) = bars_to_ractors.into_iter().find(|bar| bar.0) {
+            builtins::refuse_ractors(&mut vm, reason);
+        }
         self.heap_limit.into_iter().for_each(|bytes| vm.heap.pacing.set_limit(bytes));
         Ok(Ruby::owning(vm, self.time_limit))
     }

@@ -86,9 +86,10 @@ impl Ruby<'static> {
     /// Dropping the interpreter runs none of that.
     pub fn finish(mut self) -> Result<()> {
         self.run(|vm| {
-            let exception = vm.call_primitive("run_at_exit_handlers", &[Raw::NIL])?;
-            vm.call_primitive("finish_threads", &[])?;
-            vm.call_primitive("run_exit_finalizers", &[])?;
+            let exception = builtins::run_at_exit_handlers(vm, Raw::NIL)?;
+            builtins::finish_threads(vm);
+            builtins::finish_ractors(vm);
+            builtins::run_exit_finalizers(vm)?;
             exception.non_nil().map_or(Ok(Raw::NIL), |exception| Err(vm.raise(exception)))
         })
     }
@@ -228,6 +229,9 @@ impl<'call> Ruby<'call> {
                 )
             });
             let stopped = if is_outermost { limits.lift() } else { limits.stopping() };
+            if is_outermost && stopped.is_some() {
+                builtins::stop_ractors(vm);
+            }
             (result, stopped.map(Error::of_kind).or_else(|| is_outermost.then(|| flush(vm)).flatten()))
         };
         let Ok((result, overriding)) = catch_unwind(AssertUnwindSafe(|| self.vm_mut().enter(attempt))) else {

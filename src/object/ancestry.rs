@@ -82,6 +82,22 @@ impl Space {
         true
     }
 
+    /// Makes `modules`, which has `class` in it, that class's segment. It calls no hook.
+    pub fn set_segment(&self, class: Class, modules: Vec<Class>) {
+        if class.segment().eq(modules.iter().copied()) {
+            return;
+        }
+        for module in class.segment().filter(|&module| module != class) {
+            module.dependents.borrow_mut().retain(|&dependent| dependent != class);
+        }
+        for module in modules.iter().filter(|&&module| module != class) {
+            module.dependents.borrow_mut().push(class);
+        }
+        *class.segment.borrow_mut() = modules;
+        write_barrier_bulk(class.value());
+        self.invalidate_methods(class, None);
+    }
+
     /// Forgets the cached lookups of `name`, or of every name, that pass through `class`.
     pub fn invalidate_methods(&self, class: Class, name: Option<Sym>) {
         let mut waiting = smallvec::SmallVec::<[Class; 16]>::from_slice(&[class]);

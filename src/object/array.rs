@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::slice;
 
 use super::{Class, Exclusive, Space, handle};
-use crate::heap::{Header, Heap, Kind, Pool, Visitor, write_barrier_at, write_barrier_bulk};
+use crate::heap::{Flag, Header, Heap, Kind, Pool, Visitor, write_barrier_at, write_barrier_bulk};
 use crate::value::Value;
 
 handle! {
@@ -323,7 +323,9 @@ impl RArray {
             start.add(range.start).copy_from_nonoverlapping(values.as_ptr(), values.len());
             self.set_len(total);
         }
-        values.iter().enumerate().for_each(|(offset, &value)| self.stored(range.start + offset, value));
+        if self.header().has(Flag::WATCHED) {
+            values.iter().enumerate().for_each(|(offset, &value)| self.stored(range.start + offset, value));
+        }
     }
 
     #[inline]
@@ -393,20 +395,13 @@ impl RArray {
             heap.refund(bytes);
             // SAFETY: this is the buffer's own start and layout.
             unsafe {
-                alloc::dealloc(spilled.start.sub(spilled.front as usize).cast(), layout(bytes / size_of::<Value>()))
+                heap.dispose(spilled.start.sub(spilled.front as usize).cast(), layout(bytes / size_of::<Value>()))
             };
         }
     }
 }
 
 impl RStruct {
-    /// # Safety
-    /// `value` must be a Struct.
-    #[inline(always)]
-    pub unsafe fn from_value(value: Value) -> RStruct {
-        RStruct(value)
-    }
-
     #[inline(always)]
     pub fn as_slice(self, space: &Space) -> &[Value] {
         RArray(self.0).as_slice(space)
@@ -427,12 +422,6 @@ impl RStruct {
     #[inline(always)]
     pub fn set(self, space: &mut impl Exclusive, index: usize, value: Value) {
         RArray(self.0).try_set(space, index, value);
-    }
-
-    /// The number that the class gave to `allocate_struct`, for its own use.
-    #[inline(always)]
-    pub fn tag(self) -> u32 {
-        self.header().word.get()
     }
 }
 
@@ -456,11 +445,10 @@ impl Space {
         self.allocate_elements(Kind::Array, class, capacity)
     }
 
-    /// An instance of `class` whose `count` members are nil. `tag` is below 2³¹.
+    /// An instance of `class` whose `count` members are nil.
     #[inline]
-    pub fn allocate_struct(&self, class: Class, count: usize, tag: u32) -> RStruct {
+    pub fn allocate_struct(&self, class: Class, count: usize) -> RStruct {
         let storage = self.allocate_elements(Kind::Struct, class, count);
-        storage.header().word.set(tag & i32::MAX as u32);
         // SAFETY: there is room, and the members are written.
         unsafe {
             slice::from_raw_parts_mut(storage.parts().0.cast::<u64>(), count).fill(Value::NIL.bits());
@@ -501,8 +489,19 @@ impl Space {
     pub fn collect_array<T: Into<Value>>(&self, values: impl IntoIterator<Item = T>) -> RArray {
         let values = values.into_iter();
         let array = self.new_array_with_capacity(values.size_hint().0);
-        // SAFETY: nothing else has the new Array.
-        values.for_each(|value| unsafe { array.push_unborrowed(&self.heap, value.into()) });
+        let (mut start, mut capacity, mut len) = (array.room(), array.capacity(), 0);
+        // SAFETY: nothing else has the new Array, no collection runs meanwhile, and there is room for each element.
+        unsafe {
+            for value in values {
+                if len == capacity {
+                    array.set_len(len);
+                    (start, capacity) = (array.make_room(&self.heap, len + 1), array.capacity());
+                }
+                start.add(len).write(value.into());
+                len += 1;
+            }
+            array.set_len(len);
+        }
         array
     }
 }

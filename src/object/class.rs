@@ -40,6 +40,9 @@ pub struct Constant {
 }
 
 impl Constant {
+    /// The `autoload` of one whose value stayed behind in another Ractor.
+    pub const WITHHELD: Value = Value::TRUE;
+
     pub fn new(value: Value) -> Constant {
         Constant { value, autoload: Value::NIL, private: false, deprecated: false, location: None }
     }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::{Cast, Class, Exclusive, Space};
+use super::{Cast, Class, Exclusive, Replica, Space};
 use crate::heap::{Header, Heap, Kind, Pool, Visitor, write_barrier_bulk};
 use crate::value::Value;
 
@@ -27,6 +27,11 @@ pub trait Data: Sized + 'static {
     /// Memory outside the slot. It counts toward the next collection: see `Gc::recharge`.
     fn buffer_bytes(&self) -> usize {
         0
+    }
+
+    /// How to make its like in another heap, if that makes sense.
+    fn replica(&self) -> Option<Replica> {
+        None
     }
 
     /// Called after each marking, to drop the untraced Values for which `Heap::is_marked` is false.
@@ -58,6 +63,7 @@ pub(super) struct VTable {
     pub trace: unsafe fn(Value, &mut Tracer),
     pub drop: unsafe fn(Value),
     forget_dead: unsafe fn(Value, bool),
+    replica: unsafe fn(Value) -> Option<Replica>,
 }
 
 #[repr(C)]
@@ -82,6 +88,7 @@ impl<T: Data> Gc<T> {
             trace: |object, tracer| (*Gc::<T>::from_value(object).pointer()).trace(tracer),
             drop: |object| Gc::<T>::from_value(object).pointer().drop_in_place(),
             forget_dead: |object, major| (*Gc::<T>::from_value(object).pointer()).forget_dead(major),
+            replica: |object| (*Gc::<T>::from_value(object).pointer()).replica(),
         }
     };
 
@@ -182,6 +189,12 @@ impl Value {
 }
 
 impl Space {
+    /// The `Data::replica` of the Rust value that `object` holds.
+    pub fn replica_of(&self, object: Value) -> Option<Replica> {
+        // SAFETY: an object with a data name holds a Rust value, and a mutable borrow would hold the Space.
+        object.data_name().and_then(|_| unsafe { (vtable_of(object).replica)(object) })
+    }
+
     /// Wraps `data` as an instance of `class`.
     #[inline]
     pub fn new_data<T: Data>(&self, class: Class, data: T) -> Gc<T> {

@@ -11,7 +11,7 @@ use std::slice;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::{Class, Exclusive, Space, handle};
+use super::{Class, Exclusive, RArray, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool, Visitor, write_barrier, write_barrier_at, write_barrier_bulk};
 use crate::value::Value;
 
@@ -227,6 +227,20 @@ impl RHash {
         })
     }
 
+    /// A new Array of the keys, if `side` is 0, or of the values.
+    pub fn column(self, space: &Space, side: usize) -> RArray {
+        let present = |pair: &Pair| (pair[0].get() != Value::UNDEF).then(|| pair[side].get());
+        match self.table() {
+            Some(table) if table.entries.len() == table.index.len() => {
+                space.collect_array(table.entries.iter().map(|entry| entry.pair[side].get()))
+            }
+            Some(table) => {
+                space.collect_array(table.entries[table.first..].iter().filter_map(|entry| present(&entry.pair)))
+            }
+            None => space.collect_array(self.embedded().1.iter().filter_map(present)),
+        }
+    }
+
     /// The position and the value of the entry that has this hash and a key that `matches`.
     #[inline(always)]
     pub fn find(self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<(usize, Value)> {
@@ -300,7 +314,7 @@ impl RHash {
 
     #[inline(never)]
     fn insert_in_table(self, space: &Space, hash: u64, key: Value, value: Value) {
-        let table = self.table().unwrap_or_else(|| self.spill(space, (self.len() * 2).max(7)));
+        let table = self.table().unwrap_or_else(|| self.spill(space, if self.len() < 4 { 7 } else { 28 }));
         if table.entries.len() == table.entries.capacity() {
             if table.index.len() != table.entries.len() {
                 write_barrier_bulk(self.0);

@@ -19,6 +19,7 @@ mod model;
 pub mod node;
 mod number;
 mod range;
+mod replica;
 mod shape;
 mod space;
 mod string;
@@ -35,9 +36,10 @@ pub use hash_key::{WordMap, WordTable, hash_bytes, mix};
 pub use instance::RObject;
 pub use number::Bignum;
 pub use range::RRange;
+pub use replica::{Mould, Replica};
 pub use shape::ShapeId;
 pub use space::{Exclusive, Space};
-pub use string::{CodeRange, RString};
+pub use string::{CodeRange, PortableBytes, RString};
 pub use symbol::{IntoSym, Sym};
 
 use crate::heap::Flag;
@@ -107,6 +109,7 @@ macro_rules! handle {
             }
 
             #[inline(always)]
+            #[allow(dead_code, reason = "a Struct reads its header as an Array")]
             fn header<'slot>(self) -> &'slot $crate::heap::Header {
                 // SAFETY: a handle is only ever made from a heap object.
                 unsafe { self.0.header_unchecked() }

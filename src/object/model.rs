@@ -37,6 +37,11 @@ impl Model for Space {
         }
     }
 
+    #[inline(always)]
+    fn is_plain(object: Value) -> bool {
+        object.header().is_some_and(|header| header.kind() < Kind::Node && !header.has(Flag::SIDE))
+    }
+
     fn drop_contents(heap: &Heap, object: Value) {
         // SAFETY: the object is dead, so nothing uses its contents again.
         unsafe {

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Data, Gc, Space, Tracer};
+use super::{Data, Gc, Replica, Space, Tracer};
 use crate::heap::{Header, Kind, Pool};
 use crate::value::Value;
 
@@ -19,6 +19,11 @@ impl Data for IBig {
     fn buffer_bytes(&self) -> usize {
         // Two words are stored inline.
         Some(self.as_sign_words().1).filter(|words| words.len() > 2).map_or(0, size_of_val)
+    }
+
+    fn replica(&self) -> Option<Replica> {
+        let number = self.clone();
+        Replica::new([], move |_| number.clone())
     }
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::slice;
 
 use super::hash_key::hash_bytes;
-use super::string_buffer::Buffer;
+use super::string_buffer::{Buffer, Loan};
 use super::{Class, Exclusive, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool};
 use crate::text::Encoding;
@@ -37,6 +37,49 @@ struct View {
     start: *mut u8,
     len: usize,
     buffer: Buffer,
+}
+
+/// A String's contents, outside any heap. Long ones are shared with the String, until it is next changed.
+pub struct PortableBytes {
+    storage: Storage,
+    /// The header's word.
+    word: u32,
+}
+
+enum Storage {
+    Copied(Box<[u8]>),
+    Lent { start: *mut u8, len: usize, loan: Loan },
+}
+
+// SAFETY: a lent buffer's count is atomic, and no one writes to its bytes.
+unsafe impl Send for PortableBytes {}
+// SAFETY: as above.
+unsafe impl Sync for PortableBytes {}
+
+impl PortableBytes {
+    pub fn of(space: &Space, string: RString) -> PortableBytes {
+        let storage = match string.view() {
+            Some(view) if view.len > SHARE_FROM.max(view.buffer.capacity() / 16) => {
+                Storage::Lent { start: view.start, len: view.len, loan: view.buffer.lend() }
+            }
+            _ => Storage::Copied(string.bytes(space).into()),
+        };
+        PortableBytes { storage, word: string.header().word.get() }
+    }
+
+    /// A new String, of class String.
+    pub fn to_string(&self, space: &Space) -> RString {
+        let string = match &self.storage {
+            Storage::Copied(bytes) => space.new_string(bytes),
+            &Storage::Lent { start, len, ref loan } => {
+                let string = space.new_string("");
+                string.spill(&space.heap, View { start, len, buffer: loan.proxy(&space.heap, len) });
+                string
+            }
+        };
+        string.header().word.set(self.word);
+        string
+    }
 }
 
 fn scan(bytes: &[u8], encoding: Encoding) -> CodeRange {
@@ -315,7 +358,8 @@ impl RString {
     #[inline]
     pub fn append_string(self, space: &mut impl Exclusive, other: RString) {
         let (space, len, extra) = (space.space(), self.len(), other.len());
-        let known = other.known_code_range().filter(|_| other.encoding() == self.encoding());
+        let is_alike = other.encoding() == self.encoding();
+        let known = (is_alike && self.known_code_range().is_some()).then(|| other.code_range(space));
         // SAFETY: there is room, and the source's address is read after any move.
         unsafe {
             let end = self.make_room(&space.heap, len + extra).add(len);

@@ -6,7 +6,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::heap::Heap;
 
-/// Followed by `capacity` bytes. The count is atomic so that several heaps can share a buffer.
+// The low bits of a buffer's count are for the Strings of the heap that made it, and that is charged for it.
+const STRINGS: usize = LOAN - 1;
+/// The unit in which the count has the buffer's `Loan`s.
+const LOAN: usize = 1 << 32;
+/// Marks a buffer that holds a `Loan` instead of bytes. It is never unique, so it is never written to.
+const PROXY: usize = 1 << 63;
+const PROXY_BYTES: usize = size_of::<Loan>();
+
+/// Followed by `capacity` bytes.
 #[repr(C)]
 struct Prefix {
     references: AtomicUsize,
@@ -78,10 +86,61 @@ impl Buffer {
     /// # Safety
     /// Gives up the caller's reference, which must not be used again.
     pub unsafe fn release(self, heap: &Heap) {
-        if self.is_unique() || self.prefix().references.fetch_sub(1, Ordering::AcqRel) == 1 {
-            heap.refund(self.capacity());
+        let capacity = self.capacity();
+        let count = if self.is_unique() { 1 } else { self.prefix().references.fetch_sub(1, Ordering::AcqRel) };
+        if count & STRINGS == 1 {
+            heap.refund(capacity);
+        }
+        // SAFETY: in both cases that was the last reference, and a proxy holds a Loan.
+        unsafe {
+            if count == 1 {
+                heap.dispose(self.0.as_ptr().cast(), layout(capacity));
+            } else if count == PROXY + 1 {
+                self.start().cast::<Loan>().drop_in_place();
+                self.free(PROXY_BYTES);
+            }
+        }
+    }
+
+    /// # Safety
+    /// Nothing may refer to the buffer, which was allocated for `bytes`.
+    unsafe fn free(self, bytes: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { alloc::dealloc(self.0.as_ptr().cast(), layout(bytes)) };
+    }
+
+    pub fn lend(self) -> Loan {
+        if self.prefix().references.load(Ordering::Relaxed) & PROXY != 0 {
+            // SAFETY: a proxy holds a Loan.
+            return unsafe { &*self.start().cast::<Loan>() }.0.lend();
+        }
+        self.prefix().references.fetch_add(LOAN, Ordering::Relaxed);
+        Loan(self)
+    }
+}
+
+/// Keeps a buffer's bytes alive and unchanged, from outside the heap that made it.
+pub(super) struct Loan(Buffer);
+
+impl Loan {
+    /// A buffer through which the Strings of `heap` can use `bytes` of the lent one.
+    pub fn proxy(&self, heap: &Heap, bytes: usize) -> Buffer {
+        heap.charge(bytes);
+        // SAFETY: the memory is new, and has room for a Loan after its prefix.
+        unsafe {
+            let proxy = Buffer::adopt(alloc::alloc(layout(PROXY_BYTES)), PROXY_BYTES);
+            proxy.0.write(Prefix { references: AtomicUsize::new(PROXY + 1), capacity: bytes });
+            proxy.start().cast::<Loan>().write(self.0.lend());
+            proxy
+        }
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        if self.0.prefix().references.fetch_sub(LOAN, Ordering::AcqRel) == LOAN {
             // SAFETY: that was the last reference.
-            unsafe { alloc::dealloc(self.0.as_ptr().cast(), layout(self.capacity())) };
+            unsafe { self.0.free(self.0.capacity()) };
         }
     }
 }

@@ -66,12 +66,14 @@ const LITERAL_CACHE: usize = 512;
 /// About as many names as the core library has, so that start-up doesn't grow the table.
 const EXPECTED_NAMES: usize = 1792;
 
+type Literal = (&'static str, Sym);
+
 pub(super) struct Symbols {
     names: RefCell<Vec<Name>>,
     indexes: RefCell<HashTable<u32>>,
     pub dynamic: RefCell<WeakSet>,
     /// The Symbols for string literals in Rust, by the literal's address.
-    literals: Box<[Cell<Option<(&'static str, Sym)>>]>,
+    literals: Box<[Cell<Option<Literal>>]>,
 }
 
 impl Symbols {

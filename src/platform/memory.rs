@@ -1,7 +1,9 @@
 //! Address space from the system.
 
+use std::alloc::{GlobalAlloc, Layout, System, handle_alloc_error};
 use std::ops::Range;
 use std::ptr;
+use std::sync::OnceLock;
 
 /// A multiple of the system's page size on every supported platform.
 pub const GUARD_BYTES: usize = 16 * 1024;
@@ -66,13 +68,64 @@ pub fn trim_allocator() {
     }
 }
 
+/// What `ulimit -v` allows, if it is set.
+pub fn address_space_limit() -> Option<usize> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: it only reports, into a valid struct.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
+}
+
 /// The most memory that this process can hope to use: the machine's, or its address-space limit.
 pub fn available_bytes() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: both calls only report, the first into a valid struct.
-    let physical = unsafe {
-        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
-        (libc::sysconf(libc::_SC_PHYS_PAGES) as usize).saturating_mul(libc::sysconf(libc::_SC_PAGESIZE) as usize)
-    };
-    physical.min(limit.rlim_cur as usize)
+    // SAFETY: it only reports.
+    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+    (pages as usize).saturating_mul(page_bytes as usize).min(address_space_limit().unwrap_or(usize::MAX))
+}
+
+static ON_EXHAUSTION: OnceLock<fn() -> !> = OnceLock::new();
+
+/// Has `end` called in place of an abort. It must not allocate.
+pub fn on_exhaustion(end: fn() -> !) {
+    _ = ON_EXHAUSTION.set(end);
+}
+
+#[cold]
+pub fn exhausted(wanted: Layout) -> ! {
+    ON_EXHAUSTION.get().map_or_else(|| handle_alloc_error(wanted), |end| end())
+}
+
+/// The system's allocator, except that a failure is `exhausted`.
+pub struct WatchedAllocator;
+
+#[inline(always)]
+fn granted(memory: *mut u8, wanted: Layout) -> *mut u8 {
+    if memory.is_null() { exhausted(wanted) } else { memory }
+}
+
+// SAFETY: every call is passed on unchanged, and a failure ends the process without unwinding.
+unsafe impl GlobalAlloc for WatchedAllocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise.
+        granted(unsafe { System.alloc(layout) }, layout)
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise.
+        granted(unsafe { System.alloc_zeroed(layout) }, layout)
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller's promise.
+        granted(unsafe { System.realloc(memory, layout, size) }, layout)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(memory, layout) }
+    }
 }

@@ -23,14 +23,21 @@ impl Drop for SavedMode {
     }
 }
 
-/// Turns echo off, and if `is_raw` all other handling of input and output.
-pub fn change_mode(descriptor: RawFd, is_raw: bool) -> io::Result<SavedMode> {
-    // SAFETY: zeroes are a valid termios, and the calls use only that struct.
+pub fn save_mode(descriptor: RawFd) -> io::Result<SavedMode> {
+    // SAFETY: zeroes are a valid termios, and the call fills it in.
     unsafe {
         let mut mode: libc::termios = std::mem::zeroed();
-        checked(libc::tcgetattr(descriptor, &mut mode))?;
-        let saved = SavedMode(descriptor, mode);
-        mode.c_lflag &= !(libc::ECHO | libc::ECHONL);
+        checked(libc::tcgetattr(descriptor, &mut mode)).map(|_| SavedMode(descriptor, mode))
+    }
+}
+
+/// Turns echo off, and if `is_raw` all other handling of input and output.
+pub fn change_mode(descriptor: RawFd, is_raw: bool) -> io::Result<SavedMode> {
+    let saved = save_mode(descriptor)?;
+    let mut mode = saved.1;
+    mode.c_lflag &= !(libc::ECHO | libc::ECHONL);
+    // SAFETY: the calls use only that struct.
+    unsafe {
         if is_raw {
             libc::cfmakeraw(&mut mode);
         }

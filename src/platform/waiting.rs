@@ -71,11 +71,19 @@ impl Drop for Timer {
 
 /// A thread started by `body` inherits the mask, so signals go on interrupting the waits of this one.
 pub fn without_signals<R>(body: impl FnOnce() -> R) -> R {
+    blocking_signals(1..=64, body)
+}
+
+/// Leaves `signals` to the other threads while `body` runs.
+pub fn blocking_signals<R>(signals: impl IntoIterator<Item = i32>, body: impl FnOnce() -> R) -> R {
     // SAFETY: the sets are plain data, and each is filled before it is read.
     unsafe {
-        let (mut all, mut previous) = (mem::zeroed(), mem::zeroed());
-        libc::sigfillset(&mut all);
-        libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut previous);
+        let (mut blocked, mut previous) = (mem::zeroed(), mem::zeroed());
+        libc::sigemptyset(&mut blocked);
+        for signal in signals {
+            libc::sigaddset(&mut blocked, signal);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut previous);
         let result = body();
         libc::pthread_sigmask(libc::SIG_SETMASK, &previous, ptr::null_mut());
         result

@@ -2,10 +2,14 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::path::PathBuf;
+use std::fs::{self, OpenOptions};
+use std::io::{self, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustyline::completion::Completer;
+use rustyline::config::BellStyle;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
@@ -16,15 +20,29 @@ use rustyline::{
     Helper, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
+use super::colour;
+use super::completion::{self, Request};
 use super::draft::{self, Draft};
-use super::{Input, PROMPT, Session, colour, completion};
 
+const PROMPT: &str = ">> ";
 const HISTORY_ENTRIES: usize = 10_000;
+
+pub enum Input {
+    Entry(String),
+    /// Ctrl-C at the prompt.
+    Abandoned,
+    End,
+}
+
+/// Lists the names that could finish a word.
+pub type Candidates = Box<dyn Fn(&Request) -> Vec<String> + Send>;
 
 /// What the key handler shares with the helper.
 #[derive(Default)]
 struct Shared {
     locals: Vec<String>,
+    /// Held only while an entry is being read.
+    candidates: Option<Candidates>,
     /// Text to replace everything from an offset to the cursor. Of rustyline's commands only
     /// completion can do that and leave the cursor after it, so indenting is a completion.
     replacement: Option<(usize, String)>,
@@ -62,6 +80,8 @@ impl ConditionalEventHandler for Keys {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
         let (text, typed) = (context.line(), &context.line()[..context.pos()]);
         let line = typed.rsplit('\n').next().unwrap_or(typed);
+        // A history search, which also sends its keys here, leaves the cursor before what it found.
+        let ends_line = text[typed.len()..].chars().next().is_none_or(|next| next == '\n');
         match *event.get(0)? {
             KeyEvent(KeyCode::Enter, Modifiers::NONE) | KeyEvent(KeyCode::Char('J' | 'M'), Modifiers::CTRL) => {
                 let is_complete = draft::is_complete(text, &self.shared().locals);
@@ -69,7 +89,7 @@ impl ConditionalEventHandler for Keys {
             }
             KeyEvent(KeyCode::Enter, Modifiers::ALT) => Some(self.new_line(typed)),
             KeyEvent(KeyCode::Tab, Modifiers::NONE) if line.trim().is_empty() => Some(Cmd::Insert(1, "  ".to_owned())),
-            KeyEvent(KeyCode::Char(character), Modifiers::NONE) if line.len() < typed.len() => {
+            KeyEvent(KeyCode::Char(character), Modifiers::NONE) if line.len() < typed.len() && ends_line => {
                 let moves = draft::starts_with_closer(line) != draft::starts_with_closer(&format!("{line}{character}"));
                 let (start, line) = moves.then(|| self.reindent(&format!("{typed}{character}")))?;
                 Some(self.replace(start, line))
@@ -79,14 +99,13 @@ impl ConditionalEventHandler for Keys {
     }
 }
 
-struct Assistant<'s, 'vm> {
-    session: &'s Session<'vm>,
+struct Assistant {
     keys: Keys,
     /// Whether the entry is being drawn for the last time, without its matching bracket.
     is_final: Cell<bool>,
 }
 
-impl Completer for Assistant<'_, '_> {
+impl Completer for Assistant {
     type Candidate = String;
 
     fn complete(&self, text: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
@@ -95,12 +114,14 @@ impl Completer for Assistant<'_, '_> {
             return Ok((start, vec![replacement]));
         }
         let request = completion::request(&text[..cursor], &shared.locals);
-        Ok(request
-            .map_or((cursor, Vec::new()), |request| (cursor - request.prefix.len(), self.session.candidates(&request))))
+        Ok(match request.zip(shared.candidates.as_ref()) {
+            Some((request, candidates)) => (cursor - request.prefix.len(), candidates(&request)),
+            None => (cursor, Vec::new()),
+        })
     }
 }
 
-impl Highlighter for Assistant<'_, '_> {
+impl Highlighter for Assistant {
     fn highlight<'l>(&self, text: &'l str, cursor: usize) -> Cow<'l, str> {
         colour::colour(&Draft::read(text, &self.keys.shared().locals), (!self.is_final.get()).then_some(cursor)).into()
     }
@@ -111,69 +132,84 @@ impl Highlighter for Assistant<'_, '_> {
     }
 }
 
-impl Hinter for Assistant<'_, '_> {
+impl Hinter for Assistant {
     type Hint = String;
 }
 
-impl Validator for Assistant<'_, '_> {}
+impl Validator for Assistant {}
 
-impl Helper for Assistant<'_, '_> {}
+impl Helper for Assistant {}
 
-pub struct Editor<'s, 'vm> {
-    editor: rustyline::Editor<Assistant<'s, 'vm>, DefaultHistory>,
+pub struct Editor {
+    editor: rustyline::Editor<Assistant, DefaultHistory>,
     keys: Keys,
     /// None once it has proved unwritable.
     history_path: Option<PathBuf>,
 }
 
-impl<'s, 'vm> Editor<'s, 'vm> {
-    pub fn new(session: &'s Session<'vm>, has_colour: bool) -> rustyline::Result<Self> {
+impl Editor {
+    pub fn new(has_colour: bool) -> io::Result<Editor> {
         let config = Config::builder()
-            .max_history_size(HISTORY_ENTRIES)?
+            .max_history_size(HISTORY_ENTRIES)
+            .map_err(io::Error::other)?
             .completion_type(CompletionType::List)
             .completion_show_all_if_ambiguous(true)
+            .bell_style(BellStyle::None)
             .color_mode(if has_colour { ColorMode::Forced } else { ColorMode::Disabled });
-        let (mut editor, keys) = (rustyline::Editor::with_config(config.build())?, Keys::default());
-        editor.set_helper(Some(Assistant { session, keys: keys.clone(), is_final: Cell::new(false) }));
+        let mut editor = rustyline::Editor::with_config(config.build()).map_err(io::Error::other)?;
+        let keys = Keys::default();
+        editor.set_helper(Some(Assistant { keys: keys.clone(), is_final: Cell::new(false) }));
         editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
         let history_path = history_path();
         if let Some(path) = &history_path {
-            // There is no history before the first session.
+            // A file that is missing is made, and one that is damaged is reported, when the first entry is saved.
             let _ = editor.load_history(path);
         }
         Ok(Editor { editor, keys, history_path })
     }
 
-    pub fn read(&mut self, locals: Vec<String>) -> Input {
-        self.keys.shared().locals = locals;
+    pub fn read(&mut self, locals: Vec<String>, candidates: Candidates) -> io::Result<Input> {
+        *self.keys.shared() = Shared { locals, candidates: Some(candidates), replacement: None };
+        let _clears = ClearOnDrop(self.keys.clone());
         match self.editor.readline(PROMPT) {
             Ok(text) => {
                 self.remember(&text);
-                Input::Entry(text)
+                Ok(Input::Entry(text))
             }
-            Err(ReadlineError::Interrupted) => Input::Abandoned,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                eprintln!("balas: the input is not valid UTF-8");
-                Input::Abandoned
+            Err(ReadlineError::Interrupted) => Ok(Input::Abandoned),
+            Err(ReadlineError::Eof) => Ok(Input::End),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                _ = writeln!(io::stderr(), "balas: the input is not valid UTF-8");
+                Ok(Input::Abandoned)
             }
-            Err(_) => Input::End,
+            Err(error) => Err(io::Error::other(error)),
         }
-    }
-
-    pub fn width(&mut self) -> Option<u16> {
-        self.editor.dimensions().map(|(columns, _)| columns)
     }
 
     /// Adds to the history file at once, under its lock, so that neither a crash nor another REPL loses an entry.
     fn remember(&mut self, text: &str) {
         let is_new = !text.trim().is_empty() && self.editor.add_history_entry(text).unwrap_or(false);
         let Some(path) = self.history_path.take_if(|_| is_new) else { return };
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(ReadlineError::Io);
-        match folder.and_then(|()| self.editor.append_history(&path)) {
+        match create(&path).map_err(ReadlineError::Io).and_then(|()| self.editor.append_history(&path)) {
             Ok(()) => self.history_path = Some(path),
-            Err(error) => eprintln!("balas: history will not be saved: {}: {error}", path.display()),
+            Err(error) => _ = writeln!(io::stderr(), "balas: history will not be saved: {}: {error}", path.display()),
         }
     }
+}
+
+/// Lets go of `candidates`, whose owner is waiting for that, however the reading ends.
+struct ClearOnDrop(Keys);
+
+impl Drop for ClearOnDrop {
+    fn drop(&mut self) {
+        self.0.shared().candidates = None;
+    }
+}
+
+/// Left to make the file itself, rustyline would empty it before taking the lock, under another REPL's feet.
+fn create(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    OpenOptions::new().append(true).create(true).mode(0o600).open(path).map(drop)
 }
 
 fn history_path() -> Option<PathBuf> {

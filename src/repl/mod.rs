@@ -4,33 +4,29 @@ mod colour;
 mod completion;
 mod draft;
 mod editor;
-
-use std::cell::RefCell;
-use std::io::{IsTerminal, stdin, stdout};
+mod prompt;
 
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Body, library};
 use crate::object::node::Origin;
 use crate::syntax;
 
-use self::completion::Request;
 use self::draft::{Draft, range_of};
-use self::editor::Editor;
 
-const PROMPT: &str = ">> ";
-const CONTINUATION_PROMPT: &str = ".. ";
+/// What the REPL's Ruby code needs from Rust.
+const PRIMITIVES: &[Row] = methods! {
+    "edit_entry" => prompt::edit_entry,
+    "entry_complete?" => is_complete,
+    "syntax_tree" => syntax_tree,
+    "method_text" => method_text,
+    "colour_code" => colour_code,
+    "standard_features" => standard_features,
+};
 
-enum Input {
-    Entry(String),
-    /// Ctrl-C at the prompt.
-    Abandoned,
-    End,
-}
-
-/// Defines `Binding#irb`, and what the REPL's Ruby code needs from Rust.
+/// Defines `Binding#irb`.
 pub fn install(vm: &mut Vm) {
+    vm.define_primitives(PRIMITIVES);
     vm.define_methods(vm.classes.binding, methods! { "irb" => irb });
-    vm.define_primitives(methods! { "syntax_tree" => syntax_tree, "method_text" => method_text, "colour_code" => colour_code, "standard_features" => standard_features });
 }
 
 /// Reads and runs entries at the top level until the user leaves.
@@ -45,90 +41,20 @@ fn irb(vm: &mut Vm, binding: Binding) -> Result<()> {
 
 /// `opening` is the method that a user at a terminal hears from first.
 fn converse(vm: &mut Vm, binding: Binding, opening: &'static str) -> Result<()> {
-    let is_terminal = stdin().is_terminal();
-    let can_edit = is_terminal && stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    let has_colour = can_edit && std::env::var_os("NO_COLOR").is_none_or(|setting| setting.is_empty());
-
     let feature = vm.new_string("balas/repl").into();
     vm.call(vm.main, "require", &[feature])?;
-    let class = vm.class_at("Balas::REPL")?;
-    let session =
-        Session { repl: vm.call(class, "new", &[binding.into(), has_colour.into()])?, vm: RefCell::new(vm), binding };
-    if is_terminal {
-        session.call(opening, &[])?;
-    }
-    let mut editor = if can_edit { Editor::new(&session, has_colour).ok() } else { None };
-    loop {
-        session.call("flush", &[])?;
-        let input = match &mut editor {
-            Some(editor) => editor.read(session.locals()),
-            None => session.read_plainly(is_terminal)?,
-        };
-        let width = editor.as_mut().and_then(Editor::width);
-        match input {
-            Input::Entry(text) if !session.run(&text, width)? => return Ok(()),
-            Input::Entry(_) | Input::Abandoned => {}
-            Input::End => return Ok(()),
-        }
-    }
+    let (class, opening) = (vm.class_at("Balas::REPL")?, vm.sym(opening));
+    vm.call(class, "open", &[binding.into(), opening.into()]).map(drop)
 }
 
-/// A `Balas::REPL`, which the editor also calls while it waits for an entry.
-struct Session<'vm> {
-    vm: RefCell<&'vm mut Vm>,
-    repl: Value,
-    binding: Binding,
+/// The variables that an entry can name.
+fn locals(vm: &Vm, binding: Binding) -> Vec<String> {
+    let names = binding.frame().visible_locals().map(|(name, ..)| vm.text_of(name).into_owned());
+    names.filter(|name| syntax::lexer::is_local_name(name.as_bytes(), Encoding::UTF_8)).collect()
 }
 
-impl Session<'_> {
-    fn call(&self, name: &'static str, texts: &[&str]) -> Result<Value> {
-        let mut vm = self.vm.borrow_mut();
-        let arguments = vm.collect_array(texts.iter().map(|text| vm.new_string(text)));
-        vm.with_arguments(arguments, |vm, arguments| vm.call(self.repl, name, arguments))
-    }
-
-    fn locals(&self) -> Vec<String> {
-        let vm = self.vm.borrow();
-        let names = self.binding.frame().visible_locals().map(|(name, ..)| vm.text_of(name).into_owned());
-        names.filter(|name| syntax::lexer::is_local_name(name.as_bytes(), Encoding::UTF_8)).collect()
-    }
-
-    /// Runs an entry, and says whether to go on. A Ctrl-C that falls outside the entry's own code only ends the entry.
-    fn run(&self, text: &str, width: Option<u16>) -> Result<bool> {
-        let mut vm = self.vm.borrow_mut();
-        let arguments = [vm.new_string(text).into(), width.map(|width| Value::fixnum(width.into())).into()];
-        let interrupt = vm.class_at("Interrupt")?;
-        vm.call(self.repl, "run", &arguments).or_else(|unwind| vm.rescue(unwind, interrupt)).map(Value::is_truthy)
-    }
-
-    fn candidates(&self, request: &Request) -> Vec<String> {
-        let names = self.call("complete", &[request.topic, request.subject, request.prefix]);
-        let vm = self.vm.borrow();
-        let names = names.map_err(|unwind| vm.catch(unwind)).ok().and_then(Value::cast::<RArray>);
-        names
-            .iter()
-            .flat_map(|names| names.iter())
-            .filter_map(|name| Some(name.cast::<RString>()?.text(&vm).into_owned()))
-            .collect()
-    }
-
-    /// Reads lines without editing until they make an entry.
-    fn read_plainly(&self, shows_prompts: bool) -> Result<Input> {
-        let (mut text, locals) = (String::new(), self.locals());
-        loop {
-            let prompt = if text.is_empty() { PROMPT } else { CONTINUATION_PROMPT };
-            let line = self.call("read_line", &[if shows_prompts { prompt } else { "" }])?;
-            match line.cast::<RString>() {
-                Some(line) => text += &line.text(&self.vm.borrow()),
-                None if !line.is_nil() => return Ok(Input::Abandoned),
-                None if text.is_empty() => return Ok(Input::End),
-                None => return Ok(Input::Entry(text)),
-            }
-            if draft::is_complete(text.strip_suffix('\n').unwrap_or(&text), &locals) {
-                return Ok(Input::Entry(text));
-            }
-        }
-    }
+fn is_complete(vm: &mut Vm, _: Value, text: RString, binding: Binding) -> bool {
+    draft::is_complete(&text.text(vm), &locals(vm, binding))
 }
 
 fn syntax_tree(vm: &mut Vm, _: Value, code: RString, binding: Binding) -> Result<String> {

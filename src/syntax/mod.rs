@@ -38,6 +38,9 @@ const MAX_NESTING: usize = 10_000;
 /// A node's header has 31 bits for where it starts.
 const MAX_SOURCE_BYTES: usize = i32::MAX as usize;
 
+/// About the most that a token costs, in nodes and on the parser's stack. The parser can't stop for a collection.
+const BYTES_PER_TOKEN: usize = 128;
+
 /// How to parse a source.
 #[derive(Default)]
 pub struct Options<'a> {
@@ -86,8 +89,11 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
     let frozen_strings = preamble.frozen_string_literal.unwrap_or(options.frozen_string_literal);
     let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
     let mut lexer = Lexer::new(text, range, encoding, &is_local);
-    let tokens = lexer.by_ref().map(|token| token.map(|token| (token.span.start, token, token.span.end)));
+    let mut allowance = 0..(space.heap.pacing.limit() / BYTES_PER_TOKEN).max(MAX_NESTING * 10);
+    let tokens = allowance.by_ref().zip(lexer.by_ref());
+    let tokens = tokens.map(|(_, token)| token.map(|token| (token.span.start, token, token.span.end)));
     match grammar::ProgramParser::new().parse(&mut builder, tokens) {
+        _ if allowance.is_empty() => Err(SyntaxError::new("source is too long for the heap's limit", Span::default())),
         Ok(body) => {
             let (scope, warnings) = builder.finish(body, span.end, options.line_loop)?;
             Ok(Program { scope, data_offset: lexer.data_offset(), warnings })

@@ -135,7 +135,7 @@ impl Spec {
             if complements { number + (IBig::ONE << ((number.bit_len() / bits + 2) * bits)) } else { number.clone() };
         let marked = self.alternate && !number.is_zero();
         let octal_mark = if marked && radix == 8 && !complements { "0" } else { "" };
-        let text = render(format_args!("{octal_mark}{}", shown.unsigned_abs().in_radix(radix.into())));
+        let text = render(format_args!("{octal_mark}{}", shown.unsigned_abs().in_radix(radix)));
         let (mut least, mut digits) = (self.precision.unwrap_or(0), &text[..]);
         let prefix = &marker[if marked { 0 } else { marker.len() - 2 }..marker.len() - if complements { 0 } else { 2 }];
         if complements {

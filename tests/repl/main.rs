@@ -1,5 +1,7 @@
 //! The REPL, as a user at a terminal meets it.
 
+mod history;
+mod manual;
 mod terminal;
 
 use std::io::Write;
@@ -10,7 +12,6 @@ use vt100::Color;
 
 const CONTROL_C: &str = "\x03";
 const CONTROL_D: &str = "\x04";
-const CONTROL_R: &str = "\x12";
 const UP: &str = "\x1b[A";
 
 #[track_caller]
@@ -98,39 +99,18 @@ fn completion_runs_none_of_the_users_code() {
 }
 
 #[test]
-fn history_keeps_whole_entries_from_two_repls_and_can_be_searched() {
-    let folder = fresh_folder("history");
-    let [mut first, mut second] = [(); 2].map(|()| Terminal::start_with(&folder, &[], &[]));
-    first.ask(":from_first");
-    second.ask(":from_second");
-    first.exchange("[1,\r2].sum\r");
-    drop((first, second));
-
-    let mut repl = Terminal::start_with(&folder, &[], &[]);
-    assert_eq!(repl.exchange(&format!("{UP}\r")), ">> [1,\n     2].sum\n=> 3");
-    assert_has(repl.exchange(&format!("{CONTROL_R}m_fir\r")), &["=> :from_first"]);
-    assert_has(repl.exchange(&format!("{CONTROL_R}m_sec\r")), &["=> :from_second"]);
-    assert!(folder.join("balas/history").is_file());
-}
-
-#[test]
-fn history_that_cannot_be_saved_is_mentioned_once() {
-    let folder = fresh_folder("unwritable");
-    std::fs::write(folder.join("balas"), "a file where the folder should be").unwrap();
-    let mut repl = Terminal::start_with(&folder, &[], &[]);
-    assert_has(repl.ask("1"), &["history will not be saved", "=> 1"]);
-    assert_eq!(repl.exchange(&format!("{UP}\r")), ">> 1\n=> 1");
-    assert_eq!(repl.ask("2"), "=> 2");
-}
-
-#[test]
 fn results_are_pretty_short_and_harmless() {
     let mut repl = Terminal::start("results");
     repl.ask("6 * 7");
     assert_eq!(repl.ask("_ + 1"), "=> 43");
     assert_eq!(repl.ask("%w[a b c].to_h { [it, it * 40] }").lines().count(), 3);
     let long = repl.ask("Array.new(100_000) { it * 1000 }");
-    assert!(long.len() < 5000 && long.ends_with("(100000 elements in all)"), "{long}");
+    assert!(long.len() < 5000 && long.ends_with("(100000 elements; `pp _` shows it all)"), "{long}");
+    assert_has(repl.ask("(1..60).reduce([]) { |half, _| { both: [half, half] } }"), &["=> {both:", "shows it all"]);
+    assert_has(repl.ask("(1..100_000).reduce([]) { |inner, _| [inner] }"), &["=> [[[[", "..."]);
+    assert_eq!(repl.ask("[Struct.new(:a) { def inspect = 'mine' }.new]"), "=> [mine]");
+    repl.ask(r#"Class.new { def inspect = "a\xffb" }.new"#);
+    assert_has(String::from_utf8(repl.raw.clone()).unwrap(), &["a\u{fffd}b"]);
     assert_has(repl.ask("BasicObject.new"), &["=> #<BasicObject"]);
     assert_eq!(repl.ask("list = []; list << list"), "=> [[...]]");
     assert_has(repl.ask("Class.new { def inspect = raise }.new"), &["its inspect raised RuntimeError"]);
@@ -144,6 +124,7 @@ fn errors_and_interrupts_return_to_the_prompt() {
         repl.ask("def fail_here = raise('oops'); fail_here"),
         "RuntimeError: oops\n  from (repl):2:in 'Object#fail_here'"
     );
+    assert_has(repl.ask("keept"), &["NameError", "Did you mean?  kept"]);
     assert_has(repl.ask("1 +* )"), &["syntax error"]);
     assert_has(repl.ask("def deep = deep + 1; deep"), &["SystemStackError", "more levels"]);
     assert_has(repl.ask("'x' * 2**60"), &["NoMemoryError"]);
@@ -152,6 +133,52 @@ fn errors_and_interrupts_return_to_the_prompt() {
     assert_has(repl.exchange(CONTROL_C), &["Interrupt"]);
     repl.exchange(&format!("def abandoned\r{CONTROL_C}"));
     assert_eq!(repl.ask("kept"), "=> :intact");
+}
+
+#[test]
+fn a_full_heap_returns_to_the_prompt() {
+    let mut repl = Terminal::start_with(&fresh_folder("full"), &["--max-heap", "16M"], &[]);
+    assert_has(repl.ask("hoard = []; loop { hoard << [hoard.size] }"), &["NoMemoryError"]);
+    assert_eq!(repl.ask("hoard[1000]"), "=> [1000]");
+    assert_eq!(repl.ask("hoard = nil"), "=> nil");
+    assert_eq!(repl.ask("Array.new(100_000) { [] }.size"), "=> 100000");
+}
+
+#[test]
+fn threads_and_signal_handlers_run_while_the_prompt_waits() {
+    let mut repl = Terminal::start("background");
+    repl.ask("gate = Queue.new; Thread.new { gate.pop; sleep 0.01; puts 'thread'.upcase }");
+    repl.ask("trap('USR1') { gate << 1 }");
+    repl.signal("USR1");
+    repl.wait_for("THREAD");
+    assert_has(repl.exchange("6 * 7\r"), &["=> 42"]);
+}
+
+#[test]
+fn a_fatal_signal_at_the_prompt_ends_the_process_and_restores_the_terminal() {
+    let mut repl = Terminal::start("terminated");
+    repl.ask("at_exit { system 'stty -a' }");
+    repl.signal("TERM");
+    assert_eq!(repl.finish(), None);
+    assert_has(repl.text().replace('\n', " "), &[" icanon ", " echo "]);
+    assert!(!repl.screen().bracketed_paste());
+}
+
+#[test]
+fn control_c_still_interrupts_after_the_editor_has_had_the_signal() {
+    let mut repl = Terminal::start("traps");
+    repl.exchange(CONTROL_C);
+    repl.press("trap('INT') { throw :out }; catch(:out) { puts 'wait'.upcase; sleep }; :trapped\r");
+    repl.wait_for("WAIT");
+    assert_has(repl.exchange(CONTROL_C), &["=> :trapped"]);
+}
+
+#[test]
+fn entries_are_read_even_with_no_descriptor_to_spare() {
+    let mut repl = Terminal::start("descriptors");
+    repl.ask("Process.setrlimit(:NOFILE, 32); files = []; loop { files << File.open(File::NULL) }");
+    assert_eq!(repl.ask("files.each(&:close).empty?"), "=> false");
+    assert_has(repl.exchange(&format!("{UP}{CONTROL_C}")), &["setrlimit"]);
 }
 
 #[test]
@@ -180,11 +207,17 @@ fn commands_show_memory() {
     let mut repl = Terminal::start("memory-commands");
     repl.ask("Leaf = Struct.new(:n); $cache = { leaves: Array.new(50_000) { Leaf.new(it) } }; nil");
     assert_has(repl.ask("heap"), &["  40 B", "###", "50,000  Leaf"]);
-    assert_eq!(repl.ask("why $cache[:leaves][3]"), "$cache -> [:leaves] -> [3]");
+    assert_eq!(repl.ask("why $cache[:leaves][3]"), "$cache > [:leaves] > [3]");
+    assert_eq!(repl.ask("why Leaf"), "Leaf\n50,000 live instances, such as $cache > [:leaves] > [25000]");
+    assert_eq!(repl.ask("why Object.new"), "Nothing keeps it alive.");
+    repl.ask("list = [+'text']");
+    assert_eq!(repl.ask("why list[0]"), "local list > [0]");
     assert_has(repl.ask("layout [1, 2]"), &["slot_size", "40"]);
     assert_has(repl.ask("measure 10.times { Object.new }"), &[" ms, 10 objects allocated", "=> 10"]);
+    repl.ask("measure sum = 1 + 2");
+    assert_eq!(repl.ask("sum"), "=> 3");
     repl.ask("$cache = nil");
-    assert_has(repl.ask("gc"), &["Freed", "50,000  T_STRUCT"]);
+    assert_has(repl.ask("gc"), &["Freed", "50,000  Leaf"]);
 }
 
 #[test]
@@ -222,6 +255,18 @@ fn binding_irb_stops_a_script_among_its_variables() {
     repl.press("exit\r");
     assert_eq!(repl.finish(), Some(0));
     assert_has(repl.text(), &["total 6"]);
+}
+
+#[test]
+fn threads_that_reach_binding_irb_take_turns() {
+    let script = "Array.new(2) { |mine| Thread.new { binding.irb } }.each(&:join)";
+    let mut repl = Terminal::start_with(&fresh_folder("turns"), &["-e", script], &[]);
+    let first = repl.ask("mine");
+    assert_eq!(repl.ask("mine"), first);
+    repl.ask("exit");
+    assert_ne!(repl.ask("mine"), first);
+    repl.press(CONTROL_D);
+    assert_eq!(repl.finish(), Some(0));
 }
 
 #[test]

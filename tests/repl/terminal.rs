@@ -52,8 +52,13 @@ impl Terminal {
                 && sender.send(buffer[..length].to_vec()).is_ok()
             {}
         });
-        let mut terminal =
-            Terminal { pty, child, output, screen: vt100::Parser::new(ROWS, COLUMNS, 0), raw: Vec::new() };
+        let mut terminal = Terminal {
+            pty,
+            child,
+            output,
+            screen: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
+            raw: Vec::new(),
+        };
         terminal.wait_for_prompt(0);
         terminal
     }
@@ -64,6 +69,16 @@ impl Terminal {
 
     pub fn press(&mut self, keys: &str) {
         (&*self.pty).write_all(keys.as_bytes()).unwrap();
+    }
+
+    /// Sends the signal that has this name.
+    pub fn signal(&self, name: &str) {
+        let script = format!("kill -s {name} {}", self.child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
+    pub fn screen(&self) -> &vt100::Screen {
+        self.screen.screen()
     }
 
     /// Takes the next output, and says whether the program is still there to write more.
@@ -93,7 +108,9 @@ impl Terminal {
     fn wait_for_prompt(&mut self, first_row: u16) {
         self.wait_until(|terminal| {
             let (row, column) = terminal.screen.screen().cursor_position();
-            row >= first_row && column == 3 && terminal.text().lines().nth(row.into()) == Some(">>")
+            row >= first_row
+                && column == 3
+                && terminal.screen().contents_between(row, 0, row, COLUMNS).trim_end() == ">>"
         });
     }
 
@@ -102,9 +119,8 @@ impl Terminal {
         let (row, _) = self.screen.screen().cursor_position();
         self.press(keys);
         self.wait_for_prompt(row + 1);
-        let text = self.text();
-        let rows: Vec<&str> = text.lines().skip(row.into()).collect();
-        rows[..rows.len() - 1].join("\n")
+        let shown = self.screen().contents_between(row, 0, self.screen().cursor_position().0, 0);
+        shown.lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
     }
 
     /// What a one-line entry prints.

@@ -5,7 +5,7 @@ class Time
     raise ArgumentError, "timezone argument given as positional and keyword arguments" if zone && named_zone
 
     zone ||= named_zone
-    return Primitive.time_move(Primitive.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year)
+    return Primitive.time_move(Primitive.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
 
     if Primitive::ABSENT.equal?(month)
       month = nil

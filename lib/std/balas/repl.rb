@@ -1,11 +1,12 @@
 require "balas/repl/printer"
+require "balas/repl/reader"
 require "balas/repl/reflection"
 require "balas/repl/commands"
 require "balas/repl/heap_commands"
 require "balas/repl/completion"
 
 module Balas
-  # Runs the entries that the executable reads. It keeps no result but the variable `_`.
+  # Reads entries and runs them. It keeps no result but the variable `_`.
   class REPL
     include Commands
     include HeapCommands
@@ -13,14 +14,65 @@ module Balas
     FILE = "(repl)"
     BACKTRACE_LINES = 10
     SURROUNDING_LINES = 4
+    # Holds the thread that has the terminal. Unlike a Mutex, a queue can be used in a signal handler.
+    TURN = Thread::SizedQueue.new(1)
 
-    #: (Binding, bool) -> void
-    def initialize(binding, colour)
+    # Threads that reach `binding.irb` together take turns.
+    #: (Binding, Symbol) -> void
+    def self.open(binding, opening)
+      return new(binding).converse(opening) if @thread == Thread.current
+
+      TURN << Thread.current
+      begin
+        @thread = Thread.current
+        new(binding).converse(opening)
+      ensure
+        @thread = nil
+        TURN.pop
+      end
+    end
+
+    #: (Binding) -> void
+    def initialize(binding)
       @binding = binding
-      @printer = Printer.new(colour)
+      @reader = Reader.new(self, binding)
+      @printer = Printer.new(@reader.colour?)
       @next_line = 1
       binding.local_variable_set(:_, nil) unless binding.local_variable_defined?(:_)
     end
+
+    # Goes on until the user leaves. `opening` is the method that a user at a terminal hears from first.
+    #: (Symbol) -> void
+    def converse(opening)
+      __send__(opening) if STDIN.tty?
+      begin
+        while (entry = @reader.read)
+          break unless run(entry)
+        end
+      rescue Interrupt
+        # A second Ctrl-C can land while the first is being reported. Without a terminal, it means to stop.
+        STDIN.tty? ? retry : Kernel.raise
+      end
+    end
+
+    # The editor asks this when Tab is pressed.
+    #: (String, String, String) -> Array[String]
+    def complete(topic, subject, prefix)
+      Completion.new(@binding).candidates(topic, subject, prefix)
+    rescue StandardError, ScriptError
+      []
+    end
+
+    # Reports an exception, unless it is one that ends the process.
+    #: (Exception) -> void
+    def survive(error)
+      Kernel.raise error if SystemExit === error || (SignalException === error && !(Interrupt === error))
+
+      report(error)
+      STDOUT.flush
+    end
+
+    private
 
     #: () -> void
     def greet
@@ -41,10 +93,9 @@ module Balas
       end
     end
 
-    # Runs an entry, and returns whether to read another. `width` is the terminal's, if there is one.
-    #: (String, Integer?) -> bool
-    def run(entry, width)
-      @printer.width = width
+    # Runs an entry, and returns whether to read another.
+    #: (String) -> bool
+    def run(entry)
       @line = @next_line
       @next_line += [entry.lines.size, 1].max
       name, argument = command_in(entry)
@@ -57,34 +108,9 @@ module Balas
       end
       true
     rescue Exception => e # rubocop:disable Lint/RescueException
-      raise if SystemExit === e || (SignalException === e && !(Interrupt === e))
-
-      report(e)
+      survive(e)
       true
     end
-
-    #: (String, String, String) -> Array[String]
-    def complete(topic, subject, prefix)
-      Completion.new(@binding).candidates(topic, subject, prefix)
-    end
-
-    # A line of input, or nil at its end, or false after Ctrl-C.
-    #: (String) -> (String | false | nil)
-    def read_line(prompt)
-      STDOUT.write(prompt)
-      flush
-      STDIN.gets("\n").tap { |line| STDOUT.write("\n") unless line || prompt.empty? }
-    rescue Interrupt
-      raise if prompt.empty?
-
-      STDOUT.write("\n")
-      false
-    end
-
-    #: () -> void
-    def flush = STDOUT.flush
-
-    private
 
     # The command that an entry gives and the text after it, unless the name means something else here.
     #: (String) -> [String, String]?
@@ -124,7 +150,8 @@ module Balas
       message = error.message.to_str
       return message if SyntaxError === error
 
-      [Reflection.class_of(error).to_s, message].reject(&:empty?).join(": ")
+      suggestion = error.detailed_message[/\nDid you mean\?.*/m]
+      "#{[Reflection.class_of(error).to_s, message].reject(&:empty?).join(": ")}#{suggestion}"
     rescue Exception # rubocop:disable Lint/RescueException
       Reflection.class_of(error).to_s
     end

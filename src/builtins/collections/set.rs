@@ -14,6 +14,10 @@ impl Data for Members {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(self.0);
     }
+
+    fn replica(&self) -> Option<Replica> {
+        Replica::new([self.0.into()], |parts| Members(parts[0].cast().expect("a Hash is copied as one")))
+    }
 }
 
 pub fn install(vm: &Vm) {

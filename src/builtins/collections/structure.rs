@@ -63,9 +63,11 @@ fn quiet_subclass(vm: &mut Vm, _: Value, base: Class) -> Class {
 fn define_members(vm: &mut Vm, _: Value, class: Class, members: RArray) -> Result<()> {
     let is_struct = class.inherits(vm.classes.structure);
     vm.set_variable(class, "members", members.value().frozen());
+    // Even a nil ends the search for it here.
+    vm.set_variable(class, "keyword_init", vm.variable(class, "keyword_init"));
     class
         .allocator
-        .set(Allocator::Native(|space, class| space.allocate_struct(class, members_of(space, class).len(), 0).into()));
+        .set(Allocator::Native(|space, class| space.allocate_struct(class, members_of(space, class).len()).into()));
     let constructors = if is_struct {
         methods! { "new" | "[]" => new }
     } else {
@@ -97,7 +99,7 @@ fn made_directly(vm: &mut Vm, class: Class, values: &[Value], call: Call) -> Opt
     let initialize = vm.find_method(class, Sym::INITIALIZE)?;
     let is_direct = initialize.is_builtin() && !call.has_keywords() && members_of(vm, class).len() == values.len();
     is_direct.then(|| {
-        let record = vm.allocate_struct(class, values.len(), 0);
+        let record = vm.allocate_struct(class, values.len());
         values.iter().enumerate().for_each(|(index, &value)| record.set(vm, index, value));
         record
     })

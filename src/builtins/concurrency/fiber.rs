@@ -238,7 +238,7 @@ pub(super) fn call_body(vm: &mut Vm, body: Proc, arguments: RArray, keywords: bo
     let call = Call::PLAIN.and_keywords(keywords);
     let result = vm.with_arguments(arguments, |vm, arguments| {
         interrupts::deliver(vm, false)?;
-        vm.call_block_with(body.into(), arguments, call)
+        vm.call_root_block(body.into(), arguments, call)
     });
     match result.map_err(|unwind| vm.catch(unwind)) {
         Ok(value) => Message::Value(value),

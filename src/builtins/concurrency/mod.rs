@@ -17,6 +17,7 @@ mod waiting;
 use super::Extension;
 use crate::eval::prelude::*;
 
+pub use thread::finish_threads;
 pub use waiting::{has_other_threads, wait_for};
 
 pub(super) use interrupts::without_interrupts;

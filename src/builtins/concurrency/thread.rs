@@ -101,7 +101,6 @@ pub(super) fn install(vm: &mut Vm) {
     );
     vm.define_primitives(methods! {
         "thread_locals" => |vm: &mut Vm, _: Value, thread: Thread| thread.locals(vm),
-        "finish_threads" => finish_threads,
     });
 }
 
@@ -359,11 +358,12 @@ fn set_local(vm: &mut Vm, thread: Thread, key: Sym, value: Value) -> Result<Valu
 }
 
 /// Kills the other threads and waits for them to end, as the program does.
-fn finish_threads(vm: &mut Vm, _primitive: Value) {
+pub fn finish_threads(vm: &mut Vm) {
     while let [_, others @ ..] = scheduler::living(vm)
         && let Some(&last) = others.last()
     {
-        for thread in others.to_vec() {
+        let others = others.to_vec();
+        for thread in others {
             thread.get_mut(vm).masks.clear();
             thread.interrupt(vm, Interrupt::Kill);
         }

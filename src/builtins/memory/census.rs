@@ -1,7 +1,8 @@
 //! Listing, counting and measuring objects.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
+use super::paths::summary;
 use super::{collector, fill_hash, graph, number};
 use crate::eval::prelude::*;
 use crate::heap::{Flag, Header, Heap, Kind};
@@ -24,6 +25,32 @@ pub(super) const FUNCTIONS: &[Row] = methods! {
     "count_tdata_objects" => count_data,
     "layout" => layout,
 };
+
+pub(super) const PRIMITIVES: &[Row] = methods! { "class_census" => class_census };
+
+/// What an object is counted under.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Group {
+    Class(Value),
+    Internal(&'static str),
+}
+
+impl Group {
+    pub(super) fn of(vm: &Vm, object: Value) -> Group {
+        match object.data_name() {
+            _ if !object.is_internal() => Group::Class(vm.real_class_of(object).into()),
+            None if object.is_kind(Kind::Node) => Group::Internal("syntax tree"),
+            name => Group::Internal(name.unwrap_or("internal storage")),
+        }
+    }
+
+    pub(super) fn name(self, vm: &Vm) -> String {
+        match self {
+            Group::Class(class) => summary(vm, class),
+            Group::Internal(name) => format!("({name})"),
+        }
+    }
+}
 
 /// CRuby's name for the type. What Ruby code never sees is a `T_NODE` or a `T_IMEMO`, unless it is a container.
 pub(super) fn type_name(vm: &Vm, value: Value) -> &'static str {
@@ -150,6 +177,19 @@ fn count_objects(vm: &mut Vm, _this: Value, given: Nilable<Value>) -> Result<RHa
     let live: usize = counts.iter().map(|count| count.1).sum();
     counts.splice(..0, [("TOTAL", slots), ("FREE", slots - live)]);
     counts_hash(vm, given, counts)
+}
+
+/// The number of objects and their bytes, under names, so that the answer keeps no class alive.
+fn class_census(vm: &mut Vm, _primitive: Value) -> RHash {
+    let (mut groups, mut named) = (HashMap::<Group, [usize; 2]>::new(), BTreeMap::<String, [usize; 2]>::new());
+    let add = |totals: &mut [usize; 2], [count, bytes]: [usize; 2]| *totals = [totals[0] + count, totals[1] + bytes];
+    vm.heap.each_object(|object| add(groups.entry(Group::of(vm, object)).or_default(), [1, own_size(vm, object)]));
+    groups.into_iter().for_each(|(group, totals)| add(named.entry(group.name(vm)).or_default(), totals));
+    let census = vm.new_hash();
+    for (name, totals) in named {
+        census.set_plain(vm, vm.new_string(name).value().frozen(), vm.new_array_from(&totals.map(number)));
+    }
+    census
 }
 
 fn count_objects_size(vm: &mut Vm, _this: Value, given: Nilable<Value>) -> Result<RHash> {

@@ -39,7 +39,6 @@ pub(super) fn install(vm: &mut Vm, object_space: Class) {
         object_space,
         methods! { "define_finalizer" => define, "undefine_finalizer" => undefine },
     );
-    vm.define_primitives(methods! { "run_exit_finalizers" => run_all });
 }
 
 pub(super) fn due_count(vm: &Vm) -> usize {
@@ -154,7 +153,7 @@ fn run(vm: &mut Vm, callable: Value, id: Value) -> Result<()> {
 }
 
 /// At exit every finalizer runs, those that finalizers define too.
-fn run_all(vm: &mut Vm, _primitive: Value) -> Result<()> {
+pub fn run_exit_finalizers(vm: &mut Vm) -> Result<()> {
     let finalizers = vm.state::<Finalizers>();
     loop {
         let data = finalizers.get_mut(vm);

@@ -12,12 +12,14 @@ mod graph;
 mod json;
 mod paths;
 mod report;
+mod retainers;
 mod statistics;
 mod tracing;
 mod weak_key_map;
 mod weak_map;
 
 pub(super) use finalizers::copy_finalizers;
+pub use finalizers::run_exit_finalizers;
 
 use super::Extension;
 use crate::eval::prelude::*;
@@ -38,8 +40,9 @@ fn install_objspace(vm: &mut Vm) -> Result<()> {
     for functions in [census::FUNCTIONS, graph::FUNCTIONS, paths::FUNCTIONS, tracing::FUNCTIONS] {
         vm.define_module_functions(object_space(vm), functions);
     }
-    vm.define_primitives(dump::PRIMITIVES);
-    vm.define_primitives(report::PRIMITIVES);
+    for primitives in [census::PRIMITIVES, dump::PRIMITIVES, paths::PRIMITIVES, report::PRIMITIVES] {
+        vm.define_primitives(primitives);
+    }
     Ok(())
 }
 

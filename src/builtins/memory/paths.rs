@@ -6,6 +6,7 @@ use crate::eval::{Binding, Body, Coroutine, Env, Frame, Location, Method};
 use crate::object::RStruct;
 
 pub(super) const FUNCTIONS: &[Row] = methods! { "retention_path" => retention_path };
+pub(super) const PRIMITIVES: &[Row] = methods! { "instance_path" => instance_path };
 
 /// How much of a String is shown.
 const LONGEST_TEXT: usize = 60;
@@ -14,6 +15,19 @@ fn retention_path(vm: &mut Vm, _this: Value, object: Value) -> Option<RArray> {
     let search = Search::from_roots(vm, Some(object.is_heap().then_some(object)?), None);
     let steps = path_to(vm, &search, *search.indexes.get(&object)?, usize::MAX);
     Some(vm.collect_array(steps.iter().map(|step| vm.new_string(step))))
+}
+
+/// How many instances of `module` the roots reach, and the path to a typical one: the middle by distance.
+fn instance_path(vm: &mut Vm, _primitive: Value, module: Class) -> Option<RArray> {
+    let search = Search::from_roots(vm, None, None);
+    let is_instance = |index: &u32| {
+        let object = search.objects[*index as usize].0;
+        !object.is_internal() && vm.is_a(object, module)
+    };
+    let instances: Vec<u32> = (0..search.objects.len() as u32).filter(is_instance).collect();
+    let steps = path_to(vm, &search, *instances.get(instances.len() / 2)?, usize::MAX);
+    let path = vm.collect_array(steps.iter().map(|step| vm.new_string(step)));
+    Some(vm.new_array_from(&[super::number(instances.len()), path.into()]))
 }
 
 /// A step for the root, and one for each object after it that Ruby code can see. Of more than `most`
@@ -42,6 +56,13 @@ pub fn path_to(vm: &Vm, search: &Search, index: u32, most: usize) -> Vec<String>
         steps.extend((0..most / 2).map(step));
         steps.push(format!("({} more steps)", ends.len() - most / 2 * 2));
         steps.extend((ends.len() - most / 2..ends.len()).map(step));
+    }
+    // The script's variables are still locals when it has ended, or when a REPL has made them.
+    if let [root, variable, ..] = &steps[..]
+        && let Some(name) = variable.strip_prefix("captured ").filter(|_| root == "TOPLEVEL_BINDING")
+    {
+        let local = if name == "self" { "self in <main>".into() } else { format!("local {name} in <main>") };
+        steps.splice(..2, [local]);
     }
     steps
 }

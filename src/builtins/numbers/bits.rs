@@ -51,7 +51,7 @@ pub fn shift_left(vm: &mut Vm, this: Int, width: Int) -> Result<Int> {
         Small(number) if width.is_negative() => Ok(Small(number >> count.min(63))),
         _ if width.is_negative() => Ok(Int::from_wide(vm, &*this.wide() >> count.min(this.width()))),
         Small(number) if count < 63 - this.width().min(63) => Ok(Int::new(vm, number << count)),
-        _ if count > MOST_BITS => Err(vm.range_error("shift width too big")),
+        _ if count >= MOST_BITS => Err(vm.range_error("shift width too big")),
         _ => {
             vm.reserve((this.width() + count) / 8)?;
             Ok(Int::from_wide(vm, &*this.wide() << count))

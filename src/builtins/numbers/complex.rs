@@ -63,6 +63,10 @@ impl Data for Complex {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.real, self.imaginary]);
     }
+
+    fn replica(&self) -> Option<Replica> {
+        Replica::new([self.real, self.imaginary], |parts| Complex { real: parts[0], imaginary: parts[1] })
+    }
 }
 
 pub fn new(space: &Space, real: Value, imaginary: Value) -> Value {

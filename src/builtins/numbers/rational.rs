@@ -55,6 +55,10 @@ impl Data for Rational {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.0, self.1]);
     }
+
+    fn replica(&self) -> Option<Replica> {
+        Replica::new([self.0, self.1], |parts| Rational(parts[0], parts[1]))
+    }
 }
 
 impl Ratio {

@@ -18,6 +18,12 @@ pub(super) fn install(vm: &Vm) {
     vm.define_module_functions(vm.classes.kernel, FUNCTIONS);
 }
 
+/// Answers the exception that ends the program, which a handler may have changed from `ending`.
+pub fn run_at_exit_handlers(vm: &mut Vm, ending: Value) -> Result<Value> {
+    let has_any = ["exit_handlers", "exit_trap"].into_iter().any(|name| vm.variable(vm.primitive, name).is_some());
+    if has_any { vm.call_primitive("run_at_exit_handlers", &[ending]) } else { Ok(ending) }
+}
+
 fn raise(vm: &mut Vm, _this: Value, arguments: &[Value], keywords: Keywords) -> Result<Value> {
     let exception = make_exception(vm, Value::NIL, arguments, keywords)?;
     Err(vm.raise(exception))

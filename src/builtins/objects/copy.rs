@@ -4,6 +4,7 @@ use super::method::MethodObject;
 use crate::builtins::memory::copy_finalizers;
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Method};
+use crate::heap::Flag;
 
 const KERNEL: &[Row] = methods! { "dup" => dup, "clone" => clone };
 
@@ -45,9 +46,26 @@ fn allocate_copy(vm: &mut Vm, original: Value) -> Result<Value> {
     Ok(copy)
 }
 
+/// A copy of an Array or a String that has nothing but its contents, in a slot of the right size.
+#[inline]
+fn plain_copy(vm: &Vm, original: Value) -> Option<Value> {
+    let class = original.header().filter(|header| !header.has(Flag::SIDE))?.class();
+    let is_plain = (class == vm.classes.array.value() || class == vm.classes.string.value())
+        && vm.runs_builtin(original, "initialize_dup")
+        && vm.runs_builtin(original, "initialize_copy");
+    match (original.cast::<RArray>(), original.cast::<RString>()) {
+        (Some(array), _) if is_plain => Some(array.duplicate(vm).into()),
+        (_, Some(string)) if is_plain => Some(string.duplicate(vm).into()),
+        _ => None,
+    }
+}
+
 fn dup(vm: &mut Vm, this: Value) -> Result<Value> {
     if is_unique(this) {
         return Ok(this);
+    }
+    if let Some(copy) = plain_copy(vm, this) {
+        return Ok(copy);
     }
     let copy = allocate_copy(vm, this)?;
     vm.call(copy, "initialize_dup", &[this]).map(|_| copy)

@@ -26,8 +26,9 @@ mod runtime;
 mod truth;
 
 pub use backtrace::slice_backtrace;
-pub use exception::make_exception;
+pub use control::run_at_exit_handlers;
 pub use load_path::note_real_path;
+pub(super) use require::{built_in_libraries, require_built_in};
 
 use super::Extension;
 use crate::eval::prelude::*;

@@ -180,13 +180,14 @@ fn variables(vm: &mut Vm, this: Value) -> RArray {
     vm.collect_array(vm.variables(this).into_iter().map(|(name, _)| name))
 }
 
-fn variable(vm: &mut Vm, this: Value, name: Value) -> Result<Option<Value>> {
+fn variable(vm: &mut Vm, this: Value, name: Value) -> Result<Value> {
     let name = NameKind::Instance.check(vm, name, this)?;
-    Ok(vm.variable(this, name))
+    vm.read_variable(this, name)
 }
 
 fn has_variable(vm: &mut Vm, this: Value, name: Value) -> Result<bool> {
-    Ok(variable(vm, this, name)?.is_some())
+    let name = NameKind::Instance.check(vm, name, this)?;
+    Ok(vm.variable(this, name).is_some())
 }
 
 fn set_variable(vm: &mut Vm, this: Value, name: Value, value: Value) -> Result<Value> {

@@ -53,6 +53,19 @@ fn loaded_features(vm: &Vm) -> RArray {
     vm.global("$\"").stored().cast().expect("the variable is read-only")
 }
 
+/// The names of the libraries inside the binary that have been required.
+pub fn built_in_libraries(vm: &Vm) -> Vec<String> {
+    let name = |entry| Some(as_path(vm, entry).to_str()?.strip_prefix(BUILT_IN_PREFIX)?.strip_suffix(".rb>")?.into());
+    loaded_features(vm).iter().filter_map(Value::cast).filter_map(name).collect()
+}
+
+/// Requires one of `built_in_libraries`, whatever `$LOAD_PATH` has.
+pub fn require_built_in(vm: &mut Vm, name: &str) -> Result<()> {
+    let (found, thread) = (Found::BuiltIn(name.into()), current_thread(vm)?);
+    let is_there = is_loaded(vm, &found.path()) || thread_loading(vm, &found.path()).is_some();
+    if is_there { Ok(()) } else { run_once(vm, &found, thread) }
+}
+
 fn is_listed(vm: &Vm, matches: impl Fn(&Path) -> bool) -> bool {
     loaded_features(vm).iter().filter_map(Value::cast).any(|entry| matches(as_path(vm, entry)))
 }

@@ -27,6 +27,15 @@ impl Data for MatchData {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all([self.needle.get(), self.subject.into()]);
     }
+
+    fn replica(&self) -> Option<Replica> {
+        let spans = self.spans.clone();
+        Replica::new([self.needle.get(), self.subject.into()], move |parts| MatchData {
+            needle: parts[0].into(),
+            subject: parts[1].cast().expect("a String is copied as one"),
+            spans: spans.clone(),
+        })
+    }
 }
 
 /// A String with these contents that will never change.

@@ -57,6 +57,10 @@ impl Data for Shared {
 }
 
 impl RegexpData {
+    pub fn is_initialized(&self) -> bool {
+        self.compiled.get().is_some()
+    }
+
     #[inline]
     fn compiled(&self, vm: &Vm) -> Result<&Compiled> {
         self.compiled.get().ok_or_else(|| vm.type_error("uninitialized Regexp"))

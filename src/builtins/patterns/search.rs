@@ -37,6 +37,7 @@ impl Regexp {
         match pattern.search(alphabet, &subject.bytes(vm)[window.clone()], start, spans.as_deref_mut()) {
             Ok(found) => Ok(found),
             Err(Stopped::Failed(message)) => Err(vm.error(vm.classes.regexp_error, message)),
+            Err(Stopped::OutOfMemory) => Err(vm.memory_error()),
             Err(_) => self.search_watched(vm, alphabet, subject, window, start, spans),
         }
     }
@@ -63,6 +64,7 @@ impl Regexp {
             (Ok(found), _) if subject.bytes(vm) == bytes => Ok(found),
             (Ok(_), _) => Err(vm.runtime_error("string modified")),
             (Err(Stopped::Failed(message)), _) => Err(vm.error(vm.classes.regexp_error, message)),
+            (Err(Stopped::OutOfMemory), _) => Err(vm.memory_error()),
             (Err(_), _) => Err(vm.error_at("Regexp::TimeoutError", "regexp match timeout")),
         }
     }

@@ -27,7 +27,7 @@ pub(super) const METHODS: &[Row] = methods! {
 pub(super) const PRIMITIVES: &[Row] = methods! {
     "string_bytesize" => |_: &mut Vm, _: Value, string: RString, _: &[Value]| string.len(),
     "string_length" => |vm: &mut Vm, _: Value, string: RString, _: &[Value]| Chars::of(vm, string).count(),
-    "string_cluster_count" => |vm: &mut Vm, _: Value, string: RString, _: &[Value]| cluster_widths(vm, string).len(),
+    "string_cluster_count" => |vm: &mut Vm, _: Value, string: RString, _: &[Value]| Ok(cluster_widths(vm, string)?.len()),
 };
 
 /// Where the pieces go.
@@ -129,20 +129,21 @@ fn code_points(vm: &mut Vm, string: RString, sink: Sink) -> Result<()> {
 }
 
 /// Outside Unicode, and among invalid bytes, each character is a cluster.
-fn cluster_widths(vm: &Vm, string: RString) -> Vec<usize> {
+fn cluster_widths(vm: &mut Vm, string: RString) -> Result<Vec<usize>> {
+    vm.reserve(string.len() * 2 * size_of::<usize>())?;
     let chars = Chars::of(vm, string);
     if !chars.encoding.is_unicode() {
-        return chars.iter().map(<[u8]>::len).collect();
+        return Ok(chars.iter().map(<[u8]>::len).collect());
     }
     // A control character never joins a cluster, so it can stand for invalid bytes.
     let decode = |bytes| chars.encoding.first_char(bytes).and_then(|(code, _)| char::from_u32(code)).unwrap_or('\0');
     let (text, mut widths) = (chars.iter().map(decode).collect::<String>(), chars.iter().map(<[u8]>::len));
-    text.graphemes(true).map(|cluster| widths.by_ref().take(cluster.chars().count()).sum()).collect()
+    Ok(text.graphemes(true).map(|cluster| widths.by_ref().take(cluster.chars().count()).sum()).collect())
 }
 
 fn clusters(vm: &mut Vm, string: RString, sink: Sink) -> Result<()> {
     let (string, mut at) = (sink.snapshot(vm, string), 0);
-    for width in cluster_widths(vm, string) {
+    for width in cluster_widths(vm, string)? {
         let Some(end) = Some(at + width).filter(|&end| end <= string.len()) else { break };
         sink.take(vm, string.substring(vm, at..end))?;
         at = end;

@@ -100,6 +100,7 @@ fn map_characters(vm: &mut Vm, string: RString, from: RString, to: RString, sque
         (one, other) if one == other => one,
         _ => vm.common_encoding(from, to)?,
     };
+    vm.reserve(string.len() * if to.is_ascii(vm) { 1 } else { 4 })?;
     let translation = Translation::new(parse(vm, from, true)?, parse(vm, to, false)?);
     let chars = Chars::valid(vm, string)?;
     if chars.layout == Layout::Bytes && !squeezes && (to.is_ascii(vm) || to.encoding().is_single_byte()) {

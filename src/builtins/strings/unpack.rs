@@ -14,7 +14,10 @@ fn unpack(vm: &mut Vm, this: RString, template: RString, keywords: Keywords, blo
     run(vm, this, template, keywords, |vm, value| {
         match block {
             Some(block) => drop(vm.call_block(block, &[value])?),
-            None => values.push(vm, value),
+            None => {
+                values.push(vm, value);
+                vm.poll()?;
+            }
         }
         Ok(true)
     })?;
@@ -56,6 +59,9 @@ fn run(
             }
             (Field::Integer { .. } | Field::Float { .. } | Field::Utf8 | Field::Compressed, _)
             | (Field::Pointer { counted: false }, _) => count.or_all(usize::MAX),
+            (Field::Digits { .. }, _) => {
+                vm.reserve(count.or_all(usize::MAX).min(8 * reader.rest(vm).len())).map(|()| 1)?
+            }
             _ => 1,
         };
         // Numbers that were counted on but are not there come out as nil.

@@ -17,6 +17,7 @@ mod sandbox;
 mod signal;
 mod status;
 mod stream;
+mod writers;
 mod writing;
 
 pub use globals::{Shared, set_last_line};
@@ -24,7 +25,7 @@ pub use lines::LineFormat;
 pub use printing::{PRINTING_METHODS, write_out};
 pub use sandbox::{capture_output, check_unconfined, confine, is_confined, take_captured};
 pub use signal::catch_fatal_signals;
-pub use stream::flush_writers;
+pub use writers::{flush_as_last_act, flush_output, flush_writers, prepare_last_flush};
 
 use super::Extension;
 use crate::eval::Vm;

@@ -53,7 +53,9 @@ fn standard_stream(vm: &Vm, name: &'static str) -> Io {
 pub fn confine(vm: &mut Vm) {
     vm.state::<Sandbox>().get_mut(vm).is_confined = true;
     let os = vm.singleton_class_of(vm.primitive.tables().constants[&vm.sym("OS")].value);
-    let names: Vec<Sym> = os.tables().methods.keys().copied().filter(|&name| name != vm.sym("strerror")).collect();
+    vm.install_methods(os);
+    let is_harmless = |name| matches!(vm.name_of(name), b"strerror" | b"error_numbers" | b"signal_numbers");
+    let names: Vec<Sym> = os.tables().methods.keys().copied().filter(|&name| !is_harmless(name)).collect();
     for name in names {
         vm.change_entry(os, name, Some(vm.new_internal(MethodData::new(vm, os, name, Body::Native(&REFUSALS[0])))));
     }

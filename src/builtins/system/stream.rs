@@ -5,9 +5,9 @@ use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
 
 use super::os::{failure, outcome};
+use super::writers;
 use crate::builtins::{concurrency, strings};
 use crate::eval::prelude::*;
-use crate::heap::Heap;
 use crate::platform::{calls, descriptor};
 
 /// The most that one system call reads, and the most output that waits.
@@ -65,13 +65,7 @@ impl Data for Stream {
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        let State::Open(descriptor) = self.state.get() else { return };
-        let mut unwritten = &self.output.get_mut()[..];
-        while !unwritten.is_empty()
-            && let Ok(count @ 1..) = descriptor::write(descriptor, unwritten, None)
-        {
-            unwritten = &unwritten[count..];
-        }
+        self.flush_blindly();
         _ = self.release();
     }
 }
@@ -79,6 +73,18 @@ impl Drop for Stream {
 impl Stream {
     pub fn is_open(&self) -> bool {
         matches!(self.state.get(), State::Open(_))
+    }
+
+    /// Flushes without allocating, waiting for other threads or reporting a failure.
+    pub(super) fn flush_blindly(&self) {
+        let (State::Open(descriptor), Ok(mut output)) = (self.state.get(), self.output.try_borrow_mut()) else {
+            return;
+        };
+        while !output.is_empty()
+            && let Ok(count @ 1..) = descriptor::write(descriptor, &output, None)
+        {
+            output.drain(..count);
+        }
     }
 
     /// The standard descriptors stay open, lest the next file to be opened take their place.
@@ -261,21 +267,6 @@ impl Io {
     }
 }
 
-/// The IOs that have been opened for writing, held weakly, so that they can be flushed at the end.
-#[derive(Default)]
-struct Writers(Vec<Io>);
-
-impl Data for Writers {
-    const NAME: &'static str = "open writers";
-    const HOLDS_WEAK_REFERENCES: bool = true;
-
-    fn trace(&self, _tracer: &mut Tracer) {}
-
-    fn forget_dead(&mut self, _major: bool) {
-        self.0.retain(|io| Heap::is_marked(io.value()));
-    }
-}
-
 pub(super) fn install(vm: &mut Vm) {
     let allocator = Allocator::Native(|space, class| space.new_data(class, Stream::default()).into());
     vm.classes.io.allocator.set(allocator);
@@ -302,7 +293,7 @@ pub(super) fn install(vm: &mut Vm) {
         "settle_stream" => settle_stream,
         "change_stream_class" => change_stream_class,
         "seek_stream" => seek_stream,
-        "flush_output" => flush_output,
+        "flush_output" => |vm: &mut Vm, _: Value| writers::flush_output(vm),
     });
 }
 
@@ -318,7 +309,7 @@ pub fn attach(vm: &mut Vm, io: Io, descriptor: RawFd, flags: i32) {
     io.autoclose.set(true);
     io.consume(usize::MAX);
     if io.writable.get() {
-        vm.state::<Writers>().get_mut(vm).0.push(io);
+        writers::add(vm, io);
     }
 }
 
@@ -387,21 +378,6 @@ fn seek_stream(vm: &mut Vm, _: Value, io: Io, offset: i64, whence: i64) -> Resul
 
 fn position(vm: &mut Vm, io: Io) -> Result<i64> {
     Ok(seek(vm, io, 0, libc::SEEK_CUR.into())? - io.buffered() as i64)
-}
-
-/// Flushes every IO, even if some fail. Those that have died do it as they are swept.
-fn flush_output(vm: &mut Vm, _: Value) -> Result<()> {
-    vm.heap.finish_sweep();
-    flush_writers(vm)
-}
-
-pub fn flush_writers(vm: &mut Vm) -> Result<()> {
-    let writers = vm.collect_array(vm.state::<Writers>().get(vm).0.iter().copied());
-    let mut result = Ok(());
-    for io in writers.iter().filter_map(Value::cast::<Io>) {
-        result = vm.ensure(result, |vm| io.flush(vm));
-    }
-    result
 }
 
 fn fileno(vm: &mut Vm, io: Io) -> Result<i64> {

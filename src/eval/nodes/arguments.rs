@@ -49,6 +49,9 @@ impl Arguments {
         for (index, &node) in nodes.iter().enumerate() {
             if let Some(splat) = node.cast::<ast::Splat>() {
                 let array = literals::splatted(vm, frame, splat)?;
+                if array.len() > INLINE {
+                    vm.reserve((self.len + array.len()) * size_of::<Value>())?;
+                }
                 array.iter().for_each(|value| self.push(vm, value));
                 let forwarded = array.last().and_then(Value::cast::<RHash>).filter(|hash| hash.is_ruby2_keywords());
                 if let Some(hash) = forwarded.filter(|_| index + 1 == nodes.len()) {
@@ -82,14 +85,17 @@ impl Drop for Arguments {
 }
 
 /// Evaluates a call's block, last of all, and sets the frame's site.
-#[inline]
+#[inline(always)]
 pub fn pass_block(vm: &mut Vm, frame: Frame, call: Node, block: Option<Node>) -> Result<Option<Block>> {
     if let Some(scope) = block.and_then(Node::cast::<ast::Scope>) {
         return Ok(Some(Block::literal(frame, scope)));
     }
-    let passed = block.map(|pass| known::<ast::BlockPass>(pass).value());
     frame.site.set(call);
-    let Some(passed) = passed else { return Ok(None) };
+    block.map_or(Ok(None), |pass| pass_value(vm, frame, call, known::<ast::BlockPass>(pass).value()))
+}
+
+#[inline(never)]
+fn pass_value(vm: &mut Vm, frame: Frame, call: Node, passed: Node) -> Result<Option<Block>> {
     if block_parameter::is_read(passed)
         && let Some(block) = block_parameter::deferred(frame, known(passed))
     {

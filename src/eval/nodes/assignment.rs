@@ -17,14 +17,12 @@ pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
         (_, Some(_)) => operators::fuse_value::<ToOuter>(vm, value),
         (NodeKind::InstanceVariable, _) => operators::fuse_value::<ToInstanceVariable>(vm, value),
         (NodeKind::ScopedConstant, _) => to_scoped_constant,
-        (NodeKind::Targets, _) if node.hint() == hint::VOID && are_parallel(target, value) => {
-            match value.tail().len() {
-                2 => in_parallel::<2>,
-                3 => in_parallel::<3>,
-                4 => in_parallel::<4>,
-                _ => to_any,
-            }
-        }
+        (NodeKind::Targets, _) if are_parallel(target, value) => match value.tail().len() {
+            2 => in_parallel::<2>,
+            3 => in_parallel::<3>,
+            4 => in_parallel::<4>,
+            _ => to_any,
+        },
         _ => to_any,
     }
 }
@@ -140,13 +138,15 @@ fn to_scoped_constant(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Va
     as_namespace(vm, owner).and_then(|owner| vm.assign_constant(owner, target.name(), value)).map(|()| value)
 }
 
-/// `a, b = b, a`, without the Array.
+/// `a, b = b, a`, without the Array unless that is used.
 fn in_parallel<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
     let values: [Value; N] = evaluate(vm, frame, known::<ast::Array>(node.value()).elements_embedded())?;
     for (&target, value) in known::<ast::Targets>(node.target()).targets_embedded().iter().zip(values) {
-        assign(vm, frame, target, value)?;
+        if !target.cast().is_some_and(|variable| store_as_cached(frame.receiver(), variable, value)) {
+            assign(vm, frame, target, value)?;
+        }
     }
-    Ok(Value::NIL)
+    Ok(if node.hint() == hint::VOID { Value::NIL } else { vm.new_array_from(&values).into() })
 }
 
 /// Assigns to any target.

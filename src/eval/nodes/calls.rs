@@ -7,10 +7,10 @@
 use super::arguments::{Arguments, finish_block_call, pass_block};
 use super::operands::{self, Operand, Quick, evaluate};
 use super::variables::Place;
-use super::{Handler, block_parameter, hint, install, known, run};
+use super::{Handler, block_parameter, hint, install, keywords, run};
 use crate::eval::frame::Entry;
 use crate::eval::signature::Signature;
-use crate::eval::{Block, Body, Call, Frame, Method, Missing, Proc, Result, Visibility, Vm};
+use crate::eval::{Body, Call, Frame, Method, Missing, Proc, Result, Visibility, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::object::{Allocator, Class, RStruct, Sym};
 use crate::platform::machine::scrub_stack;
@@ -39,14 +39,21 @@ pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     if let Some(handler) = block_parameter::link_call(call) {
         return handler;
     }
-    let has_simple_block = call.block().is_none() || literal_block(call.block(), call.node()).is_some();
-    let is_simple = has_simple_block && are_plain(call.arguments()) && !call.has(Note::SAFE_NAVIGATION);
+    literal_block(call.block(), call.node());
+    if let Some(handler) = keywords::link(call).filter(|_| !asks_for_collection(vm, call)) {
+        return handler;
+    }
+    let is_simple = are_plain(call.arguments());
     match call.arguments().len() {
         _ if asks_for_collection(vm, call) => on_clean_stack,
-        1 if is_simple && call.has(Note::SETTER) => set_attribute,
+        1 if is_simple && call.has(Note::SETTER) && !has_extras(call) => set_attribute,
         0..=MOST_SPECIALISED_ARGUMENTS if is_simple && !call.has(Note::SETTER) => specialised::<AnyMethod>(call),
         _ => general,
     }
+}
+
+fn has_extras(call: ast::Call) -> bool {
+    call.block().is_some() || call.has(Note::SAFE_NAVIGATION)
 }
 
 fn asks_for_collection(vm: &Vm, call: ast::Call) -> bool {
@@ -61,7 +68,7 @@ fn on_clean_stack(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     general(vm, frame, call)
 }
 
-/// Splats, keywords, `&block`, `&.` and long argument lists.
+/// Splats, and long argument lists.
 #[inline(never)]
 fn general(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     let receiver = run(vm, frame, call.receiver())?;
@@ -83,6 +90,17 @@ fn cached_method(call: ast::Call) -> Method {
     unsafe { Method::from_value(Value::from_bits(call.cache(1).get())) }
 }
 
+#[inline(always)]
+pub fn cached_or_found(
+    vm: &Vm,
+    frame: Frame,
+    call: ast::Call,
+    receiver: Value,
+) -> std::result::Result<Method, Missing> {
+    let is_cached = vm.class_of(receiver).serial() == call.cache(0).get();
+    if is_cached { Ok(cached_method(call)) } else { look_up(vm, frame, call, receiver) }
+}
+
 /// Calls through the inline cache, whatever the method is. The frame's site must be set.
 #[inline]
 pub fn dispatch(
@@ -93,10 +111,7 @@ pub fn dispatch(
     arguments: &[Value],
     extra: Call,
 ) -> Result<Value> {
-    if vm.class_of(receiver).serial() == call.cache(0).get() {
-        return vm.invoke(cached_method(call), receiver, arguments, extra);
-    }
-    match look_up(vm, frame, call, receiver) {
+    match cached_or_found(vm, frame, call, receiver) {
         Ok(method) => vm.invoke(method, receiver, arguments, extra),
         Err(why) => vm.call_missing(receiver, call.name(), arguments, extra, why),
     }
@@ -215,6 +230,7 @@ targets! {
     };
     AnyMethod: |vm, frame, method, receiver, arguments, extra| match method.body() {
         Body::Ruby(scope) if Signature::of(scope).takes_exactly(arguments.len()) => SimpleMethod::call(vm, frame, method, receiver, arguments, extra),
+        Body::Ruby(scope) => vm.run_scope(Entry { scope, receiver, context: method.into(), link: extra.word(), flags: 0 }, arguments, extra),
         Body::Native(row) => vm.invoke_native(frame, method, row, receiver, arguments, extra),
         _ => vm.invoke(method, receiver, arguments, extra),
     };
@@ -234,52 +250,49 @@ targets! {
 }
 
 fn specialised<T: Target>(call: ast::Call) -> Handler<ast::Call> {
-    fn with_count<T: Target, R: Operand, const BLOCK: bool>(call: ast::Call) -> Handler<ast::Call> {
+    fn with_count<T: Target, R: Operand, const EXTRAS: bool>(call: ast::Call) -> Handler<ast::Call> {
         match call.arguments().len() {
-            0 => simple::<T, R, 0, BLOCK>,
-            1 => simple::<T, R, 1, BLOCK>,
-            2 => simple::<T, R, 2, BLOCK>,
-            3 => simple::<T, R, 3, BLOCK>,
-            4 => simple::<T, R, 4, BLOCK>,
-            _ => simple::<T, R, MOST_SPECIALISED_ARGUMENTS, BLOCK>,
+            0 => simple::<T, R, 0, EXTRAS>,
+            1 => simple::<T, R, 1, EXTRAS>,
+            2 => simple::<T, R, 2, EXTRAS>,
+            3 => simple::<T, R, 3, EXTRAS>,
+            4 => simple::<T, R, 4, EXTRAS>,
+            _ => simple::<T, R, MOST_SPECIALISED_ARGUMENTS, EXTRAS>,
         }
     }
-    match (call.block(), call.receiver().kind()) {
-        (Some(_), _) => with_count::<T, Quick, true>(call),
-        (_, NodeKind::SelfRef) => with_count::<T, operands::Receiver, false>(call),
-        (_, NodeKind::InstanceVariable) => with_count::<T, operands::InstanceVariable, false>(call),
+    match call.receiver().kind() {
+        _ if has_extras(call) => with_count::<T, Quick, true>(call),
+        NodeKind::SelfRef => with_count::<T, operands::Receiver, false>(call),
+        NodeKind::InstanceVariable => with_count::<T, operands::InstanceVariable, false>(call),
         _ => with_count::<T, Quick, false>(call),
     }
 }
 
-fn simple<T: Target, R: Operand, const N: usize, const BLOCK: bool>(
+fn simple<T: Target, R: Operand, const N: usize, const EXTRAS: bool>(
     vm: &mut Vm,
     frame: Frame,
     call: ast::Call,
 ) -> Result<Value> {
     let receiver = R::get(vm, frame, call.receiver())?;
+    if EXTRAS && receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {
+        return Ok(receiver);
+    }
     let arguments: [Value; N] = evaluate(vm, frame, call.arguments_embedded())?;
-    let extra = match call.block() {
-        Some(block) if BLOCK => Call::with(Some(Block::literal(frame, known(block)))),
-        _ => {
-            frame.site.set(call.node());
-            Call::PLAIN
-        }
-    };
+    let extra = Call::with(pass_block(vm, frame, call.node(), call.block().filter(|_| EXTRAS))?);
     let class = vm.class_of(receiver);
     // Evaluating the operands may have run this node again, and cached a method of another kind.
     let method = if T::IS_POLYMORPHIC {
         vm.find_method(class, call.name())
             .filter(|method| method.visibility == Visibility::Public || call.has(Note::PRIVATE_OK))
     } else {
-        let is_current = call.handler() == simple::<T, R, N, BLOCK> as Handler<ast::Call> as *const ();
+        let is_current = call.handler() == simple::<T, R, N, EXTRAS> as Handler<ast::Call> as *const ();
         (class.serial() == call.cache(0).get() && is_current).then(|| cached_method(call))
     };
     let result = match method {
         Some(method) => T::call(vm, frame, method, receiver, &arguments, extra),
         None => miss(vm, frame, call, receiver, &{ arguments }, extra),
     };
-    if BLOCK { finish_block_call(vm, frame, result) } else { result }
+    if EXTRAS { finish_block_call(vm, frame, result) } else { result }
 }
 
 /// Looks the method up, and specialises the call for it.
@@ -362,6 +375,9 @@ fn read_member(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
 #[cold]
 #[inline(never)]
 fn miss_without_arguments(vm: &mut Vm, frame: Frame, call: ast::Call, receiver: Value) -> Result<Value> {
+    if receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {
+        return Ok(receiver);
+    }
     frame.site.set(call.node());
     miss(vm, frame, call, receiver, &[], Call::PLAIN)
 }
@@ -380,7 +396,8 @@ fn set_attribute(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
                 crate::heap::write_barrier(receiver, value);
             }
             None => {
-                vm.set_variable(receiver, name, value);
+                frame.site.set(call.node());
+                vm.assign_variable(receiver, name, value)?;
                 call.cache(2).set(Place::of(vm, receiver, name).map_or(NOWHERE, Place::to_word));
             }
         }
@@ -388,6 +405,12 @@ fn set_attribute(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     }
     frame.site.set(call.node());
     if has_cached_class(call, receiver) {
+        if let (Body::MemberWriter(index), Some(record)) = (cached_method(call).body(), receiver.cast::<RStruct>())
+            && !receiver.is_frozen()
+        {
+            record.set(vm, index as usize, value);
+            return Ok(value);
+        }
         return AnyMethod::call(vm, frame, cached_method(call), receiver, &[value], Call::PLAIN).map(|_| value);
     }
     dispatch(vm, frame, call, receiver, &[value], Call::PLAIN).map(|_| value)

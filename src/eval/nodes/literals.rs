@@ -108,6 +108,7 @@ fn array(vm: &mut Vm, frame: Frame, node: ast::Array) -> Result<Value> {
     for &element in node.elements() {
         if let Some(splat) = element.cast::<ast::Splat>() {
             let elements = splatted(vm, frame, splat)?;
+            vm.reserve((array.len() + elements.len()) * size_of::<Value>())?;
             array.concat(vm, elements);
         } else {
             let value = Quick::get(vm, frame, element)?;

@@ -16,6 +16,7 @@ mod control;
 mod defined;
 mod definitions;
 mod jumps;
+mod keywords;
 mod literals;
 mod operands;
 mod operators;

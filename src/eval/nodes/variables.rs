@@ -78,24 +78,30 @@ pub fn variable_name(vm: &Vm, frame: Frame, node: ast::InstanceVariable) -> Sym 
 
 #[inline(always)]
 pub fn instance_variable(vm: &mut Vm, frame: Frame, node: ast::InstanceVariable) -> Result<Value> {
-    Ok(match Place(node.cache(0).get()).slot_in(frame.receiver()) {
-        Some(slot) => slot.get(),
+    match Place(node.cache(0).get()).slot_in(frame.receiver()) {
+        Some(slot) => Ok(slot.get()),
         None => other_instance_variable(vm, frame, node),
-    })
+    }
 }
 
-/// The other two cache words hold the places that were seen before the first's.
+/// Two more cache words hold the places that were seen before the first's, and the last a shape that lacks the variable.
 #[inline(never)]
-fn other_instance_variable(vm: &Vm, frame: Frame, node: ast::InstanceVariable) -> Value {
-    let Some(holder) = vm.variable_holder(frame.receiver()).map(RObject::value) else { return Value::NIL };
+fn other_instance_variable(vm: &Vm, frame: Frame, node: ast::InstanceVariable) -> Result<Value> {
+    let Some(holder) = vm.variable_holder(frame.receiver()).map(RObject::value) else { return Ok(Value::NIL) };
     if let Some(slot) = (0..3).find_map(|index| Place(node.cache(index).get()).slot_in(holder)) {
-        return slot.get();
+        return Ok(slot.get());
+    }
+    let shape = frame.receiver().cast::<RObject>().map(|object| u64::from(object.shape().0));
+    if shape == Some(node.cache(3).get()) {
+        return Ok(Value::NIL);
     }
     let name = variable_name(vm, frame, node);
-    if let Some(place) = Place::of(vm, holder, name) {
+    if let Some(shape) = shape.filter(|_| vm.variable(holder, name).is_none()) {
+        node.cache(3).set(shape);
+    } else if let Some(place) = Place::of(vm, holder, name) {
         node.cache(2).set(node.cache(1).replace(node.cache(0).replace(place.0)));
     }
-    vm.variable(holder, name).into()
+    vm.variable(holder, name).map_or_else(|| vm.read_variable(frame.receiver(), name), Ok)
 }
 
 /// The class whose variables `@@name` means.
@@ -106,8 +112,22 @@ pub fn class_for_variables(vm: &Vm, frame: Frame) -> Result<Class> {
 }
 
 pub fn class_variable(vm: &mut Vm, frame: Frame, node: ast::ClassVariable) -> Result<Value> {
+    let owner = cached_owner(vm, node);
+    if let Some(value) = owner.and_then(|owner| owner.tables().class_variables.get(&node.name()).copied()) {
+        return Ok(value);
+    }
     frame.site.set(node.node());
-    vm.class_variable(class_for_variables(vm, frame)?, node.name())
+    let class = class_for_variables(vm, frame)?;
+    if let Some(owner) = vm.class_variable_owner(class, node.name())? {
+        remember_constant(vm, node.name(), owner.into(), [node.cache(0), node.cache(1)]);
+    }
+    vm.class_variable(class, node.name())
+}
+
+/// The class that had the variable. It is cached as a constant is, and is an ancestor of the lexical scope's class.
+#[inline(always)]
+fn cached_owner(vm: &Vm, node: ast::ClassVariable) -> Option<Class> {
+    (node.cache(0).get() == vm.constant_epoch.get()).then(|| cached_constant(node.cache(1)).cast())?
 }
 
 pub fn link_global(vm: &Vm, node: ast::Global) -> Handler<ast::Global> {

@@ -52,9 +52,9 @@ nodes! {
     /// A local variable, `depth` scopes out from the current one.
     Local { slot: u32, depth: u32 } + 0;
     /// `@name`.
-    InstanceVariable { name: Sym } + 3;
+    InstanceVariable { name: Sym } + 4;
     /// `@@name`.
-    ClassVariable { name: Sym } + 0;
+    ClassVariable { name: Sym } + 2;
     /// `$name`, including `$~`, `$&` and their kin.
     Global { name: Sym } + 1;
     /// `$1`.

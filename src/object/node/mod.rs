@@ -10,6 +10,7 @@
 
 pub mod ast;
 mod declare;
+mod replica;
 mod source;
 
 use std::slice;
@@ -202,12 +203,6 @@ impl Node {
     pub fn span(self) -> Span {
         let start = self.header().word.get();
         Span { start, end: start + u32::from(self.facts().length) }
-    }
-
-    pub fn set_span(self, span: Span) {
-        self.header().word.set(span.start & i32::MAX as u32);
-        let length = u16::try_from(span.end.saturating_sub(span.start)).unwrap_or(u16::MAX);
-        self.0.set_class_word(Facts { length, ..self.facts() }.to_word());
     }
 
     #[inline(always)]

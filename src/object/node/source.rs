@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
 
-use crate::object::{Data, Gc, RString, Space, Tracer};
+use crate::object::{Data, Gc, RString, Replica, Space, Tracer};
 use crate::text::Encoding;
 
 /// Whose code it is.
@@ -17,7 +18,8 @@ pub enum Origin {
 }
 
 pub struct SourceData {
-    text: Cow<'static, [u8]>,
+    /// Every heap that has code from it shares it.
+    text: Arc<Cow<'static, [u8]>>,
     path: RString,
     first_line: i32,
     origin: Origin,
@@ -38,7 +40,19 @@ impl Data for SourceData {
     }
 
     fn buffer_bytes(&self) -> usize {
-        if let Cow::Owned(text) = &self.text { text.capacity() } else { 0 }
+        if let Cow::Owned(text) = &*self.text { text.capacity() } else { 0 }
+    }
+
+    fn replica(&self) -> Option<Replica> {
+        let (text, first_line, origin, encoding) = (self.text.clone(), self.first_line, self.origin, self.encoding());
+        Replica::new([self.path.into()], move |parts| SourceData {
+            text: text.clone(),
+            path: parts[0].cast().expect("a String is copied as one"),
+            first_line,
+            origin,
+            encoding: encoding.into(),
+            newlines: OnceCell::new(),
+        })
     }
 }
 
@@ -92,7 +106,7 @@ impl Space {
         let path = self.interned_string(path, Encoding::UTF_8);
         let encoding = Cell::new(Encoding::UTF_8);
         self.new_internal(SourceData {
-            text: text.into(),
+            text: Arc::new(text.into()),
             path,
             first_line,
             origin,

@@ -7,7 +7,7 @@ use crate::object::node::{Node, NodeKind, Note, Span};
 use crate::syntax::lexer::{Token, is_name_byte};
 use crate::syntax::scopes::Place;
 
-/// How deeply the parentheses of a multiple assignment may nest before its receivers are left in place.
+/// How deeply the parentheses of a multiple assignment may nest.
 const HOISTING_DEPTH: usize = 64;
 
 /// The code that runs between the evaluation of a target's operand and the assignment.

@@ -20,14 +20,7 @@ impl Encoding {
     pub const BINARY: Encoding = Encoding(0);
     pub const UTF_8: Encoding = Encoding(1);
     pub const US_ASCII: Encoding = Encoding(2);
-    pub const UTF_16BE: Encoding = Encoding(3);
-    pub const UTF_16LE: Encoding = Encoding(4);
-    pub const UTF_32BE: Encoding = Encoding(5);
-    pub const UTF_32LE: Encoding = Encoding(6);
-    pub const UTF_16: Encoding = Encoding(7);
-    pub const UTF_32: Encoding = Encoding(8);
     pub const EUC_JP: Encoding = Encoding(10);
-    pub const WINDOWS_31J: Encoding = Encoding(11);
 
     #[inline(always)]
     pub const fn from_index(index: u8) -> Encoding {
@@ -236,9 +229,9 @@ mod tests {
 
     #[test]
     fn the_named_constants_match_the_table() {
-        let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_32, Encoding::EUC_JP, Encoding::WINDOWS_31J];
-        assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-32", "EUC-JP", "Windows-31J"]);
-        assert_eq!(Encoding::find(b"sjis"), Some(Encoding::WINDOWS_31J));
+        let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_8, Encoding::EUC_JP];
+        assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-8", "EUC-JP"]);
+        assert_eq!(Encoding::find(b"sjis").map(Encoding::name), Some("Windows-31J"));
     }
 
     proptest! {

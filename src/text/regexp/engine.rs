@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::sync::Once;
+use std::sync::{LazyLock, Once};
 
 use corosensei::stack::DefaultStack;
 use ferroni::encodings::{ONIG_ENCODING_ASCII, ONIG_ENCODING_UTF8};
@@ -11,6 +11,7 @@ use ferroni::oniguruma::*;
 use ferroni::regexec::{self, OnigCalloutArgs, OnigMatchParam};
 use ferroni::{regcomp, regenc, regerror, regparse, regsyntax};
 
+use super::translate::Translation;
 use super::{Alphabet, EXTENDED, IGNORE_CASE, MULTILINE, NamedGroups, Spans, Start, Stopped};
 
 /// Matches nothing, and calls back.
@@ -21,9 +22,23 @@ pub const CALLOUT: &[u8] = b"(?-:(?{-}))";
 const RETRIES: u64 = 1 << 21;
 const RETRIES_PER_BYTE: u64 = 8;
 
-/// With a back-reference one retry can cost the whole subject, so on a long one the clock is read too.
+/// One retry can cost the whole subject, so on a long one the clock is read too. That makes the engine slower, so
+/// unless there is a back-reference, it starts only once the retries could have read `UNTIMED_BYTES`.
 const LONG_SUBJECT: usize = 256;
+const UNTIMED_BYTES: u64 = 1 << 33;
 const MILLISECONDS: u64 = 50;
+const BYTES_PER_MILLISECOND: u64 = 20_000;
+
+/// What the engine keeps for each point that it may backtrack to.
+const STACK_ENTRY_BYTES: usize = 56;
+/// How many such points it may keep. A limit makes it slower, so only a subject long enough to need one has it.
+static MOST_STACK_ENTRIES: LazyLock<usize> =
+    LazyLock::new(|| (crate::platform::memory::available_bytes() / 16 / STACK_ENTRY_BYTES).min(u32::MAX as usize));
+
+#[inline]
+fn stack_limit(subject: &[u8]) -> u32 {
+    if subject.len() > 1 << 16 && subject.len() > *MOST_STACK_ENTRIES / 8 { *MOST_STACK_ENTRIES as u32 } else { 0 }
+}
 
 /// The engine's default is too small for a union of a few thousand words.
 const MOST_NODES: u32 = 1 << 20;
@@ -52,9 +67,9 @@ fn on_callout(_: &OnigCalloutArgs, watcher: *mut c_void) -> i32 {
 
 /// Zero is no limit.
 #[inline]
-fn limited_to(retries: u64) -> OnigMatchParam {
+fn limited_to(subject: &[u8], retries: u64) -> OnigMatchParam {
     OnigMatchParam {
-        match_stack_limit: 0,
+        match_stack_limit: stack_limit(subject),
         retry_limit_in_match: 0,
         retry_limit_in_search: retries,
         time_limit: 0,
@@ -116,19 +131,28 @@ impl Program {
         &self,
         subject: &[u8],
         start: Start,
-        spans: Option<&mut Spans>,
-        has_reference: bool,
+        mut spans: Option<&mut Spans>,
+        translation: &Translation,
     ) -> Result<bool, Stopped> {
-        let time_limit = if has_reference && subject.len() > LONG_SUBJECT { MILLISECONDS } else { 0 };
-        self.run(spans, |region| match (start, time_limit) {
-            // This call reuses the engine's stack, and has a limit of its own.
-            (Start::At(at), 0) => {
-                regexec::onig_match(&self.compiled, subject, subject.len(), at, region, ONIG_OPTION_NONE)
+        let length = subject.len() as u64;
+        let (retries, untimed_retries) = (RETRIES + RETRIES_PER_BYTE * length, UNTIMED_BYTES / length.max(1));
+        if !translation.has_reference || subject.len() <= LONG_SUBJECT {
+            let outcome = self.run(spans.as_deref_mut(), |region| match start {
+                // This call reuses the engine's stack, and has a limit of its own.
+                Start::At(at)
+                    if untimed_retries > RETRIES || translation.repetitions < 2 && stack_limit(subject) == 0 =>
+                {
+                    regexec::onig_match(&self.compiled, subject, subject.len(), at, region, ONIG_OPTION_NONE)
+                }
+                _ => self.call(subject, start, region, &limited_to(subject, retries.min(untimed_retries))),
+            });
+            if !matches!(outcome, Err(Stopped::Runaway)) || untimed_retries > retries {
+                return outcome;
             }
-            _ => {
-                let retries = RETRIES + RETRIES_PER_BYTE * subject.len() as u64;
-                self.call(subject, start, region, &OnigMatchParam { time_limit, ..limited_to(retries) })
-            }
+        }
+        let time_limit = MILLISECONDS + length / BYTES_PER_MILLISECOND;
+        self.run(spans, |region| {
+            self.call(subject, start, region, &OnigMatchParam { time_limit, ..limited_to(subject, retries) })
         })
     }
 
@@ -144,7 +168,7 @@ impl Program {
         let parameters = OnigMatchParam {
             progress_callout: Some(on_callout),
             callout_user_data: (&raw mut watcher).cast(),
-            ..limited_to(0)
+            ..limited_to(subject, 0)
         };
         self.run(spans, |region| self.call(subject, start, region, &parameters))
     }
@@ -174,7 +198,7 @@ impl Program {
         spans: Option<&mut Spans>,
         call: impl FnOnce(Option<OnigRegion>) -> (i32, Option<OnigRegion>),
     ) -> Result<bool, Stopped> {
-        let (status, region) = call(spans.is_some().then(|| self.region.take().unwrap_or_else(OnigRegion::new)));
+        let (status, region) = call(spans.is_some().then(|| self.region.take().unwrap_or_default()));
         if let (Some(spans), Some(region)) = (spans, region) {
             if status >= 0 {
                 let count = region.num_regs as usize;
@@ -185,6 +209,7 @@ impl Program {
         }
         match status {
             ONIG_MISMATCH.. => Ok(status >= 0),
+            ONIGERR_MATCH_STACK_LIMIT_OVER => Err(Stopped::OutOfMemory),
             ONIG_ABORT => Err(Stopped::Interrupted),
             ONIGERR_RETRY_LIMIT_IN_MATCH_OVER | ONIGERR_RETRY_LIMIT_IN_SEARCH_OVER | ONIGERR_TIME_LIMIT_OVER => {
                 Err(Stopped::Runaway)

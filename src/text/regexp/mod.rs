@@ -49,6 +49,7 @@ pub enum Stopped {
     Runaway,
     /// Its watcher said to stop.
     Interrupted,
+    OutOfMemory,
     Failed(String),
 }
 
@@ -138,7 +139,7 @@ impl Pattern {
 
     /// Whether a search is sure to take time in proportion to its subject.
     pub fn is_linear(&self) -> bool {
-        !self.translation.has_repetition && !self.translation.has_reference
+        self.translation.repetitions == 0 && !self.translation.has_reference
     }
 
     /// Whether it matters where a search starts, and not only where a match does.
@@ -154,7 +155,8 @@ impl Pattern {
 
     /// A guess at the memory that this holds.
     pub fn footprint(&self) -> usize {
-        2048 + 32 * self.translation.text.len()
+        let properties = memchr::memmem::find_iter(&self.translation.text, br"\p{").count();
+        2048 + 32 * self.translation.text.len() + 8192 * properties
     }
 
     #[inline]
@@ -173,7 +175,7 @@ impl Pattern {
         spans: Option<&mut Spans>,
     ) -> Result<bool, Stopped> {
         let program = self.program(alphabet).map_err(|message| Stopped::Failed(message.into()))?;
-        program.search(subject, start, spans, self.translation.has_reference)
+        program.search(subject, start, spans, &self.translation)
     }
 
     /// As `search`, but slower and with no limit on its effort. It goes on while `keep_going` says so.

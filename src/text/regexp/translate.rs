@@ -21,7 +21,7 @@ pub struct Translation {
     pub needs: Option<Encoding>,
     /// Whether it must be compiled for UTF-8.
     pub is_unicode: bool,
-    pub has_repetition: bool,
+    pub repetitions: usize,
     /// Whether it matches a group's text, or calls a group.
     pub has_reference: bool,
     /// Whether it has `\G`.
@@ -169,7 +169,7 @@ impl<'source> Translator<'source> {
                 return Ok(());
             }
             b'*' | b'+' | b'?' | b'}' => {
-                self.out.has_repetition |= byte != b'?';
+                self.out.repetitions += usize::from(byte != b'?');
                 self.emit([byte]);
                 let may_go_on = |next: &u8| b"*+?{#".contains(next) || self.rest.starts_with(b"(?#");
                 if !self.rest.trim_ascii_start().first().is_some_and(may_go_on) {

@@ -10,7 +10,7 @@ module Balas
         "measure" => ["code", "run code, and show its time, allocations and collections"],
         "heap" => ["", "draw the size pools, and list the largest classes"],
         "gc" => ["", "collect garbage, and show what was freed"],
-        "why" => ["object", "show the path from a root that keeps an object alive"],
+        "why" => ["object", "show what keeps an object alive, or the instances of a class"],
         "layout" => ["object", "show how an object is stored"]
       }.freeze
 

@@ -3,7 +3,8 @@ module Balas
     # The commands that look at memory. Each is given the text after its name.
     module HeapCommands
       BAR_WIDTH = 30
-      TOP_CLASSES = 8
+      TOP_CLASSES = 6
+      MAX_STEPS = 20
 
       private
 
@@ -12,8 +13,9 @@ module Balas
       def command_measure(code)
         return usage("measure") if code.empty?
 
+        evaluate("if false then #{code}\nend") # The variables that it assigns outlive the block.
         block = evaluate("::Kernel.proc do #{code}\nend")
-        overhead = costs_of(proc {})
+        overhead = Array.new(2) { costs_of(proc {}) }.last # The first time loads code.
         value = nil
         seconds, objects, collections, pause = costs_of(proc { value = block.call })
         @printer.note "#{milliseconds(seconds)}, #{count(objects - overhead[1], "object")} allocated, " \
@@ -41,10 +43,7 @@ module Balas
         largest = pools.map { |pool| pool[:heap_eden_pages] }.max.clamp(1..)
         @printer.line @printer.paint("  slot   pages     objects      free  (# objects, . free slots)", :heading)
         pools.each { |pool| @printer.line pool_row(pool, largest) }
-        @printer.line @printer.paint("       size     objects  class", :heading)
-        largest_classes.each do |name, objects, bytes|
-          @printer.line "#{size(bytes).rjust(11)}#{grouped(objects).rjust(12)}  #{name}"
-        end
+        list_classes(Primitive.class_census)
       end
 
       #: (Hash[Symbol, Integer], Integer) -> String
@@ -56,40 +55,50 @@ module Balas
         format("%4d B %7s %11s %9s  %s", pool[:slot_size], grouped(pages), grouped(live), grouped(slots - live), bar)
       end
 
-      # The name, the number of instances and their bytes.
-      #: () -> Array[[String, Integer, Integer]]
-      def largest_classes
-        totals = Hash.new { |hash, type| hash[type] = [0, 0] }.compare_by_identity
-        ObjectSpace.each_object do |object|
-          total = totals[Primitive.class_of(object)]
-          total[0] += 1
-          total[1] += ObjectSpace.memsize_of(object)
+      # A census has, for each class's name, the number of its instances and their bytes.
+      #: (Hash[String, [Integer, Integer]]) -> void
+      def list_classes(census)
+        @printer.line @printer.paint("       size     objects  class", :heading)
+        census.max_by(TOP_CLASSES) { |_, (_, bytes)| bytes }.each do |name, (objects, bytes)|
+          @printer.line "#{size(bytes).rjust(11)}#{grouped(objects).rjust(12)}  #{name}"
         end
-        totals.max_by(TOP_CLASSES) { |_, (_, bytes)| bytes }.map { |type, total| [Reflection.ask_module(type, :to_s), *total] }
       end
 
       #: (String) -> void
       def command_gc(_argument)
         require "objspace"
-        before = ObjectSpace.count_objects
-        bytes = ObjectSpace.count_objects_size[:TOTAL]
+        before = Primitive.class_census
         seconds, = costs_of(proc { GC.start })
-        after = ObjectSpace.count_objects
-        bytes -= ObjectSpace.count_objects_size[:TOTAL]
-        freed = before.except(:TOTAL, :FREE).to_h { |type, number| [type, number - after.fetch(type, 0)] }
-        freed.select! { |_, number| number.positive? }
-        @printer.line "Freed #{count(freed.values.sum, "object")} (#{size(bytes.clamp(0..))}) in #{milliseconds(seconds)}; " \
-                      "#{grouped(after[:TOTAL] - after[:FREE])} live."
-        freed.sort_by { |_, number| -number }.each { |type, number| @printer.line "#{grouped(number).rjust(11)}  #{type}" }
+        after = Primitive.class_census
+        freed = before.to_h { |name, totals| [name, totals.zip(after.fetch(name, [0, 0])).map { |was, now| was - now }] }
+        freed.select! { |_, totals| totals.all?(&:positive?) }
+        @printer.line "Freed #{total(freed)} in #{milliseconds(seconds)}, leaving #{total(after)}."
+        list_classes(freed) unless freed.empty?
       end
+
+      #: (Hash[String, [Integer, Integer]]) -> String
+      def total(census) = "#{count(census.values.sum(&:first), "object")} (#{size(census.values.sum(&:last))})"
 
       #: (String) -> void
       def command_why(code)
         return usage("why") if code.empty?
 
         require "objspace"
-        path = ObjectSpace.retention_path(evaluate(code))
-        @printer.line path ? path.join(@printer.paint(" -> ", :note)) : "Nothing keeps it alive."
+        # No variable may hold the object, or that would be the answer.
+        subject = ObjectSpace::WeakMap.new
+        path = ObjectSpace.retention_path(subject[0] = evaluate(code))
+        @printer.line path ? steps(path) : "Nothing keeps it alive."
+        instances, path = Primitive.instance_path(subject[0]) if Module === subject[0]
+        @printer.line "#{count(instances, "live instance")}, such as #{steps(path)}" if instances
+      end
+
+      # A variable that an entry made is held through the REPL's own Binding, which is no news.
+      #: (Array[String]) -> String
+      def steps(path)
+        own = path.first.include?("Balas::REPL") && path.index { |step| step.start_with?("captured ") }
+        path = [path[own].sub("captured", "local"), *path.drop(own + 1)] if own
+        path = [*path.first(MAX_STEPS / 2), "(#{grouped(path.size - MAX_STEPS)} more steps)", *path.last(MAX_STEPS / 2)] if path.size > MAX_STEPS + 1
+        path.join(@printer.paint(" > ", :note))
       end
 
       #: (String) -> void
@@ -115,7 +124,7 @@ module Balas
       def size(bytes)
         return "#{bytes} B" if bytes < 1024
 
-        bytes < 1024**2 ? format("%.1f KiB", bytes / 1024.0) : format("%.1f MiB", bytes / (1024.0**2))
+        bytes < 1024**2 ? format("%.1f KB", bytes / 1024.0) : format("%.1f MB", bytes / (1024.0**2))
       end
     end
   end

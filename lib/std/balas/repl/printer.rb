@@ -3,29 +3,25 @@ module Balas
     # Writes results and messages, in colour if that is wanted.
     class Printer
       DEFAULT_WIDTH = 80
-      MAX_LINES = 40
-      MAX_CHARACTERS = 4000
-      # No more of a collection than this is inspected, so that a huge one is shown at once.
-      MAX_ITEMS = 1000
+      MAX_LINES = 30
+      MAX_CHARACTERS = 2000
+      PARTS = { String => "characters", Array => "elements", Hash => "entries" }.freeze
 
       STYLES = { string: 32, symbol: 33, number: 34, constant: 36, error: 31, note: 2, heading: 1 }.freeze
       VALUE_PARTS = /
-        (?<string>"(?:[^"\\]|\\.)*+")
+        (?<string>"(?:[^"\\]|\\.)*+"?)
         | (?<symbol>(?<![\w:]):[a-z_]\w*[?!=]?|\b[a-z_]\w*[?!]?:(?=\s))
         | (?<constant>\b[A-Z]\w*)
         | (?<number>\b(?:\d+(?:\.\d+)?(?:e[-+]\d+)?|nil|true|false)\b)
       /x
 
-      attr_writer :width #: Integer?
-
       #: (bool) -> void
       def initialize(colour)
         @colour = colour
-        @width = nil
       end
 
       #: () -> Integer
-      def width = @width || DEFAULT_WIDTH
+      def width = (STDOUT.tty? && Primitive::OS.window_size(STDOUT.fileno).last.nonzero?) || DEFAULT_WIDTH
 
       #: (String) -> void
       def line(text) = STDOUT.puts(text)
@@ -44,11 +40,12 @@ module Balas
 
       #: (untyped) -> void
       def result(value)
-        sample, omitted = abridge(value)
-        text = cut(describe(sample))
+        whole = describe(value)
+        text = cut(whole)
+        is_cut = text != whole
         text = text.gsub(VALUE_PARTS) { |part| paint(part, $~.names.find { |name| $~[name] }.to_sym) } if @colour
         line "=> #{text.gsub("\n", "\n   ")}"
-        note "   (#{omitted})" if omitted
+        note "   (#{size_of(value)}`pp _` shows it all)" if is_cut
       end
 
       # Writes `words` after a heading, filling the lines.
@@ -66,50 +63,22 @@ module Balas
 
       private
 
-      # The start of a large String, Array or Hash, and a remark on its full size.
-      #: (untyped) -> [untyped, String?]
-      def abridge(value)
-        type = Reflection.class_of(value)
-        if type == String && value.size > MAX_CHARACTERS
-          [value[0, MAX_CHARACTERS], "#{value.size} characters in all"]
-        elsif type == Array && value.size > MAX_ITEMS
-          [value.first(MAX_ITEMS), "#{value.size} elements in all"]
-        elsif type == Hash && value.size > MAX_ITEMS
-          [value.first(MAX_ITEMS).to_h, "#{value.size} entries in all"]
-        else
-          [value, nil]
-        end
-      end
-
       #: (untyped) -> String
       def describe(value)
-        return Reflection.address_form(value) unless Reflection.method?(value, "inspect")
-
-        text = readable(value.inspect.to_s)
-        fits = text.size + "=> ".size <= width
-        fits || flat?(value) || !(Kernel === value) ? text : pretty(value)
-      rescue StandardError, ScriptError, SystemStackError, NoMemoryError => e
-        "#{Reflection.address_form(value)} (its inspect raised #{Reflection.class_of(e)})"
+        require "balas/repl/sampler"
+        Sampler.sample(value, width - "=> ".size, MAX_CHARACTERS)
       end
 
-      # Whether one item to a line would only waste the screen.
-      #: (untyped) -> bool
-      def flat?(value)
-        String === value || (Array === value && value.all? { |item| Numeric === item || Symbol === item })
+      #: (untyped) -> String?
+      def size_of(value)
+        parts = PARTS[Reflection.class_of(value)]
+        "#{value.size} #{parts}; " if parts && value.size > 1
       end
-
-      #: (untyped) -> String
-      def pretty(value)
-        require "pp"
-        readable(PP.pp(value, +"", width - "=> ".size).chomp)
-      end
-
-      #: (String) -> String
-      def readable(text) = text.encode("UTF-8", invalid: :replace, undef: :replace).scrub
 
       #: (String) -> String
       def cut(text)
-        kept = readable(text[0, MAX_CHARACTERS]).lines.first(MAX_LINES).join
+        text = Reflection.readable(text)
+        kept = text[0, MAX_CHARACTERS].lines.first(MAX_LINES).join
         kept.size < text.size ? "#{kept}..." : kept
       end
     end

@@ -25,6 +25,14 @@ module Balas
         %i[method_defined? private_method_defined?].any? { |test| ask_module(dispatch_class(object), test, name) }
       end
 
+      # Text that can be joined to any other and shown, whatever its encoding or its bytes.
+      #: (String) -> String
+      def readable(text)
+        text.encode(Encoding::UTF_8, invalid: :replace, undef: :replace).scrub
+      rescue EncodingError
+        text.dump
+      end
+
       # What `inspect` would say if the object didn't override it, without its variables.
       #: (untyped) -> String
       def address_form(object) = ask(object, :to_s)

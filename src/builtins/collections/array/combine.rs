@@ -20,6 +20,8 @@ pub const METHODS: &[Row] = methods! {
 
 /// Up to this many values, comparing with each is faster than hashing.
 const FEW: usize = 16;
+/// A table starts with room for at most this many, since most of the values may turn out to be alike.
+const PRESIZED: usize = 1024;
 
 /// Values that differ by `eql?`.
 #[derive(Clone, Copy)]
@@ -30,7 +32,11 @@ enum Distinct {
 
 impl Distinct {
     fn expecting(space: &Space, count: usize) -> Distinct {
-        if count <= FEW { Distinct::Listed(space.new_array()) } else { Distinct::Hashed(space.new_hash()) }
+        if count <= FEW {
+            Distinct::Listed(space.new_array())
+        } else {
+            Distinct::Hashed(space.new_hash_with_capacity(count.min(PRESIZED)))
+        }
     }
 
     /// The elements of `array`, to be asked `questions` times.
@@ -46,6 +52,7 @@ impl Distinct {
     fn contains(self, vm: &mut Vm, value: Value) -> Result<bool> {
         match self {
             Distinct::Hashed(hash) => Ok(vm.hash_get(hash, value)?.is_some()),
+            Distinct::Listed(list) if !value.is_heap() => Ok(list.as_slice(vm).contains(&value)),
             Distinct::Listed(list) => {
                 for known in list.iter() {
                     if vm.eql(value, known)? {
@@ -169,7 +176,7 @@ fn or(vm: &mut Vm, array: RArray, other: Value) -> Result<RArray> {
 
 fn union(vm: &mut Vm, array: RArray, others: &[Value]) -> Result<RArray> {
     let all = array.duplicate(vm);
-    others.iter().try_for_each(|&other| vm.to_array(other).map(|other| all.concat(vm, other)))?;
+    others.iter().try_for_each(|&other| super::append_converted(vm, all, other))?;
     let seen = Distinct::expecting(vm, all.len());
     retain(vm, all, |vm, element| seen.add(vm, element))?;
     Ok(all)
@@ -189,7 +196,7 @@ fn unique(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray> {
     if array.len() <= 1 {
         return Ok(array.duplicate(vm));
     }
-    let seen = Distinct::Hashed(vm.new_hash());
+    let seen = Distinct::Hashed(vm.new_hash_with_capacity(array.len().min(PRESIZED)));
     filtered(vm, array, |vm, element| {
         let key = block.map_or(Ok(element), |block| vm.call_block(block, &[element]))?;
         seen.add(vm, key)

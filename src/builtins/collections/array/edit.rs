@@ -130,7 +130,7 @@ fn concat(vm: &mut Vm, Mut(array): Mut<RArray>, others: &[Value]) -> Result<RArr
         vm.to_array(only)?
     } else {
         let all = vm.new_array();
-        others.iter().try_for_each(|&other| vm.to_array(other).map(|other| all.concat(vm, other)))?;
+        others.iter().try_for_each(|&other| super::append_converted(vm, all, other))?;
         all
     };
     check_size(vm, added.len())?;

@@ -127,7 +127,15 @@ fn delete(vm: &mut Vm, array: RArray, target: Value, block: Option<Block>) -> Re
 }
 
 fn compacted(vm: &mut Vm, array: RArray) -> RArray {
-    vm.collect_array(array.iter().filter_map(Value::non_nil))
+    let kept = array.duplicate(vm);
+    let elements = kept.as_mut_slice(vm);
+    let mut count = 0;
+    for index in 0..elements.len() {
+        elements[count] = elements[index];
+        count += usize::from(!elements[index].is_nil());
+    }
+    kept.truncate(vm, count);
+    kept
 }
 
 fn compact(vm: &mut Vm, Mut(array): Mut<RArray>) -> Result<Option<RArray>> {
@@ -160,7 +168,11 @@ fn count(vm: &mut Vm, array: RArray, target: Option<Value>, block: Option<Block>
 }
 
 fn total(vm: &mut Vm, array: RArray, initial: Option<Value>, block: Option<Block>) -> Result<Value> {
-    sum::of_items(vm, array.into(), initial, block)
+    let add = |total: i64, element: &Value| total.checked_add(element.as_fixnum()?);
+    match (initial.is_none() && block.is_none()).then(|| array.as_slice(vm).iter().try_fold(0, add)) {
+        Some(Some(total)) => Ok(vm.integer(total)),
+        _ => sum::of_items(vm, array.into(), initial, block),
+    }
 }
 
 fn min(vm: &mut Vm, array: RArray, Nilable(count): Nilable<i64>, block: Option<Block>) -> Result<Value> {
@@ -181,6 +193,10 @@ fn extreme(vm: &mut Vm, array: RArray, count: Option<i64>, block: Option<Block>,
             sorted.as_mut_slice(vm).reverse();
         }
         return Ok(super::access::slice(vm, sorted, 0..count.min(sorted.len())).into());
+    }
+    if block.is_none() && array.as_slice(vm).iter().all(|element| element.is_fixnum()) && vm.is_original(Sym::COMPARE) {
+        let numbers = array.as_slice(vm).iter().filter_map(|element| element.as_fixnum());
+        return Ok(if wanted.is_lt() { numbers.min() } else { numbers.max() }.map(Value::fixnum).into());
     }
     let mut best = array.at(0);
     for element in array.iter().skip(1) {

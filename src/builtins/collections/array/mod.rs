@@ -51,6 +51,11 @@ pub fn check_size(vm: &mut Vm, len: usize) -> Result<()> {
     }
 }
 
+fn append_converted(vm: &mut Vm, array: RArray, other: Value) -> Result<()> {
+    let other = vm.to_array(other)?;
+    check_size(vm, array.len() + other.len()).map(|()| array.concat(vm, other))
+}
+
 /// A count that the program gave, which must not be negative.
 #[inline]
 fn to_count(vm: &Vm, count: i64, complaint: &str) -> Result<usize> {

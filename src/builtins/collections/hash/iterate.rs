@@ -50,15 +50,11 @@ fn each_value(vm: &mut Vm, hash: RHash, block: Option<Block>) -> Result<Value> {
 }
 
 fn keys(vm: &mut Vm, hash: RHash) -> RArray {
-    let keys = vm.new_array_with_capacity(hash.len());
-    hash.iter().for_each(|(key, _)| keys.push(vm, key));
-    keys
+    hash.column(vm, 0)
 }
 
 fn values(vm: &mut Vm, hash: RHash) -> RArray {
-    let values = vm.new_array_with_capacity(hash.len());
-    hash.iter().for_each(|(_, value)| values.push(vm, value));
-    values
+    hash.column(vm, 1)
 }
 
 fn to_a(vm: &mut Vm, hash: RHash) -> Result<RArray> {

@@ -39,6 +39,9 @@ impl Style {
     }
 }
 
+/// Escaping one longer than this may take enough memory to matter.
+const LONG_STRING: usize = 1 << 16;
+
 /// `state` is a JSON::State or nil. With `as_builtin`, the value's own `to_json` is the caller.
 pub(super) fn generate(vm: &mut Vm, _: Value, value: Value, state: Value, as_builtin: bool) -> Result<RString> {
     let depth = vm.variable(state, "@depth").and_then(Value::as_fixnum).map_or(0, |depth| depth.max(0) as usize);
@@ -220,6 +223,9 @@ impl Writer {
     fn string(&mut self, vm: &mut Vm, string: RString) -> Result<()> {
         let is_utf8 = string.is_ascii(vm) || string.encoding() == Encoding::UTF_8 && string.is_valid(vm);
         let string = if is_utf8 { string } else { to_utf8(vm, string)? };
+        if string.len() > LONG_STRING {
+            vm.reserve(string.len() + 5 * string.bytes(vm).iter().filter(|&&byte| byte < b' ').count())?;
+        }
         self.quote(string.bytes(vm));
         Ok(())
     }

@@ -51,6 +51,11 @@ impl Data for Generator {
     fn buffer_bytes(&self) -> usize {
         size_of::<Twister>()
     }
+
+    fn replica(&self) -> Option<Replica> {
+        let (seed, twister) = (self.seed.borrow().clone(), self.twister.borrow().clone());
+        Replica::new([], move |_| Generator { seed: seed.clone().into(), twister: Box::new(twister.clone().into()) })
+    }
 }
 
 impl Generator {

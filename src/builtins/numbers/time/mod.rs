@@ -87,6 +87,16 @@ impl Data for Contents {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.0.iter().flat_map(|time| [time.instant.excess, time.zone.exact_offset, time.zone.name]));
     }
+
+    fn replica(&self) -> Option<Replica> {
+        let Time { instant, zone } = self.0?;
+        Replica::new([instant.excess, zone.exact_offset, zone.name], move |parts| {
+            Contents(Some(Time {
+                instant: Instant { excess: parts[0], ..instant },
+                zone: Zone { exact_offset: parts[1], name: parts[2], ..zone },
+            }))
+        })
+    }
 }
 
 impl Time {

@@ -1,0 +1,12 @@
+/* The system maps an executable's code 64 KB at a time, so code that a small script never runs is kept apart
+   from code that it does. That saves each process about a megabyte. A section goes where it first matches. */
+SECTIONS {
+  .text.startup : { *(.text.*5balas8builtins*install* .text.*5balas8builtins6system*) }
+  .text.handlers : { *(.text.*5balas4eval5nodes* .text.*FnOnce9call_once*) }
+  .text.builtins : { *(.text.*5balas8builtins* .text.*balas..builtins* .text.*5balas4text* .text.*5balas4repl*) }
+  .text.libraries : {
+    *(.text.*ferroni* .text.*aho_corasick* .text.*dashu* .text.*encoding_rs* .text.*rustyline* .text.*jiff*)
+    *(.text.*unicode_* .text.*4sha[12]* .text.*ripemd* .text.*5slice4sort*)
+    *(.text.*gimli* .text.*addr2line* .text.*backtrace_rs* .text.*miniz* .text.*rustc_demangle*)
+  }
+} INSERT AFTER .text;

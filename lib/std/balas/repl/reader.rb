@@ -1,0 +1,57 @@
+module Balas
+  class REPL
+    # Gets entries from the line editor, or where that can't work from plain lines.
+    class Reader
+      #: (REPL, Binding) -> void
+      def initialize(repl, binding)
+        @repl = repl
+        @binding = binding
+        @edits = STDIN.tty? && STDOUT.tty? && ENV["TERM"] != "dumb"
+      end
+
+      #: () -> bool
+      def colour? = @edits && ENV["NO_COLOR"].to_s.empty?
+
+      # The next entry, or nil at the end of input. Ctrl-C gives an empty one, or raises Interrupt.
+      #: () -> String?
+      def read
+        STDOUT.flush
+        @edits ? edit : read_lines
+      end
+
+      private
+
+      # The editor needs a few descriptors, and the program may have taken them all.
+      #: () -> String?
+      def edit
+        entry = Primitive.edit_entry(@repl, @binding, colour?)
+        entry == false ? "" : entry
+      rescue IOError
+        read_lines
+      end
+
+      #: () -> String?
+      def read_lines
+        entry = +""
+        while (line = ask(entry.empty? ? ">> " : ".. "))
+          entry << line
+          return entry if Primitive.entry_complete?(entry.chomp, @binding)
+        end
+        entry unless entry.empty?
+      end
+
+      #: (String) -> String?
+      def ask(prompt)
+        return STDIN.gets("\n")&.force_encoding(Encoding::UTF_8) unless STDIN.tty?
+
+        begin
+          STDOUT.write(prompt)
+          STDOUT.flush
+          line = STDIN.gets("\n")&.force_encoding(Encoding::UTF_8)
+        ensure
+          STDOUT.write("\n") unless line
+        end
+      end
+    end
+  end
+end
