@@ -92,6 +92,7 @@ module Kernel
   module_function def spawn(*arguments) = Process.spawn(*arguments)
   module_function def exec(*arguments) = Process.exec(*arguments)
   module_function def fork = Process.fork
+  module_function def syscall(*) = Kernel.raise(NotImplementedError, "syscall is not part of Balas")
   module_function def trap(...) = Signal.trap(...)
   module_function def `(command) = Primitive::Command.new([Primitive.to_str(command)]).open(IO, "r", {}).then { Primitive.closing(it, &:read) }
 

@@ -1,4 +1,6 @@
 class String
+  def crypt(_salt) = raise(NotImplementedError, "String#crypt is not part of Balas")
+
   def encode(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
     dup.replace(Primitive.encode_string(self, to, from, options))
   end

@@ -132,3 +132,10 @@ spec "dup calls an initialize_copy that the program gives to Array" do
   Array.prepend(Module.new { define_method(:initialize_copy) { |other| super(other).tap { copied << other[0] } } })
   assert_equal [[:mine], true], [[:mine].dup, copied.include?(:mine)]
 end
+
+spec "a literal's freeze gives one object, until the program redefines it" do
+  ask = -> { "text".freeze }
+  assert ask.call.equal?("text".freeze)
+  String.define_method(:freeze) { self << "!" }
+  assert_equal ["text!", "text!"], [ask.call, ask.call]
+end

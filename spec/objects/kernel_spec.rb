@@ -81,3 +81,10 @@ spec "trace_var hears assignments until untrace_var" do
   $watched = 2
   assert_equal [1], heard
 end
+
+spec "what Balas lacks says so by name, and is not defined" do
+  assert_raises(NotImplementedError, /TracePoint/) { TracePoint }
+  assert_raises(NotImplementedError, /IO::Buffer/) { IO::Buffer }
+  assert_raises(NotImplementedError, /crypt/) { "a".crypt("bc") }
+  assert_equal nil, defined?(RubyVM)
+end

@@ -98,11 +98,11 @@ impl Vm {
     }
 
     pub fn uninitialized_constant_error(&self, class: Class, name: Sym) -> Unwind {
-        self.name_error(
-            format!("uninitialized constant {}", self.constant_path(class, name)),
-            name.into(),
-            class.into(),
-        )
+        let path = self.constant_path(class, name);
+        if matches!(&*path, "TracePoint" | "RubyVM" | "IO::Buffer") {
+            return self.error(self.classes.not_implemented_error, format!("{path} is not part of Balas"));
+        }
+        self.name_error(format!("uninitialized constant {path}"), name.into(), class.into())
     }
 
     /// `Owner::Name`, or `Name` in Object.

@@ -299,3 +299,15 @@ fn flush(vm: &mut Vm) -> Option<Error> {
     let (jump, exception) = vm.catch(unwind);
     (jump == Jump::Raise).then(|| describe(vm, exception))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_the_interpreter_fails_that_call_and_all_later_ones() {
+        let mut ruby = Ruby::new().unwrap();
+        assert_eq!(ruby.run::<()>(|_| panic!("a bug")).unwrap_err().kind(), ErrorKind::Broken);
+        assert_eq!(ruby.eval::<i64>("1").unwrap_err().kind(), ErrorKind::Broken);
+    }
+}

@@ -154,7 +154,7 @@ fn overwrite(vm: &mut Vm, string: RString, at: usize, text: RString) -> Result<(
         return Err(vm.io_error("not modifiable string"));
     }
     let gap = at.saturating_sub(string.len());
-    vm.reserve(2 * gap + text.len())?;
+    vm.reserve(gap.saturating_mul(2).saturating_add(text.len()))?;
     if at == string.len() {
         string.append_string(vm, text);
     } else {

@@ -7,7 +7,7 @@
 use super::arguments::{Arguments, finish_block_call, pass_block};
 use super::operands::{self, Operand, Quick, evaluate};
 use super::variables::Place;
-use super::{Handler, block_parameter, hint, install, keywords, run};
+use super::{Handler, block_parameter, hint, install, keywords, literals, run};
 use crate::eval::frame::Entry;
 use crate::eval::signature::Signature;
 use crate::eval::{Body, Call, Frame, Method, Missing, Proc, Result, Visibility, Vm};
@@ -36,7 +36,7 @@ pub fn literal_block(block: Option<Node>, call: Node) -> Option<ast::Scope> {
 pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     call.cache(0).set(0);
     call.set_hint(hint::NO_MISSES);
-    if let Some(handler) = block_parameter::link_call(call) {
+    if let Some(handler) = block_parameter::link_call(call).or_else(|| literals::link_freeze(vm, call)) {
         return handler;
     }
     literal_block(call.block(), call.node());

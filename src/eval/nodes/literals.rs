@@ -1,7 +1,7 @@
 //! Literals.
 
 use super::operands::{Operand, Quick, evaluate};
-use super::{Handler, run};
+use super::{Handler, calls, known, run};
 use crate::eval::signature::Signature;
 use crate::eval::{Call, Frame, ProcBody, Result, Vm};
 use crate::object::node::{NodeKind, ast};
@@ -27,6 +27,21 @@ pub fn link_string(vm: &Vm, node: ast::Str) -> Handler<ast::Str> {
         frame.site.set(node.node());
         Ok(node.value().duplicate(vm).into())
     }
+}
+
+/// `"text".freeze` is the same object each time.
+pub fn link_freeze(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
+    let is_plain = vm.name_of(call.name()) == b"freeze" && call.arguments().is_empty() && call.block().is_none();
+    let literal = call.receiver().cast::<ast::Str>().filter(|_| is_plain)?;
+    literal.set_value(vm.interned_string(literal.value().bytes(vm), literal.value().encoding()));
+    Some(|vm, frame, call| {
+        let text = known::<ast::Str>(call.receiver()).value();
+        frame.site.set(call.node());
+        if vm.runs_builtin(text.into(), call.name()) && !vm.may_be_refined(frame, call.name()) {
+            return Ok(text.into());
+        }
+        calls::dispatch(vm, frame, call, text.duplicate(vm).into(), &[], Call::PLAIN)
+    })
 }
 
 pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Result<Value> {

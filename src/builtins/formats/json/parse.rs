@@ -201,7 +201,7 @@ impl<'vm> Parser<'vm> {
     #[inline]
     fn member(&mut self, depth: usize) -> Parsed<()> {
         if self.peek()? != Some(b'"') {
-            return self.fail("expected object key, got %s", self.at);
+            return self.fail("expected object key, got: %s", self.at);
         }
         let key = self.key()?;
         if self.peek()? != Some(b':') {
