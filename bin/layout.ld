@@ -1,7 +1,10 @@
 /* The system maps an executable's code 64 KB at a time, so code that a small script never runs is kept apart
    from code that it does. That saves each process about a megabyte. A section goes where it first matches. */
 SECTIONS {
-  .text.startup : { *(.text.*5balas8builtins*install* .text.*5balas8builtins6system*) }
+  .text.startup : {
+    *(.text.*5balas8builtins*install* .text.*5balas8builtins6system* .text.*_exit_* .text.*finish_threads*)
+    *(.text.*5nodes14choose_handler* .text.*5nodes4link* .text.*fill_hash*)
+  }
   .text.handlers : { *(.text.*5balas4eval5nodes* .text.*FnOnce9call_once*) }
   .text.builtins : { *(.text.*5balas8builtins* .text.*balas..builtins* .text.*5balas4text* .text.*5balas4repl*) }
   .text.libraries : {

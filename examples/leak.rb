@@ -30,4 +30,4 @@ puts "Who made one?    #{place}"
 puts "Who holds it?    #{ObjectSpace.retention_path(request).join(" > ")}"
 
 requests.clear
-puts "At what cost?    #{ObjectSpace.retained_size(METRICS) / 1024} KB"
+puts "At what cost?    #{(ObjectSpace.retained_size(METRICS) / (1024.0**2)).round(1)} MB"

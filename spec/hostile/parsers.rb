@@ -45,7 +45,7 @@ PARSERS = {
   # The source is parsed whole, and left before any of it runs. Comments stay first, as they may be magic.
   "source" => lambda do |bytes|
     comments = bytes[/\A(#.*\n)*/]
-    source = utf8("#{comments}throw :parsed\n".b + bytes.byteslice(comments.size..))
+    source = utf8("#{comments}throw :parsed;\n".b + bytes.byteslice(comments.size..))
     catch(:parsed) { eval(source) } || true # rubocop:disable Security/Eval
   end,
   "marshal" => lambda do |bytes|

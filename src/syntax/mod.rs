@@ -98,6 +98,12 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
             let (scope, warnings) = builder.finish(body, span.end, options.line_loop)?;
             Ok(Program { scope, data_offset: lexer.data_offset(), warnings })
         }
-        Err(failure) => Err(builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &mut lexer, source))),
+        Err(failure) => {
+            let mut error = builder.into_error().unwrap_or_else(|| SyntaxError::explain(failure, &mut lexer, source));
+            if text.contains(&b'\r') && !text.contains(&b'\n') {
+                error.message += "; the lines end in carriage returns, so save the file with newlines";
+            }
+            Err(error)
+        }
     }
 }

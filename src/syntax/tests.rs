@@ -141,6 +141,7 @@ fn invalid_programs_are_rejected_at_the_right_line() {
         ("a\n@1", 2, "instance variable name"),
         ("a\nputs \u{201c}b\u{201d}", 2, "curly quote"),
         ("a\nx\u{a0}= 1", 2, "no-break space"),
+        ("if a\rb\rend\r", 1, "carriage returns"),
         ("#!ruby\n# encoding: none-such", 2, "unknown or invalid encoding"),
     ];
     for (text, line, message) in cases {

@@ -30,7 +30,6 @@ fn report(vm: &mut Vm, _primitive: Value, title: RString) -> String {
         .add("objects", tree.search.objects.len())
         .add("liveBytes", tree.total())
         .add("bufferBytes", vm.heap.pacing.buffer_bytes())
-        .add("heapBytes", vm.heap.total_bytes())
         .add("minorCount", vm.collector.minor_count)
         .add("majorCount", vm.collector.major_count)
         .add("totalPause", vm.collector.time.as_secs_f64())
