@@ -84,3 +84,12 @@ spec "each thread has its own last match" do
   assert_equal [[nil, ["one"]], [nil, ["two"]]], threads.map(&:value)
   assert_equal "main", $&
 end
+
+spec "exit in a thread reaches the main thread, and is that thread's outcome" do
+  thread = nil
+  reached = assert_raises(SystemExit) do
+    thread = Thread.new { exit 3 }
+    sleep
+  end
+  assert_equal [3, 3], [reached.status, assert_raises(SystemExit) { thread.value }.status]
+end

@@ -54,3 +54,19 @@ spec "a jump with nowhere to go is a SyntaxError" do
   assert_raises(SyntaxError, /Invalid break/) { eval("def broken = break") }
   assert_raises(SyntaxError, /Invalid retry/) { eval("retry") }
 end
+
+def leave_from_singleton_class(object)
+  class << object
+    return :inner
+  end
+  :outer
+end
+
+def leave_from_block_in_singleton_class(object)
+  [object].each { |each| class << each; class << self; 1.times { return :inner }; end; end }
+  :outer
+end
+
+spec "return in a singleton class's body leaves the method around it" do
+  assert_equal %i[inner inner], [leave_from_singleton_class(Object.new), leave_from_block_in_singleton_class(Object.new)]
+end

@@ -53,3 +53,7 @@ spec "an uninitialised class gives errors" do
   assert_raises(TypeError, "can't instantiate uninitialized class") { Class.allocate.new }
   assert_raises(TypeError, "already initialized class") { String.send(:initialize) }
 end
+
+spec "a class's singleton class is an instance of Class's" do
+  assert Class.new(String).singleton_class.is_a?(Class.singleton_class)
+end

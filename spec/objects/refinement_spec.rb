@@ -25,3 +25,23 @@ spec "a call that has seen many classes still sees its refinement" do
   others = Array.new(20) { Class.new { def shout = "other" }.new }
   assert_equal "2!", [*others, 1].map { |object| object.shout }.last
 end
+
+Opaque = Class.new
+
+using(Module.new do
+  refine Opaque do
+    def ===(other) = other == :anything
+    def deconstruct = [1, 2]
+    def deconstruct_keys(_keys) = { size: 2 }
+    def to_proc = ->(number) { number * 2 }
+  end
+  refine(Symbol) { def ===(other) = to_s == other }
+end)
+
+spec "the calls that syntax implies see refinements" do
+  opaque, symbol, text = Opaque.new, :anything, "name"
+  assert_equal :matched, (case symbol when opaque then :matched end)
+  assert_equal :matched, (case text when :other then :wrong when :name then :matched end)
+  assert_equal [true, true, true], [(symbol in ^opaque), (opaque in [1, 2]), (opaque in { size: 2 })]
+  assert_equal [6], [3].map(&opaque)
+end

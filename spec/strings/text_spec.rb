@@ -17,7 +17,8 @@ end
 
 spec "editing in place answers nil when nothing changes" do
   text = +"  Hello  "
-  assert_equal ["Hello", nil, "HELLO", nil, "HELO", nil], %i[strip! strip! upcase! upcase! squeeze! chomp!].map { |name| text.send(name)&.dup }
+  results = %i[strip! strip! upcase! upcase! squeeze! chomp!].map { |name| text.send(name)&.dup }
+  assert_equal ["Hello", nil, "HELLO", nil, "HELO", nil], results
   assert_raises(FrozenError) { text.freeze.strip! }
 end
 

@@ -3,9 +3,9 @@
 //! A refinement is a module with the hidden variable `refined_class`. A call whose name some refinement in
 //! its scope defines is looked up here each time, and never cached, so no other call pays for them.
 
-use super::{Body, Cref, Frame, Method, Proc, Result, Vm};
+use super::{Body, Call, Cref, Frame, Method, Proc, Result, Vm};
 use crate::object::node::{Node, Origin, Source};
-use crate::object::{Class, Data, Gc, RArray, Replica, Sym, Tracer};
+use crate::object::{Class, Data, Gc, IntoSym, RArray, Replica, Sym, Tracer};
 use crate::value::Value;
 
 /// One `using`, in a list that runs from the latest to the earliest.
@@ -76,6 +76,31 @@ impl Vm {
     #[inline]
     pub fn refined_method(&self, frame: Frame, class: Class, name: Sym) -> Option<Method> {
         self.may_be_refined(frame, name).then(|| self.search_refinements(frame.refinements(), class, name))?
+    }
+
+    /// Makes a call that syntax implies, such as a pattern's `deconstruct`, if `frame` sees a refinement for it.
+    #[inline]
+    pub(super) fn call_if_refined(
+        &mut self,
+        frame: Frame,
+        receiver: Value,
+        name: impl IntoSym,
+        arguments: &[Value],
+    ) -> Result<Option<Value>> {
+        if !self.has_refinements.get() {
+            return Ok(None);
+        }
+        let method = self.refined_method(frame, self.class_of(receiver), self.sym(name));
+        method.map(|method| self.invoke(method, receiver, arguments, Call::PLAIN)).transpose()
+    }
+
+    /// The test of a `when` or an `in` that is written in `frame`.
+    #[inline]
+    pub(super) fn case_equal_in(&mut self, frame: Frame, pattern: Value, value: Value) -> Result<bool> {
+        match self.call_if_refined(frame, pattern, Sym::CASE_EQUAL, &[value])? {
+            Some(answer) => Ok(answer.is_truthy()),
+            None => self.case_equal(pattern, value),
+        }
     }
 
     /// As `find_method`, with the refinements that a native method's caller sees.

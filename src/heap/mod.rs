@@ -38,6 +38,7 @@ mod verify;
 mod visit;
 
 use std::cell::{Cell, RefCell};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::thread::available_parallelism;
 
@@ -55,6 +56,9 @@ use barrier::Remembered;
 use disposal::Disposal;
 use mark::Grey;
 use page::Page;
+
+/// How many heaps the process has. Each may have a thread that needs a core.
+static HEAP_COUNT: AtomicUsize = AtomicUsize::new(0);
 
 /// All the objects of one Vm.
 pub struct Heap {
@@ -87,6 +91,7 @@ pub struct PoolStatistics {
 
 impl Heap {
     pub fn new<M: Model>() -> Heap {
+        HEAP_COUNT.fetch_add(1, Ordering::Relaxed);
         Heap {
             runs: Default::default(),
             alarm: Arc::default(),
@@ -102,9 +107,10 @@ impl Heap {
         }
     }
 
+    /// Whether a core is spare. A helper that took one from another Ractor would stall it for a time slice.
     fn has_second_core(&self) -> bool {
-        static HAS_ONE: LazyLock<bool> = LazyLock::new(|| available_parallelism().is_ok_and(|cores| cores.get() > 1));
-        self.uses_second_core.get() && *HAS_ONE
+        static CORES: LazyLock<usize> = LazyLock::new(|| available_parallelism().map_or(1, usize::from));
+        self.uses_second_core.get() && HEAP_COUNT.load(Ordering::Relaxed) < *CORES
     }
 
     /// The object whose slot contains `address`, if there is one. Unused parts of the current runs
@@ -170,5 +176,6 @@ impl Drop for Heap {
         self.sweep(true);
         self.finish_sweep();
         self.disposal.finish();
+        HEAP_COUNT.fetch_sub(1, Ordering::Relaxed);
     }
 }

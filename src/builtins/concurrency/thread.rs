@@ -242,7 +242,7 @@ fn report(vm: &mut Vm, thread: Thread, exception: Value) -> Life {
     if aborts {
         Thread::main(vm).interrupt(vm, Interrupt::Raise(exception));
     }
-    if is_exit { Life::Returned(Value::NIL) } else { Life::Raised(exception) }
+    Life::Raised(exception)
 }
 
 fn list(vm: &mut Vm, _class: Value) -> RArray {

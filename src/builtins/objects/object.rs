@@ -114,7 +114,13 @@ fn class(vm: &mut Vm, this: Value) -> Class {
 }
 
 fn singleton_class(vm: &mut Vm, this: Value) -> Result<Class> {
-    vm.singleton_class(this)
+    let singleton = vm.singleton_class(this)?;
+    // A metaclass that the program can see answers to the class methods of Class. Doing the same for
+    // higher levels would make a tower of them take quadratic time.
+    if this.cast::<Class>().is_some_and(|class| !class.is_singleton()) {
+        vm.singleton_class_of(singleton.into());
+    }
+    Ok(singleton)
 }
 
 #[inline]

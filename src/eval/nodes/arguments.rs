@@ -106,7 +106,9 @@ fn pass_value(vm: &mut Vm, frame: Frame, call: Node, passed: Node) -> Result<Opt
     if let Some(name) = value.cast::<Sym>().filter(|&name| vm.may_be_refined(frame, name)) {
         return vm.refined_symbol_proc(frame, name).map(|proc| Some(proc.into()));
     }
-    value.non_nil().map(|value| vm.to_proc(value).map(Block::from)).transpose()
+    let Some(value) = value.non_nil() else { return Ok(None) };
+    let refined = if value.is::<Proc>() { None } else { vm.call_if_refined(frame, value, "to_proc", &[])? };
+    vm.to_proc(refined.unwrap_or(value)).map(|proc| Some(proc.into()))
 }
 
 impl Vm {

@@ -51,7 +51,7 @@ fn in_order(vm: &mut Vm, frame: Frame, node: ast::Case) -> Result<Value> {
 fn choose(vm: &mut Vm, frame: Frame, node: ast::Case, subject: Option<Value>) -> Result<Node> {
     for clause in node.clauses().iter().map(|&clause| known::<ast::When>(clause)) {
         if any_value(vm, frame, clause.tests(), |vm, test| {
-            subject.map_or(Ok(test.is_truthy()), |subject| vm.case_equal(test, subject))
+            subject.map_or(Ok(test.is_truthy()), |subject| vm.case_equal_in(frame, test, subject))
         })? {
             return Ok(clause.body());
         }

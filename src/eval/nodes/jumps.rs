@@ -21,7 +21,7 @@ pub fn mark_tail_jumps(scope: ast::Scope) {
             );
         } else if node.kind() == NodeKind::Sequence {
             waiting.extend(node.tail().last().copied());
-        } else if node.kind() == leaving && scope.kind() != ScopeKind::Eval {
+        } else if node.kind() == leaving && !matches!(scope.kind(), ScopeKind::Eval | ScopeKind::Class) {
             node.set_hint(hint::TAIL);
         }
     }
@@ -48,15 +48,29 @@ pub fn link_return(node: ast::Return) -> Handler<ast::Return> {
     if node.hint() == hint::TAIL { |vm, frame, node| Quick::get(vm, frame, node.value()) } else { return_early }
 }
 
+fn is_class_body(frame: Frame) -> bool {
+    frame.scope().is_some_and(|scope| scope.kind() == ScopeKind::Class)
+}
+
+/// The running method or lambda that a `return` in `frame` leaves. It passes through a `class << object` body.
+fn return_target(vm: &Vm, mut frame: Frame) -> Option<Frame> {
+    loop {
+        let home = frame.enclosing().find(|frame| frame.has(LAMBDA) || !frame.has(NESTED));
+        let home = home.filter(|&home| is_running(vm, home))?;
+        if !is_class_body(home) {
+            return Some(home);
+        }
+        frame =
+            home.caller().filter(|opener| opener.position().map(Node::kind) == Some(NodeKind::SingletonClassDef))?;
+    }
+}
+
 fn return_early(vm: &mut Vm, frame: Frame, node: ast::Return) -> Result<Value> {
     let value = Quick::get(vm, frame, node.value())?;
-    if !frame.has(NESTED) {
+    if !frame.has(NESTED) && !is_class_body(frame) {
         return Err(vm.jump_to(Jump::Leave, frame, value));
     }
-    let target = frame.enclosing().find(|frame| frame.has(LAMBDA) || !frame.has(NESTED));
-    match target.filter(|&target| {
-        is_running(vm, target) && target.scope().is_some_and(|scope| scope.kind() != ScopeKind::Class)
-    }) {
+    match return_target(vm, frame) {
         Some(target) => Err(vm.jump_to(Jump::Leave, target, value)),
         None => {
             frame.site.set(node.node());

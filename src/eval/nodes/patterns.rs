@@ -101,7 +101,7 @@ impl Matcher {
             _ => {
                 let test = run(vm, self.frame, pattern)?;
                 self.frame.site.set(pattern);
-                if vm.case_equal(test, value)? {
+                if vm.case_equal_in(self.frame, test, value)? {
                     Ok(true)
                 } else {
                     self.fail(Mismatch::NotEqual { pattern: test, value })
@@ -114,13 +114,20 @@ impl Matcher {
         constant.map_or(Ok(true), |constant| self.matches(vm, constant, value, false))
     }
 
+    /// Calls `deconstruct` or `deconstruct_keys`, if `value` has it.
+    fn take_apart(&self, vm: &mut Vm, value: Value, name: &'static str, arguments: &[Value]) -> Result<Option<Value>> {
+        match vm.call_if_refined(self.frame, value, name, arguments)? {
+            None if vm.responds_to(value, name, false)? => vm.call(value, name, arguments).map(Some),
+            refined => Ok(refined),
+        }
+    }
+
     fn deconstruct(&mut self, vm: &mut Vm, value: Value, is_subject: bool) -> Result<Option<RArray>> {
         if let Some((_, array)) = self.deconstructed.filter(|_| is_subject) {
             return Ok(array);
         }
-        let result =
-            if vm.responds_to(value, "deconstruct", false)? { Some(vm.call(value, "deconstruct", &[])?) } else { None };
-        let array = result
+        let array = self
+            .take_apart(vm, value, "deconstruct", &[])?
             .map(|result| result.cast().ok_or_else(|| vm.type_error("deconstruct must return Array")))
             .transpose()?;
         if is_subject {
@@ -190,15 +197,14 @@ impl Matcher {
             return Ok(false);
         }
         self.frame.site.set(pattern.node());
-        if !vm.responds_to(value, "deconstruct_keys", false)? {
-            return self.fail(Mismatch::Lacks { value, method: "deconstruct_keys" });
-        }
         let entries =
             || pattern.entries().chunks_exact(2).map(|entry| (known::<ast::Literal>(entry[0]).value(), entry[1]));
         let keys = (pattern.rest().is_none() && !pattern.entries().is_empty())
             .then(|| vm.collect_array(entries().map(|entry| entry.0)));
-        let hash = vm.call(value, "deconstruct_keys", &[keys.into()])?.cast::<RHash>();
-        let hash = hash.ok_or_else(|| vm.type_error("deconstruct_keys must return Hash"))?;
+        let Some(hash) = self.take_apart(vm, value, "deconstruct_keys", &[keys.into()])? else {
+            return self.fail(Mismatch::Lacks { value, method: "deconstruct_keys" });
+        };
+        let hash = hash.cast::<RHash>().ok_or_else(|| vm.type_error("deconstruct_keys must return Hash"))?;
         for (key, inner) in entries() {
             let Some(found) = hash.get_plain(vm, key) else { return self.fail(Mismatch::Key { hash, key }) };
             if !self.matches(vm, inner, found, false)? {
