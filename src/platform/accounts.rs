@@ -3,8 +3,8 @@
 use std::ffi::{CStr, c_char};
 use std::sync::Mutex;
 
-/// The C library answers these questions in static memory.
-static DATABASE: Mutex<()> = Mutex::new(());
+/// The C library answers these questions in static memory, and may read the environment meanwhile.
+pub(super) static DATABASE: Mutex<()> = Mutex::new(());
 
 /// A user or a group: its name, password and the rest of its text, and its ids.
 pub struct Account {

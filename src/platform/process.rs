@@ -89,7 +89,8 @@ pub fn set_variable(name: &OsStr, value: Option<&OsStr>) -> io::Result<()> {
     if name.is_empty() || holds(name, b'=') || holds(name, 0) || value.is_some_and(|value| holds(value, 0)) {
         return Err(io::Error::from_raw_os_error(libc::EINVAL));
     }
-    // SAFETY: Balas reads the environment only through std, which locks it.
+    let _lock = super::accounts::DATABASE.lock();
+    // SAFETY: Balas reads the environment only through std, which locks it, or under that lock.
     unsafe {
         match value {
             Some(value) => std::env::set_var(name, value),
