@@ -15,7 +15,7 @@ spec "absurd sizes, widths, shifts and indexes are refused" do
     NoMemoryError [1].values_at(0..2**40)
     NoMemoryError (a = [1] * 9999).product(a, a)
     {} Hash.new(capacity: 2**40)
-    NoMemoryError 1 << 2**31
+    NoMemoryError GC.heap_limit = 64 << 20; 1 << 2**31
     RangeError 1 << 2**64
     ArgumentError 3**2**40
     RangeError -1[0, 2**34]

@@ -58,3 +58,9 @@ spec "bad patterns and bad subjects are errors" do
   assert_raises(ArgumentError) { "\xff" =~ /x/ }
   assert_raises(TypeError, "uninitialized Regexp") { Regexp.allocate.match("a") }
 end
+
+spec "escape changes only white space and the characters that mean something" do
+  ascii = (0..127).map(&:chr)
+  assert_equal "\t\n\v\f\r \#$()*+-.?[\\]^{|}", ascii.reject { |char| Regexp.escape(char) == char }.join
+  assert_equal 'é\n\.', Regexp.escape("é\n.")
+end

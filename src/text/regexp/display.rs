@@ -9,7 +9,10 @@ pub fn escape(text: &[u8], encoding: Encoding) -> Vec<u8> {
     for character in encoding.chars(text) {
         match *character {
             [space @ b'\t'..=b'\r'] => pattern.extend([b'\\', b"tnvfr"[usize::from(space - b'\t')]]),
-            [special] if br"[]{}()|-*.\?+^$# ".contains(&special) => pattern.extend([b'\\', special]),
+            [special @ (b' ' | b'#' | b'$' | b'('..=b'+' | b'-' | b'.' | b'?' | b'['..=b'^' | b'{'..=b'}')] => {
+                pattern.extend([b'\\', special])
+            }
+            [byte] => pattern.push(byte),
             _ => pattern.extend(character),
         }
     }
