@@ -32,3 +32,9 @@ spec "=> binds or raises" do
   assert_raises(NoMatchingPatternKeyError, "{a: 1}: key not found: :b") { { a: 1 } => { b: } }
   assert_raises(NoMatchingPatternError, "1: String === 1 does not return true") { 1 => String }
 end
+
+spec "a hash pattern allocates nothing for a subject that has no keys" do
+  before = GC.stat(:total_allocated_objects)
+  1000.times { |number| raise "matched" if number in { name: String } }
+  assert GC.stat(:total_allocated_objects) - before < 500
+end

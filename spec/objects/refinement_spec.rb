@@ -36,6 +36,7 @@ using(Module.new do
     def to_proc = ->(number) { number * 2 }
   end
   refine(Symbol) { def ===(other) = to_s == other }
+  refine(Range) { def to_proc = :succ }
 end)
 
 spec "the calls that syntax implies see refinements" do
@@ -44,4 +45,8 @@ spec "the calls that syntax implies see refinements" do
   assert_equal :matched, (case text when :other then :wrong when :name then :matched end)
   assert_equal [true, true, true], [(symbol in ^opaque), (opaque in [1, 2]), (opaque in { size: 2 })]
   assert_equal [6], [3].map(&opaque)
+end
+
+spec "a refined to_proc must give a Proc" do
+  assert_raises(TypeError, /Range#to_proc gives Symbol/) { [1].map(&(1..2)) }
 end

@@ -78,7 +78,7 @@ impl Vm {
         self.may_be_refined(frame, name).then(|| self.search_refinements(frame.refinements(), class, name))?
     }
 
-    /// Makes a call that syntax implies, such as a pattern's `deconstruct`, if `frame` sees a refinement for it.
+    /// Makes a call that syntax implies, such as the `to_proc` of `&value`, if `frame` sees a refinement for it.
     #[inline]
     pub(super) fn call_if_refined(
         &mut self,

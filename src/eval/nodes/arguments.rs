@@ -108,7 +108,11 @@ fn pass_value(vm: &mut Vm, frame: Frame, call: Node, passed: Node) -> Result<Opt
     }
     let Some(value) = value.non_nil() else { return Ok(None) };
     let refined = if value.is::<Proc>() { None } else { vm.call_if_refined(frame, value, "to_proc", &[])? };
-    vm.to_proc(refined.unwrap_or(value)).map(|proc| Some(proc.into()))
+    let proc = match refined {
+        Some(result) => result.cast().ok_or_else(|| vm.bad_conversion_error(value, "Proc", "to_proc", result))?,
+        None => vm.to_proc(value)?,
+    };
+    Ok(Some(proc.into()))
 }
 
 impl Vm {

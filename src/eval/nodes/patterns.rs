@@ -2,7 +2,7 @@
 
 use super::assignment::assign;
 use super::{known, run};
-use crate::eval::{Frame, Result, Unwind, Vm};
+use crate::eval::{Call, Frame, Result, Unwind, Vm};
 use crate::object::node::{Node, NodeKind, ast};
 use crate::object::{RArray, RHash};
 use crate::value::Value;
@@ -114,11 +114,23 @@ impl Matcher {
         constant.map_or(Ok(true), |constant| self.matches(vm, constant, value, false))
     }
 
-    /// Calls `deconstruct` or `deconstruct_keys`, if `value` has it.
-    fn take_apart(&self, vm: &mut Vm, value: Value, name: &'static str, arguments: &[Value]) -> Result<Option<Value>> {
-        match vm.call_if_refined(self.frame, value, name, arguments)? {
-            None if vm.responds_to(value, name, false)? => vm.call(value, name, arguments).map(Some),
-            refined => Ok(refined),
+    /// Calls `deconstruct` or `deconstruct_keys`, if `value` has it. Only then are the arguments made.
+    fn take_apart<const COUNT: usize>(
+        &self,
+        vm: &mut Vm,
+        value: Value,
+        name: &'static str,
+        arguments: impl FnOnce(&Vm) -> [Value; COUNT],
+    ) -> Result<Option<Value>> {
+        let name = vm.sym(name);
+        let refined = vm.refined_method(self.frame, vm.class_of(value), name);
+        if refined.is_none() && !vm.responds_to(value, name, false)? {
+            return Ok(None);
+        }
+        let arguments = arguments(vm);
+        match refined {
+            Some(method) => vm.invoke(method, value, &arguments, Call::PLAIN).map(Some),
+            None => vm.call(value, name, &arguments).map(Some),
         }
     }
 
@@ -127,7 +139,7 @@ impl Matcher {
             return Ok(array);
         }
         let array = self
-            .take_apart(vm, value, "deconstruct", &[])?
+            .take_apart(vm, value, "deconstruct", |_| [])?
             .map(|result| result.cast().ok_or_else(|| vm.type_error("deconstruct must return Array")))
             .transpose()?;
         if is_subject {
@@ -199,9 +211,9 @@ impl Matcher {
         self.frame.site.set(pattern.node());
         let entries =
             || pattern.entries().chunks_exact(2).map(|entry| (known::<ast::Literal>(entry[0]).value(), entry[1]));
-        let keys = (pattern.rest().is_none() && !pattern.entries().is_empty())
-            .then(|| vm.collect_array(entries().map(|entry| entry.0)));
-        let Some(hash) = self.take_apart(vm, value, "deconstruct_keys", &[keys.into()])? else {
+        let names_all_keys = pattern.rest().is_none() && !pattern.entries().is_empty();
+        let keys = |vm: &Vm| [names_all_keys.then(|| vm.collect_array(entries().map(|entry| entry.0))).into()];
+        let Some(hash) = self.take_apart(vm, value, "deconstruct_keys", keys)? else {
             return self.fail(Mismatch::Lacks { value, method: "deconstruct_keys" });
         };
         let hash = hash.cast::<RHash>().ok_or_else(|| vm.type_error("deconstruct_keys must return Hash"))?;
