@@ -1,6 +1,6 @@
 //! Generates the parser from `grammar/`, and the list and the outline of the files in `lib/`.
 
-#[path = "src/eval/outline.rs"]
+#[path = "src/eval/loading/outline.rs"]
 mod outline;
 
 use std::error::Error;

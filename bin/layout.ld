@@ -2,11 +2,11 @@
    from code that it does. That saves each process about a megabyte. A section goes where it first matches. */
 SECTIONS {
   .text.startup : {
-    *(.text.*5balas8builtins*install* .text.*5balas8builtins6system* .text.*_exit_* .text.*finish_threads*)
+    *(.text.*5balas7corelib*install* .text.*5balas7corelib2io* .text.*_exit_* .text.*finish_threads*)
     *(.text.*5nodes14choose_handler* .text.*5nodes4link* .text.*fill_hash*)
   }
   .text.handlers : { *(.text.*5balas4eval5nodes* .text.*FnOnce9call_once*) }
-  .text.builtins : { *(.text.*5balas8builtins* .text.*balas..builtins* .text.*5balas4text* .text.*5balas4repl*) }
+  .text.builtins : { *(.text.*5balas7corelib* .text.*balas..corelib* .text.*5balas6stdlib* .text.*5balas10inspection* .text.*5balas4text* .text.*5balas4repl*) }
   .text.libraries : {
     *(.text.*ferroni* .text.*aho_corasick* .text.*dashu* .text.*encoding_rs* .text.*rustyline* .text.*jiff*)
     *(.text.*unicode_* .text.*4sha[12]* .text.*ripemd* .text.*5slice4sort*)

@@ -2,14 +2,16 @@
 //!
 #![doc = include_str!("../docs/embedding.md")]
 
-mod builtins;
 mod cli;
+mod corelib;
 mod eval;
 mod heap;
 mod host;
+mod inspection;
 mod object;
 mod platform;
 mod repl;
+mod stdlib;
 mod syntax;
 mod text;
 mod value;

@@ -1,4 +1,4 @@
-# Enumerator. `each`, and the hidden variables that it reads, are in src/builtins/collections/enumerator.rs.
+# Enumerator. `each`, and the hidden variables that it reads, are in src/corelib/enumerator.rs.
 
 class Enumerator
   def self.produce(initial = (absent = true), size: Float::INFINITY, &block)

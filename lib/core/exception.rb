@@ -1,4 +1,4 @@
-# What exceptions carry. Making one is native: see src/builtins/objects/exception.rs.
+# What exceptions carry. Making one is native: see src/corelib/exception/mod.rs.
 
 class Exception
   def self.to_tty? = $stderr.equal?(STDERR) && STDERR.tty?

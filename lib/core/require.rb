@@ -1,4 +1,4 @@
-# The cold paths of `require`: see src/builtins/objects/require.rs.
+# The cold paths of `require`: see src/corelib/require/mod.rs.
 
 module Kernel
   private def gem(name, *requirements) = Gem.activate(name, requirements)

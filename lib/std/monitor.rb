@@ -1,1 +1,1 @@
-# Monitor and MonitorMixin are always there: see lib/autoload/monitor.rb.
+# Monitor and MonitorMixin are always there: see lib/core/monitor.rb.

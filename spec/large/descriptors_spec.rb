@@ -1,4 +1,4 @@
-require_relative "../system/scratch"
+require_relative "../scratch"
 
 spec "unreachable Files are flushed and closed when descriptors run out" do
   in_scratch_folder do

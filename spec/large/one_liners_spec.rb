@@ -1,5 +1,5 @@
 # Everyday command lines. Each expected output and exit status is CRuby's.
-require_relative "../system/scratch"
+require_relative "../scratch"
 require "open3"
 require "rbconfig"
 

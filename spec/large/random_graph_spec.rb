@@ -1,5 +1,5 @@
 require_relative "../helper"
-require_relative "../memory/random_graph"
+require_relative "../core/gc/random_graph"
 
 spec "graphs match their models, and weak references to them hold, through incremental major collections" do
   GC.auto_compact = true

@@ -1,20 +1,20 @@
 //! The last resort, for when the system refuses memory that the heap's limit had allowed, or Balas panics.
 //! The program can't go on, but what it has written is flushed.
 
-use crate::builtins;
+use crate::corelib;
 use crate::eval::Vm;
 use crate::platform::{memory, process};
 
 pub(super) fn prepare(vm: &Vm) {
-    builtins::prepare_last_flush(vm);
+    corelib::prepare_last_flush(vm);
     memory::on_exhaustion(|| {
-        builtins::flush_as_last_act();
+        corelib::flush_as_last_act();
         super::complain("failed to allocate memory (NoMemoryError)");
         process::exit_now(1)
     });
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        builtins::flush_as_last_act();
+        corelib::flush_as_last_act();
         report(panic);
     }));
 }

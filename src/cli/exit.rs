@@ -1,7 +1,7 @@
 //! The end of a program.
 
 use super::timeout;
-use crate::builtins;
+use crate::corelib;
 use crate::eval::{Jump, Result, Vm};
 use crate::platform::{process, signal};
 use crate::value::Value;
@@ -40,18 +40,18 @@ fn attempt<T>(vm: &mut Vm, step: impl FnOnce(&mut Vm) -> Result<T>) -> Option<Va
 
 pub(super) fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
     let exception = exception_in(vm, result);
-    let handled = builtins::run_at_exit_handlers(vm, exception.into());
+    let handled = corelib::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
-    builtins::finish_threads(vm);
-    builtins::finish_ractors(vm);
-    attempt(vm, builtins::run_exit_finalizers);
+    corelib::finish_threads(vm);
+    corelib::finish_ractors(vm);
+    attempt(vm, corelib::run_exit_finalizers);
     let is_late = timeout::lift(vm);
-    let unwritten = attempt(vm, builtins::flush_output);
+    let unwritten = attempt(vm, corelib::flush_output);
     if is_late {
         return Exit::Status(timeout::report());
     }
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
-    attempt(vm, builtins::flush_output);
+    attempt(vm, corelib::flush_output);
     exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0))
 }
 

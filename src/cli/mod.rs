@@ -19,7 +19,7 @@ use self::settings::{Setting, Verbosity};
 use crate::eval::{Result, Vm};
 use crate::syntax::LineLoop;
 use crate::text::Encoding;
-use crate::{builtins, repl};
+use crate::{corelib, repl, stdlib};
 
 /// Does what the `balas` executable does with this process's arguments, and ends the process.
 pub fn run_command_line() -> ! {
@@ -58,8 +58,9 @@ fn run() -> std::result::Result<Exit, Mistake> {
     let vm = Vm::bare().ok_or(Mistake("failed to allocate memory".into(), "NoMemoryError"))?;
     // The process is about to end, so freeing the heap would be wasted time.
     let mut vm = ManuallyDrop::new(vm);
-    builtins::install(&mut vm);
-    builtins::catch_fatal_signals(&vm);
+    corelib::install(&mut vm);
+    vm.extensions = stdlib::EXTENSIONS;
+    corelib::catch_fatal_signals(&vm);
     emergency::prepare(&vm);
     Ok(vm.enter(|vm| {
         let result = act(vm, &options, script);
@@ -78,7 +79,7 @@ fn show(vm: &mut Vm, constant: &'static str) -> Result<()> {
 
 fn act(vm: &mut Vm, options: &Options, script: Option<Script>) -> Result<()> {
     match options.action {
-        Action::Help => return builtins::write_out(vm, include_bytes!("help.txt")),
+        Action::Help => return corelib::write_out(vm, include_bytes!("help.txt")),
         Action::Show(constant) => return show(vm, constant),
         _ if options.announces_version => show(vm, "RUBY_DESCRIPTION")?,
         _ => {}

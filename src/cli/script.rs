@@ -1,6 +1,6 @@
 //! The main script.
 
-use crate::builtins::{note_real_path, write_out};
+use crate::corelib::{note_real_path, write_out};
 use crate::eval::{Result, Vm};
 use crate::object::node::{Origin, Source};
 use crate::syntax::{self, LineLoop, Program};

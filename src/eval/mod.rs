@@ -1,71 +1,44 @@
 //! The evaluator, and the interface through which native methods use it.
 //!
-//! `nodes/` holds one handler for each way that a node can run. The rest is what handlers and builtins
-//! share: frames, method lookup, calls, errors, conversions and the collector's roots.
+//! `nodes/` holds one handler for each way that a node can run. The other folders are what handlers and
+//! native methods share.
 //!
 //! Whatever takes a `&mut Vm` may run Ruby code, and so may collect. Values in Rust locals and in
 //! argument slices survive that. Values that are only in a `Vec` or a `Box` don't: use an `RArray`.
 
-mod allocations;
-mod backtrace;
-mod binding;
-mod block;
-mod class_variables;
-mod collect;
-mod compare;
-mod constants;
-mod convert;
-mod coroutine;
-mod cref;
-mod define;
-mod env;
+mod calls;
+mod definitions;
 mod errors;
-mod frame;
-mod globals;
-mod hashing;
-mod history;
-mod install;
-mod invoke;
-mod isolation;
-pub mod library;
-mod lookup;
-mod method;
-pub mod native;
+mod frames;
+mod loading;
+mod memory;
 mod nodes;
-#[cfg(feature = "live-library")]
-mod outline;
-mod parameters;
-mod proc;
-mod refine;
-mod safepoint;
-mod signature;
-mod stacks;
-mod unwind;
-#[cfg(test)]
-mod verifier_tests;
+mod protocols;
 mod vm;
 
-pub use allocations::Allocation;
-pub use backtrace::Location;
-pub use binding::Binding;
-pub use block::Block;
-pub use collect::{Cause, Collector};
-pub use convert::IndexRange;
-pub use coroutine::{Coroutine, StackSize};
-pub use cref::{Cref, CrefKind};
-pub use env::Env;
+pub use calls::block::Block;
+pub use calls::invoke::Call;
+pub use calls::method::{Body, Method, MethodData, Visibility};
+pub use calls::native;
+pub use calls::proc::{Proc, ProcBody, ProcData};
+pub use definitions::globals::Global;
 pub use errors::Missing;
-pub use frame::Frame;
-pub use globals::Global;
-pub use history::Record;
-pub use invoke::Call;
-pub use method::{Body, Method, MethodData, Visibility};
-pub use proc::{Proc, ProcBody, ProcData};
-pub use stacks::{Context, Stacks};
-pub use unwind::{Jump, Result, Suspended, Unwind};
+pub use errors::backtrace::Location;
+pub use errors::unwind::{Jump, Result, Suspended, Unwind};
+pub use frames::binding::Binding;
+pub use frames::coroutine::{Coroutine, StackSize};
+pub use frames::cref::{Cref, CrefKind};
+pub use frames::env::Env;
+pub use frames::frame::Frame;
+pub use frames::stacks::{Context, Stacks};
+pub use loading::library;
+pub use memory::allocations::Allocation;
+pub use memory::collect::{Cause, Collector};
+pub use memory::history::Record;
+pub use protocols::convert::IndexRange;
 pub use vm::Vm;
 
-/// What nearly every file of builtins needs.
+/// What nearly every file of native methods needs.
 pub mod prelude {
     pub(crate) use super::native::methods;
     pub use super::native::{Keywords, Mut, Nilable, Row};

@@ -4,10 +4,11 @@ use std::any::TypeId;
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
-use super::install::Batch;
-use super::lookup::SharedCache;
-use super::unwind::Unwinding;
+use super::library::Extension;
 use super::{Binding, Collector, Context, Cref, Global, Missing, Proc, Result, Stacks, nodes};
+use crate::eval::calls::lookup::SharedCache;
+use crate::eval::errors::unwind::Unwinding;
+use crate::eval::loading::install::Batch;
 use crate::heap::Reason;
 use crate::object::{Class, Data, Exclusive, Gc, Space, Sym, Tracer, WordMap, WordTable};
 use crate::value::Value;
@@ -46,6 +47,8 @@ pub struct Vm {
     pub verbosity: Cell<Value>,
     /// Whether String literals are frozen in files that don't say.
     pub frozen_string_literals: Cell<bool>,
+    /// The native part of each library that has one.
+    pub extensions: &'static [(&'static str, Extension)],
     states: RefCell<WordMap<TypeId, Value>>,
     pub(super) main_stacks: Stacks,
 }
@@ -74,7 +77,7 @@ impl Exclusive for Vm {
 }
 
 impl Vm {
-    /// An interpreter with classes but no methods: `builtins::install` adds those. Fails if the system
+    /// An interpreter with classes but no methods: `corelib::install` adds those. Fails if the system
     /// refuses the address space for its stacks.
     pub fn bare() -> Option<Box<Vm>> {
         let space = Space::new(nodes::first_handler());
@@ -101,6 +104,7 @@ impl Vm {
             main_binding: Cell::new(None),
             verbosity: Cell::new(Value::FALSE),
             frozen_string_literals: Cell::new(false),
+            extensions: &[],
             states: RefCell::default(),
             main_stacks,
             space,

@@ -22,7 +22,6 @@
 //! The heap learns an object's references from a [`Model`], and knows nothing else about it.
 #![allow(unsafe_code)]
 
-mod alarm;
 mod allocate;
 mod arena;
 mod barrier;
@@ -42,7 +41,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::thread::available_parallelism;
 
-pub use alarm::{Alarm, Reason};
+pub use crate::platform::alarm::{Alarm, Reason};
 pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
 pub use compact::Compaction;
 pub use header::{Flag, Header, Kind};

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{Error, Result, Ruby, function};
-use crate::builtins;
 use crate::eval::Vm;
+use crate::{corelib, stdlib};
 
 /// The settings of a new interpreter. [`Ruby::builder`] makes one.
 #[derive(Clone, Debug, Default)]
@@ -40,13 +40,15 @@ impl Builder {
     /// Fails if the system refuses the memory.
     pub fn build(&self) -> Result<Ruby<'static>> {
         let mut vm = Vm::bare().ok_or_else(|| Error::new("NoMemoryError", "failed to allocate memory"))?;
-        builtins::install(&mut vm);
+        corelib::install(&mut vm);
+        vm.extensions = stdlib::EXTENSIONS;
         function::install(&vm);
         if self.captures_output {
-            builtins::capture_output(&vm);
+            corelib::capture_output(&vm);
         }
         if self.is_sandboxed {
-            builtins::confine(&mut vm);
+            corelib::confine(&mut vm);
+            corelib::release_input(&vm);
         }
         // A Ractor has a heap and a standard output of its own, and runs on between the host's calls.
         let bars_to_ractors = [
@@ -56,7 +58,7 @@ impl Builder {
             (self.captures_output, "captured output"),
         ];
         if let Some((_, reason)) = bars_to_ractors.into_iter().find(|bar| bar.0) {
-            builtins::refuse_ractors(&mut vm, reason);
+            corelib::refuse_ractors(&mut vm, reason);
         }
         self.heap_limit.into_iter().for_each(|bytes| vm.heap.pacing.set_limit(bytes));
         Ok(Ruby::owning(vm, self.time_limit))

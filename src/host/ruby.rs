@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::limits::Limits;
 use super::slots::{Slot, Slots};
 use super::{Builder, Error, ErrorKind, FromRuby, Interrupter, IntoArguments, IntoRuby, Result};
-use crate::builtins;
+use crate::corelib;
 use crate::eval::{self, Jump, Suspended, Unwind, Vm};
 use crate::object::node::Origin;
 use crate::object::{Cast, Class, Data, Gc, RArray, RString, Sym, Tracer};
@@ -86,10 +86,10 @@ impl Ruby<'static> {
     /// Dropping the interpreter runs none of that.
     pub fn finish(mut self) -> Result<()> {
         self.run(|vm| {
-            let exception = builtins::run_at_exit_handlers(vm, Raw::NIL)?;
-            builtins::finish_threads(vm);
-            builtins::finish_ractors(vm);
-            builtins::run_exit_finalizers(vm)?;
+            let exception = corelib::run_at_exit_handlers(vm, Raw::NIL)?;
+            corelib::finish_threads(vm);
+            corelib::finish_ractors(vm);
+            corelib::run_exit_finalizers(vm)?;
             exception.non_nil().map_or(Ok(Raw::NIL), |exception| Err(vm.raise(exception)))
         })
     }
@@ -156,12 +156,12 @@ impl<'call> Ruby<'call> {
 
     /// The standard output since this was last asked, if [`Builder::capture_output`] is on.
     pub fn take_stdout(&mut self) -> Vec<u8> {
-        builtins::take_captured(self.vm_mut(), libc::STDOUT_FILENO)
+        corelib::take_captured(self.vm_mut(), libc::STDOUT_FILENO)
     }
 
     /// The standard error since this was last asked, if [`Builder::capture_output`] is on.
     pub fn take_stderr(&mut self) -> Vec<u8> {
-        builtins::take_captured(self.vm_mut(), libc::STDERR_FILENO)
+        corelib::take_captured(self.vm_mut(), libc::STDERR_FILENO)
     }
 
     pub(super) fn vm(&self) -> &Vm {
@@ -230,7 +230,7 @@ impl<'call> Ruby<'call> {
             });
             let stopped = if is_outermost { limits.lift() } else { limits.stopping() };
             if is_outermost && stopped.is_some() {
-                builtins::stop_ractors(vm);
+                corelib::stop_ractors(vm);
             }
             (result, stopped.map(Error::of_kind).or_else(|| is_outermost.then(|| flush(vm)).flatten()))
         };
@@ -295,7 +295,7 @@ fn describe(vm: &mut Vm, exception: Raw) -> Error {
 
 /// So that Ruby's output and the host's come out in order.
 fn flush(vm: &mut Vm) -> Option<Error> {
-    let unwind = builtins::flush_writers(vm).err()?;
+    let unwind = corelib::flush_writers(vm).err()?;
     let (jump, exception) = vm.catch(unwind);
     (jump == Jump::Raise).then(|| describe(vm, exception))
 }

@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 pub mod accounts;
+pub mod alarm;
 pub mod calls;
 pub mod clock;
 pub mod descriptor;

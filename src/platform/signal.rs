@@ -4,8 +4,8 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, AtomicU32, Ordering};
 
+use super::alarm::{Alarm, Reason};
 use super::calls::checked;
-use crate::heap::{Alarm, Reason};
 
 /// How many of each signal have arrived and not been taken.
 static PENDING: [AtomicU32; 65] = [const { AtomicU32::new(0) }; 65];

@@ -6,8 +6,9 @@ mod draft;
 mod editor;
 mod prompt;
 
+use crate::eval::library;
 use crate::eval::prelude::*;
-use crate::eval::{Binding, Body, library};
+use crate::eval::{Binding, Body};
 use crate::object::node::Origin;
 use crate::syntax;
 

@@ -7,7 +7,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use crate::builtins::wait_for;
+use crate::corelib::wait_for;
 use crate::eval::Binding;
 use crate::eval::prelude::*;
 use crate::platform::{terminal, waiting};

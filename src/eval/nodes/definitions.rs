@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::calls::literal_block;
 use super::variables::{as_namespace, constant_owner};
 use super::{known, run};
-use crate::eval::signature::Signature;
+use crate::eval::calls::signature::Signature;
 use crate::eval::{Block, Body, Call, Cref, CrefKind, Frame, MethodData, Result, Visibility, Vm};
 use crate::object::node::{Node, ast};
 use crate::object::{Class, Sym};

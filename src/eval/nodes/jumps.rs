@@ -2,7 +2,7 @@
 
 use super::operands::{Operand, Quick};
 use super::{Handler, hint};
-use crate::eval::frame::{LAMBDA, NESTED};
+use crate::eval::frames::frame::{LAMBDA, NESTED};
 use crate::eval::{Frame, Jump, Result, Vm};
 use crate::object::node::ast::{self, ScopeKind};
 use crate::object::node::{Node, NodeKind};

@@ -2,7 +2,7 @@
 
 use super::operands::{Operand, Quick, evaluate};
 use super::{Handler, calls, known, run};
-use crate::eval::signature::Signature;
+use crate::eval::calls::signature::Signature;
 use crate::eval::{Call, Frame, ProcBody, Result, Vm};
 use crate::object::node::{NodeKind, ast};
 use crate::object::{CodeRange, RArray, RHash, RString, Sym};

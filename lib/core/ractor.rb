@@ -1,0 +1,214 @@
+# Ractors and their ports. The threads, and the copying between heaps, are in src/corelib/ractor/.
+class Ractor
+  class Error < RuntimeError; end
+  class IsolationError < Error; end
+  class MovedError < Error; end
+  class UnsafeError < Error; end
+  class ClosedError < StopIteration; end
+
+  class RemoteError < Error
+    def ractor = @ractor
+  end
+
+  # What an object becomes when it is sent with `move: true`.
+  class MovedObject < BasicObject
+    class << self
+      undef_method :new, :allocate
+    end
+
+    def method_missing(*) = ::Kernel.raise(::Ractor::MovedError, "can not send any methods to a moved object")
+
+    %i[! == != __id__ equal? __send__ instance_eval instance_exec].each { alias_method it, :method_missing }
+  end
+
+  class Port
+    class << self
+      undef_method :allocate
+
+      def new = Primitive.port_new(self)
+    end
+
+    def send(message, move: false)
+      Primitive.port_send(self, message, move)
+      self
+    end
+    alias << send
+
+    def receive = Primitive.port_receive([self])[1]
+
+    def close
+      Primitive.port_close(self)
+      self
+    end
+
+    def closed? = Primitive.port_facts(self)[2]
+
+    def inspect
+      owner, number = Primitive.port_facts(self)
+      "#<Ractor::Port to:##{owner} id:#{number}>"
+    end
+
+    private def initialize_copy(_) = raise(TypeError, "can't copy a port")
+  end
+
+  class << self
+    undef_method :allocate
+
+    def new(*arguments, name: nil, &block)
+      raise ArgumentError, "must be called with a block" unless block
+
+      name = Primitive.to_str(name) unless name.nil?
+      raise ArgumentError, "ASCII incompatible encoding (#{name.encoding})" unless name.nil? || name.encoding.ascii_compatible?
+
+      Primitive.ractor_start(self, block, arguments, Primitive.ractor_settings, name)
+    end
+
+    def current = Primitive.ractor_current(Ractor)
+    def main = Primitive.ractor_main(Ractor)
+    def main? = current.equal?(main)
+    def count = Primitive.ractor_count
+
+    def receive = Primitive.own_port.receive
+    alias recv receive
+
+    # A Ractor stands for its ending, and gives its value.
+    def select(*sources)
+      raise ArgumentError, "specify at least one Ractor::Port or Ractor" if sources.empty?
+      raise ArgumentError, "should be Ractor::Port or Ractor" unless sources.all? { Port === it || Ractor === it }
+
+      ports = sources.map { Ractor === it ? Port.new : it }
+      watched = sources.zip(ports).select { |source, _| Ractor === source }
+      watched.each { |ractor, port| ractor.monitor(port) }
+      index, message = Primitive.port_receive(ports)
+      [sources[index], Ractor === sources[index] ? sources[index].value : message]
+    ensure
+      watched&.each { |ractor, port| ractor.unmonitor(port) }
+    end
+
+    def [](key) = Primitive.ractor_locals[Primitive.to_sym(key)]
+
+    def []=(key, value)
+      Primitive.ractor_locals[Primitive.to_sym(key)] = value
+    end
+
+    def store_if_absent(key)
+      key = Primitive.to_sym(key)
+      locals = Primitive.ractor_locals
+      locals.fetch(key) { Primitive.ractor_locals_lock.synchronize { locals.fetch(key) { locals[key] = yield(nil) } } }
+    end
+
+    def shareable?(object) = Primitive.shareable?(object)
+
+    def make_shareable(object, copy: false)
+      return object if Primitive.shareable?(object)
+
+      Primitive.make_shareable(copy ? Port.new.send(object).receive : object)
+    end
+
+    def shareable_proc(**options, &block) = Primitive.isolated_block(block, options, false)
+    def shareable_lambda(**options, &block) = Primitive.isolated_block(block, options, true)
+  end
+
+  def name = Primitive.ractor_facts(self)[1]
+  def default_port = @default_port ||= Primitive.ractor_port(Port, self)
+
+  def send(message, move: false)
+    default_port.send(message, move:)
+    self
+  end
+  alias << send
+
+  def close = default_port.close
+
+  def monitor(port) = Primitive.ractor_monitor(self, port)
+
+  def unmonitor(port)
+    Primitive.ractor_unmonitor(self, port)
+    self
+  end
+
+  def join
+    monitor(port = Port.new)
+    return self if port.receive == :exited
+
+    error = RemoteError.new("thrown by remote Ractor.")
+    Primitive.set_hidden(error, :ractor, self)
+    raise error, cause: Primitive.result_of_ractor(self)
+  ensure
+    unmonitor(port) if port
+  end
+
+  def value = Primitive.result_of_ractor(join)
+
+  def [](key)
+    raise "Cannot get ractor local storage for non-current ractor" unless equal?(Ractor.current)
+
+    Ractor[key]
+  end
+
+  def []=(key, value)
+    raise "Cannot set ractor local storage for non-current ractor" unless equal?(Ractor.current)
+
+    Ractor[key] = value
+  end
+
+  def inspect
+    number, name, place, has_ended = Primitive.ractor_facts(self)
+    "#<Ractor:#{["##{number}", name, place, has_ended ? "terminated" : "running"].compact.join(" ")}>"
+  end
+  alias to_s inspect
+
+  private
+
+  def receive = Ractor.receive
+  alias recv receive
+
+  def initialize_copy(_) = raise(TypeError, "can't copy a Ractor")
+end
+
+module Primitive
+  @isolation_error = Ractor::IsolationError
+  @moved_object = Ractor::MovedObject
+  @ractor_locals = {}
+  @ractor_locals_lock = Mutex.new
+
+  def self.ractor_locals = @ractor_locals
+  def self.ractor_locals_lock = @ractor_locals_lock
+  def self.own_port = @own_port ||= Ractor.current.default_port
+
+  # One copy is made for each heap that asks.
+  def self.result_of_ractor(ractor) = (hidden(ractor, :result) || set_hidden(ractor, :result, [ractor_result(ractor)]))[0]
+
+  def self.isolated_block(block, options, as_lambda)
+    receiver = options.delete(:self)
+    raise ArgumentError, "unknown keyword: #{options.keys.first.inspect}" unless options.empty?
+    raise ArgumentError, "tried to create Proc object without a block" unless block
+
+    shareable_proc(block, receiver, as_lambda)
+  end
+
+  # Each Ractor has a buffer of its own for standard output, so from now on nothing may wait in one.
+  def self.ractor_settings
+    STDOUT.flush.sync = true unless STDOUT.closed?
+    {
+      verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: warning_categories, reports: Thread.report_on_exception,
+      load_path: $LOAD_PATH.map { String === it ? it : File.path(it) }, features: $LOADED_FEATURES.grep(String),
+      external: Encoding.default_external, internal: Encoding.default_internal
+    }
+  end
+
+  def self.adopt_ractor_settings(settings)
+    STDOUT.sync = true
+    $VERBOSE = nil
+    OS.define_singleton_method(:set_disposition) { |*| raise Ractor::IsolationError, "only the main Ractor can trap signals" }
+    Encoding.default_external, Encoding.default_internal = settings.values_at(:external, :internal)
+    $VERBOSE, $DEBUG, $0, @warning_categories = settings.values_at(:verbose, :debug, :name, :warnings)
+    Thread.report_on_exception = settings[:reports]
+    $LOAD_PATH.concat(settings[:load_path])
+    $LOADED_FEATURES.replace(settings[:features] | $LOADED_FEATURES)
+  end
+
+  def self.run_ractor(block, arguments) = block.call(*arguments)
+  def self.report_ractor_exception(exception) = report_thread_exception(Thread.main, exception)
+  def self.exit_ractor = Thread.main.raise(SystemExit.new)
+end

@@ -1,0 +1,83 @@
+//! The inner loops of `encode`, `scrub` and `unicode_normalize`. Their options and errors are in Ruby.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::corelib::support::chars::invalid_bytes_error;
+use crate::eval::prelude::*;
+use crate::text::Scan;
+use crate::text::transcode::{Codec, Problem};
+
+pub const PRIMITIVES: &[Row] = methods! {
+    "transcodable?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| Codec::of(*encoding).is_some(),
+    "unicode?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| encoding.is_unicode(),
+    "incomplete_character?" => |vm: &mut Vm, _: Value, bytes: RString, encoding: Gc<Encoding>| {
+        encoding.scan(bytes.bytes(vm)) == Scan::Incomplete
+    },
+    "transcode" => transcode,
+    "iso_2022_jp_to_utf8" => decode_iso_2022_jp,
+    "utf8_to_iso_2022_jp" => encode_iso_2022_jp,
+    "invalid_span" => invalid_span,
+    "unicode_normalize" => normalize,
+};
+
+fn bytes_from(vm: &Vm, string: RString, offset: i64) -> &[u8] {
+    string.bytes(vm).get(offset as usize..).unwrap_or_default()
+}
+
+fn span(vm: &Vm, offset: i64, start: usize, len: usize) -> RArray {
+    vm.collect_array([offset + start as i64, len as i64].map(Value::fixnum))
+}
+
+/// Converts `source` from the byte `offset` on, and appends it to `target`, each in its own encoding.
+/// Returns nil, or `[offset, length, reason]` for the bytes that stopped it.
+fn transcode(vm: &mut Vm, _: Value, source: RString, offset: i64, target: RString) -> Result<Option<RArray>> {
+    let codecs = Codec::of(source.encoding()).zip(Codec::of(target.encoding()));
+    let (from, to) = codecs.ok_or_else(|| vm.argument_error("no table for these encodings"))?;
+    vm.reserve(source.len())?;
+    let mut out = Vec::new();
+    let outcome = from.convert(bytes_from(vm, source, offset), to, &mut out);
+    target.append(vm, &out);
+    Ok(outcome.err().map(|(problem, place)| {
+        let report = span(vm, offset, place.start, place.len());
+        let reason = vm.sym(match problem {
+            Problem::Invalid => "invalid",
+            Problem::Incomplete => "incomplete",
+            Problem::Unknown => "unknown",
+            Problem::Undefined => "undefined",
+        });
+        report.push(vm, reason);
+        report
+    }))
+}
+
+/// Nil if it is malformed. This encoding has modes, so it can't be converted a character at a time.
+fn decode_iso_2022_jp(vm: &mut Vm, _: Value, source: RString) -> Option<RString> {
+    let text = encoding_rs::ISO_2022_JP.decode_without_bom_handling_and_without_replacement(source.bytes(vm))?;
+    Some(vm.new_string(&*text))
+}
+
+/// Nil if it lacks one of the characters.
+fn encode_iso_2022_jp(vm: &mut Vm, _: Value, source: RString) -> Option<RString> {
+    let text = source.text(vm);
+    let (bytes, _, is_lossy) = encoding_rs::ISO_2022_JP.encode(&text);
+    (!is_lossy).then(|| vm.new_string_in(&bytes, Encoding::BINARY))
+}
+
+/// `[offset, length]` of the next bytes that belong to no character, or nil.
+fn invalid_span(vm: &mut Vm, _: Value, string: RString, offset: i64) -> Option<RArray> {
+    let (rest, encoding) = (bytes_from(vm, string, offset), string.encoding());
+    let start = encoding.valid_up_to(rest);
+    let len = if let Scan::Invalid(len) = encoding.scan(&rest[start..]) { len } else { rest.len() - start };
+    (len > 0).then(|| span(vm, offset, start, len))
+}
+
+fn normalize(vm: &mut Vm, _: Value, string: RString, form: Sym) -> Result<String> {
+    let text = str::from_utf8(string.bytes(vm)).map_err(|_| invalid_bytes_error(vm, Encoding::UTF_8))?;
+    match vm.name_of(form) {
+        b"nfc" => Ok(text.nfc().collect()),
+        b"nfd" => Ok(text.nfd().collect()),
+        b"nfkc" => Ok(text.nfkc().collect()),
+        b"nfkd" => Ok(text.nfkd().collect()),
+        _ => Err(vm.argument_error(format!("Invalid normalization form {}.", vm.text_of(form)))),
+    }
+}

@@ -1,0 +1,176 @@
+//! Backtraces as Ruby sees them: `caller`, an exception's, and Thread::Backtrace::Location.
+
+use bstr::ByteSlice;
+
+use crate::corelib::support::objects::real_path_of;
+use crate::eval::Location;
+use crate::eval::prelude::*;
+use crate::object::node::ast;
+
+const EXCEPTION: &[Row] = methods! {
+    "backtrace" => backtrace,
+    "backtrace_locations" => backtrace_locations,
+    "set_backtrace" => set_backtrace,
+};
+
+const LOCATION: &[Row] = methods! {
+    "path" => path,
+    "absolute_path" => absolute_path,
+    "lineno" => line,
+    "label" => label,
+    "base_label" => base_label,
+    "to_s" => to_s,
+    "inspect" => inspect,
+};
+
+const FUNCTIONS: &[Row] = methods! { "caller" => caller::<false>, "caller_locations" => caller::<true> };
+
+const PRIMITIVES: &[Row] = methods! {
+    "program_locations" => program_locations,
+    "source_excerpt" => source_excerpt,
+};
+
+pub fn install(vm: &Vm) {
+    let backtrace = vm.define_class(vm.classes.thread, "Backtrace", vm.classes.object);
+    let location = vm.define_class(backtrace, "Location", vm.classes.object);
+    location.allocator.set(Allocator::Undefined);
+    vm.define_undefined(vm.singleton_class_of(location.into()), "new");
+    vm.define_methods(location, LOCATION);
+    vm.define_methods(vm.classes.exception, EXCEPTION);
+    vm.define_module_functions(vm.classes.kernel, FUNCTIONS);
+    vm.define_primitives(PRIMITIVES);
+}
+
+/// Strings, or with `as_objects` Locations.
+fn to_array(vm: &mut Vm, lines: impl Iterator<Item = Location>, as_objects: bool) -> Result<RArray> {
+    if !as_objects {
+        return Ok(vm.collect_array(lines.map(|line| vm.new_string(line.to_text(vm)))));
+    }
+    let class = vm.class_at("Thread::Backtrace::Location")?;
+    Ok(vm.collect_array(lines.map(|line| vm.new_data(class, line))))
+}
+
+/// The part of a captured backtrace that `caller`'s arguments choose, not counting the first `hidden` lines.
+pub fn slice_backtrace(
+    vm: &mut Vm,
+    frames: RArray,
+    hidden: usize,
+    (start, count): (Value, Option<Value>),
+    as_objects: bool,
+) -> Result<Option<RArray>> {
+    let depth = Location::all_in(frames).count().saturating_sub(hidden);
+    let chosen = match start.cast::<RRange>().filter(|_| count.is_none()) {
+        Some(range) => vm.index_range(range)?.within(depth),
+        None => match (vm.to_i64(start)?, count.map_or(Ok(i64::MAX), |count| vm.to_i64(count))?) {
+            (start @ ..0, _) => return Err(vm.argument_error(format!("negative level ({start})"))),
+            (_, count @ ..0) => return Err(vm.argument_error(format!("negative size ({count})"))),
+            (start, count) => IndexRange::counted(start, count, depth),
+        },
+    };
+    let lines =
+        |chosen: std::ops::Range<usize>| Location::all_in(frames).skip(hidden + chosen.start).take(chosen.len());
+    chosen.map(|chosen| to_array(vm, lines(chosen), as_objects)).transpose()
+}
+
+fn caller<const AS_OBJECTS: bool>(
+    vm: &mut Vm,
+    _this: Value,
+    start: Nilable<Value>,
+    count: Nilable<Value>,
+) -> Result<Option<RArray>> {
+    let frames = vm.capture_backtrace(&vm.context);
+    slice_backtrace(vm, frames, 1, (start.0.unwrap_or(Value::fixnum(1)), count.0), AS_OBJECTS)
+}
+
+/// The whole backtrace of the core method that asks, which comes first.
+fn program_locations(vm: &mut Vm, _this: Value) -> Result<RArray> {
+    let frames = vm.capture_backtrace(&vm.context);
+    to_array(vm, Location::all_in(frames), true)
+}
+
+/// What the exception keeps under `name`, made from its captured frames when it is first asked for.
+fn expanded(vm: &mut Vm, exception: Value, name: &'static str, as_objects: bool) -> Result<Value> {
+    match (
+        vm.variable(exception, name).and_then(Value::non_nil),
+        vm.variable(exception, "frames").and_then(Value::cast),
+    ) {
+        (None, Some(frames)) => {
+            let lines = to_array(vm, Location::all_in(frames), as_objects)?;
+            vm.set_variable(exception, name, lines);
+            Ok(lines.into())
+        }
+        (known, _) => Ok(known.into()),
+    }
+}
+
+fn backtrace(vm: &mut Vm, exception: Value) -> Result<Value> {
+    expanded(vm, exception, "backtrace", false)
+}
+
+fn backtrace_locations(vm: &mut Vm, exception: Value) -> Result<Value> {
+    expanded(vm, exception, "locations", true)
+}
+
+fn set_backtrace(vm: &mut Vm, Mut(exception): Mut<Value>, given: Value) -> Result<Value> {
+    let lines = match given.cast::<RArray>() {
+        Some(lines) if lines.iter().all(Value::is::<RString>) => given,
+        Some(locations) if locations.iter().all(Value::is::<Gc<Location>>) => {
+            vm.set_variable(exception, "locations", locations.duplicate(vm));
+            to_array(vm, locations.iter().filter_map(|location| Some(*location.cast::<Gc<Location>>()?)), false)?.into()
+        }
+        None if given.is::<RString>() => vm.new_array_from(&[given]).into(),
+        None if given.is_nil() => {
+            backtrace_locations(vm, exception)?;
+            vm.set_variable(exception, "frames", Value::NIL);
+            given
+        }
+        _ => {
+            return Err(
+                vm.type_error("backtrace must be an Array of String or an Array of Thread::Backtrace::Location")
+            );
+        }
+    };
+    vm.set_variable(exception, "backtrace", lines);
+    Ok(lines)
+}
+
+fn path(_vm: &mut Vm, location: Gc<Location>) -> RString {
+    location.source.path()
+}
+
+fn absolute_path(vm: &mut Vm, location: Gc<Location>) -> Option<RString> {
+    real_path_of(vm, location.source)
+}
+
+fn line(_vm: &mut Vm, location: Gc<Location>) -> i64 {
+    location.line().into()
+}
+
+fn label(vm: &mut Vm, location: Gc<Location>) -> String {
+    location.label(vm)
+}
+
+fn base_label(vm: &mut Vm, location: Gc<Location>) -> String {
+    location.base_label(vm)
+}
+
+fn to_s(vm: &mut Vm, location: Gc<Location>) -> String {
+    location.to_text(vm)
+}
+
+fn inspect(vm: &mut Vm, location: Gc<Location>) -> Result<RString> {
+    vm.inspect(vm.new_string(location.to_text(vm)).into())
+}
+
+/// The line of source at `location` in three parts: before, in and after the call or the constant that
+/// was running. Nil for any other kind of node.
+fn source_excerpt(vm: &mut Vm, _this: Value, location: Gc<Location>) -> Option<RArray> {
+    let (node, text) = (location.node, location.source.text());
+    let is_named = node.cast::<ast::Call>().is_some()
+        || node.cast::<ast::Constant>().is_some()
+        || node.cast::<ast::ScopedConstant>().is_some();
+    let (before, rest) = text.split_at_checked(node.span().start as usize).filter(|_| is_named)?;
+    let (before, rest) = (before.rsplit_str("\n").next()?, rest.lines().next()?);
+    let (marked, after) = rest.split_at(rest.len().min((node.span().end - node.span().start) as usize));
+    Some(vm.collect_array([before, marked, after].map(|part| vm.new_string(part))))
+}

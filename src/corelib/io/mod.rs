@@ -1,0 +1,24 @@
+//! IO. The native layer is thin: buffered streams, lines and printing. Options, encodings and the less common
+//! methods are in `lib/core/io.rb` and `lib/core/io/`.
+
+mod argf;
+pub mod capture;
+pub mod globals;
+pub mod lines;
+pub mod printing;
+mod reading;
+pub mod stream;
+pub mod writers;
+mod writing;
+
+use crate::eval::Vm;
+
+pub fn install(vm: &mut Vm) {
+    stream::install(vm);
+    reading::install(vm);
+    lines::install(vm);
+    writing::install(vm);
+    printing::install(vm);
+    globals::install(vm);
+    argf::install(vm);
+}

@@ -1,0 +1,197 @@
+//! The part of `Primitive::OS` that deals with processes, the environment and accounts.
+
+mod clock;
+
+use std::ffi::{CString, OsStr, OsString};
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use crate::corelib::system::os::{RETRY_INTERVAL, failure, numbers, outcome, system_string, to_int, with_descriptors};
+use crate::corelib::thread;
+use crate::eval::native::FromRuby;
+use crate::eval::prelude::*;
+use crate::platform::accounts::{self, Key};
+use crate::platform::process::{self, Setup};
+
+pub fn install(vm: &mut Vm) {
+    let os = vm.primitives_of("OS");
+    vm.define_singleton_methods(
+        os,
+        methods! {
+            "spawn" => spawn,
+            "exec" => exec,
+            "waitpid" => waitpid,
+            "exit" => exit,
+            "getenv" => getenv,
+            "setenv" => setenv,
+            "environ" => environ,
+            "getrlimit" => getrlimit,
+            "setrlimit" => setrlimit,
+            "getpriority" => getpriority,
+            "getgroups" => getgroups,
+            "times" => times,
+            "users" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::users),
+            "groups" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::groups),
+            "uname" => uname,
+            "processors" => processors,
+            "executable" => executable,
+        },
+    );
+    clock::install(vm);
+}
+
+/// A parameter that is a String with no null byte.
+struct Text(OsString);
+
+impl FromRuby for Text {
+    fn from_ruby(vm: &mut Vm, value: Value) -> Result<Text> {
+        let bytes = vm.to_string(value)?.bytes(vm);
+        if bytes.contains(&0) {
+            Err(vm.argument_error("string contains null byte"))
+        } else {
+            Ok(Text(OsStr::from_bytes(bytes).into()))
+        }
+    }
+}
+
+/// Reads a `Primitive::Command`, whose variables have been checked and converted.
+fn prepare(vm: &mut Vm, description: Value) -> Result<(Command, RString)> {
+    let field = |vm: &Vm, name: &'static str| Value::from(vm.variable(description, name));
+    let text = |vm: &mut Vm, value: Value| Text::from_ruby(vm, value).map(|text| text.0);
+    let program: RString = vm.expect(field(vm, "program"))?;
+    let mut command = Command::new(text(vm, program.into())?);
+    for (index, argument) in vm.expect::<RArray>(field(vm, "arguments"))?.iter().enumerate() {
+        let argument = text(vm, argument)?;
+        _ = if index == 0 { command.arg0(argument) } else { command.arg(argument) };
+    }
+    if field(vm, "unsetenv_others").is_truthy() {
+        command.env_clear();
+    }
+    for (name, value) in vm.expect::<RHash>(field(vm, "environment"))?.iter() {
+        let name = text(vm, name)?;
+        _ = if value.is_nil() { command.env_remove(name) } else { command.env(name, text(vm, value)?) };
+    }
+    if let Some(folder) = field(vm, "folder").non_nil() {
+        command.current_dir(text(vm, folder)?);
+    }
+    if let Some(group) = field(vm, "group").non_nil() {
+        command.process_group(to_int(vm, group)?);
+    }
+    let mut setup = Setup { umask: field(vm, "umask").as_fixnum().map(|mask| mask as _), ..Setup::default() };
+    for (target, source) in vm.expect::<RHash>(field(vm, "descriptors"))?.iter() {
+        setup.redirections.push((to_int(vm, target)?, source.non_nil().map(|source| to_int(vm, source)).transpose()?));
+    }
+    for (resource, limits) in vm.expect::<RHash>(field(vm, "limits"))?.iter() {
+        setup.limits.push((vm.to_i64(resource)?, to_limits(vm, vm.expect(limits)?)?));
+    }
+    outcome(vm, setup.apply_to(&mut command))?;
+    Ok((command, program))
+}
+
+fn spawn(vm: &mut Vm, _: Value, description: Value) -> Result<i64> {
+    let (mut command, program) = prepare(vm, description)?;
+    with_descriptors(vm, || command.spawn())
+        .map(|child| child.id().into())
+        .map_err(|error| failure(vm, error, "", [program]))
+}
+
+fn exec(vm: &mut Vm, _: Value, description: Value) -> Result<()> {
+    let (mut command, program) = prepare(vm, description)?;
+    Err(failure(vm, command.exec(), "", [program]))
+}
+
+/// The id and the status of a child that has changed state. Other threads run meanwhile.
+fn waitpid(vm: &mut Vm, _: Value, child: Value, flags: Value) -> Result<Option<RArray>> {
+    let (child, flags) = (to_int(vm, child)?, to_int(vm, flags)?);
+    let notifier = if flags == 0 { process::exit_notifier(child) } else { None };
+    loop {
+        let found = outcome(vm, process::try_wait(child, flags))?;
+        if found.is_some() || flags & libc::WNOHANG != 0 {
+            return Ok(found.map(|found| numbers(vm, found)));
+        }
+        match &notifier {
+            Some(notifier) => thread::wait_for(vm, &[(notifier.as_raw_fd(), libc::POLLIN)], None)?,
+            None => thread::wait_for(vm, &[], Some(RETRY_INTERVAL))?,
+        };
+    }
+}
+
+fn exit(vm: &mut Vm, _: Value, status: Value) -> Result<()> {
+    process::exit_now(to_int(vm, status)?)
+}
+
+fn getenv(vm: &mut Vm, _: Value, name: Text) -> Option<RString> {
+    std::env::var_os(name.0).map(|value| system_string(vm, value))
+}
+
+fn setenv(vm: &mut Vm, _: Value, name: Text, value: Nilable<Text>) -> Result<()> {
+    process::set_variable(&name.0, value.0.as_ref().map(|value| &*value.0))
+        .map_err(|error| vm.system_error(error, format!("setenv({})", name.0.display())))
+}
+
+fn environ(vm: &mut Vm, _: Value) -> RArray {
+    let pairs = vm.new_array();
+    for (name, value) in std::env::vars_os() {
+        let pair = [system_string(vm, name).into(), system_string(vm, value).into()];
+        let pair = vm.new_array_from(&pair);
+        pairs.push(vm, pair);
+    }
+    pairs
+}
+
+/// Anything too large for a Fixnum is no limit.
+fn to_limits(vm: &mut Vm, limits: RArray) -> Result<[u64; 2]> {
+    let mut at = |index| {
+        vm.to_integer(limits.at(index)).map(|limit| limit.as_fixnum().map_or(libc::RLIM_INFINITY, |limit| limit as u64))
+    };
+    Ok([at(0)?, at(1)?])
+}
+
+fn getrlimit(vm: &mut Vm, _: Value, resource: i64) -> Result<RArray> {
+    let limits = outcome(vm, process::limits(resource))?;
+    Ok(vm.collect_array(limits.map(|limit| vm.big_integer(limit.into()))))
+}
+
+fn setrlimit(vm: &mut Vm, _: Value, resource: i64, limits: RArray) -> Result<()> {
+    let limits = to_limits(vm, limits)?;
+    outcome(vm, process::set_limits(resource, limits))
+}
+
+fn getpriority(vm: &mut Vm, _: Value, kind: i64, who: i64) -> Result<i64> {
+    outcome(vm, process::priority(kind, who))
+}
+
+fn getgroups(vm: &mut Vm, _: Value) -> RArray {
+    numbers(vm, process::groups().into_iter().map(i64::from))
+}
+
+fn times(vm: &mut Vm, _: Value) -> RArray {
+    vm.collect_array(process::times().map(|seconds| vm.float(seconds)))
+}
+
+/// The accounts with a name or an id, or for nil all of them. Each is an Array of its ids, then its texts.
+fn look_up(vm: &mut Vm, key: Value, find: fn(Key) -> Vec<accounts::Account>) -> Result<RArray> {
+    let found = match key.cast::<RString>() {
+        Some(name) => CString::new(name.bytes(vm)).map_or(Vec::new(), |name| find(Key::Name(&name))),
+        None if key.is_nil() => find(Key::All),
+        None => u32::try_from(vm.to_i64(key)?).map_or(Vec::new(), |id| find(Key::Id(id))),
+    };
+    Ok(vm.collect_array(found.iter().map(|account| {
+        let ids = account.ids.iter().map(|&id| Value::fixnum(id.into()));
+        vm.collect_array(ids.chain(account.texts.iter().map(|text| vm.new_string(text).into())))
+    })))
+}
+
+fn uname(vm: &mut Vm, _: Value) -> RArray {
+    vm.collect_array(accounts::system_names().map(|name| vm.new_string(name)))
+}
+
+fn processors(_vm: &mut Vm, _: Value) -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+fn executable(vm: &mut Vm, _: Value) -> Result<RString> {
+    outcome(vm, std::env::current_exe()).map(|path| system_string(vm, path))
+}

@@ -1,0 +1,157 @@
+//! Range: its ends, and the short ways for Integers. Other kinds of end are handled in `lib/core/range.rb`.
+
+use std::cmp::Ordering;
+
+use crate::corelib::enumerable;
+use crate::corelib::support::collections::block_or_enumerator;
+use crate::corelib::support::items::Items;
+use crate::corelib::support::sort;
+use crate::corelib::support::structural::{Equality, hash_in_order};
+use crate::eval::prelude::*;
+
+pub fn install(vm: &Vm) {
+    let class = vm.classes.range;
+    vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
+    vm.define_methods(class, METHODS);
+    vm.define_primitives(methods! { "range_covers?" => covers_directly });
+}
+
+const METHODS: &[Row] = methods! {
+    "begin" => begin,
+    "end" => end,
+    "exclude_end?" => is_exclusive,
+    "==" => equals,
+    "eql?" => is_eql,
+    "hash" => hash,
+    "===" => covers_value,
+    "cover?" => covers,
+    "include?" | "member?" => includes,
+    "each" => each,
+    "step" => step,
+    "to_a" | "entries" => to_a,
+    "any?" => any,
+};
+
+fn initialize(vm: &mut Vm, Mut(range): Mut<RRange>, begin: Value, end: Value, exclusive: Option<bool>) -> Result<()> {
+    if range.is_initialized() {
+        return Err(vm.name_error("'initialize' called twice", Sym::INITIALIZE.into(), range.into()));
+    }
+    vm.checked_range(begin, end, false)?;
+    range.initialize(begin, end, exclusive == Some(true));
+    if vm.class_of(range.into()) == vm.classes.range {
+        range.value().frozen();
+    }
+    Ok(())
+}
+
+fn initialize_copy(_vm: &mut Vm, Mut(range): Mut<RRange>, other: RRange) -> RRange {
+    range.initialize(other.begin(), other.end(), other.is_exclusive());
+    range
+}
+
+fn begin(_vm: &mut Vm, range: RRange) -> Value {
+    range.begin()
+}
+
+fn end(_vm: &mut Vm, range: RRange) -> Value {
+    range.end()
+}
+
+fn is_exclusive(_vm: &mut Vm, range: RRange) -> bool {
+    range.is_exclusive()
+}
+
+fn matches(vm: &mut Vm, range: RRange, other: Value, equality: Equality) -> Result<bool> {
+    let Some(other) = other.cast::<RRange>().filter(|other| other.is_exclusive() == range.is_exclusive()) else {
+        return Ok(false);
+    };
+    let ends = [(range.begin(), other.begin()), (range.end(), other.end())];
+    equality.of_parts(vm, (range.into(), other.into()), ends.into_iter())
+}
+
+fn equals(vm: &mut Vm, range: RRange, other: Value) -> Result<bool> {
+    matches(vm, range, other, Equality::Equal)
+}
+
+fn is_eql(vm: &mut Vm, range: RRange, other: Value) -> Result<bool> {
+    matches(vm, range, other, Equality::Eql)
+}
+
+fn hash(vm: &mut Vm, range: RRange) -> Result<i64> {
+    hash_in_order(vm, range.into(), !u64::from(range.is_exclusive()), [range.begin(), range.end()].into_iter())
+}
+
+/// `left <=> right`, or None if they can't be compared.
+#[inline]
+fn partial_order(vm: &mut Vm, left: Value, right: Value) -> Result<Option<Ordering>> {
+    if let Some(order) = sort::obvious_order(vm, left, right) {
+        return Ok(Some(order));
+    }
+    vm.call(left, Sym::COMPARE, &[right])?.non_nil().map(|answer| vm.to_ordering(answer, left, right)).transpose()
+}
+
+fn covers_value(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
+    if let (Some(Items::Integers(begin, end)), Some(number)) = (Items::of_range(range), value.as_fixnum()) {
+        return Ok((begin..end).contains(&number));
+    }
+    let is_below_end = |order: Ordering| order.is_lt() || (order.is_eq() && !range.is_exclusive());
+    Ok((range.begin().is_nil() || partial_order(vm, range.begin(), value)?.is_some_and(Ordering::is_le))
+        && (range.end().is_nil() || partial_order(vm, value, range.end())?.is_some_and(is_below_end)))
+}
+
+fn covers_directly(vm: &mut Vm, _: Value, range: RRange, value: Value) -> Result<bool> {
+    covers_value(vm, range, value)
+}
+
+fn covers(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
+    if value.is::<RRange>() {
+        return Ok(vm.call_primitive("range_covers_range?", &[range.into(), value])?.is_truthy());
+    }
+    covers_value(vm, range, value)
+}
+
+fn includes(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
+    if range.begin().is_fixnum() || range.begin().is_float() {
+        return covers_value(vm, range, value);
+    }
+    Ok(vm.call_primitive("range_includes?", &[range.into(), value])?.is_truthy())
+}
+
+fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
+    let block = block_or_enumerator!(vm, block);
+    let Some(Items::Integers(begin, end)) = Items::of_range(range) else {
+        return vm.call_with(vm.primitive, "range_each", &[range.into()], Call::with(Some(block)));
+    };
+    for number in begin..end {
+        vm.call_block(block, &[Value::fixnum(number)])?;
+    }
+    Ok(range.into())
+}
+
+fn step(vm: &mut Vm, range: RRange, given: Option<Value>, block: Option<Block>) -> Result<Value> {
+    let (Some(Items::Integers(begin, end)), Some(stride @ 1..), Some(block)) =
+        (Items::of_range(range), given.and_then(Value::as_fixnum), block)
+    else {
+        let arguments = [range.into(), vm.sym("step").into(), vm.new_array_from(given.as_slice()).into()];
+        return vm.call_with(vm.primitive, "range_step", &arguments, Call::with(block));
+    };
+    for number in (begin..end).step_by(stride as usize) {
+        vm.call_block(block, &[Value::fixnum(number)])?;
+    }
+    Ok(range.into())
+}
+
+fn to_a(vm: &mut Vm, range: RRange) -> Result<Value> {
+    match Items::of(vm, range.into()) {
+        Some(items) => items.to_array(vm).map(Value::from),
+        None if range.end().is_nil() => Err(vm.range_error("cannot convert endless range to an array")),
+        None => enumerable::defer(vm, range.into(), &[], None),
+    }
+}
+
+fn any(vm: &mut Vm, this: Value, pattern: Option<Value>, block: Option<Block>) -> Result<Value> {
+    match enumerable::walkable(vm, this) {
+        Some(items) => enumerable::any(vm, items, pattern, block).map(Value::from),
+        None => enumerable::defer(vm, this, pattern.as_slice(), block),
+    }
+}

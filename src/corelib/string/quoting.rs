@@ -1,0 +1,25 @@
+//! A String as it would be written in a program: `inspect` and `dump`.
+
+use crate::corelib::encoding::{default_external, default_internal};
+use crate::eval::prelude::*;
+use crate::text::quote;
+
+pub const METHODS: &[Row] = methods! { "inspect" => inspect, "dump" => dump };
+
+/// The encoding that `inspect` answers in.
+pub fn inspect_encoding(vm: &Vm) -> Encoding {
+    let preferred = default_internal(vm).unwrap_or_else(|| default_external(vm));
+    if preferred.is_ascii_compatible() { preferred } else { Encoding::US_ASCII }
+}
+
+fn inspect(vm: &mut Vm, this: RString) -> Result<RString> {
+    vm.reserve(this.len())?;
+    let target = inspect_encoding(vm);
+    Ok(vm.new_string_in(&quote::inspect(this.bytes(vm), this.encoding(), target), target))
+}
+
+fn dump(vm: &mut Vm, this: RString) -> Result<RString> {
+    vm.reserve(this.len())?;
+    let encoding = if this.encoding().is_ascii_compatible() { this.encoding() } else { Encoding::BINARY };
+    Ok(vm.new_string_in(&quote::dump(this.bytes(vm), this.encoding()), encoding))
+}

@@ -1,0 +1,125 @@
+//! The methods that take sets of characters written like `"^a-z"`.
+
+use crate::corelib::support::chars::{Chars, Layout, encode_code_point, in_place};
+use crate::eval::prelude::*;
+use crate::text::selector::{Selection, Selector, Translation};
+
+pub const METHODS: &[Row] = methods! {
+    "count" => count,
+    "delete" => delete,
+    "delete!" => in_place!(delete, selectors: &[Value]),
+    "squeeze" => squeeze,
+    "squeeze!" => in_place!(squeeze, selectors: &[Value]),
+    "tr" => translate,
+    "tr!" => in_place!(translate, from: RString, to: RString),
+    "tr_s" => translate_and_squeeze,
+    "tr_s!" => in_place!(translate_and_squeeze, from: RString, to: RString),
+};
+
+fn parse(vm: &Vm, text: RString, may_negate: bool) -> Result<Selector> {
+    Selector::parse(Chars::valid(vm, text)?.coded().map(|(code, _)| code), may_negate).map_err(|ends| {
+        let shown = match ends.map(|end| char::from_u32(end).filter(char::is_ascii)) {
+            [Some(first), Some(last)] => format!(" \"{first}-{last}\""),
+            _ => String::new(),
+        };
+        vm.argument_error(format!("invalid range{shown} in string transliteration"))
+    })
+}
+
+/// The characters that are in all the sets.
+pub fn selection(vm: &mut Vm, string: RString, selectors: &[Value]) -> Result<Selection> {
+    let mut selection = Selection::everything();
+    for &selector in selectors {
+        let selector = vm.to_string(selector)?;
+        vm.common_encoding(string, selector)?;
+        selection.narrow(parse(vm, selector, true)?);
+    }
+    Ok(selection)
+}
+
+fn required_selection(vm: &mut Vm, string: RString, selectors: &[Value]) -> Result<Selection> {
+    if selectors.is_empty() { Err(vm.arity_error(0, 1, None)) } else { selection(vm, string, selectors) }
+}
+
+fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
+    if let [only] = *selectors
+        && let Some(&[byte @ 0..0x80]) = only.cast::<RString>().map(|only| only.bytes(vm))
+        && Chars::of(vm, this).layout != Layout::Mixed
+    {
+        return Ok(memchr::memchr_iter(byte, this.bytes(vm)).count());
+    }
+    let selection = required_selection(vm, this, selectors)?;
+    let chars = Chars::valid(vm, this)?;
+    Ok(match chars.layout {
+        Layout::Bytes => chars.bytes.iter().filter(|&&byte| selection.contains(byte.into())).count(),
+        _ => chars.coded().filter(|&(code, _)| selection.contains(code)).count(),
+    })
+}
+
+/// A copy with only the characters that `keeps` accepts.
+#[inline]
+fn filter(vm: &mut Vm, string: RString, mut keeps: impl FnMut(u32) -> bool) -> Result<RString> {
+    let chars = Chars::valid(vm, string)?;
+    if chars.layout != Layout::Bytes {
+        let kept: Vec<u8> = chars.coded().filter(|char| keeps(char.0)).flat_map(|char| char.1).copied().collect();
+        return Ok(vm.new_string_in(&kept, chars.encoding));
+    }
+    let (copy, mut kept) = (string.duplicate(vm), 0);
+    let bytes = copy.bytes_mut(vm);
+    for at in 0..bytes.len() {
+        bytes[kept] = bytes[at];
+        kept += usize::from(keeps(bytes[at].into()));
+    }
+    copy.splice(vm, kept..copy.len(), b"");
+    Ok(copy)
+}
+
+fn delete(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
+    let selection = required_selection(vm, this, selectors)?;
+    filter(vm, this, |code| !selection.contains(code))
+}
+
+fn squeeze(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
+    let (selection, mut previous) = (selection(vm, this, selectors)?, None);
+    filter(vm, this, |code| previous.replace(code) != Some(code) || !selection.contains(code))
+}
+
+fn translate(vm: &mut Vm, this: RString, from: RString, to: RString) -> Result<RString> {
+    map_characters(vm, this, from, to, false)
+}
+
+fn translate_and_squeeze(vm: &mut Vm, this: RString, from: RString, to: RString) -> Result<RString> {
+    map_characters(vm, this, from, to, true)
+}
+
+fn map_characters(vm: &mut Vm, string: RString, from: RString, to: RString, squeezes: bool) -> Result<RString> {
+    if string.is_empty() || to.is_empty() {
+        return if string.is_empty() { Ok(string.duplicate(vm)) } else { delete(vm, string, &[from.into()]) };
+    }
+    let encoding = match (vm.common_encoding(string, from)?, vm.common_encoding(string, to)?) {
+        (one, other) if one == other => one,
+        _ => vm.common_encoding(from, to)?,
+    };
+    vm.reserve(string.len() * if to.is_ascii(vm) { 1 } else { 4 })?;
+    let translation = Translation::new(parse(vm, from, true)?, parse(vm, to, false)?);
+    let chars = Chars::valid(vm, string)?;
+    if chars.layout == Layout::Bytes && !squeezes && (to.is_ascii(vm) || to.encoding().is_single_byte()) {
+        let (table, copy) = (translation.byte_table(), string.duplicate(vm));
+        copy.bytes_mut(vm).iter_mut().for_each(|byte| *byte = table[usize::from(*byte)]);
+        if !to.is_ascii(vm) {
+            copy.set_encoding(encoding);
+        }
+        return Ok(copy);
+    }
+    let (mut bytes, mut previous) = (Vec::with_capacity(string.len()), None);
+    for (code, char) in chars.coded() {
+        let mapped = translation.get(code);
+        match mapped {
+            None => bytes.extend_from_slice(char),
+            Some(_) if squeezes && mapped == previous => {}
+            Some(code) => bytes.extend_from_slice(&encode_code_point(vm, code.into(), encoding)?),
+        }
+        previous = mapped;
+    }
+    Ok(vm.new_string_in(&bytes, if bytes == chars.bytes { string.encoding() } else { encoding }))
+}

@@ -1,0 +1,313 @@
+//! Calling methods.
+#![allow(unsafe_code)]
+
+use super::native::Row;
+use super::parameters::Matching;
+use super::signature::{ORDINARY_HEIGHT, Signature};
+use crate::eval::frames::frame::{Entry, HEADER_BYTES};
+use crate::eval::{Block, Body, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
+use crate::object::{Allocator, Class, IntoSym, RArray, RStruct, Sym};
+use crate::platform::machine::stack_pointer;
+use crate::value::Value;
+
+/// What a call passes besides its arguments: a block, and whether the last argument is a Hash of keywords.
+/// Such a Hash is not empty, and belongs to the callee.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Call(usize);
+
+const KEYWORDS: usize = 2;
+/// The most machine stack that one level of a tree's handlers takes.
+const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 1024 } else { 512 };
+
+impl Call {
+    pub const PLAIN: Call = Call(0);
+    pub const KEYWORDS: Call = Call(KEYWORDS);
+
+    #[inline(always)]
+    pub fn with(block: Option<Block>) -> Call {
+        Call(block.map_or(0, Block::word))
+    }
+
+    #[inline(always)]
+    pub fn and_keywords(self, has_keywords: bool) -> Call {
+        Call(self.0 & !KEYWORDS | if has_keywords { KEYWORDS } else { 0 })
+    }
+
+    #[inline(always)]
+    pub fn has_keywords(self) -> bool {
+        self.0 & KEYWORDS != 0
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> Option<Block> {
+        // SAFETY: the other bits came from a Block.
+        unsafe { Block::from_word(self.0 & !KEYWORDS) }
+    }
+
+    #[inline(always)]
+    pub(in crate::eval) fn word(self) -> usize {
+        self.0
+    }
+
+    /// # Safety
+    /// `word` must have come from a Call whose block is still alive.
+    #[inline(always)]
+    pub(in crate::eval) unsafe fn from_word(word: usize) -> Call {
+        Call(word)
+    }
+}
+
+impl Vm {
+    /// Calls a method, whatever its visibility.
+    #[inline]
+    pub fn call(&mut self, receiver: impl Into<Value>, name: impl IntoSym, arguments: &[Value]) -> Result<Value> {
+        self.send(receiver.into(), self.sym(name), arguments, Call::PLAIN)
+    }
+
+    /// Calls a method, whatever its visibility, with a block or keywords.
+    #[inline]
+    pub fn call_with(
+        &mut self,
+        receiver: impl Into<Value>,
+        name: impl IntoSym,
+        arguments: &[Value],
+        call: Call,
+    ) -> Result<Value> {
+        self.send(receiver.into(), self.sym(name), arguments, call)
+    }
+
+    /// Calls `Primitive.name`, which may be written in Ruby.
+    pub fn call_primitive(&mut self, name: &'static str, arguments: &[Value]) -> Result<Value> {
+        self.call(self.primitive, name, arguments)
+    }
+
+    fn send(&mut self, receiver: Value, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
+        match self.find_method(self.class_of(receiver), name) {
+            Some(method) => self.invoke(method, receiver, arguments, call),
+            None => self.call_missing(receiver, name, arguments, call, Missing::Undefined),
+        }
+    }
+
+    /// As `public_send`.
+    pub fn call_public(
+        &mut self,
+        receiver: Value,
+        name: impl IntoSym,
+        arguments: &[Value],
+        call: Call,
+    ) -> Result<Value> {
+        let name = self.sym(name);
+        match self.find_method(self.class_of(receiver), name) {
+            Some(method) if method.visibility == Visibility::Public => self.invoke(method, receiver, arguments, call),
+            refused => self.call_missing(receiver, name, arguments, call, Missing::because_of(refused)),
+        }
+    }
+
+    /// Lends `body` a copy of the elements of `array`, to use as arguments.
+    pub fn with_arguments<R>(&mut self, array: RArray, body: impl FnOnce(&mut Vm, &[Value]) -> R) -> R {
+        let copy = array.duplicate(self).hidden();
+        // SAFETY: nothing else has the copy, and it is used below, so it stays alive and pinned.
+        let result = body(self, unsafe { std::slice::from_raw_parts(copy.room(), copy.len()) });
+        std::hint::black_box(copy);
+        result
+    }
+
+    /// Calls `method_missing`, or raises NoMethodError.
+    #[inline(never)]
+    pub fn call_missing(
+        &mut self,
+        receiver: Value,
+        name: Sym,
+        arguments: &[Value],
+        call: Call,
+        why: Missing,
+    ) -> Result<Value> {
+        let handler = self.find_method(self.class_of(receiver), Sym::METHOD_MISSING);
+        let Some(handler) =
+            handler.filter(|handler| !(handler.is_builtin() && handler.origin == self.classes.basic_object))
+        else {
+            return Err(self.no_method_error(receiver, name, arguments, why));
+        };
+        self.missing.set(why);
+        let all = self.collect_array(std::iter::once(name.value()).chain(arguments.iter().copied()));
+        self.with_arguments(all, |vm, all| vm.invoke(handler, receiver, all, call))
+    }
+
+    /// Runs `method` on `receiver`.
+    pub fn invoke(&mut self, method: Method, receiver: Value, arguments: &[Value], call: Call) -> Result<Value> {
+        match (method.body(), arguments) {
+            (Body::Ruby(scope), _) => {
+                let entry = Entry { scope, receiver, context: method.into(), link: call.word(), flags: 0 };
+                self.run_scope(entry, arguments, call)
+            }
+            (Body::Native(row), _) => self.invoke_native(self.frame(), method, row, receiver, arguments, call),
+            (Body::Proc(proc), _) => self.call_as_method(proc, method, receiver, arguments, call),
+            (Body::Reader(name), []) => self.read_variable(receiver, name),
+            (Body::Writer(name), &[value]) => self.assign_variable(receiver, name, value).map(|()| value),
+            (Body::MemberReader(index), []) => Ok(self.expect::<RStruct>(receiver)?.at(index as usize)),
+            (Body::MemberWriter(index), &[value]) => {
+                self.check_frozen(receiver)?;
+                self.expect::<RStruct>(receiver)?.set(self, index as usize, value);
+                Ok(value)
+            }
+            (Body::Reader(_) | Body::MemberReader(_), _) => Err(self.arity_error(arguments.len(), 0, Some(0))),
+            (Body::Writer(_) | Body::MemberWriter(_), _) => Err(self.arity_error(arguments.len(), 1, Some(1))),
+            (Body::Unparsed(..), _) => {
+                self.parse_if_unparsed(method);
+                self.invoke(method, receiver, arguments, call)
+            }
+            (Body::Undefined | Body::Inherited, _) => {
+                self.call_missing(receiver, method.name, arguments, call, Missing::Undefined)
+            }
+        }
+    }
+
+    /// Sets an instance variable, unless `object` is frozen.
+    pub fn assign_variable(&mut self, object: Value, name: impl IntoSym, value: Value) -> Result<()> {
+        self.check_frozen(object)?;
+        self.check_variable_assignable(object, self.sym(name))?;
+        self.set_variable(object, name, value);
+        Ok(())
+    }
+
+    /// Whether a frame of `bytes` can be pushed without stopping at a safepoint first.
+    #[inline(always)]
+    pub(in crate::eval) fn may_push(&self, caller: Frame, bytes: usize) -> bool {
+        stack_pointer() >= self.heap.alarm.threshold() && caller.address() >= self.context.frames.start + bytes
+    }
+
+    #[inline(always)]
+    pub(in crate::eval) fn invoke_native(
+        &mut self,
+        caller: Frame,
+        method: Method,
+        row: &Row,
+        receiver: Value,
+        arguments: &[Value],
+        call: Call,
+    ) -> Result<Value> {
+        if !self.may_push(caller, HEADER_BYTES) {
+            self.safepoint_before_push(HEADER_BYTES)?;
+        }
+        // SAFETY: there is room.
+        self.context.frame = unsafe { caller.push_native(method.into(), receiver, call) };
+        let result = (row.function)(self, receiver, arguments);
+        self.context.frame = caller;
+        result
+    }
+
+    /// Runs a scope whose signature `takes_exactly` these arguments, from the innermost frame.
+    #[inline(always)]
+    pub(in crate::eval) fn run_simple(&mut self, caller: Frame, entry: Entry, arguments: &[Value]) -> Result<Value> {
+        let bytes = Signature::of(entry.scope).frame_bytes();
+        if !self.may_push(caller, bytes) {
+            self.safepoint_before_push(bytes)?;
+        }
+        // SAFETY: there is room, and the scope has a slot for each argument.
+        let frame = unsafe {
+            let frame = caller.push(bytes, entry);
+            arguments.iter().enumerate().for_each(|(slot, &argument)| frame.slot(slot).set(argument));
+            frame
+        };
+        self.context.frame = frame;
+        let result = nodes::run(self, frame, entry.scope.body());
+        self.leave(caller, frame, result)
+    }
+
+    /// Runs any method or lambda.
+    pub(in crate::eval) fn run_scope(&mut self, entry: Entry, arguments: &[Value], call: Call) -> Result<Value> {
+        if Signature::of(entry.scope).takes_exactly(arguments.len()) {
+            return self.run_simple(self.frame(), entry, arguments);
+        }
+        if Signature::defaults_the_rest(entry.scope, arguments.len(), call) {
+            return self.run_in_order(entry, arguments);
+        }
+        self.run_after(entry, |vm, frame| vm.bind(frame, entry.scope, arguments, call, Matching::Strict))
+    }
+
+    /// Pushes a frame, and runs `prelude` and then the scope's body in it.
+    #[inline]
+    pub(in crate::eval) fn run_after(
+        &mut self,
+        entry: Entry,
+        prelude: impl FnOnce(&mut Vm, Frame) -> Result<()>,
+    ) -> Result<Value> {
+        let (caller, bytes, height) = (self.frame(), Signature::of(entry.scope).frame_bytes(), entry.scope.height());
+        if !self.may_push(caller, bytes) {
+            self.safepoint_before_push(bytes)?;
+        }
+        if height > ORDINARY_HEIGHT && stack_pointer() < self.context.machine_limit + height * BYTES_PER_LEVEL {
+            return Err(self.stack_error());
+        }
+        // SAFETY: there is room.
+        let frame = unsafe { caller.push(bytes, entry) };
+        self.context.frame = frame;
+        let result = prelude(self, frame).and_then(|()| nodes::run(self, frame, entry.scope.body()));
+        self.leave(caller, frame, result)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, caller: Frame, frame: Frame, mut result: Result<Value>) -> Result<Value> {
+        if result.is_err() || frame.env.get().is_some() {
+            result = self.leave_unusually(frame, result);
+        }
+        self.context.frame = caller;
+        result
+    }
+
+    /// Catches a jump to this frame, and closes its Env.
+    #[inline(never)]
+    fn leave_unusually(&mut self, frame: Frame, mut result: Result<Value>) -> Result<Value> {
+        while result.is_err() && self.unwinding.target.get() == frame.address() {
+            match (self.unwinding.jump.get(), frame.scope()) {
+                (Jump::Leave, _) => result = Ok(self.unwinding.take()),
+                (Jump::Redo, Some(scope)) => result = self.poll().and_then(|()| nodes::run(self, frame, scope.body())),
+                _ => break,
+            }
+        }
+        if let Some(env) = frame.env.get() {
+            env.close(self);
+        }
+        result
+    }
+
+    /// An instance of `class` that has not been initialized.
+    #[inline]
+    pub fn allocate(&self, class: Class) -> Result<Value> {
+        match class.allocator.get() {
+            Allocator::Object => Ok(self.new_object(class).into()),
+            Allocator::Native(allocate) => Ok(allocate(self, class)),
+            Allocator::Undefined if class.is_singleton() => {
+                Err(self.type_error("can't create instance of singleton class"))
+            }
+            Allocator::Undefined if class.superclass().is_none() => {
+                Err(self.type_error("can't instantiate uninitialized class"))
+            }
+            Allocator::Undefined => Err(self.type_error(format!("allocator undefined for {}", self.class_name(class)))),
+        }
+    }
+
+    /// What `Class#new` does.
+    #[inline]
+    pub fn instantiate(&mut self, class: Class, arguments: &[Value], call: Call) -> Result<Value> {
+        // Looking this up first sizes the instances.
+        let initialize = self.find_method(class, Sym::INITIALIZE);
+        let object = self.allocate(class)?;
+        match initialize.filter(|_| self.class_of(object) == class) {
+            Some(method) => self.invoke(method, object, arguments, call)?,
+            None => self.send(object, Sym::INITIALIZE, arguments, call)?,
+        };
+        Ok(object)
+    }
+
+    /// An Enumerator over the running native method. `size` names the Primitive that is given the receiver
+    /// and the arguments, and answers the size.
+    pub fn enumerator(&mut self, arguments: &[Value], size: Option<&'static str>) -> Result<Value> {
+        let name = self.frame().method().map(|method| method.name);
+        let size = size.map(|size| self.sym(size));
+        self.call_primitive(
+            "enumerator",
+            &[self.frame().receiver(), name.into(), self.new_array_from(arguments).into(), size.into()],
+        )
+    }
+}

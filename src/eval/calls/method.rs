@@ -1,0 +1,140 @@
+//! The entries of method tables.
+
+use std::cell::Cell;
+
+use super::native::Row;
+use crate::eval::{Cref, Proc};
+use crate::heap::{Kind, write_barrier_bulk};
+use crate::object::node::Source;
+use crate::object::node::ast::Scope;
+use crate::object::{Class, Data, Gc, RString, Space, Sym, Tracer};
+use crate::value::Value;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Visibility {
+    Public,
+    Protected,
+    Private,
+}
+
+/// What a method does.
+#[derive(Clone, Copy)]
+pub enum Body {
+    Ruby(Scope),
+    Native(&'static Row),
+    /// Reads or writes the instance variable of this name.
+    Reader(Sym),
+    Writer(Sym),
+    /// Reads or writes the Struct member at this index.
+    MemberReader(u32),
+    MemberWriter(u32),
+    /// From `define_method`.
+    Proc(Proc),
+    /// A core method in Ruby, by its place in the source. Looking it up parses it, and makes it `Ruby`.
+    Unparsed(Source, u32, u32),
+    /// Stops the lookup: from `undef_method`.
+    Undefined,
+    /// Only changes the visibility of an ancestor's method.
+    Inherited,
+}
+
+#[derive(Clone)]
+pub struct MethodData {
+    body: Cell<Body>,
+    pub visibility: Visibility,
+    pub name: Sym,
+    /// For an alias, the name that it was defined under.
+    pub original_name: Sym,
+    /// The class or module in whose table it is.
+    pub owner: Class,
+    /// Where it was defined, after which `super` goes on looking.
+    pub origin: Class,
+    /// The class in whose segment of the ancestors `origin` was found.
+    pub host: Class,
+    pub cref: Option<Cref>,
+    /// The path and the line where an attribute was defined.
+    pub location: Option<(RString, i32)>,
+    /// What `super` found, and the host's serial then.
+    pub(in crate::eval) above: Cell<Option<(u64, Method)>>,
+}
+
+/// An internal object. Ruby's Method objects wrap one.
+pub type Method = Gc<MethodData>;
+
+impl Data for MethodData {
+    const NAME: &'static str = "method entry";
+    const KIND: Kind = Kind::Method;
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.owner, self.origin, self.host]);
+        tracer.visit_all([self.cref.into(), Value::from(self.above.get().map(|above| above.1))]);
+        tracer.visit(self.location.map(|location| location.0));
+        match self.body.get() {
+            Body::Ruby(scope) => tracer.visit(scope),
+            Body::Proc(proc) => tracer.visit(proc),
+            Body::Unparsed(source, ..) => tracer.visit(source),
+            _ => {}
+        }
+    }
+}
+
+impl MethodData {
+    /// A public method with no lexical scope.
+    pub fn new(space: &Space, owner: Class, name: Sym, body: Body) -> MethodData {
+        let name = space.keep_symbol(name);
+        let cref = if let Body::Proc(proc) = body { proc.cref() } else { None };
+        let (body, visibility, above) = (Cell::new(body), Visibility::Public, Cell::new(None));
+        MethodData {
+            body,
+            visibility,
+            name,
+            original_name: name,
+            owner,
+            origin: owner,
+            host: owner,
+            cref,
+            location: None,
+            above,
+        }
+    }
+
+    #[inline(always)]
+    pub fn body(&self) -> Body {
+        self.body.get()
+    }
+
+    pub fn with_visibility(self, visibility: Visibility) -> MethodData {
+        MethodData { visibility, ..self }
+    }
+
+    pub fn with_cref(self, cref: Cref) -> MethodData {
+        MethodData { cref: Some(cref), ..self }
+    }
+
+    /// A copy to change and enter in another table.
+    pub fn copy(&self) -> MethodData {
+        MethodData { above: Cell::new(None), ..self.clone() }
+    }
+
+    /// A copy as if it had been defined in `owner`.
+    pub fn copy_for(&self, owner: Class) -> MethodData {
+        MethodData { owner, origin: owner, host: owner, ..self.copy() }
+    }
+
+    /// Whether it comes with Balas, rather than from the program.
+    pub fn is_builtin(&self) -> bool {
+        match self.body() {
+            Body::Native(_) | Body::Unparsed(..) => true,
+            Body::Ruby(scope) => scope.source().origin() == crate::object::node::Origin::Core,
+            _ => false,
+        }
+    }
+}
+
+impl Method {
+    pub(in crate::eval) fn set_body(self, body: Body) {
+        self.body.set(body);
+        write_barrier_bulk(self.value());
+    }
+}

@@ -1,0 +1,176 @@
+//! Captured frames.
+//!
+//! An Env is *open* while its frame runs, and points at the stack. When the frame returns it is copied
+//! to the heap, and the Env points there. So a frame costs nothing extra until something captures it.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+
+use super::frame::{Entry, NESTED, OWNS_SPECIALS, THROUGH_ENV};
+use crate::eval::calls::signature::Signature;
+use crate::eval::{Call, Cref, Frame, Proc, Vm};
+use crate::heap::{write_barrier, write_barrier_bulk};
+use crate::object::node::Source;
+use crate::object::node::ast::ScopeKind;
+use crate::object::{Data, Gc, Space, Tracer};
+use crate::value::Value;
+
+pub struct EnvData {
+    frame: Cell<Frame>,
+    /// What keeps the frame's memory: the owner of its stack, or the empty Array whose room it is in.
+    keeper: Cell<Value>,
+    /// `$~` and `$_`.
+    specials: [Cell<Value>; 2],
+}
+
+pub type Env = Gc<EnvData>;
+
+impl Data for EnvData {
+    const NAME: &'static str = "env";
+    const SHARED: bool = true;
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([self.keeper.get(), self.specials[0].get(), self.specials[1].get()]);
+        self.frame.get().trace(tracer);
+    }
+}
+
+impl EnvData {
+    #[inline(always)]
+    pub fn frame(&self) -> Frame {
+        self.frame.get()
+    }
+}
+
+impl Env {
+    /// The link for a frame nested in this one.
+    #[inline(always)]
+    pub(in crate::eval) fn link(self) -> usize {
+        self.value().bits() as usize | THROUGH_ENV
+    }
+
+    /// Moves the frame to the heap, as it returns.
+    #[inline(never)]
+    pub(in crate::eval) fn close(self, space: &Space) {
+        let (frame, bytes) = (self.frame(), self.frame().bytes());
+        let keeper = space.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
+        // SAFETY: the Array has room, never grows, and is pinned by `trace`.
+        unsafe {
+            keeper.room().cast::<u8>().copy_from_nonoverlapping(frame.address() as *const u8, bytes);
+            self.frame.set(Frame::at(keeper.room() as usize));
+        }
+        self.keeper.set(keeper.into());
+        write_barrier_bulk(self.value());
+    }
+}
+
+const LAST_MATCH: usize = 0;
+const LAST_LINE: usize = 1;
+
+impl Frame {
+    /// The Env of a frame on the running stack that runs Ruby code. Its links are rewritten so that
+    /// nothing that it reaches points into a stack.
+    pub fn capture(self, vm: &Vm) -> Env {
+        if let Some(env) = self.env.get() {
+            return env;
+        }
+        match self.outer() {
+            Some(outer) => self.link.set(outer.capture(vm).link()),
+            None => {
+                let block = self.keep_block(vm);
+                if let Some(slot) = self.scope().and_then(Signature::deferred_block_slot) {
+                    self.locals()[slot].set(block.into());
+                }
+            }
+        }
+        let env = vm.new_internal(EnvData {
+            frame: Cell::new(self),
+            keeper: Cell::new(vm.context.owner),
+            specials: Default::default(),
+        });
+        self.env.set(Some(env));
+        env
+    }
+
+    /// The block of a frame that is not nested, as the same Proc each time.
+    pub(in crate::eval) fn keep_block(self, vm: &Vm) -> Option<Proc> {
+        let proc = self.block().map(|block| block.to_proc(vm));
+        self.link.set(Call::with(proc.map(Into::into)).word());
+        proc
+    }
+
+    fn owner_of_specials(mut self) -> Frame {
+        while let Some(outer) = self.outer().filter(|_| !self.has(OWNS_SPECIALS)) {
+            self = outer;
+        }
+        self
+    }
+
+    fn special(self, index: usize) -> Value {
+        self.owner_of_specials().env.get().map_or(Value::NIL, |env| env.specials[index].get())
+    }
+
+    fn set_special(self, vm: &Vm, index: usize, value: Value) {
+        if self.special(index) != value {
+            let env = self.owner_of_specials().capture(vm);
+            env.specials[index].set(value);
+            write_barrier(env.value(), value);
+        }
+    }
+
+    /// `$~`.
+    pub fn last_match(self) -> Value {
+        self.special(LAST_MATCH)
+    }
+
+    pub fn set_last_match(self, vm: &Vm, value: Value) {
+        self.set_special(vm, LAST_MATCH, value);
+    }
+
+    /// `$_`.
+    pub fn last_line(self) -> Value {
+        self.special(LAST_LINE)
+    }
+
+    pub fn set_last_line(self, vm: &Vm, value: Value) {
+        self.set_special(vm, LAST_LINE, value);
+    }
+}
+
+impl Vm {
+    /// The Env of a frame that never ran. Its variables are nil, and have these names.
+    pub fn detached_env(
+        &self,
+        outer: Option<Env>,
+        names: &[Value],
+        source: Source,
+        receiver: Value,
+        cref: Cref,
+    ) -> Env {
+        let (kind, link, flags) = outer.map_or((ScopeKind::Top, 0, 0), |outer| (ScopeKind::Eval, outer.link(), NESTED));
+        let scope = Signature::prepare(self.empty_scope(kind, source, names));
+        let bytes = Signature::of(scope).frame_bytes();
+        let keeper = self.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
+        let entry = Entry { scope, receiver, context: cref.into(), link, flags };
+        // SAFETY: the Array has room for the frame, never grows, and is pinned by `trace`.
+        let frame = unsafe { Frame::at(keeper.room() as usize + bytes).push(bytes, entry) };
+        let env = self.new_internal(EnvData {
+            frame: Cell::new(frame),
+            keeper: Cell::new(keeper.into()),
+            specials: Default::default(),
+        });
+        frame.env.set(Some(env));
+        env
+    }
+
+    /// The `$~` of a native method's caller.
+    pub fn last_match(&self) -> Value {
+        self.ruby_frame().map_or(Value::NIL, Frame::last_match)
+    }
+
+    pub fn set_last_match(&self, value: impl Into<Value>) {
+        if let Some(frame) = self.ruby_frame() {
+            frame.set_last_match(self, value.into());
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Safepoints: where the evaluator collects, takes signals, switches threads and finds stack overflow.
+
+use crate::eval::{Result, Vm};
+use crate::heap::Reason;
+use crate::platform::machine::stack_pointer;
+
+impl Vm {
+    /// A safepoint. Calls and loops have one already; a long native loop that calls nothing needs its own.
+    #[inline(always)]
+    pub fn poll(&mut self) -> Result<()> {
+        if stack_pointer() < self.heap.alarm.threshold() { self.safepoint_before_push(0) } else { Ok(()) }
+    }
+
+    /// Raises SystemStackError if the stack is low. Native code that recurses calls it at each level.
+    #[inline]
+    pub fn check_stack(&self) -> Result<()> {
+        if stack_pointer() < self.context.machine_limit { Err(self.stack_error()) } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(in crate::eval) fn safepoint_before_push(&mut self, frame_bytes: usize) -> Result<()> {
+        self.check_stack()?;
+        if self.frame().address() < self.context.frames.start + frame_bytes {
+            return Err(self.stack_error());
+        }
+        let result = self.answer_alarm();
+        self.rearm();
+        result
+    }
+
+    fn answer_alarm(&mut self) -> Result<()> {
+        if self.heap.alarm.take(Reason::COLLECT) {
+            self.collect_as_needed()?;
+        }
+        for index in 0..self.alarm_handlers.len() {
+            let (reason, handler) = self.alarm_handlers[index];
+            if self.heap.alarm.take(reason) {
+                self.rearm();
+                handler(self)?;
+            }
+        }
+        // With no finalizers to run, no one else takes this.
+        if self.alarm_handlers.iter().all(|handler| handler.0 != Reason::FINALIZE) {
+            self.heap.alarm.take(Reason::FINALIZE);
+        }
+        Ok(())
+    }
+
+    /// Raises NoMemoryError unless `bytes` more can be allocated. Call it before allocating a size that the
+    /// program chose; it may collect.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        if bytes < 1 << 16 { Ok(()) } else { self.reserve_much(bytes) }
+    }
+
+    /// For native code that allocates without end and can't stop at a safepoint. Raises NoMemoryError once the heap
+    /// is so far past its limit that garbage can't account for it.
+    #[inline]
+    pub fn check_overrun(&self) -> Result<()> {
+        let pacing = &self.heap.pacing;
+        if pacing.used_bytes() > pacing.limit() + pacing.limit() / 4 { Err(self.memory_error()) } else { Ok(()) }
+    }
+
+    fn reserve_much(&mut self, bytes: usize) -> Result<()> {
+        let fits = |vm: &Vm| bytes <= vm.heap.pacing.limit().saturating_sub(vm.heap.pacing.used_bytes());
+        if !fits(self) && bytes <= self.heap.pacing.limit() {
+            self.collect(true, crate::eval::Cause::Limit);
+        }
+        if fits(self) { Ok(()) } else { Err(self.memory_error()) }
+    }
+}

@@ -1,0 +1,260 @@
+//! The Ruby code inside the binary. None of it is parsed until it is needed.
+//!
+//! - `lib/core/` adds methods to classes. Each `def` is found by its indentation, so
+//!   a file holds nothing but `class` and `module` lines at the margin and, two spaces in, `def` (perhaps
+//!   after `private`, `protected` or `module_function`) and `alias`. `include` lines come first.
+//! - A file in `lib/autoload/` runs when a constant that it defines at the margin is first used.
+//! - A file in `lib/std/` runs when it is required.
+//!
+//! All three see the constant `Primitive`, and can write a block as `|packed|` to get several yielded
+//! values as one Array. In the first two, frames are left out of backtraces, and `@name` is the hidden
+//! variable `name`.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use super::install::Batch;
+use crate::eval::calls::signature::Signature;
+use crate::eval::{Body, Cref, CrefKind, Method, MethodData, Result, Visibility, Vm};
+use crate::object::node::{Origin, Source, ast};
+use crate::object::{Class, Constant, Sym};
+use crate::syntax;
+use crate::value::Value;
+
+/// Defines the native part of a library, when it is first required.
+pub type Extension = fn(&mut Vm) -> Result<()>;
+
+/// A path under `lib/`, and the file's text.
+pub type File = (&'static str, &'static str);
+
+/// Sorted by path.
+#[cfg(not(feature = "live-library"))]
+pub fn files() -> &'static [File] {
+    include!(concat!(env!("OUT_DIR"), "/library.rs"))
+}
+
+/// Sorted by path.
+#[cfg(feature = "live-library")]
+pub fn files() -> &'static [File] {
+    fn gather(folder: &std::path::Path, root: &std::path::Path, files: &mut Vec<File>) -> std::io::Result<()> {
+        for path in std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
+            match path.strip_prefix(root).ok().and_then(|name| name.to_str()) {
+                Some(name) if name.ends_with(".rb") => {
+                    files.push((name.to_owned().leak(), std::fs::read_to_string(&path)?.leak()))
+                }
+                _ if path.is_dir() => gather(&path, root, files)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+    static FILES: std::sync::LazyLock<Vec<File>> = std::sync::LazyLock::new(|| {
+        let executable = std::env::current_exe().expect("the executable has a path");
+        let checkout = executable.ancestors().find(|folder| folder.join("lib/core").is_dir());
+        let root = checkout.expect("the executable is in a checkout").join("lib");
+        let mut files = Vec::new();
+        gather(&root, &root, &mut files).expect("the checkout's lib/ is readable");
+        files.sort_unstable();
+        files
+    });
+    &FILES
+}
+
+/// The file for `require "feature"`.
+pub fn standard_file(feature: &str) -> Option<File> {
+    let path = format!("std/{feature}.rb");
+    files().binary_search_by_key(&path.as_str(), |file| file.0).ok().map(|index| files()[index])
+}
+
+/// A line of the outline.
+#[derive(Clone, Copy)]
+struct Heading {
+    is_core: bool,
+    file: usize,
+    offset: usize,
+    line: &'static str,
+}
+
+fn headings() -> impl Iterator<Item = Heading> {
+    #[cfg(not(feature = "live-library"))]
+    static OUTLINE: &str = include_str!(concat!(env!("OUT_DIR"), "/outline.txt"));
+    #[cfg(feature = "live-library")]
+    static OUTLINE: std::sync::LazyLock<String> =
+        std::sync::LazyLock::new(|| super::outline::outline(files().iter().copied()));
+    OUTLINE.lines().filter_map(|row| {
+        let mut fields = row.split('\t');
+        let (folder, file, offset) = (fields.next()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+        Some(Heading { is_core: folder == "c", file, offset, line: fields.next()? })
+    })
+}
+
+/// Each line two spaces in, with the range of it and the deeper lines that follow.
+fn statements(text: &'static str, within: Range<usize>) -> impl Iterator<Item = (&'static str, Range<usize>)> {
+    let starts = memchr::memchr_iter(b'\n', &text.as_bytes()[within.clone()]).map(move |at| within.start + at + 1);
+    let continues = |rest: &[u8]| match rest {
+        [b'\n', ..] | [b' ', b' ', b' ', ..] => true,
+        _ => [&b"  end"[..], b"  rescue", b"  else", b"  ensure"].iter().any(|prefix| rest.starts_with(prefix)),
+    };
+    let mut starts = starts.filter(move |&start| !continues(&text.as_bytes()[start..])).peekable();
+    std::iter::from_fn(move || {
+        let range = starts.next()?..*starts.peek()?;
+        Some((line_at(text, range.start), range))
+    })
+}
+
+fn line_at(text: &'static str, start: usize) -> &'static str {
+    &text[start..text.as_bytes()[start..].find_byte(b'\n').map_or(text.len(), |length| start + length)]
+}
+
+fn first_word(text: &'static str) -> &'static str {
+    &text[..text.bytes().position(|byte| matches!(byte, b' ' | b'(' | b';')).unwrap_or(text.len())]
+}
+
+impl Vm {
+    pub fn extension(&self, feature: &str) -> Option<Extension> {
+        self.extensions.iter().find(|extension| extension.0 == feature).map(|extension| extension.1)
+    }
+
+    pub fn library_source(&self, (path, text): File, origin: Origin) -> Source {
+        self.new_source(text.as_bytes(), &[b"<internal:", path.as_bytes(), b">"].concat(), 1, origin)
+    }
+
+    /// Enters the methods of `lib/core/` and the constants of `lib/autoload/`. Native classes must exist already.
+    pub fn index_library(&self) {
+        self.index_classes(headings().filter(|heading| heading.is_core));
+        for heading in headings().filter(|heading| !heading.is_core) {
+            if let Some((owner, name)) = self.constant_defined_by(heading.line) {
+                let waiting = Constant { autoload: Value::fixnum(heading.file as i64), ..Constant::new(Value::UNDEF) };
+                owner.tables_mut().constants.entry(name).or_insert(waiting);
+            }
+        }
+        self.has_started.set(true);
+    }
+
+    /// The class that `path` would be in, if that exists, and the path's last name.
+    fn resolve_path(&self, path: &'static str) -> Option<(Class, &'static str)> {
+        let Some((outer, name)) = path.rsplit_once(':') else { return Some((self.classes.object, path)) };
+        Some((self.existing_class(outer.strip_suffix(':')?)?, name))
+    }
+
+    fn existing_class(&self, path: &'static str) -> Option<Class> {
+        let (owner, name) = self.resolve_path(path)?;
+        if path == "Primitive" {
+            Some(self.primitive)
+        } else {
+            owner.tables().constants.get(&self.intern_static(name))?.value.cast()
+        }
+    }
+
+    fn constant_defined_by(&self, line: &'static str) -> Option<(Class, Sym)> {
+        let path = first_word(line.strip_prefix("class ").or(line.strip_prefix("module ")).unwrap_or(line));
+        let (owner, name) = self.resolve_path(path).filter(|_| path != "Primitive" && path != "<<")?;
+        Some((owner, self.intern_static(name)))
+    }
+
+    pub(in crate::eval) fn autoload_library(&mut self, index: usize) -> Result<()> {
+        let own = headings().filter(|heading| heading.file == index);
+        for (owner, name) in own.filter_map(|heading| self.constant_defined_by(heading.line)) {
+            if owner
+                .tables()
+                .constants
+                .get(&name)
+                .is_some_and(|constant| constant.autoload == Value::fixnum(index as i64))
+            {
+                self.remove_constant(owner, name);
+            }
+        }
+        let observer = self.heap.observe_allocations(None);
+        let result = self.run_file(self.library_source(files()[index], Origin::Core));
+        self.heap.observe_allocations(observer);
+        result.map(drop)
+    }
+
+    fn index_classes(&self, mut headings: impl Iterator<Item = Heading>) {
+        while let Some(Heading { file, offset, line, .. }) = headings.next() {
+            let class = line.split_once(' ').and_then(|(keyword, rest)| self.open_class(keyword, rest));
+            let class = class.unwrap_or_else(|| panic!("lib/{}: can't index `{line}`", files()[file].0));
+            let mut inside = offset + line.len();
+            for Heading { offset, line, .. } in headings.by_ref() {
+                let Some(path) = line.strip_prefix("  include ") else {
+                    self.add_batch(class, Batch::Library(files()[file], inside..offset));
+                    break;
+                };
+                self.splice_module(class, self.existing_class(path).expect("an included module exists"), false);
+                inside = offset + line.len();
+            }
+        }
+    }
+
+    pub(in crate::eval) fn index_methods(&self, class: Class, file: File, within: Range<usize>) {
+        let source = self.library_source(file, Origin::Core);
+        let cref = Cref::new(self, class.into(), Some(self.top_cref(CrefKind::File)), CrefKind::Body);
+        for (line, range) in statements(file.1, within) {
+            let (keyword, rest) = line.trim_start().split_once(' ').unwrap_or((line.trim_start(), ""));
+            let understood = match keyword {
+                "#" => Some(()),
+                "alias" => {
+                    rest.split_once(' ').and_then(|(new_name, old_name)| self.index_alias(class, new_name, old_name))
+                }
+                _ => {
+                    let definition = if keyword == "def" { line.trim_start() } else { rest };
+                    let body =
+                        Body::Unparsed(source, (range.start + line.len() - definition.len()) as u32, range.end as u32);
+                    definition.strip_prefix("def ").and_then(|rest| self.index_method(cref, keyword, rest, body))
+                }
+            };
+            assert!(understood.is_some(), "lib/{}: can't index `{line}`", file.0);
+        }
+    }
+
+    fn open_class(&self, keyword: &str, rest: &'static str) -> Option<Class> {
+        self.existing_class(first_word(rest)).or_else(|| {
+            let (owner, name) = self.resolve_path(first_word(rest))?;
+            let superclass =
+                rest.split_once(" < ").map_or(Some(self.classes.object), |(_, path)| self.existing_class(path))?;
+            Some(if keyword == "class" {
+                self.define_class(owner, name, superclass)
+            } else {
+                self.define_module(owner, name)
+            })
+        })
+    }
+
+    fn index_method(&self, cref: Cref, keyword: &str, rest: &'static str, body: Body) -> Option<()> {
+        let (class, singleton) = (cref.class(), || self.singleton_class_of(cref.class().into()));
+        let (owner, name) =
+            first_word(rest).strip_prefix("self.").map_or((class, first_word(rest)), |name| (singleton(), name));
+        let name = self.intern_static(name);
+        let visibility = match keyword {
+            "def" => self.visibility_for(owner, name, Visibility::Public),
+            "private" | "module_function" => Visibility::Private,
+            "protected" => Visibility::Protected,
+            _ => return None,
+        };
+        let method = MethodData::new(self, owner, name, body).with_cref(cref);
+        if keyword == "module_function" {
+            self.install_method(method.copy_for(singleton()));
+        }
+        self.install_method(method.with_visibility(visibility));
+        Some(())
+    }
+
+    fn index_alias(&self, class: Class, new_name: &'static str, old_name: &'static str) -> Option<()> {
+        let mut method = self.own_method(class, self.intern_static(old_name.trim_start_matches(':')))?.copy();
+        method.name = self.intern_static(new_name.trim_start_matches(':'));
+        self.install_method(method);
+        Some(())
+    }
+
+    pub fn parse_if_unparsed(&self, method: Method) {
+        let Body::Unparsed(source, start, end) = method.body() else { return };
+        // Loading the core library is not the program's doing, so allocation tracing leaves it out.
+        let observer = self.heap.observe_allocations(None);
+        let options = syntax::Options { range: Some(start as usize..end as usize), ..Default::default() };
+        let program = syntax::parse(self, source, &options).unwrap_or_else(|error| panic!("{}", error.render(source)));
+        let definition = program.scope.body().cast::<ast::Def>().expect("the range holds one def");
+        method.set_body(Body::Ruby(Signature::prepare(definition.scope())));
+        self.heap.observe_allocations(observer);
+    }
+}

@@ -1,0 +1,261 @@
+//! Running the collector: its roots, and the order of its steps.
+
+use std::time::{Duration, Instant};
+
+use super::history::{History, Record};
+use crate::eval::frames::stacks::MachineState;
+use crate::eval::{Result, Vm};
+use crate::heap::{Compaction, Heap, Reason, Visitor, Work};
+use crate::object::{Space, Tracer};
+use crate::platform::machine::scrub_stack;
+
+/// Why a collection ran.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub enum Cause {
+    #[default]
+    Slots,
+    Buffers,
+    /// The program asked.
+    Request,
+    Stress,
+    /// The heap is at its limit.
+    Limit,
+}
+
+impl Cause {
+    pub fn name(self) -> &'static str {
+        match self {
+            Cause::Slots => "slots",
+            Cause::Buffers => "buffers",
+            Cause::Request => "request",
+            Cause::Stress => "stress",
+            Cause::Limit => "limit",
+        }
+    }
+}
+
+/// The collector's settings and counts.
+#[derive(Default)]
+pub struct Collector {
+    pub disabled: bool,
+    /// Whether major collections run only when asked for, or at the heap limit.
+    pub avoids_major: bool,
+    /// Whether each major collection ends by compacting.
+    pub compacts: bool,
+    /// Collect at every Nth safepoint, if N is not zero.
+    stress: u64,
+    safepoints: u64,
+    /// Whether a major collection's marking is under way.
+    pub marking: bool,
+    pub minor_count: usize,
+    pub major_count: usize,
+    pub compaction_count: usize,
+    pub moved_objects: usize,
+    pub latest_compaction: Compaction,
+    /// All pauses, and the part of them that came after marking.
+    pub time: Duration,
+    pub sweeping_time: Duration,
+    /// Whether those two are left as they are.
+    pub ignores_time: bool,
+    pub history: History,
+}
+
+/// Under stress, one collection in this many is major, and every other one of those is incremental.
+const STRESS_MAJOR_EVERY: usize = 16;
+/// Few enough that the program runs between the steps of even a small heap's marking.
+const STRESS_STEP: usize = 2000;
+/// The most pages whose dead buffers are freed in one pause.
+const BURIALS_PER_PAUSE: usize = 256;
+
+impl Collector {
+    pub(in crate::eval) fn from_environment(heap: &Heap) -> Collector {
+        let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok()).unwrap_or(0);
+        heap.verifying.set(number("BALAS_GC_VERIFY") != 0);
+        heap.uses_second_core.set(number("BALAS_GC_THREADS") != 1);
+        let stress = number("BALAS_GC_STRESS");
+        if stress != 0 {
+            heap.alarm.ring(Reason::COLLECT);
+        }
+        Collector { stress, compacts: number("BALAS_GC_COMPACT") != 0, ..Collector::default() }
+    }
+
+    pub fn stress(&self) -> u64 {
+        self.stress
+    }
+
+    pub fn count(&self) -> usize {
+        self.minor_count + self.major_count
+    }
+}
+
+impl Vm {
+    /// Collects at every `interval`th safepoint, or stops doing so if that is zero.
+    pub fn set_stress(&mut self, interval: u64) {
+        self.collector.stress = interval;
+        self.heap.alarm.ring(Reason::COLLECT);
+    }
+
+    /// Shows every root.
+    pub fn trace_roots(&self, machine: &MachineState, visitor: &mut dyn Visitor) {
+        visitor.visit_words(&machine.registers);
+        let tracer = &mut Tracer(visitor);
+        self.trace_own_roots(tracer);
+        tracer.visit_all(self.globals.borrow().values().copied());
+        self.context.trace(machine.stack_pointer, tracer);
+    }
+
+    /// Does what the alarm was rung for.
+    #[inline(never)]
+    pub(in crate::eval) fn collect_as_needed(&mut self) -> Result<()> {
+        let machine = MachineState::here();
+        let (work, stress) = (self.heap.pacing.next_work(self.collector.marking), self.collector.stress);
+        if stress != 0 {
+            self.heap.alarm.ring(Reason::COLLECT);
+            self.collector.safepoints += 1;
+        }
+        if work == Work::Major {
+            return self.collect_at_limit();
+        }
+        let cause = if self.heap.pacing.wants_buffers_back() { Cause::Buffers } else { Cause::Slots };
+        if self.collector.disabled {
+            self.heap.pacing.postpone();
+        } else if stress != 0 {
+            if self.collector.safepoints.is_multiple_of(stress) {
+                self.collect_under_stress(&machine);
+            }
+        } else if self.heap.pacing.is_due() {
+            if work == Work::Minor || self.collector.avoids_major && !self.collector.marking {
+                self.pause(cause, |vm| vm.finish_cycle(&machine, false, cause));
+            } else {
+                self.pause(cause, |vm| vm.step_major(&machine, vm.heap.pacing.step_budget(), cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn collect_at_limit(&mut self) -> Result<()> {
+        self.collect(true, Cause::Limit);
+        if self.heap.pacing.has_room_or_reprieve() { Ok(()) } else { Err(self.memory_error()) }
+    }
+
+    fn collect_under_stress(&mut self, machine: &MachineState) {
+        match self.collector.count() % (2 * STRESS_MAJOR_EVERY) {
+            turn if self.collector.marking || turn == STRESS_MAJOR_EVERY => {
+                self.pause(Cause::Stress, |vm| vm.step_major(machine, STRESS_STEP, Cause::Stress))
+            }
+            0 => self.collect(true, Cause::Stress),
+            _ => self.pause(Cause::Stress, |vm| vm.finish_cycle(machine, false, Cause::Stress)),
+        }
+    }
+
+    /// A whole collection, at once.
+    #[inline(never)]
+    pub fn collect(&mut self, major: bool, cause: Cause) {
+        let machine = MachineState::here();
+        self.pause(cause, |vm| {
+            let major = major || vm.collector.marking;
+            if major {
+                vm.heap.begin_major();
+            }
+            vm.finish_cycle(&machine, major, cause);
+            vm.heap.finish_sweep();
+            if major && cause != Cause::Stress {
+                vm.heap.release_memory();
+            }
+        });
+    }
+
+    /// Collects, then moves objects out of sparse pages.
+    pub fn compact(&mut self) {
+        let compacts = std::mem::replace(&mut self.collector.compacts, true);
+        self.collect(true, Cause::Request);
+        self.collector.compacts = compacts;
+    }
+
+    /// Does `work`, which may finish a collection, and records it.
+    #[inline(never)]
+    fn pause(&mut self, cause: Cause, work: impl FnOnce(&mut Vm)) {
+        self.heap.retire_runs();
+        let (start, bytes_before) = (Instant::now(), self.heap.pacing.used_bytes());
+        let (count, major_count) = (self.collector.count(), self.collector.major_count);
+        work(self);
+        let (pause, number, major) =
+            (start.elapsed(), self.collector.count(), self.collector.major_count > major_count);
+        if !self.collector.ignores_time {
+            self.collector.time += pause;
+        }
+        self.collector.history.add_pause(pause);
+        if number > count {
+            let (bytes_after, heap_bytes) = (self.heap.pacing.used_bytes(), self.heap.total_bytes());
+            let mut outcome =
+                Record { number, cause, major, bytes_before, bytes_after, heap_bytes, ..Record::default() };
+            if self.collector.history.profiles {
+                outcome.slots = self.heap.statistics().iter().map(|pool| pool.slots).sum();
+            }
+            self.collector.history.add_collection(outcome);
+        }
+        scrub_stack();
+    }
+
+    fn step_major(&mut self, machine: &MachineState, budget: usize, cause: Cause) {
+        if !self.collector.marking {
+            self.collector.marking = true;
+            self.heap.begin_major();
+            self.heap.mark(|marker| self.trace_roots(machine, marker));
+        }
+        let nothing_left = self.heap.mark(|marker| {
+            marker.drain::<Space>(self, budget) && {
+                // What the barrier remembered is marked in steps too, once, so that the last pause is short.
+                marker.visit_remembered();
+                marker.drain::<Space>(self, budget)
+            }
+        });
+        if nothing_left {
+            self.finish_cycle(machine, true, cause);
+        }
+    }
+
+    /// Marks all that the roots and the remembered set reach, and sweeps.
+    #[inline(never)]
+    fn finish_cycle(&mut self, machine: &MachineState, major: bool, cause: Cause) {
+        self.verify(false);
+        self.heap.mark(|marker| {
+            self.trace_roots(machine, marker);
+            marker.visit_remembered();
+            marker.finish::<Space>(self);
+        });
+        self.verify(true);
+        let marking_ended = Instant::now();
+        self.prune_weak_tables(major);
+        self.heap.sweep(major);
+        if cause == Cause::Buffers {
+            self.heap.sweep_pages(BURIALS_PER_PAUSE);
+        }
+        if major && self.collector.compacts {
+            self.move_objects(machine);
+        }
+        if !self.collector.ignores_time {
+            self.collector.sweeping_time += marking_ended.elapsed();
+        }
+        self.collector.marking = false;
+        *if major { &mut self.collector.major_count } else { &mut self.collector.minor_count } += 1;
+        self.heap.alarm.ring(Reason::FINALIZE);
+    }
+
+    fn move_objects(&mut self, machine: &MachineState) {
+        self.heap.finish_sweep();
+        let compaction = self.heap.compact::<Space>(self, |visitor| self.trace_roots(machine, visitor));
+        self.verify(true);
+        self.collector.compaction_count += 1;
+        self.collector.moved_objects += compaction.moved.iter().sum::<usize>();
+        self.collector.latest_compaction = compaction;
+    }
+
+    fn verify(&self, marking_is_complete: bool) {
+        if self.heap.verifying.get()
+            && let Err(fault) = self.heap.verify::<Space>(self, marking_is_complete)
+        {
+            panic!("heap verification failed: {fault}");
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! `dump` and `dump_all`, in CRuby's JSON lines.
+
+use std::fmt::{self, Display, Write};
+
+use super::census::{self, is_embedded, is_old, own_size};
+use super::graph::{each_reference, roots_by_category};
+use super::json::{self, Quoted};
+use crate::corelib::object_space::census::type_name;
+use crate::eval::prelude::*;
+use crate::object::node::Node;
+
+pub const PRIMITIVES: &[Row] = methods! {
+    "dump_object" => |vm: &mut Vm, _: Value, object: Value| dump(vm, object),
+    "dump_heap" => dump_heap,
+};
+
+const CHUNK_BYTES: usize = 1 << 16;
+
+struct Address(Value);
+
+impl Display for Address {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "\"{:#x}\"", self.0.bits())
+    }
+}
+
+fn dump(vm: &Vm, object: Value) -> String {
+    match object.cast::<Sym>() {
+        _ if object.is_heap() => format!("{}\n", describe(vm, object)),
+        Some(symbol) => {
+            json::Object::default().add("type", Quoted("SYMBOL")).add("value", Quoted(vm.text_of(symbol))).to_string()
+        }
+        None if object.is_nil() => "null".into(),
+        None => format!("{object:?}"),
+    }
+}
+
+fn describe(vm: &Vm, object: Value) -> json::Object {
+    let mut line = json::Object::default();
+    line.add("address", Address(object)).add("type", Quoted(&type_name(vm, object)["T_".len()..]));
+    line.add("slot_size", own_size(vm, object) - vm.buffer_bytes_of(object));
+    let class = (!object.is_internal()).then(|| vm.class_of(object).value());
+    if let Some(class) = class {
+        line.add("class", Address(class));
+    }
+    if object.is_frozen() {
+        line.add("frozen", true);
+    }
+    if is_embedded(vm, object) {
+        line.add("embedded", true);
+    }
+    add_contents(vm, object, &mut line);
+
+    let mut references = Vec::new();
+    each_reference(vm, object, |reference| references.extend((Some(reference) != class).then_some(Address(reference))));
+    if !references.is_empty() {
+        line.add("references", json::list(references));
+    }
+    if let Some(allocation) = vm.allocations().of(object) {
+        line.add("file", Quoted(allocation.source.path().text(vm))).add("line", allocation.line());
+        if let Some(method) = allocation.method {
+            line.add("method", Quoted(vm.text_of(method.original_name)));
+        }
+        line.add("generation", allocation.generation);
+    }
+
+    let mut flags = json::Object::default();
+    for flag in ["wb_protected"].into_iter().chain(is_old(object).then_some("old")).chain(census::flags(object)) {
+        flags.add(flag, true);
+    }
+    line.add("memsize", own_size(vm, object)).add("flags", flags);
+    line
+}
+
+fn add_contents(vm: &Vm, object: Value, line: &mut json::Object) {
+    if let Some(string) = object.cast::<RString>() {
+        line.add("bytesize", string.len());
+        if let Ok(text) = str::from_utf8(string.bytes(vm)) {
+            line.add("value", Quoted(text));
+        }
+        line.add("encoding", Quoted(string.encoding().name()));
+    } else if let Some(symbol) = object.cast::<Sym>() {
+        line.add("bytesize", vm.name_of(symbol).len()).add("value", Quoted(vm.text_of(symbol)));
+    } else if let Some(array) = object.cast::<RArray>() {
+        line.add("length", array.len());
+    } else if let Some(hash) = object.cast::<RHash>() {
+        line.add("size", hash.len());
+    } else if let Some(float) = object.as_float() {
+        line.add("value", Quoted(format!("{float:e}")));
+    } else if let Some(node) = Node::of(object) {
+        line.add("node_type", Quoted(node.kind_name()));
+    } else if let Some(class) = object.cast::<Class>() {
+        if let Some(superclass) = class.superclass() {
+            line.add("superclass", Address(superclass.into()));
+        }
+        if let Some(name) = class.name() {
+            line.add("name", Quoted(name.text(vm)));
+        }
+        if class.is_singleton() {
+            line.add("singleton", true);
+        }
+    } else if let Some(name) = object.data_name() {
+        line.add(if object.is_internal() { "imemo_type" } else { "struct" }, Quoted(name));
+    } else {
+        line.add("ivars", vm.variables(object).len());
+    }
+}
+
+/// Yields the text in pieces. With `since`, it has only the traced objects from that generation on.
+fn dump_heap(vm: &mut Vm, _primitive: Value, since: Nilable<i64>, block: Block) -> Result<()> {
+    let (mut text, allocations) = (String::new(), vm.allocations());
+    for (category, values) in roots_by_category(vm).into_iter().filter(|_| since.0.is_none()) {
+        let mut line = json::Object::default();
+        line.add("type", Quoted("ROOT")).add("root", Quoted(category));
+        _ = writeln!(text, "{}", line.add("references", json::list(values.into_iter().map(Address))));
+    }
+    let is_wanted = |object| {
+        since.0.is_none_or(|since| allocations.of(object).is_some_and(|made| i64::from(made.generation) >= since))
+    };
+    let mut found = Vec::new();
+    vm.heap.each_object(|object| found.extend(is_wanted(object).then_some(object)));
+    let objects = vm.new_array_from(&std::mem::take(&mut found)).hidden();
+
+    // An address must mean the same from the first line to the last.
+    let compacts = std::mem::take(&mut vm.collector.compacts);
+    let result = objects.iter().enumerate().try_for_each(|(index, object)| {
+        _ = writeln!(text, "{}", describe(vm, object));
+        if text.len() < CHUNK_BYTES && index + 1 < objects.len() {
+            return Ok(());
+        }
+        vm.call_block(block, &[vm.new_string(std::mem::take(&mut text)).into()]).map(drop)
+    });
+    vm.collector.compacts = compacts;
+    result
+}

@@ -1,0 +1,27 @@
+//! Seeing into the heap: its graph, retention paths, dumps and reports. `require "objspace"` installs it.
+//!
+//! The code that walks the heap takes only a `&Vm`. Nothing is collected or moved meanwhile, so it may
+//! keep Values in Rust's own collections.
+
+mod census;
+mod dominators;
+mod dump;
+mod graph;
+mod json;
+mod paths;
+mod report;
+mod retainers;
+mod tracing;
+
+use crate::eval::prelude::*;
+
+pub fn install(vm: &mut Vm) -> Result<()> {
+    let object_space = vm.define_module(vm.classes.object, "ObjectSpace");
+    for functions in [census::FUNCTIONS, graph::FUNCTIONS, paths::FUNCTIONS, tracing::FUNCTIONS] {
+        vm.define_module_functions(object_space, functions);
+    }
+    for primitives in [census::PRIMITIVES, dump::PRIMITIVES, paths::PRIMITIVES, report::PRIMITIVES] {
+        vm.define_primitives(primitives);
+    }
+    Ok(())
+}

@@ -1,0 +1,69 @@
+//! The hash functions behind `require "digest"`.
+
+use sha2::digest::DynDigest;
+
+use crate::eval::prelude::*;
+
+pub fn install(vm: &mut Vm) -> Result<()> {
+    vm.define_primitives(methods! {
+        "digest_start" => start,
+        "digest_copy" => |vm: &mut Vm, _: Value, state: Gc<State>| wrap(vm, state.get(vm).0.duplicate()),
+        "digest_update" => update,
+        "digest_finish" => finish,
+    });
+    Ok(())
+}
+
+trait Algorithm: DynDigest {
+    fn duplicate(&self) -> Box<dyn Algorithm>;
+}
+
+impl<T: DynDigest + Clone + 'static> Algorithm for T {
+    fn duplicate(&self) -> Box<dyn Algorithm> {
+        Box::new(self.clone())
+    }
+}
+
+struct State(Box<dyn Algorithm>);
+
+impl Data for State {
+    const NAME: &'static str = "digest state";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+
+    fn buffer_bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+}
+
+fn wrap(vm: &Vm, algorithm: Box<dyn Algorithm>) -> Gc<State> {
+    vm.new_data(vm.classes.object, State(algorithm))
+}
+
+fn start(vm: &mut Vm, _: Value, name: Sym) -> Result<Gc<State>> {
+    let algorithm: Box<dyn Algorithm> = match vm.name_of(name) {
+        b"MD5" => Box::new(md5::Md5::default()),
+        b"RMD160" => Box::new(ripemd::Ripemd160::default()),
+        b"SHA1" => Box::new(sha1::Sha1::default()),
+        b"SHA256" => Box::new(sha2::Sha256::default()),
+        b"SHA384" => Box::new(sha2::Sha384::default()),
+        b"SHA512" => Box::new(sha2::Sha512::default()),
+        _ => return Err(vm.argument_error(format!("unknown digest {}", vm.text_of(name)))),
+    };
+    Ok(wrap(vm, algorithm))
+}
+
+fn update(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) {
+    // The state and the bytes can't be borrowed at once, and the state is the smaller to copy.
+    let mut algorithm = state.get(vm).0.duplicate();
+    algorithm.update(data.bytes(vm));
+    state.get_mut(vm).0 = algorithm;
+}
+
+/// The digest so far. The state goes on as it was.
+fn finish(vm: &mut Vm, _: Value, state: Gc<State>) -> RString {
+    let mut algorithm = state.get(vm).0.duplicate();
+    let mut digest = vec![0; algorithm.output_size()];
+    algorithm.finalize_into_reset(&mut digest).expect("the buffer has the digest's size");
+    vm.new_string_in(&digest, Encoding::BINARY)
+}

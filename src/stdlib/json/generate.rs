@@ -1,0 +1,276 @@
+//! Writing JSON.
+
+use super::{nesting_limit, plain_run};
+use crate::corelib::support::decimal::{decimal_digits, without_exponent};
+use crate::eval::prelude::*;
+
+/// What a JSON::State says, or the defaults.
+#[derive(Default)]
+struct Style {
+    indent: Vec<u8>,
+    /// What goes between a key and its value.
+    colon: Vec<u8>,
+    object_newline: Vec<u8>,
+    array_newline: Vec<u8>,
+    max_nesting: usize,
+    allow_nan: bool,
+    ascii_only: bool,
+    script_safe: bool,
+    strict: bool,
+}
+
+impl Style {
+    fn of(vm: &mut Vm, state: Value) -> Result<Style> {
+        let max_nesting = nesting_limit(vm, vm.variable(state, "@max_nesting"))?;
+        let text =
+            |name| vm.variable(state, name).and_then(Value::cast::<RString>).map_or(&[][..], |text| text.bytes(vm));
+        let is_on = |name| vm.variable(state, name).is_some_and(Value::is_truthy);
+        Ok(Style {
+            indent: text("@indent").into(),
+            colon: [text("@space_before"), b":", text("@space")].concat(),
+            object_newline: text("@object_nl").into(),
+            array_newline: text("@array_nl").into(),
+            max_nesting,
+            allow_nan: is_on("@allow_nan"),
+            ascii_only: is_on("@ascii_only"),
+            script_safe: is_on("@script_safe"),
+            strict: is_on("@strict"),
+        })
+    }
+}
+
+/// Escaping one longer than this may take enough memory to matter.
+const LONG_STRING: usize = 1 << 16;
+
+/// `state` is a JSON::State or nil. With `as_builtin`, the value's own `to_json` is the caller.
+pub(super) fn generate(vm: &mut Vm, _: Value, value: Value, state: Value, as_builtin: bool) -> Result<RString> {
+    let depth = vm.variable(state, "@depth").and_then(Value::as_fixnum).map_or(0, |depth| depth.max(0) as usize);
+    let mut writer = Writer { out: Vec::with_capacity(256), style: Style::of(vm, state)?, state, depth, reserved: 0 };
+    if as_builtin { writer.builtin(vm, value) } else { writer.value(vm, value) }?;
+    Ok(vm.new_string(&writer.out))
+}
+
+struct Writer {
+    out: Vec<u8>,
+    style: Style,
+    /// Nil until a `to_json` needs one.
+    state: Value,
+    depth: usize,
+    /// How long `out` may get before the heap's limit is asked again.
+    reserved: usize,
+}
+
+fn refuse(vm: &mut Vm, value: Value, message: String) -> Unwind {
+    match vm.class_at("JSON::GeneratorError") {
+        Ok(class) => vm.error_with(class, message, &[("@invalid_object", value)]),
+        Err(unwind) => unwind,
+    }
+}
+
+impl Writer {
+    /// Instances of subclasses, like other objects, are asked for their `to_json`.
+    #[inline]
+    fn value(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
+        let (class, classes) = (vm.class_of(value), &vm.classes);
+        let is_builtin = !value.is_heap()
+            || [classes.string, classes.hash, classes.array, classes.float, classes.integer].contains(&class);
+        if is_builtin || self.style.strict { self.builtin(vm, value) } else { self.custom(vm, value) }
+    }
+
+    fn builtin(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
+        if let Some(number) = value.as_fixnum() {
+            self.out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        } else if let Some(string) = value.cast() {
+            self.string(vm, string)?;
+        } else if let Some(hash) = value.cast() {
+            self.object(vm, hash)?;
+        } else if let Some(array) = value.cast() {
+            self.array(vm, array)?;
+        } else if let Some(number) = value.as_float() {
+            self.float(vm, number)?;
+        } else if let Some(number) = value.cast::<Bignum>() {
+            self.out.extend(number.to_string().bytes());
+        } else if let Some(symbol) = value.cast() {
+            self.symbol(vm, symbol)?;
+        } else {
+            self.out.extend_from_slice(match value {
+                Value::NIL => b"null",
+                Value::TRUE => b"true",
+                Value::FALSE => b"false",
+                _ => return self.custom(vm, value),
+            });
+        }
+        Ok(())
+    }
+
+    fn custom(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
+        if self.style.strict && !vm.class_at("JSON::Fragment").map(|fragment| vm.is_a(value, fragment))? {
+            return Err(refuse(vm, value, format!("{} not allowed in JSON", vm.class_name_of(value))));
+        }
+        if !vm.responds_to(value, "to_json", false)? {
+            return vm.stringify(value).and_then(|text| self.string(vm, text));
+        }
+        if self.state.is_nil() {
+            self.state = vm.class_at("JSON::State").and_then(|class| vm.call(class, Sym::NEW, &[]))?;
+        }
+        let outer_depth = vm.variable(self.state, "@depth");
+        vm.set_variable(self.state, "@depth", Value::fixnum(self.depth as i64));
+        let json = vm.call(value, "to_json", &[self.state]);
+        vm.set_variable(self.state, "@depth", outer_depth);
+        self.out.extend_from_slice(vm.expect::<RString>(json?)?.bytes(vm));
+        Ok(())
+    }
+
+    fn open(&mut self, vm: &mut Vm, bracket: u8) -> Result<()> {
+        self.depth += 1;
+        if self.depth > self.style.max_nesting {
+            let message = format!(
+                "nesting of {} is too deep. Did you try to serialize objects with circular references?",
+                self.depth
+            );
+            return Err(vm.error_at("JSON::NestingError", message));
+        }
+        self.out.push(bracket);
+        vm.poll()
+    }
+
+    /// Follows the opening bracket or a comma, or comes before the closing bracket.
+    #[inline]
+    fn break_line(&mut self, vm: &mut Vm, bracket: u8) -> Result<()> {
+        let needed = self.depth.saturating_mul(self.style.indent.len()).saturating_add(self.out.len());
+        if needed > self.reserved {
+            self.reserved = needed.saturating_mul(2);
+            vm.reserve(self.reserved)?;
+        }
+        let newline = if bracket == b']' { &self.style.array_newline } else { &self.style.object_newline };
+        if !newline.is_empty() {
+            self.out.extend_from_slice(newline);
+        }
+        if !self.style.indent.is_empty() {
+            (0..self.depth).for_each(|_| self.out.extend_from_slice(&self.style.indent));
+        }
+        Ok(())
+    }
+
+    /// Each item is followed by a comma, of which the last is taken back.
+    fn close(&mut self, vm: &mut Vm, bracket: u8) -> Result<()> {
+        self.depth -= 1;
+        if self.out.pop_if(|last| *last == b',').is_some() {
+            self.break_line(vm, bracket)?;
+        }
+        self.out.push(bracket);
+        Ok(())
+    }
+
+    fn array(&mut self, vm: &mut Vm, array: RArray) -> Result<()> {
+        self.open(vm, b'[')?;
+        for element in array.iter() {
+            self.break_line(vm, b']')?;
+            self.value(vm, element)?;
+            self.out.push(b',');
+        }
+        self.close(vm, b']')
+    }
+
+    fn object(&mut self, vm: &mut Vm, hash: RHash) -> Result<()> {
+        self.open(vm, b'{')?;
+        vm.hash_each(hash, |vm, key, value| {
+            self.break_line(vm, b'}')?;
+            match key.cast() {
+                Some(symbol) => self.symbol(vm, symbol),
+                None => vm.stringify(key).and_then(|name| self.string(vm, name)),
+            }?;
+            self.out.extend_from_slice(&self.style.colon);
+            self.value(vm, value)?;
+            self.out.push(b',');
+            Ok(())
+        })?;
+        self.close(vm, b'}')
+    }
+
+    fn float(&mut self, vm: &mut Vm, number: f64) -> Result<()> {
+        if number == 0.0 || (1e-4..1e15).contains(&number.abs()) {
+            self.out.extend_from_slice(ryu::Buffer::new().format_finite(number).as_bytes());
+            return Ok(());
+        }
+        let sign = if number < 0.0 { "-" } else { "" };
+        let text = match number.is_finite().then(|| decimal_digits(number)) {
+            Some((digits, power @ -9..0)) => format!("{sign}{}", without_exponent(&digits, power)),
+            Some((digits, power)) => format!("{sign}{}e{power:+}", without_exponent(&digits, 0)),
+            None if self.style.allow_nan => crate::text::float::to_text(number),
+            None => {
+                return Err(refuse(
+                    vm,
+                    vm.float(number),
+                    format!("{} not allowed in JSON", crate::text::float::to_text(number)),
+                ));
+            }
+        };
+        self.out.extend(text.bytes());
+        Ok(())
+    }
+
+    #[inline]
+    fn symbol(&mut self, vm: &mut Vm, symbol: Sym) -> Result<()> {
+        if vm.symbol_encoding(symbol) != Encoding::US_ASCII {
+            return self.string(vm, vm.symbol_to_string(symbol));
+        }
+        self.quote(vm.name_of(symbol));
+        Ok(())
+    }
+
+    #[inline]
+    fn string(&mut self, vm: &mut Vm, string: RString) -> Result<()> {
+        let is_utf8 = string.is_ascii(vm) || string.encoding() == Encoding::UTF_8 && string.is_valid(vm);
+        let string = if is_utf8 { string } else { to_utf8(vm, string)? };
+        if string.len() > LONG_STRING {
+            vm.reserve(string.len() + 5 * string.bytes(vm).iter().filter(|&&byte| byte < b' ').count())?;
+        }
+        self.quote(string.bytes(vm));
+        Ok(())
+    }
+
+    #[inline]
+    fn quote(&mut self, mut text: &[u8]) {
+        let Style { ascii_only, script_safe, .. } = self.style;
+        self.out.push(b'"');
+        loop {
+            let run = if ascii_only || script_safe { 0 } else { plain_run(text) };
+            self.out.extend_from_slice(&text[..run]);
+            let (Some(character), width) = bstr::decode_utf8(&text[run..]) else { break };
+            match character {
+                '"' | '\\' => self.out.extend([b'\\', character as u8]),
+                '/' if script_safe => self.out.extend(br"\/"),
+                '\x08' => self.out.extend(br"\b"),
+                '\x0c' => self.out.extend(br"\f"),
+                '\n' => self.out.extend(br"\n"),
+                '\r' => self.out.extend(br"\r"),
+                '\t' => self.out.extend(br"\t"),
+                '\u{2028}' | '\u{2029}' if script_safe => self.escape(character),
+                _ if character < ' ' || ascii_only && width > 1 => self.escape(character),
+                _ => self.out.extend_from_slice(&text[run..run + width]),
+            }
+            text = &text[run + width..];
+        }
+        self.out.push(b'"');
+    }
+
+    fn escape(&mut self, character: char) {
+        for unit in character.encode_utf16(&mut [0; 2]) {
+            self.out.extend(format!(r"\u{unit:04x}").bytes());
+        }
+    }
+}
+
+#[cold]
+fn to_utf8(vm: &mut Vm, string: RString) -> Result<RString> {
+    let converted = match string.encoding() {
+        Encoding::UTF_8 | Encoding::US_ASCII | Encoding::BINARY => string,
+        _ => vm.call(string, "encode", &[vm.new_string("UTF-8").into()]).and_then(|text| vm.to_string(text))?,
+    };
+    if Encoding::UTF_8.is_valid(converted.bytes(vm)) {
+        Ok(converted)
+    } else {
+        Err(refuse(vm, string.into(), "source sequence is illegal/malformed utf-8".into()))
+    }
+}
