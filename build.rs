@@ -1,11 +1,17 @@
-//! Generates the parser from `grammar/`, and the list and the outline of the files in `lib/`.
+//! Generates the parser from `grammar/`, and the list and the outline of the files in `lib/`. It also
+//! checks the names of primitives.
 
 #[path = "src/eval/loading/outline.rs"]
+#[allow(dead_code)]
 mod outline;
+#[path = "src/eval/loading/primitive_check.rs"]
+mod primitive_check;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
+
+use primitive_check::File;
 
 fn main() -> Result<(), Box<dyn Error>> {
     if env::var("TARGET")?.ends_with("linux-gnu") {
@@ -14,10 +20,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=grammar");
     lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(&out_dir).process()?;
-    if env::var_os("CARGO_FEATURE_LIVE_LIBRARY").is_none() {
-        println!("cargo::rerun-if-changed=lib");
-        list_library(&out_dir)?;
+    println!("cargo::rerun-if-changed=lib");
+    println!("cargo::rerun-if-changed=src");
+    let library = files_in("lib", "rb")?;
+    for message in primitive_check::missing_primitives(&files_in("src", "rs")?, &library) {
+        println!("cargo::error={message}");
     }
+    list_library(&out_dir, &library)?;
     Ok(())
 }
 
@@ -34,23 +43,29 @@ fn arrange_executable() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn list_library(out_dir: &Path) -> Result<(), Box<dyn Error>> {
-    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("lib");
-    let (mut folders, mut rows) = (vec![root.clone()], Vec::new());
+/// Sorted by path.
+fn files_in(root: &str, extension: &str) -> Result<Vec<File>, Box<dyn Error>> {
+    let (mut folders, mut files) = (vec![PathBuf::from(root)], Vec::new());
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(folder)? {
             let path = entry?.path();
             if path.is_dir() {
                 folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension == "rb") {
-                rows.push((path.strip_prefix(&root)?.display().to_string(), path));
+            } else if path.extension().is_some_and(|actual| actual == extension)
+                && !path.ends_with("primitive_check.rs")
+            {
+                files.push((path.display().to_string(), fs::read_to_string(path)?));
             }
         }
     }
-    rows.sort();
-    let texts = rows.iter().map(|(_, path)| fs::read_to_string(path)).collect::<Result<Vec<_>, _>>()?;
-    let files = rows.iter().zip(&texts).map(|((name, _), text)| (name.as_str(), text.as_str()));
-    fs::write(out_dir.join("outline.txt"), outline::outline(files))?;
-    let rows: Vec<_> = rows.iter().map(|(name, path)| format!("({name:?}, include_str!({path:?})),\n")).collect();
-    Ok(fs::write(out_dir.join("library.rs"), format!("&[\n{}]", rows.concat()))?)
+    files.sort();
+    Ok(files)
+}
+
+fn list_library(out_dir: &Path, library: &[File]) -> Result<(), Box<dyn Error>> {
+    let root = env::var("CARGO_MANIFEST_DIR")?;
+    let files = || library.iter().map(|(path, text)| (path.trim_start_matches("lib/"), text.as_str()));
+    fs::write(out_dir.join("outline.txt"), outline::outline(files()))?;
+    let row = |(name, _)| format!("({name:?}, include_str!({:?})),\n", format!("{root}/lib/{name}"));
+    Ok(fs::write(out_dir.join("library.rs"), format!("&[\n{}]", files().map(row).collect::<String>()))?)
 }

@@ -9,9 +9,9 @@ end
 class Array
   def self.try_convert(object) = Primitive.try_convert(object, Array, :to_ary)
 
-  def assoc(key) = Primitive.find_row(self, 0, key)
+  def assoc(key) = Primitive::Array.find_row(self, 0, key)
 
-  def rassoc(value) = Primitive.find_row(self, 1, value)
+  def rassoc(value) = Primitive::Array.find_row(self, 1, value)
 
   def fetch_values(*indexes, &block) = indexes.map { |index| fetch(index, &block) }
 
@@ -22,114 +22,114 @@ class Array
   def minmax(&block) = [min(&block), max(&block)]
 
   def rfind(if_none = nil)
-    return Primitive.enumerator(self, :rfind, if_none ? [if_none] : [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :rfind, if_none ? [if_none] : [], nil) unless block_given?
 
     reverse_each { |element| return element if yield element }
     if_none&.call
   end
 
   def take_while
-    return Primitive.enumerator(self, :take_while, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :take_while, [], nil) unless block_given?
 
     take(index { |element| !yield(element) } || size)
   end
 
   def drop_while
-    return Primitive.enumerator(self, :drop_while, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :drop_while, [], nil) unless block_given?
 
     drop(index { |element| !yield(element) } || size)
   end
 
   def cycle(times = nil, &block)
-    return Primitive.enumerator(self, :cycle, times.nil? ? [] : [times], :cycle_size) unless block
+    return Primitive::Enumerator.enumerator(self, :cycle, times.nil? ? [] : [times], :"Enumerable.cycle_size") unless block
 
     times = Primitive.to_long(times) unless times.nil?
     each(&block) until empty? || (times && (times -= 1) < 0)
   end
 
   def bsearch
-    return Primitive.enumerator(self, :bsearch, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :bsearch, [], nil) unless block_given?
 
-    found = Primitive.bisect(0, size - 1) { |index| yield at(index) }
+    found = Primitive::Array.bisect(0, size - 1) { |index| yield at(index) }
     found && at(found)
   end
 
   def bsearch_index
-    return Primitive.enumerator(self, :bsearch_index, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :bsearch_index, [], nil) unless block_given?
 
-    Primitive.bisect(0, size - 1) { |index| yield at(index) }
+    Primitive::Array.bisect(0, size - 1) { |index| yield at(index) }
   end
 
   def product(*others, &block)
     factors = [self, *others].map { |factor| Array.new(Primitive.to_ary(factor)) }
     if block
-      Primitive.each_product(factors, &block)
+      Primitive::Array.each_product(factors, &block)
       return self
     end
     raise RangeError, "too big to product" if factors.inject(1) { |count, factor| count * factor.size } >= 2**62
 
     rows = []
-    Primitive.each_product(factors) { |row| rows << row }
+    Primitive::Array.each_product(factors) { |row| rows << row }
     rows
   end
 
   def combination(length, &block)
     length = Primitive.to_long(length)
-    return Primitive.enumerator(self, :combination, [length], :combination_count) unless block
+    return Primitive::Enumerator.enumerator(self, :combination, [length], :"Array.combination_count") unless block
 
-    Primitive.each_choice(self, length, 1, &block) if length.between?(0, size)
+    Primitive::Array.each_choice(self, length, 1, &block) if length.between?(0, size)
     self
   end
 
   def repeated_combination(length, &block)
     length = Primitive.to_long(length)
-    return Primitive.enumerator(self, :repeated_combination, [length], :repeated_combination_count) unless block
+    return Primitive::Enumerator.enumerator(self, :repeated_combination, [length], :"Array.repeated_combination_count") unless block
 
-    Primitive.each_choice(self, length, 0, &block) if length == 0 || (length > 0 && !empty?)
+    Primitive::Array.each_choice(self, length, 0, &block) if length == 0 || (length > 0 && !empty?)
     self
   end
 
   def permutation(length = nil, &block)
-    return Primitive.enumerator(self, :permutation, length.nil? ? [] : [length], :permutation_count) unless block
+    return Primitive::Enumerator.enumerator(self, :permutation, length.nil? ? [] : [length], :"Array.permutation_count") unless block
 
     length = length.nil? ? size : Primitive.to_long(length)
-    Primitive.each_permutation(Array.new(self), length, &block) if length.between?(0, size)
+    Primitive::Array.each_permutation(Array.new(self), length, &block) if length.between?(0, size)
     self
   end
 
   def repeated_permutation(length, &block)
     length = Primitive.to_long(length)
-    return Primitive.enumerator(self, :repeated_permutation, [length], :repeated_permutation_count) unless block
+    return Primitive::Enumerator.enumerator(self, :repeated_permutation, [length], :"Array.repeated_permutation_count") unless block
 
-    Primitive.each_product([Array.new(self)] * length, &block) if length >= 0
+    Primitive::Array.each_product([Array.new(self)] * length, &block) if length >= 0
     self
   end
 end
 
-module Primitive
+module Primitive::Array
   def self.find_row(rows, column, target)
     rows.each do |row|
-      row = try_convert(row, Array, :to_ary)
-      return row if row && row.size > column && equal(row[column], target)
+      row = Primitive.try_convert(row, Array, :to_ary)
+      return row if row && row.size > column && Primitive.equal(row[column], target)
     end
     nil
   end
 
   # `array[(1..).step(2)]`.
   def self.stepped_slice(array, sequence)
-    step = to_long(sequence.step)
+    step = Primitive.to_long(sequence.step)
     first, last, exclusive = sequence.begin, sequence.end, sequence.exclude_end?
     if step < 0
-      last = to_long(last) + 1 if exclusive && last
+      last = Primitive.to_long(last) + 1 if exclusive && last
       first, last, exclusive = last, first, false
     end
-    range = Range.new(first && to_long(first), last && to_long(last), exclusive)
+    range = Range.new(first && Primitive.to_long(first), last && Primitive.to_long(last), exclusive)
     span = array[range]
     if step.abs > 1 && (!span || array.values_at(range).size > array.size)
       raise RangeError, "#{sequence.inspect} out of range"
     end
 
-    span && (step < 0 ? span.reverse : span).each_slice(step.abs).map(&:first)
+    span && (step < 0 ? span.reverse : span).each_slice(step.abs).map { it.first }
   end
 
   # Searches the Integers from `low` to `high`, as `bsearch` does.
@@ -154,17 +154,17 @@ module Primitive
     case answer
     when true then -1
     when false, nil then 1
-    when Numeric then order(answer, 0)
-    else raise TypeError, "wrong argument type #{class_of(answer)} (must be numeric, true, false or nil)"
+    when Numeric then Primitive::Enumerable.order(answer, 0)
+    else raise TypeError, "wrong argument type #{Primitive.class_of(answer)} (must be numeric, true, false or nil)"
     end
   end
 
   # Yields one element of each factor, in every way, counting as an odometer does.
   def self.each_product(factors)
-    return if factors.any?(&:empty?)
+    return if factors.any? { it.empty? }
 
     indexes = Array.new(factors.size, 0)
-    row = factors.map(&:first)
+    row = factors.map { it.first }
     while true
       yield row.first(row.size)
       place = factors.size - 1
@@ -222,7 +222,7 @@ module Primitive
   def self.repeated_combination_count(array, length) = length == 0 ? 1 : binomial(array.size + length - 1, length)
 
   def self.permutation_count(array, length = nil)
-    length = length.nil? ? array.size : to_long(length)
+    length = length.nil? ? array.size : Primitive.to_long(length)
     length.between?(0, array.size) ? (array.size - length + 1..array.size).inject(1, :*) : 0
   end
 

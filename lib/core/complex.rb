@@ -1,12 +1,12 @@
 class Complex
   def self.polar(radius, angle = 0)
-    radius = Primitive.to_real(radius)
-    angle = Primitive.to_real(angle)
-    return Primitive.complex(radius, 0) if Primitive.exact_zero?(radius) || Primitive.exact_zero?(angle)
-    return Primitive.complex(-radius, 0) if angle == Math::PI
-    return Primitive.complex(0, radius) if angle == Math::PI / 2
+    radius = Primitive::Complex.to_real(radius)
+    angle = Primitive::Complex.to_real(angle)
+    return Primitive::Complex.complex(radius, 0) if Primitive::Rational.exact_zero?(radius) || Primitive::Rational.exact_zero?(angle)
+    return Primitive::Complex.complex(-radius, 0) if angle == Math::PI
+    return Primitive::Complex.complex(0, radius) if angle == Math::PI / 2
 
-    Primitive.complex(radius * Math.cos(angle), radius * Math.sin(angle))
+    Primitive::Complex.complex(radius * Math.cos(angle), radius * Math.sin(angle))
   end
 
   def real? = false
@@ -22,31 +22,31 @@ class Complex
 
   def polar = [abs, arg]
 
-  def conjugate = Primitive.complex(real, -imag)
+  def conjugate = Primitive::Complex.complex(real, -imag)
   alias conj conjugate
 
-  def -@ = Primitive.complex(-real, -imag)
+  def -@ = Primitive::Complex.complex(-real, -imag)
 
-  def /(other) = Primitive.divide_complex(self, other, :quo)
+  def /(other) = Primitive::Complex.divide_complex(self, other, :quo)
   alias quo /
 
-  def fdiv(other) = Primitive.divide_complex(self, other, :fdiv)
+  def fdiv(other) = Primitive::Complex.divide_complex(self, other, :fdiv)
 
   def **(exponent)
-    return Primitive.complex(1, 0) if Numeric === exponent && Primitive.exact_zero?(exponent)
+    return Primitive::Complex.complex(1, 0) if Numeric === exponent && Primitive::Rational.exact_zero?(exponent)
 
     exponent = exponent.numerator if Rational === exponent && exponent.denominator == 1
-    exponent = exponent.real if Complex === exponent && Primitive.exact_zero?(exponent.imag)
+    exponent = exponent.real if Complex === exponent && Primitive::Rational.exact_zero?(exponent.imag)
     return self if exponent.equal?(1)
-    return Primitive.complex(0, 0) if Numeric === exponent && self == 0
+    return Primitive::Complex.complex(0, 0) if Numeric === exponent && self == 0
 
-    Primitive.complex_power(self, exponent)
+    Primitive::Complex.complex_power(self, exponent)
   end
   alias pow **
 
   def ==(other)
     return real == other.real && imag == other.imag ? true : false if Complex === other
-    return real == other && imag == 0 ? true : false if Primitive.real?(other)
+    return real == other && imag == 0 ? true : false if Primitive::Complex.real?(other)
 
     other == self ? true : false
   end
@@ -62,7 +62,7 @@ class Complex
   end
 
   def coerce(other)
-    return [Primitive.complex(other, 0), self] if Primitive.real?(other)
+    return [Primitive::Complex.complex(other, 0), self] if Primitive::Complex.real?(other)
     return [other, self] if Complex === other
 
     raise TypeError, "#{other.class} can't be coerced into Complex"
@@ -71,22 +71,22 @@ class Complex
   def denominator = real.denominator.lcm(imag.denominator)
 
   def numerator
-    Primitive.complex(*rectangular.map { |part| part.numerator * (denominator / part.denominator) })
+    Primitive::Complex.complex(*rectangular.map { |part| part.numerator * (denominator / part.denominator) })
   end
 
   def to_c = self
-  def to_i = Primitive.only_real(self, Integer).to_i
-  def to_f = Primitive.only_real(self, Float).to_f
-  def to_r = (Float === imag && imag == 0 ? real : Primitive.only_real(self, Rational)).to_r
-  def rationalize(*tolerance) = Primitive.only_real(self, Rational).rationalize(*tolerance)
+  def to_i = Primitive::Complex.only_real(self, Integer).to_i
+  def to_f = Primitive::Complex.only_real(self, Float).to_f
+  def to_r = (Float === imag && imag == 0 ? real : Primitive::Complex.only_real(self, Rational)).to_r
+  def rationalize(*tolerance) = Primitive::Complex.only_real(self, Rational).rationalize(*tolerance)
 
-  def to_s = Primitive.complex_text(self, :to_s)
-  def inspect = "(#{Primitive.complex_text(self, :inspect)})"
+  def to_s = Primitive::Complex.complex_text(self, :to_s)
+  def inspect = "(#{Primitive::Complex.complex_text(self, :inspect)})"
 
   private def marshal_dump = [real, imag]
 end
 
-module Primitive
+module Primitive::Complex
   def self.real?(value) = Numeric === value && value.real?
 
   def self.to_real(value)
@@ -96,7 +96,7 @@ module Primitive
   end
 
   def self.only_real(number, target)
-    exact_zero?(number.imag) ? number.real : raise(RangeError, "can't convert #{number} into #{target}")
+    Primitive::Rational.exact_zero?(number.imag) ? number.real : raise(RangeError, "can't convert #{number} into #{target}")
   end
 
   def self.complex_text(number, conversion)
@@ -119,7 +119,7 @@ module Primitive
     elsif real?(divisor)
       parts = number.rectangular
     else
-      number, divisor = coerce(number, divisor)
+      number, divisor = Primitive::Numeric.coerce(number, divisor)
       return number.__send__(operator, divisor)
     end
     parts.map! { |part| part.__send__(operator, divisor) }
@@ -136,7 +136,7 @@ module Primitive
     elsif real?(exponent)
       Complex.polar(base.abs**exponent, base.arg * exponent)
     else
-      coerce(base, exponent).inject(:**)
+      Primitive::Numeric.coerce(base, exponent).inject(:**)
     end
   end
 
@@ -150,7 +150,7 @@ module Primitive
   # Kernel#Complex, for anything but the built-in real numbers.
   def self.complex_from(value)
     value = complex_operand(value)
-    return convert(value, Complex, :to_c) unless Numeric === value
+    return Primitive.convert(value, Complex, :to_c) unless Numeric === value
 
     value.real? ? complex(value, 0) : value
   end
@@ -158,10 +158,10 @@ module Primitive
   def self.complex_from_pair(real, imaginary)
     real, imaginary = [real, imaginary].map do |value|
       value = complex_operand(value)
-      Complex === value && exact_zero?(value.imag) ? value.real : value
+      Complex === value && Primitive::Rational.exact_zero?(value.imag) ? value.real : value
     end
     raise TypeError, "not a real" unless Numeric === real && Numeric === imaginary
-    return real if Complex === real && exact_zero?(imaginary)
+    return real if Complex === real && Primitive::Rational.exact_zero?(imaginary)
 
     [real.real?, imaginary.real?].all? ? complex(real, imaginary) : real + imaginary * Complex::I
   end
@@ -169,6 +169,6 @@ module Primitive
   def self.complex_operand(value)
     raise TypeError, "can't convert nil into Complex" if nil.equal?(value)
 
-    String === value ? read_complex(value) : value
+    String === value ? Primitive::Numeric.read_complex(value) : value
   end
 end

@@ -1,9 +1,10 @@
+# autoload: true
 # An open directory. Its entries are read together when first needed, and again after `rewind`.
 class Dir
   include Enumerable
 
   class << self
-    def open(path, encoding: nil, &block) = Primitive.closing(new(path, encoding:), &block)
+    def open(path, encoding: nil, &block) = Primitive::IO.closing(new(path, encoding:), &block)
 
     def for_fd(descriptor)
       descriptor = Primitive.to_long(descriptor)
@@ -51,7 +52,7 @@ class Dir
     end
 
     def chdir(path = ENV["HOME"] || ENV["LOGDIR"] || raise(ArgumentError, "HOME/LOGDIR not set"))
-      path = Primitive.to_path(path)
+      path = Primitive::File.to_path(path)
       return Primitive::OS.chdir(path) unless block_given?
 
       previous = Dir.pwd
@@ -77,7 +78,7 @@ class Dir
     end
 
     def glob(patterns, positional_flags = 0, flags: positional_flags, base: nil, sort: true, &block)
-      Primitive.check_boolean(:sort, sort)
+      Primitive::IO.check_boolean(:sort, sort)
       patterns = Primitive.try_convert(patterns, Array, :to_ary) || [patterns]
       paths = patterns.flat_map { Primitive::Glob.new(it, Primitive.to_long(flags), base).paths }
       return paths unless block
@@ -90,10 +91,10 @@ class Dir
   end
 
   def initialize(path, encoding: nil)
-    @path = Primitive.to_path(path)
+    @path = Primitive::File.to_path(path)
     @encoding = encoding && Encoding.find(encoding)
     @handle = IO.allocate
-    Primitive.attach_stream(@handle, Primitive::OS.open(@path, Primitive::OS::O_DIRECTORY, 0), File::RDONLY)
+    Primitive::IO.attach_stream(@handle, Primitive::OS.open(@path, Primitive::OS::O_DIRECTORY, 0), File::RDONLY)
   end
 
   def path = @path&.dup
@@ -129,7 +130,7 @@ class Dir
     self
   end
 
-  def children = rewind.__send__(:names) - %w[. ..]
+  def children = rewind.names - %w[. ..]
 
   def each_child(&block)
     return enum_for(:each_child) unless block
@@ -156,9 +157,7 @@ class Dir
     seek(0)
   end
 
-  private
-
-  def names
+  helper def names
     @names ||= Primitive::OS.entries(fileno, @encoding || Encoding.default_external).map do |name, _|
       Encoding.default_internal ? name.encode : name
     rescue EncodingError

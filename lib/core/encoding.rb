@@ -1,5 +1,5 @@
 class Encoding
-  def self.name_list = list.flat_map(&:names) | ["internal".encode(US_ASCII).freeze]
+  def self.name_list = list.flat_map { it.names } | ["internal".encode(US_ASCII).freeze]
   def self.aliases = list.flat_map { |encoding| encoding.names.drop(1).product([encoding.name]) }.to_h
   def self.locale_charmap = find("locale").name.dup
   def self._load(name) = name

@@ -6,7 +6,7 @@
 module Enumerable
   def to_a(*arguments, **keywords)
     all = []
-    each(*arguments, **keywords) do |packed|
+    protocol(self).each(*arguments, **keywords) do |packed|
       all << packed
       nil # rubocop:disable Lint/Void -- it is what `yield` answers in `each`
     end
@@ -17,9 +17,9 @@ module Enumerable
   def to_h(*arguments)
     hash = {}
     if block_given?
-      each(*arguments) { |*values| Primitive.store_pair(hash, yield(*values)) }
+      protocol(self).each(*arguments) { |*values| Primitive::Enumerable.store_pair(hash, yield(*values)) }
     else
-      each(*arguments) { |packed| Primitive.store_pair(hash, packed) }
+      protocol(self).each(*arguments) { |packed| Primitive::Enumerable.store_pair(hash, packed) }
     end
     hash
   end
@@ -32,24 +32,24 @@ module Enumerable
   end
 
   def map(&block)
-    return Primitive.sized_enumerator(self, :map) unless block
+    return Primitive::Enumerable.sized_enumerator(self, :map) unless block
 
     results = []
     # An `each` that looks at its block's arity must see that of ours.
     case block.arity
-    when 1 then each { |first| results << yield(first) }
-    when 2 then each { |first, second| results << yield(first, second) }
-    else each { |*values| results << yield(*values) }
+    when 1 then protocol(self).each { |first| results << yield(first) }
+    when 2 then protocol(self).each { |first, second| results << yield(first, second) }
+    else protocol(self).each { |*values| results << yield(*values) }
     end
     results
   end
   alias collect map
 
   def flat_map
-    return Primitive.sized_enumerator(self, :flat_map) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :flat_map) unless block_given?
 
     results = []
-    each do |*values|
+    protocol(self).each do |*values|
       result = yield(*values)
       nested = Primitive.try_convert(result, Array, :to_ary)
       nested ? results.concat(nested) : results << result
@@ -59,28 +59,28 @@ module Enumerable
   alias collect_concat flat_map
 
   def select
-    return Primitive.sized_enumerator(self, :select) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :select) unless block_given?
 
     chosen = []
-    each { |packed| chosen << packed if yield packed }
+    protocol(self).each { |packed| chosen << packed if yield packed }
     chosen
   end
   alias filter select
   alias find_all select
 
   def reject
-    return Primitive.sized_enumerator(self, :reject) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :reject) unless block_given?
 
     chosen = []
-    each { |packed| chosen << packed unless yield packed }
+    protocol(self).each { |packed| chosen << packed unless yield packed }
     chosen
   end
 
   def filter_map
-    return Primitive.sized_enumerator(self, :filter_map) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :filter_map) unless block_given?
 
     results = []
-    each do |*values|
+    protocol(self).each do |*values|
       result = yield(*values)
       results << result if result
     end
@@ -89,18 +89,18 @@ module Enumerable
 
   def compact
     present = []
-    each { |packed| present << packed unless NilClass === packed }
+    protocol(self).each { |packed| present << packed unless NilClass === packed }
     present
   end
 
-  def grep(pattern, &block) = Primitive.grep(self, pattern, true, block)
+  def grep(pattern, &block) = Primitive::Enumerable.grep(self, pattern, true, block)
 
-  def grep_v(pattern, &block) = Primitive.grep(self, pattern, false, block)
+  def grep_v(pattern, &block) = Primitive::Enumerable.grep(self, pattern, false, block)
 
   def uniq
     firsts = {}
-    each do |*values|
-      value = Primitive.pack(values)
+    protocol(self).each do |*values|
+      value = Primitive::Enumerable.pack(values)
       key = block_given? ? yield(*values) : value
       firsts[key] = value unless firsts.key?(key)
     end
@@ -108,20 +108,20 @@ module Enumerable
   end
 
   def find(if_none = nil)
-    return Primitive.enumerator(self, :find, if_none ? [if_none] : [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :find, if_none ? [if_none] : [], nil) unless block_given?
 
-    each { |packed| return packed if yield packed }
+    protocol(self).each { |packed| return packed if yield packed }
     if_none&.call
   end
   alias detect find
 
   def find_index(target = (absent = true))
-    return Primitive.enumerator(self, :find_index, [], nil) if absent && !block_given?
+    return Primitive::Enumerator.enumerator(self, :find_index, [], nil) if absent && !block_given?
 
     Primitive.warn_here("given block not used") if !absent && block_given?
     index = 0
-    each do |*values|
-      return index if absent ? yield(*values) : Primitive.equal(Primitive.pack(values), target)
+    protocol(self).each do |*values|
+      return index if absent ? yield(*values) : Primitive.equal(Primitive::Enumerable.pack(values), target)
 
       index += 1
     end
@@ -129,65 +129,65 @@ module Enumerable
   end
 
   def include?(target)
-    each { |packed| return true if Primitive.equal(packed, target) }
+    protocol(self).each { |packed| return true if Primitive.equal(packed, target) }
     false
   end
   alias member? include?
 
-  def all?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, false, 1) == 0
+  def all?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, false, 1) == 0
 
-  def any?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 1) == 1
+  def any?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 1) == 1
 
-  def none?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 1) == 0
+  def none?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 1) == 0
 
-  def one?(pattern = Primitive::ABSENT, &block) = Primitive.count_matches(self, pattern, block, true, 2) == 1
+  def one?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 2) == 1
 
   def count(target = (absent = true))
     count = 0
     if !absent
       Primitive.warn_here("given block not used") if block_given?
-      each { |packed| count += 1 if Primitive.equal(packed, target) }
+      protocol(self).each { |packed| count += 1 if Primitive.equal(packed, target) }
     elsif block_given?
-      each { |*values| count += 1 if yield(*values) }
+      protocol(self).each { |*values| count += 1 if yield(*values) }
     else
-      each { count += 1 }
+      protocol(self).each { count += 1 }
     end
     count
   end
 
   def first(count = (absent = true))
-    return Primitive.take(self, count) unless absent
+    return Primitive::Enumerable.take(self, count) unless absent
 
-    each { |packed| return packed } # rubocop:disable Lint/UnreachableLoop
+    protocol(self).each { |packed| return packed } # rubocop:disable Lint/UnreachableLoop
     nil
   end
 
-  def take(count) = Primitive.take(self, count)
+  def take(count) = Primitive::Enumerable.take(self, count)
 
   def take_while
-    return Primitive.enumerator(self, :take_while, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :take_while, [], nil) unless block_given?
 
     taken = []
-    each do |*values|
+    protocol(self).each do |*values|
       return taken unless yield(*values)
 
-      taken << Primitive.pack(values)
+      taken << Primitive::Enumerable.pack(values)
     end
     taken
   end
 
   def drop(count)
-    count = Primitive.to_count(count, "attempt to drop negative size")
+    count = Primitive::Enumerable.to_count(count, "attempt to drop negative size")
     rest = []
-    each { |packed| count == 0 ? rest << packed : count -= 1 }
+    protocol(self).each { |packed| count == 0 ? rest << packed : count -= 1 }
     rest
   end
 
   def drop_while
-    return Primitive.enumerator(self, :drop_while, [], nil) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :drop_while, [], nil) unless block_given?
 
     rest = []
-    each { |packed| rest << packed unless rest.empty? && yield(packed) }
+    protocol(self).each { |packed| rest << packed unless rest.empty? && yield(packed) }
     rest
   end
 
@@ -200,9 +200,9 @@ module Enumerable
     name = Primitive.to_sym(arguments.pop) if arguments.size == 2 || !block_given?
     started = !arguments.empty?
     memo = arguments[0]
-    each do |packed|
+    protocol(self).each do |packed|
       if started
-        memo = name ? Primitive.call_public(memo, name, packed) : yield(memo, packed)
+        memo = name ? Primitive::Enumerable.call_public(memo, name, packed) : yield(memo, packed)
       else
         memo = packed
         started = true
@@ -213,64 +213,64 @@ module Enumerable
   alias reduce inject
 
   def sum(initial = 0)
-    sum = Primitive.start_sum(initial)
+    sum = Primitive::Enumerable.start_sum(initial)
     if block_given?
-      each { |packed| Primitive.add_to_sum(sum, yield(packed)) }
+      protocol(self).each { |packed| Primitive::Enumerable.add_to_sum(sum, yield(packed)) }
     else
-      each { |packed| Primitive.add_to_sum(sum, packed) }
+      protocol(self).each { |packed| Primitive::Enumerable.add_to_sum(sum, packed) }
     end
-    Primitive.finish_sum(sum)
+    Primitive::Enumerable.finish_sum(sum)
   end
 
   def tally(counts = {})
     counts = Primitive.to_hash(counts)
     Primitive.check_frozen(counts)
-    each do |packed|
+    protocol(self).each do |packed|
       count = counts.fetch(packed, 0)
       raise TypeError, "wrong argument type #{Primitive.class_of(count)} (expected Integer)" unless Integer === count
 
-      Primitive.store(counts, packed, count + 1)
+      Primitive::Hash.store(counts, packed, count + 1)
     end
     counts
   end
 
   def each_entry(*arguments)
-    return Primitive.sized_enumerator(self, :each_entry, *arguments) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :each_entry, *arguments) unless block_given?
 
-    each(*arguments) { |packed| yield packed }
+    protocol(self).each(*arguments) { |packed| yield packed }
     self
   end
 
   def each_with_index(*arguments)
-    return Primitive.sized_enumerator(self, :each_with_index, *arguments) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :each_with_index, *arguments) unless block_given?
 
     index = -1
-    each(*arguments) { |packed| yield packed, index += 1 }
+    protocol(self).each(*arguments) { |packed| yield packed, index += 1 }
     self
   end
 
   def each_with_object(memo)
-    return Primitive.sized_enumerator(self, :each_with_object, memo) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :each_with_object, memo) unless block_given?
 
-    each { |packed| yield packed, memo }
+    protocol(self).each { |packed| yield packed, memo }
     memo
   end
 
   def reverse_each(*arguments, &block)
-    return Primitive.sized_enumerator(self, :reverse_each, *arguments) unless block
+    return Primitive::Enumerable.sized_enumerator(self, :reverse_each, *arguments) unless block
 
-    Primitive.elements_of(self, *arguments).reverse_each(&block)
+    Primitive::Enumerable.elements_of(self, *arguments).reverse_each(&block)
     self
   end
 
   def cycle(times = nil, &block)
-    return Primitive.enumerator(self, :cycle, times.nil? ? [] : [times], :cycle_size) unless block
+    return Primitive::Enumerator.enumerator(self, :cycle, times.nil? ? [] : [times], :"Enumerable.cycle_size") unless block
 
     times = Primitive.to_long(times) unless times.nil?
     return if times && times <= 0
 
     seen = []
-    each do |packed|
+    protocol(self).each do |packed|
       seen << packed
       yield packed
     end
@@ -279,12 +279,12 @@ module Enumerable
 
   def zip(*others)
     arrays = others.map { |other| Primitive.try_convert(other, Array, :to_ary) }
-    cursors = others.map { |other| Primitive.check_each(other).to_enum(:each) } unless arrays.all?
+    cursors = others.map { |other| Primitive::Enumerable.check_each(other).to_enum(:each) } unless arrays.all?
     rows = [] unless block_given?
     index = -1
-    each do |packed|
+    protocol(self).each do |packed|
       index += 1
-      row = [packed, *(cursors ? Primitive.advance_all(cursors) : arrays.map { |array| array[index] })]
+      row = [packed, *(cursors ? Primitive::Enumerable.advance_all(cursors) : arrays.map { |array| array[index] })]
       rows ? rows << row : yield(row)
     end
     rows
@@ -295,45 +295,45 @@ module Enumerable
     Enumerator::Lazy === self || others.any?(Enumerator::Lazy) ? chain.lazy : chain
   end
 
-  def lazy = Enumerator::Lazy.allocate.__send__(:wrap, self)
+  def lazy = Enumerator::Lazy.allocate.wrap(self)
 end
 
-module Primitive
-  def self.sized_enumerator(receiver, name, *arguments) = enumerator(receiver, name, arguments, :receiver_size)
+module Primitive::Enumerable
+  def self.sized_enumerator(receiver, name, *arguments) = Primitive::Enumerator.enumerator(receiver, name, arguments, :"Enumerable.receiver_size")
 
-  def self.receiver_size(receiver, *) = (receiver.size if responds_to?(receiver, :size))
+  def self.receiver_size(receiver, *) = (receiver.size if Primitive.responds_to?(receiver, :size))
 
   def self.cycle_size(receiver, times = nil)
     size = receiver_size(receiver)
     return size if size.nil? || size == 0
 
-    times.nil? ? Float::INFINITY : size * [to_long(times), 0].max
+    times.nil? ? Float::INFINITY : size * [Primitive.to_long(times), 0].max
   end
 
   # What a block written `|packed|` would get for these values.
   def self.pack(values) = values.size <= 1 ? values[0] : values
 
   def self.to_count(count, complaint)
-    count = to_long(count)
+    count = Primitive.to_long(count)
     count < 0 ? raise(ArgumentError, complaint) : count
   end
 
   def self.elements_of(enumerable, *arguments)
     all = []
-    enumerable.__send__(:each, *arguments) { |packed| all << packed }
+    protocol(enumerable).each(*arguments) { |packed| all << packed }
     all
   end
 
   def self.take(enumerable, count)
     count = to_count(count, "attempt to take negative size")
     taken = []
-    enumerable.__send__(:each) { |packed| return taken if (taken << packed).size == count } unless count == 0
+    protocol(enumerable).each { |packed| return taken if (taken << packed).size == count } unless count == 0
     taken
   end
 
   def self.store_pair(hash, element)
-    pair = try_convert(element, Array, :to_ary)
-    raise TypeError, "wrong element type #{class_of(element)} (expected array)" unless pair
+    pair = Primitive.try_convert(element, Array, :to_ary)
+    raise TypeError, "wrong element type #{Primitive.class_of(element)} (expected array)" unless pair
     raise ArgumentError, "element has wrong array length (expected 2, was #{pair.size})" unless pair.size == 2
 
     hash[pair[0]] = pair[1]
@@ -341,10 +341,10 @@ module Primitive
 
   # Counts the elements whose truth, by the pattern or else the block, is `wanted`. It stops at `enough`.
   def self.count_matches(enumerable, pattern, block, wanted, enough)
-    has_pattern = !ABSENT.equal?(pattern)
-    warn_here("given block not used") if has_pattern && block
+    has_pattern = !Primitive::ABSENT.equal?(pattern)
+    Primitive.warn_here("given block not used") if has_pattern && block
     count = 0
-    enumerable.__send__(:each) do |*values|
+    protocol(enumerable).each do |*values|
       truth = block && !has_pattern ? block.call(*values) : pack(values)
       truth = pattern === truth if has_pattern
       return count if (truth ? wanted : !wanted) && (count += 1) == enough
@@ -354,8 +354,8 @@ module Primitive
 
   def self.grep(enumerable, pattern, wanted, block)
     results = []
-    enumerable.__send__(:each) do |packed|
-      quiet = !block && String === packed && class_of(pattern) == Regexp
+    protocol(enumerable).each do |packed|
+      quiet = !block && String === packed && Primitive.class_of(pattern) == Regexp
       matches = quiet ? pattern.match?(packed) : grep_matches?(pattern, packed, block)
       results << (block ? block.call(packed) : packed) if matches == wanted
     end
@@ -365,14 +365,14 @@ module Primitive
   # The block, or the rest of a lazy pipeline, sees a Regexp's match as `$~`.
   def self.grep_matches?(pattern, value, block, lazy: false)
     matches = pattern === value
-    set_caller_match($~, block) if Regexp === pattern && (block || lazy)
+    Primitive::Regexp.set_caller_match($~, block) if Regexp === pattern && (block || lazy)
     matches ? true : false
   end
 
   def self.check_each(other)
-    return other if responds_to?(other, :each)
+    return other if Primitive.responds_to?(other, :each)
 
-    raise TypeError, "wrong argument type #{class_of(other)} (must respond to :each)"
+    raise TypeError, "wrong argument type #{Primitive.class_of(other)} (must respond to :each)"
   end
 
   def self.take_for_zip(other, count) = take(check_each(other), count)

@@ -35,7 +35,7 @@ class Enumerator
 
   def size
     raise ArgumentError, "uninitialized enumerator" unless @method
-    return Primitive.__send__(@size, @receiver, *@arguments) if Symbol === @size
+    return Primitive.call(@size, @receiver, *@arguments) if Symbol === @size
     return @size unless @size.respond_to?(:call)
 
     @keywords ? @size.call(*@arguments[..-2], **@arguments[-1]) : @size.call(*@arguments)
@@ -46,7 +46,7 @@ class Enumerator
 
     Primitive.guard_recursion(:inspect, self, nil, "#<#{self.class}: ...>") do
       receiver, name, arguments = @origin || [@receiver, @method, @arguments]
-      call = ":#{name}#{Primitive.inspect_arguments(arguments)}" if name
+      call = ":#{name}#{Primitive::Enumerator.inspect_arguments(arguments)}" if name
       "#<#{self.class}: #{Primitive.inspect_of(receiver)}#{call}>"
     end
   end
@@ -54,30 +54,30 @@ class Enumerator
   def +(other) = chain(other)
 
   def with_index(offset = (absent = true))
-    return Primitive.sized_enumerator(self, :with_index, *([offset] unless absent)) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :with_index, *([offset] unless absent)) unless block_given?
 
     index = absent || offset.nil? ? -1 : Primitive.to_int(offset) - 1
-    each { |packed| yield packed, index += 1 }
+    protocol(self).each { |packed| yield packed, index += 1 }
   end
 
   def each_with_index
-    return Primitive.sized_enumerator(self, :each_with_index) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :each_with_index) unless block_given?
 
     index = -1
-    each { |packed| yield packed, index += 1 }
+    protocol(self).each { |packed| yield packed, index += 1 }
   end
 
   def with_object(memo)
-    return Primitive.sized_enumerator(self, :with_object, memo) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :with_object, memo) unless block_given?
 
-    each { |packed| yield packed, memo }
+    protocol(self).each { |packed| yield packed, memo }
     memo
   end
   alias each_with_object with_object
 
   def next = (values = next_values).size > 1 ? values : values[0]
 
-  def peek = Primitive.pack(peek_values)
+  def peek = Primitive::Enumerable.pack(peek_values)
 
   def next_values
     values = @ahead || advance
@@ -103,7 +103,7 @@ class Enumerator
   end
 
   # Runs `each` as far as its next yield, on a Fiber.
-  private def advance
+  helper def advance
     Primitive.check_frozen(self)
     unless @finished
       @fiber = Fiber.new(blocking: true) { run_to_end } unless @fiber&.alive?
@@ -116,8 +116,8 @@ class Enumerator
     raise stop
   end
 
-  private def run_to_end
-    result = each do |*values|
+  helper def run_to_end
+    result = protocol(self).each do |*values|
       Fiber.yield(values)
       fed, @fed = @fed, nil
       fed&.first
@@ -184,22 +184,22 @@ class Enumerator::Producer
   end
 end
 
-module Primitive
+module Primitive::Enumerator
   # A copy of an Enumerator that passes other arguments to its method.
   def self.with_arguments(enumerator, arguments)
     copy = enumerator.dup
-    { arguments:, keywords: false, size: nil }.each { |name, value| set_hidden(copy, name, value) }
+    { arguments:, keywords: false, size: nil }.each { |name, value| Primitive.set_hidden(copy, name, value) }
     copy
   end
 
   def self.lazy_enumerator(enumerator)
-    origin = %i[receiver method arguments].map { |name| hidden(enumerator, name) }
-    enumerator.lazy.tap { |lazy| set_hidden(lazy, :origin, origin) }
+    origin = %i[receiver method arguments].map { |name| Primitive.hidden(enumerator, name) }
+    enumerator.lazy.tap { |lazy| Primitive.set_hidden(lazy, :origin, origin) }
   end
 
   # "(1, by: 2)", or nothing.
   def self.inspect_arguments(arguments)
-    shown = arguments.map { |argument| inspect_of(argument) }
+    shown = arguments.map { |argument| Primitive.inspect_of(argument) }
     last = arguments.last
     shown[-1] = shown[-1][1..-2] if Hash === last && !last.empty? && last.keys.all?(Symbol)
     "(#{shown.join(", ")})" unless shown.empty?

@@ -1,3 +1,4 @@
+# autoload: true
 ENV = Object.new
 
 class << ENV
@@ -48,8 +49,8 @@ class << ENV
   def to_a = Primitive::OS.environ.map { |name, value| [exported(name), exported(value)] }
   def to_hash = to_a.to_h
   def to_h(&) = to_hash.to_h(&)
-  def keys = to_a.map(&:first)
-  def values = to_a.map(&:last)
+  def keys = to_a.map { it.first }
+  def values = to_a.map { it.last }
   def invert = to_hash.invert
   def empty? = size.zero?
   def size = Primitive::OS.environ.size
@@ -106,11 +107,9 @@ class << ENV
     merge!(other).keep_if { |name, _| other.key?(name) }
   end
 
-  private
+  helper def sized(method) = enum_for(method) { size }
 
-  def sized(method) = enum_for(method) { size }
-
-  def checked(text, role)
+  helper def checked(text, role)
     text = Primitive.to_str(text)
     unless text.encoding.ascii_compatible?
       raise ArgumentError, "bad environment variable #{role}: ASCII incompatible encoding: #{text.encoding}"
@@ -120,7 +119,7 @@ class << ENV
     text
   end
 
-  def exported(text)
+  helper def exported(text)
     text&.force_encoding(Encoding.find("locale"))
     text&.encode! if Encoding.default_internal
     text.freeze

@@ -1,10 +1,10 @@
 class File
-  def self.absolute_path?(path) = Primitive.to_path(path).start_with?("/")
-  def self.split(path) = Primitive.to_path(path).then { [dirname(it), basename(it)] }
+  def self.absolute_path?(path) = Primitive::File.to_path(path).start_with?("/")
+  def self.split(path) = Primitive::File.to_path(path).then { [dirname(it), basename(it)] }
 
   def self.realpath(path, base = nil)
-    path = Primitive.to_path(path)
-    Primitive.in_encoding_of(path, Primitive::OS.realpath(base.nil? || path.start_with?("/") ? path : join(base, path)))
+    path = Primitive::File.to_path(path)
+    Primitive::File.in_encoding_of(path, Primitive::OS.realpath(base.nil? || path.start_with?("/") ? path : join(base, path)))
   end
 
   # As `realpath`, except that the last component, or what it links to, need not exist.
@@ -18,10 +18,10 @@ class File
 
   def self.readlink(path) = Primitive::OS.readlink(path)
   def self.ftype(path) = lstat(path).ftype
-  def self.atime(file) = Primitive.status_of(file).atime
-  def self.mtime(file) = Primitive.status_of(file).mtime
-  def self.ctime(file) = Primitive.status_of(file).ctime
-  def self.birthtime(file) = Primitive.status_of(file).birthtime
+  def self.atime(file) = Primitive::File.status_of(file).atime
+  def self.mtime(file) = Primitive::File.status_of(file).mtime
+  def self.ctime(file) = Primitive::File.status_of(file).ctime
+  def self.birthtime(file) = Primitive::File.status_of(file).birthtime
 
   def self.link(old, new) = Primitive::OS.link(old, new)
   def self.symlink(old, new) = Primitive::OS.symlink(old, new)
@@ -32,39 +32,39 @@ class File
   def self.unlink(*paths) = delete(*paths)
 
   def self.chmod(mode, *paths)
-    mode = Primitive.to_file_mode(mode)
+    mode = Primitive::File.to_file_mode(mode)
     paths.each { Primitive::OS.chmod(it, mode) }.size
   end
 
   def self.lchmod(mode, *paths)
-    mode = Primitive.to_file_mode(mode)
+    mode = Primitive::File.to_file_mode(mode)
     paths.each { Primitive::OS.fchmodat(Primitive::OS::AT_FDCWD, it, mode, Primitive::OS::AT_SYMLINK_NOFOLLOW) }.size
   end
 
   def self.chown(user, group, *paths)
-    owner = Primitive.to_owner(user, group)
+    owner = Primitive::File.to_owner(user, group)
     paths.each { Primitive::OS.chown(it, *owner) }.size
   end
 
   def self.lchown(user, group, *paths)
-    owner = Primitive.to_owner(user, group)
+    owner = Primitive::File.to_owner(user, group)
     paths.each { Primitive::OS.lchown(it, *owner) }.size
   end
 
-  def self.utime(access, modification, *paths) = Primitive.set_times(access, modification, paths, true)
-  def self.lutime(access, modification, *paths) = Primitive.set_times(access, modification, paths, false)
+  def self.utime(access, modification, *paths) = Primitive::File.set_times(access, modification, paths, true)
+  def self.lutime(access, modification, *paths) = Primitive::File.set_times(access, modification, paths, false)
 
   def self.umask(mask = Primitive::ABSENT)
-    return Primitive::OS.umask(Primitive.to_file_mode(mask)) unless Primitive::ABSENT.equal?(mask)
+    return Primitive::OS.umask(Primitive::File.to_file_mode(mask)) unless Primitive::ABSENT.equal?(mask)
 
     Primitive::OS.umask(0).tap { Primitive::OS.umask(it) }
   end
 
   def initialize(path, mode = nil, permissions = nil, **options)
-    raise "reinitializing File" unless Primitive.stream_state(self) == :uninitialized
+    raise "reinitializing File" unless Primitive::IO.stream_state(self) == :uninitialized
 
     descriptor = Primitive.try_convert(path, Integer, :to_int) unless String === path || permissions
-    descriptor ? super(descriptor, mode, **options) : Primitive.open_file(self, Primitive.to_path(path), mode, permissions, options)
+    descriptor ? super(descriptor, mode, **options) : Primitive::File.open_file(self, Primitive::File.to_path(path), mode, permissions, options)
   end
 
   def atime = stat.atime
@@ -73,21 +73,21 @@ class File
   def birthtime = stat.birthtime
   def lstat = fileno && @path && File.lstat(@path)
   def size = flush.stat.size
-  def chmod(mode) = Primitive::OS.fchmod(fileno, Primitive.to_file_mode(mode))
-  def chown(user, group) = Primitive::OS.fchown(fileno, *Primitive.to_owner(user, group))
+  def chmod(mode) = Primitive::OS.fchmod(fileno, Primitive::File.to_file_mode(mode))
+  def chown(user, group) = Primitive::OS.fchown(fileno, *Primitive::File.to_owner(user, group))
 
   def truncate(length)
     length = Primitive.to_long(length)
-    raise IOError, "not opened for writing" unless fileno && Primitive.stream_writes?(self)
+    raise IOError, "not opened for writing" unless fileno && Primitive::IO.stream_writes?(self)
 
-    Primitive::OS.ftruncate(Primitive.settle_stream(self), length)
+    Primitive::OS.ftruncate(Primitive::IO.settle_stream(self), length)
   end
 
   # Never blocks in the system, which would stop every thread.
   def flock(operation)
     operation = Primitive.to_long(operation)
     begin
-      Primitive::OS.flock(Primitive.settle_stream(self), operation | File::LOCK_NB)
+      Primitive::OS.flock(Primitive::IO.settle_stream(self), operation | File::LOCK_NB)
     rescue Errno::EWOULDBLOCK
       return false if operation.anybits?(File::LOCK_NB)
 
@@ -127,7 +127,7 @@ class File::Stat
       "atime=#{atime.inspect}, mtime=#{mtime.inspect}, ctime=#{ctime.inspect}>"
   end
 
-  private def permits?(access, user)
+  helper def permits?(access, user)
     return access != 1 || mode.anybits?(0o111) if user.zero?
     return mode.anybits?(access << 6) if user == uid
 
@@ -153,23 +153,23 @@ module Kernel
   end
 end
 
-module Primitive
+module Primitive::File
   def self.open_file(file, path, mode, permissions, options)
     raise ArgumentError, "perm specified twice" if permissions && options[:perm]
 
     mode = Primitive::Mode.new(mode, options)
     descriptor = Primitive::OS.open(path, mode.flags ||= File::RDONLY, permissions || options[:perm] || 0o666)
-    set_hidden(file, :path, path)
+    Primitive.set_hidden(file, :path, path)
     mode.attach(file, descriptor)
     file.seek(0, IO::SEEK_END) if mode.flags & File::APPEND != 0 && !mode.reads? && file.stat.file?
     file
   end
 
   def self.status_of(file) = IO === file ? file.stat : File.stat(file)
-  def self.to_owner(*ids) = ids.map { to_long(it.nil? ? -1 : it) & 0xFFFF_FFFF }
+  def self.to_owner(*ids) = ids.map { Primitive.to_long(it.nil? ? -1 : it) & 0xFFFF_FFFF }
 
   def self.to_file_mode(mode)
-    mode = to_long(mode)
+    mode = Primitive.to_long(mode)
     raise RangeError, "integer #{mode} too big to convert to 'unsigned int'" if mode.bit_length > 32
 
     mode & 0xFFFF

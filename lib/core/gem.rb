@@ -1,3 +1,5 @@
+# autoload: true
+# native: false
 # Finds the gems that are installed under GEM_HOME and GEM_PATH, and puts them on `$LOAD_PATH`. It is the
 # small part of RubyGems' interface that libraries call; it installs nothing.
 module Gem

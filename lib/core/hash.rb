@@ -15,7 +15,7 @@ end
 class Hash
   def self.[](*arguments)
     hash = allocate
-    Primitive.pairs_from(arguments).each { |key, value| Primitive.store(hash, key, value) }
+    Primitive::Hash.pairs_from(arguments).each { |key, value| Primitive::Hash.store(hash, key, value) }
     hash
   end
 
@@ -27,7 +27,7 @@ class Hash
 
   def to_proc
     table = self
-    ->(key) { Primitive.look_up(table, key) }
+    ->(key) { Primitive::Hash.look_up(table, key) }
   end
 
   def fetch_values(*keys, &block) = keys.map { |key| fetch(key, &block) }
@@ -46,12 +46,12 @@ class Hash
 
   def flatten(depth = 1) = to_a.flatten(Primitive.to_long(depth))
 
-  def compact = Primitive.copy_hash(self).delete_if { |_, value| NilClass === value }
+  def compact = Primitive::Hash.copy_hash(self).delete_if { |_, value| NilClass === value }
 
   def compact! = reject! { |_, value| NilClass === value }
 
   def transform_keys!(renames = (absent = true))
-    return Primitive.sized_enumerator(self, :transform_keys!) if absent && !block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :transform_keys!) if absent && !block_given?
 
     renames = absent ? {} : Primitive.to_hash(renames)
     Primitive.check_frozen(self)
@@ -59,37 +59,37 @@ class Hash
     to_a.each do |key, value|
       new_key = renames.fetch(key) { block_given? ? yield(key) : key }
       delete(key) unless new_keys.key?(key)
-      Primitive.store(self, new_key, value)
+      Primitive::Hash.store(self, new_key, value)
       new_keys[new_key] = true
     end
     self
   end
 
-  def <=(other) = Primitive.subhash?(self, Primitive.to_hash(other))
+  def <=(other) = Primitive::Hash.subhash?(self, Primitive.to_hash(other))
 
-  def >=(other) = Primitive.subhash?(Primitive.to_hash(other), self)
+  def >=(other) = Primitive::Hash.subhash?(Primitive.to_hash(other), self)
 
   def <(other)
     other = Primitive.to_hash(other)
-    size < other.size && Primitive.subhash?(self, other)
+    size < other.size && Primitive::Hash.subhash?(self, other)
   end
 
   def >(other)
     other = Primitive.to_hash(other)
-    size > other.size && Primitive.subhash?(other, self)
+    size > other.size && Primitive::Hash.subhash?(other, self)
   end
 end
 
-module Primitive
+module Primitive::Hash
   def self.subhash?(part, whole)
-    part.size <= whole.size && part.all? { |key, value| whole.key?(key) && equal(value, whole.fetch(key)) }
+    part.size <= whole.size && part.all? { |key, value| whole.key?(key) && Primitive.equal(value, whole.fetch(key)) }
   end
 
   # The entries that the arguments of `Hash[]` stand for.
   def self.pairs_from(arguments)
     if arguments.size == 1
-      pairs = try_convert(arguments[0], Hash, :to_hash)
-      pairs ||= try_convert(arguments[0], Array, :to_ary)&.each_with_index&.map { |row, at| checked_pair(row, at) }
+      pairs = Primitive.try_convert(arguments[0], Hash, :to_hash)
+      pairs ||= Primitive.try_convert(arguments[0], Array, :to_ary)&.each_with_index&.map { |row, at| checked_pair(row, at) }
       return pairs if pairs
     end
     raise ArgumentError, "odd number of arguments for Hash" if arguments.size.odd?
@@ -98,8 +98,8 @@ module Primitive
   end
 
   def self.checked_pair(row, index)
-    pair = try_convert(row, Array, :to_ary)
-    type = NilClass === row ? "nil" : class_of(row)
+    pair = Primitive.try_convert(row, Array, :to_ary)
+    type = NilClass === row ? "nil" : Primitive.class_of(row)
     raise ArgumentError, "wrong element type #{type} at #{index} (expected array)" unless pair
     raise ArgumentError, "invalid number of elements (#{pair.size} for 1..2)" unless pair.size.between?(1, 2)
 

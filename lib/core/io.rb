@@ -11,7 +11,7 @@ class IO
     io
   end
 
-  def self.open(*arguments, **options, &block) = Primitive.closing(new(*arguments, **options), &block)
+  def self.open(*arguments, **options, &block) = Primitive::IO.closing(new(*arguments, **options), &block)
 
   def self.sysopen(path, mode = nil, permissions = nil)
     Primitive::OS.open(path, Primitive::Mode.new(mode).flags || File::RDONLY, permissions || 0o666)
@@ -27,14 +27,14 @@ class IO
     reader, writer = ends
     writer.sync = true
     Primitive::Mode.plain.apply(writer)
-    ends.each(&:binmode) if options[:binmode]
+    ends.each { it.binmode } if options[:binmode]
     reader.set_encoding(external, internal, **options) if external || !options.except(:binmode).empty?
     return ends unless block_given?
 
     begin
       yield ends
     ensure
-      ends.each(&:close)
+      ends.each { it.close }
     end
   end
 
@@ -55,8 +55,8 @@ class IO
     return self if equal?(original)
 
     original = Primitive.convert(original, IO, :to_io)
-    copy = Primitive::OS.fcntl(Primitive.settle_stream(original), Primitive::OS::F_DUPFD_CLOEXEC, 3)
-    Primitive.adopt_stream(self, copy, original)
+    copy = Primitive::OS.fcntl(Primitive::IO.settle_stream(original), Primitive::OS::F_DUPFD_CLOEXEC, 3)
+    Primitive::IO.adopt_stream(self, copy, original)
     @writer = @writer&.dup
     self
   end
@@ -64,13 +64,13 @@ class IO
   def reopen(target, mode = nil, **options)
     Primitive.check_frozen(self)
     original = IO.try_convert(target) if mode.nil? && options.empty?
-    return Primitive.reopen_path(self, Primitive.to_path(target), mode, options) unless original
+    return Primitive::IO.reopen_path(self, Primitive::File.to_path(target), mode, options) unless original
 
-    descriptor, source = Primitive.settle_stream(self), Primitive.settle_stream(original)
-    Primitive.check_standard_access(self, Primitive.access_of(original))
-    Primitive.replace_descriptor(descriptor, source) unless descriptor == source
-    Primitive.adopt_stream(self, descriptor, original)
-    Primitive.change_stream_class(self, original)
+    descriptor, source = Primitive::IO.settle_stream(self), Primitive::IO.settle_stream(original)
+    Primitive::IO.check_standard_access(self, Primitive::IO.access_of(original))
+    Primitive::IO.replace_descriptor(descriptor, source) unless descriptor == source
+    Primitive::IO.adopt_stream(self, descriptor, original)
+    Primitive::IO.change_stream_class(self, original)
     self
   end
 
@@ -80,9 +80,9 @@ class IO
     begin
       @writer&.close
     ensure
-      Primitive.release_stream(self)
+      Primitive::IO.release_stream(self)
     end
-    Primitive.reap(@pid) if @pid
+    Primitive::Process.reap(@pid) if @pid
     nil
   end
 
@@ -91,13 +91,13 @@ class IO
 
     if @writer
       writer, @writer = @writer, nil
-      Primitive.release_stream(self)
+      Primitive::IO.release_stream(self)
       writer.autoclose = false
-      Primitive.attach_stream(self, writer.fileno, File::WRONLY)
+      Primitive::IO.attach_stream(self, writer.fileno, File::WRONLY)
       self.sync = true
       @was_duplex = true
       writer.close
-    elsif !Primitive.stream_writes?(self)
+    elsif !Primitive::IO.stream_writes?(self)
       close
     elsif !@was_duplex
       raise IOError, "closing non-duplex IO for reading"
@@ -111,7 +111,7 @@ class IO
       writer, @writer = @writer, nil
       @was_duplex = true
       writer.close
-    elsif !Primitive.stream_reads?(self)
+    elsif !Primitive::IO.stream_reads?(self)
       close
     elsif !@was_duplex
       raise IOError, "closing non-duplex IO for writing"
@@ -145,7 +145,7 @@ class IO
     nil
   end
 
-  def fsync = Primitive::OS.fsync(Primitive.settle_stream(self))
+  def fsync = Primitive::OS.fsync(Primitive::IO.settle_stream(self))
   alias fdatasync fsync
 
   def tty?
@@ -161,7 +161,7 @@ class IO
   alias to_path path
 
   def inspect
-    case Primitive.stream_state(self)
+    case Primitive::IO.stream_state(self)
     when :uninitialized then Kernel.instance_method(:to_s).bind_call(self)
     when :open then "#<#{self.class}:#{@path || "fd #{fileno}"}>"
     else "#<#{self.class}:#{"#{@path} " if @path}(closed)>"
@@ -178,7 +178,7 @@ class IO
 
   def external_encoding
     mode = Primitive::Mode.of(self)
-    mode.external || (Encoding.default_external unless Primitive.stream_writes?(self) || (closed? && mode.writes?))
+    mode.external || (Encoding.default_external unless Primitive::IO.stream_writes?(self) || (closed? && mode.writes?))
   end
 
   def internal_encoding = Primitive::Mode.of(self).internal
@@ -197,26 +197,26 @@ class IO
   end
 
   def seek(offset, whence = IO::SEEK_SET)
-    Primitive.seek_stream(self, offset, Primitive.to_whence(whence))
+    Primitive::IO.seek_stream(self, offset, Primitive::IO.to_whence(whence))
     0
   end
 
   def sysseek(offset, whence = IO::SEEK_SET)
-    Primitive.seek_stream(self, offset, Primitive.to_whence(whence))
+    Primitive::IO.seek_stream(self, offset, Primitive::IO.to_whence(whence))
   end
 
   def pos=(offset)
-    Primitive.seek_stream(self, offset, IO::SEEK_SET)
+    Primitive::IO.seek_stream(self, offset, IO::SEEK_SET)
   end
 
   def rewind
-    Primitive.seek_stream(self, 0, IO::SEEK_SET)
-    self.lineno = 0 if Primitive.stream_reads?(self)
+    Primitive::IO.seek_stream(self, 0, IO::SEEK_SET)
+    self.lineno = 0 if Primitive::IO.stream_reads?(self)
     0
   end
 end
 
-module Primitive
+module Primitive::IO
   # What `IO.open` does with a block.
   def self.closing(io)
     return io unless block_given?
@@ -248,8 +248,8 @@ module Primitive
   def self.adopt_stream(io, descriptor, original)
     attach_stream(io, descriptor, access_of(original))
     Primitive::Mode.of(original).apply(io)
-    set_hidden(io, :pid, hidden(original, :pid))
-    set_hidden(io, :path, hidden(original, :path)) if hidden(original, :path) || descriptor > 2
+    Primitive.set_hidden(io, :pid, Primitive.hidden(original, :pid))
+    Primitive.set_hidden(io, :path, Primitive.hidden(original, :path)) if Primitive.hidden(original, :path) || descriptor > 2
     io.sync = original.sync || descriptor == 2
     io.lineno = original.lineno if stream_reads?(io)
   end
@@ -279,12 +279,12 @@ module Primitive
       replace_descriptor(descriptor, opened)
       Primitive::OS.close(opened)
     end
-    set_hidden(io, :path, path)
+    Primitive.set_hidden(io, :path, path)
     mode.attach(io, descriptor || opened)
   end
 
-  def self.decode(io, text) = hidden(io, :mode).decode(text)
-  def self.encode(io, text) = hidden(io, :mode).encode(text)
+  def self.decode(io, text) = Primitive.hidden(io, :mode).decode(text)
+  def self.encode(io, text) = Primitive.hidden(io, :mode).encode(text)
 
   def self.encode_separator(io, separator, encoding)
     return separator.encode(encoding) if separator.ascii_only? || separator.encoding == io.internal_encoding

@@ -18,7 +18,7 @@ module Kernel
   module_function def at_exit(&handler)
     raise ArgumentError, "called without a block" unless handler
 
-    Primitive.at_exit(&handler)
+    Primitive::Kernel.at_exit(&handler)
   end
 
   module_function def pp(*objects)
@@ -33,7 +33,7 @@ module Kernel
     command = block if Primitive::ABSENT.equal?(command)
     raise ArgumentError, "tried to create Proc object without a block" unless command
 
-    Primitive.watchers(name).unshift(command)
+    Primitive::Kernel.watchers(name).unshift(command)
     nil
   end
 
@@ -41,7 +41,7 @@ module Kernel
     name = Primitive.to_sym(name)
     raise NameError.new("undefined global variable #{name}", name) unless global_variables.include?(name)
 
-    watchers = Primitive.watchers(name)
+    watchers = Primitive::Kernel.watchers(name)
     return watchers.slice!(0..) if command.nil?
 
     [command] if watchers.delete(command)
@@ -52,7 +52,7 @@ module Kernel
   end
 end
 
-module Primitive
+module Primitive::Kernel
   def self.loop_size(*) = Float::INFINITY
 
   def self.call_watchers(watchers, value)
@@ -76,14 +76,14 @@ module Primitive
     at_exit(&@exit_trap) if @exit_trap
     while (handler = @exit_handlers&.pop)
       begin
-        with_current_error(latest, &handler)
+        Primitive::Exception.with_current_error(latest, &handler)
       rescue Exception => e # rubocop:disable Lint/RescueException
-        report_error(latest = e)
+        Primitive::Exception.report_error(latest = e)
       end
     end
     return ending if latest.equal?(ending)
 
-    report_error(ending) if ending
+    Primitive::Exception.report_error(ending) if ending
     SystemExit === latest ? latest : SystemExit.new(false)
   end
 end

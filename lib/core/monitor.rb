@@ -1,3 +1,4 @@
+# autoload: true
 # A lock that its owner may take again.
 class Monitor
   def initialize

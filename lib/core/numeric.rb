@@ -9,40 +9,40 @@ class Numeric
   def +@ = self
 
   def -@
-    zero, number = Primitive.coerce(0, self)
+    zero, number = Primitive::Numeric.coerce(0, self)
     zero - number
   end
 
   def <=>(other) = (0 if Primitive.equal(self, other))
   def eql?(other) = Primitive.class_of(other).equal?(Primitive.class_of(self)) && Primitive.equal(self, other)
 
-  def zero? = self == 0 ? true : false
-  def nonzero? = (self unless zero?)
-  def positive? = Primitive.compare_with_zero(self, :>)
-  def negative? = Primitive.compare_with_zero(self, :<)
+  def zero? = protocol(self) == 0 ? true : false
+  def nonzero? = (self unless protocol(self).zero?)
+  def positive? = Primitive::Numeric.compare_with_zero(self, :>)
+  def negative? = Primitive::Numeric.compare_with_zero(self, :<)
   def integer? = false
   def real? = true
   def finite? = true
   def infinite? = nil
 
-  def abs = Primitive.compare_with_zero(self, :<) ? -self : self
+  def abs = Primitive::Numeric.compare_with_zero(self, :<) ? -protocol(self) : self
   alias magnitude abs
 
   def div(other)
     raise ZeroDivisionError, "divided by 0" if 0 == other
 
-    (self / other).floor
+    (protocol(self) / other).floor
   end
 
   def fdiv(other) = Float(self) / other
-  def quo(other) = Float === other ? fdiv(other) : Primitive.convert(self, Rational, :to_r) / other
-  def divmod(other) = [div(other), self % other]
+  def quo(other) = Float === other ? protocol(self).fdiv(other) : Primitive.convert(self, Rational, :to_r) / other
+  def divmod(other) = [protocol(self).div(other), protocol(self) % other]
 
-  def %(other) = self - other * div(other)
+  def %(other) = protocol(self) - other * protocol(self).div(other)
   alias modulo %
 
   def remainder(other)
-    number, other = Numeric === other ? [self, other] : Primitive.coerce(self, other)
+    number, other = Numeric === other ? [self, other] : Primitive::Numeric.coerce(self, other)
     rest = number % other
     return rest if Primitive.equal(rest, 0)
     return rest unless (number < 0 && other > 0) || (number > 0 && other < 0)
@@ -54,16 +54,16 @@ class Numeric
   def ceil(*digits) = Float(self).ceil(*digits)
   def round(*digits, **options) = Float(self).round(*digits, **options)
   def truncate(*digits) = Float(self).truncate(*digits)
-  def to_int = to_i
+  def to_int = protocol(self).to_i
 
-  def numerator = to_r.numerator
-  def denominator = to_r.denominator
+  def numerator = protocol(self).to_r.numerator
+  def denominator = protocol(self).to_r.denominator
 
-  def to_c = Primitive.complex(self, 0)
-  def i = Primitive.complex(0, self)
+  def to_c = Primitive::Complex.complex(self, 0)
+  def i = Primitive::Complex.complex(0, self)
   def real = self
-  def abs2 = self * self
-  def polar = [abs, arg]
+  def abs2 = protocol(self) * self
+  def polar = [protocol(self).abs, protocol(self).arg]
 
   def imaginary = 0
   alias imag imaginary
@@ -74,7 +74,7 @@ class Numeric
   def rectangular = [self, 0]
   alias rect rectangular
 
-  def arg = self < 0 ? Math::PI : 0
+  def arg = protocol(self) < 0 ? Math::PI : 0
   alias angle arg
   alias phase arg
 
@@ -93,17 +93,17 @@ class Numeric
   end
 end
 
-module Primitive
+module Primitive::Numeric
   def self.compare_with_zero(number, operator)
-    raise ArgumentError, "comparison of #{class_of(number)} with 0 failed" unless responds_to?(number, operator)
+    raise ArgumentError, "comparison of #{Primitive.class_of(number)} with 0 failed" unless Primitive.responds_to?(number, operator)
 
     number.__send__(operator, 0) ? true : false
   end
 
   def self.step_enumerator(first, limit, step, arguments)
-    return arithmetic_sequence(first, :step, arguments, first, limit, step, false) if Numeric === step && (limit.nil? || Numeric === limit)
+    return Primitive::Range.arithmetic_sequence(first, :step, arguments, first, limit, step, false) if Numeric === step && (limit.nil? || Numeric === limit)
 
-    enumerator(first, :step, [limit, step], :step_size)
+    Primitive::Enumerator.enumerator(first, :step, [limit, step], :"Numeric.step_size")
   end
 
   # The sizes of Enumerators that count.
@@ -115,6 +115,6 @@ module Primitive
   def self.count_size(first, limit, step)
     return 0 if step > 0 ? first > limit : first < limit
 
-    step_count(first, limit, step, false)
+    Primitive::Range.step_count(first, limit, step, false)
   end
 end

@@ -17,13 +17,13 @@ class ObjectSpace::WeakMap
   end
 end
 
-module Primitive
+module Primitive::ObjectSpace
   # A bad path is found now, not after a long run. The report is most wanted when the heap is full, so the
   # limit doesn't apply to it.
   def self.report_heap_at_exit(path)
     path = File.expand_path(path)
     File.open(path, "a").close
-    at_exit do
+    Primitive::Kernel.at_exit do
       GC.heap_limit = nil
       require "objspace"
       ObjectSpace.heap_report(path)
@@ -32,7 +32,7 @@ module Primitive
 
   def self.warn_of_finalizer(finalizer, exception)
     return if $VERBOSE.nil?
-    warn_here("Exception in finalizer #{inspect_of(finalizer)}")
-    $stderr.write(error_report(exception, false))
+    Primitive.warn_here("Exception in finalizer #{Primitive.inspect_of(finalizer)}")
+    protocol($stderr).write(Primitive::Exception.error_report(exception, false))
   end
 end

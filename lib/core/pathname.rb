@@ -1,3 +1,5 @@
+# autoload: true
+# native: false
 # A path as a value. The methods in the first half only look at its text; the rest ask the file system.
 class Pathname
   def self.pwd = new(Dir.pwd)
@@ -38,7 +40,7 @@ class Pathname
     return self.class.new(@path.sub(*arguments)) unless block
 
     replaced = @path.sub(*arguments) do |matched|
-      Primitive.set_caller_match($~, block)
+      Primitive::Regexp.set_caller_match($~, block)
       yield matched
     end
     self.class.new(replaced)

@@ -1,27 +1,27 @@
 # Composing and currying Procs and Methods.
 
 class Proc
-  def >>(other) = Primitive.compose(self, Primitive.callable(other), lambda?)
-  def <<(other) = Primitive.compose(Primitive.callable(other), self, !(Proc === other) || other.lambda?)
+  def >>(other) = Primitive::Proc.compose(self, Primitive::Proc.callable(other), lambda?)
+  def <<(other) = Primitive::Proc.compose(Primitive::Proc.callable(other), self, !(Proc === other) || other.lambda?)
 
   def curry(count = nil)
-    return Primitive.curry(self, arity < 0 ? -arity - 1 : arity, []) if count.nil?
+    return Primitive::Proc.curry(self, arity < 0 ? -arity - 1 : arity, []) if count.nil?
 
     count = Primitive.to_long(count)
-    Primitive.check_argument_count(parameters, count) if lambda?
-    Primitive.curry(self, count, [])
+    Primitive::Proc.check_argument_count(parameters, count) if lambda?
+    Primitive::Proc.curry(self, count, [])
   end
 end
 
 class Method
-  def >>(other) = Primitive.compose(self, Primitive.callable(other), true)
+  def >>(other) = Primitive::Proc.compose(self, Primitive::Proc.callable(other), true)
   def <<(other) = to_proc << other
   def curry(count = nil) = to_proc.curry(count)
 end
 
-module Primitive
+module Primitive::Proc
   def self.callable(object)
-    responds_to?(object, :call, true) ? object : raise(TypeError, "callable object is expected")
+    Primitive.responds_to?(object, :call, true) ? object : raise(TypeError, "callable object is expected")
   end
 
   def self.compose(first, second, strict)
@@ -42,7 +42,7 @@ module Primitive
   end
 
   def self.check_argument_count(parameters, count)
-    kinds = parameters.map(&:first)
+    kinds = parameters.map { it.first }
     least = kinds.count(:req) + (kinds.include?(:keyreq) ? 1 : 0)
     most = kinds.count(:req) + kinds.count(:opt) + (kinds.intersect?(%i[keyreq key keyrest]) ? 1 : 0)
     return if count >= least && (count <= most || kinds.include?(:rest))

@@ -1,7 +1,7 @@
 module Process
   def self.spawn(*arguments) = Primitive::Command.new(arguments).spawn
   def self.exec(*arguments) = Primitive::Command.new(arguments).exec
-  def self.last_status = Primitive.last_status
+  def self.last_status = Primitive::Process.last_status
   def self.fork = raise(NotImplementedError, "fork() function is unimplemented on this machine")
   def self._fork = fork
   def self.daemon(*) = raise(NotImplementedError, "daemon() function is unimplemented on this machine")
@@ -13,7 +13,7 @@ module Process
 
   module_function def wait(pid = -1, flags = 0)
     pid, status = Primitive::OS.waitpid(pid, flags || 0)
-    Primitive.last_status = pid && Primitive.process_status(pid, status)
+    Primitive::Process.last_status = pid && Primitive::Process.process_status(pid, status)
     pid
   end
 
@@ -30,7 +30,7 @@ module Process
 
   module_function def detach(pid)
     pid = Primitive.to_long(pid)
-    Process::Waiter.start { Primitive.reap(pid) || Primitive.process_status(pid, 0) }.tap { it[:pid] = pid }
+    Process::Waiter.start { Primitive::Process.reap(pid) || Primitive::Process.process_status(pid, 0) }.tap { it[:pid] = pid }
   end
 
   module_function def kill(signal, *pids)
@@ -59,11 +59,11 @@ module Process
   module_function def argv0 = Primitive.hidden(Primitive, :argv0)
   # Like CRuby on a system that has no way to do it, this leaves the title as it is.
   module_function def setproctitle(title) = Primitive.to_str(title)
-  module_function def getrlimit(resource) = Primitive::OS.getrlimit(Primitive.process_constant("RLIMIT_", resource))
+  module_function def getrlimit(resource) = Primitive::OS.getrlimit(Primitive::Process.process_constant("RLIMIT_", resource))
 
   module_function def setrlimit(resource, soft, hard = soft)
-    limits = [soft, hard].map { Primitive.process_constant("RLIM_", it) }
-    Primitive::OS.setrlimit(Primitive.process_constant("RLIMIT_", resource), limits)
+    limits = [soft, hard].map { Primitive::Process.process_constant("RLIM_", it) }
+    Primitive::OS.setrlimit(Primitive::Process.process_constant("RLIMIT_", resource), limits)
   end
 
   module_function def warmup
@@ -72,19 +72,19 @@ module Process
   end
 
   module_function def uid=(user)
-    Primitive::OS.setreuid(*Primitive.to_owner(Primitive.account_id(:users, user), nil))
+    Primitive::OS.setreuid(*Primitive::File.to_owner(Primitive::Process.account_id(:users, user), nil))
   end
 
   module_function def euid=(user)
-    Primitive::OS.seteuid(Primitive.account_id(:users, user))
+    Primitive::OS.seteuid(Primitive::Process.account_id(:users, user))
   end
 
   module_function def gid=(group)
-    Primitive::OS.setregid(*Primitive.to_owner(Primitive.account_id(:groups, group), nil))
+    Primitive::OS.setregid(*Primitive::File.to_owner(Primitive::Process.account_id(:groups, group), nil))
   end
 
   module_function def egid=(group)
-    Primitive::OS.setegid(Primitive.account_id(:groups, group))
+    Primitive::OS.setegid(Primitive::Process.account_id(:groups, group))
   end
 end
 
@@ -94,14 +94,14 @@ module Kernel
   module_function def fork = Process.fork
   module_function def syscall(*) = Kernel.raise(NotImplementedError, "syscall is not part of Balas")
   module_function def trap(...) = Signal.trap(...)
-  module_function def `(command) = Primitive::Command.new([Primitive.to_str(command)]).open(IO, "r", {}).then { Primitive.closing(it, &:read) }
+  module_function def `(command) = Primitive::Command.new([Primitive.to_str(command)]).open(IO, "r", {}).then { Primitive::IO.closing(it, &:read) }
 
   module_function def system(*arguments)
     options = arguments.pop.dup if Hash === arguments.last && arguments.size > 1
     raises = options&.delete(:exception)
     command = Primitive::Command.new([*arguments, options || {}])
     begin
-      status = Primitive.reap(command.spawn)
+      status = Primitive::Process.reap(command.spawn)
     rescue SystemCallError
       raises ? raise : return
     end
@@ -111,12 +111,12 @@ module Kernel
     false
   end
 
-  module_function def exit(status = true) = Kernel.raise(SystemExit.new(Primitive.to_exit_status(status), "exit"))
+  module_function def exit(status = true) = Kernel.raise(SystemExit.new(Primitive::Process.to_exit_status(status), "exit"))
 
   module_function def exit!(status = false)
-    status = Primitive.to_exit_status(status)
+    status = Primitive::Process.to_exit_status(status)
     begin
-      Primitive.flush_output
+      Primitive::IO.flush_output
     ensure
       Primitive::OS.exit(status)
     end
@@ -124,11 +124,11 @@ module Kernel
 
   module_function def abort(message = Primitive::ABSENT)
     if Primitive::ABSENT.equal?(message)
-      $stderr.write(Primitive.error_report($!, false)) if $!
+      protocol($stderr).write(Primitive::Exception.error_report($!, false)) if $!
       Kernel.exit(false)
     end
     message = Primitive.to_str(message)
-    Primitive.puts_to($stderr, message)
+    Primitive::IO.puts_to($stderr, message)
     Kernel.raise SystemExit.new(1, message)
   end
 end
@@ -140,21 +140,21 @@ class IO
     raise ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 1..2)" unless arguments.size.between?(1, 2)
 
     command, mode = arguments
-    io_options, options = options.partition { |key, _| !Primitive::Command.option?(key) }.map(&:to_h)
+    io_options, options = options.partition { |key, _| !Primitive::Command.option?(key) }.map { it.to_h }
     words = Primitive.try_convert(command, Array, :to_ary)&.dup
     Process.fork if command == "-"
     environment = environment.merge(words.shift) if Hash === words&.first
     options = words.pop.merge(options) if Hash === words&.last
     words[0] = [words[0], words[0]] if words&.size == 1 && !(Array === words[0])
-    Primitive.closing(Primitive::Command.new([environment, *(words || [command]), options]).open(self, mode, io_options), &block)
+    Primitive::IO.closing(Primitive::Command.new([environment, *(words || [command]), options]).open(self, mode, io_options), &block)
   end
 end
 
-module Primitive
-  def self.last_status = hidden(Thread.current, :last_status)
+module Primitive::Process
+  def self.last_status = Primitive.hidden(Thread.current, :last_status)
 
   def self.last_status=(status)
-    set_hidden(Thread.current, :last_status, status)
+    Primitive.set_hidden(Thread.current, :last_status, status)
   end
 
   def self.process_status(pid, bits) = Process::Status.__send__(:new, pid, bits)
@@ -166,20 +166,20 @@ module Primitive
     nil
   end
 
-  def self.to_exit_status(status) = { true => 0, false => 1 }[status] || to_long(status)
+  def self.to_exit_status(status) = { true => 0, false => 1 }[status] || Primitive.to_long(status)
 
   # A number, or the name of a constant without its prefix.
   def self.process_constant(prefix, value)
-    name = Symbol === value ? value.name : try_convert(value, String, :to_str)
-    return to_int(value) unless name
+    name = Symbol === value ? value.name : Primitive.try_convert(value, String, :to_str)
+    return Primitive.to_int(value) unless name
     raise ArgumentError, "invalid resource #{prefix == "RLIM_" ? "value" : "name"}: #{name}" unless Process.constants.include?(:"#{prefix}#{name}")
 
     Process.const_get(prefix + name)
   end
 
   def self.account_id(database, account)
-    return to_long(account) unless String === account
+    return Primitive.to_long(account) unless String === account
 
-    Primitive::OS.public_send(database, account).dig(0, 0) or raise ArgumentError, "can't find #{database.name.chop} for #{account}"
+    Primitive.call(:"OS.#{database}", account).dig(0, 0) or raise ArgumentError, "can't find #{database.name.chop} for #{account}"
   end
 end

@@ -1,3 +1,4 @@
+# autoload: true
 # Ractors and their ports. The threads, and the copying between heaps, are in src/corelib/ractor/.
 class Ractor
   class Error < RuntimeError; end
@@ -25,26 +26,26 @@ class Ractor
     class << self
       undef_method :allocate
 
-      def new = Primitive.port_new(self)
+      def new = Primitive::Ractor.port_new(self)
     end
 
     def send(message, move: false)
-      Primitive.port_send(self, message, move)
+      Primitive::Ractor.port_send(self, message, move)
       self
     end
     alias << send
 
-    def receive = Primitive.port_receive([self])[1]
+    def receive = Primitive::Ractor.port_receive([self])[1]
 
     def close
-      Primitive.port_close(self)
+      Primitive::Ractor.port_close(self)
       self
     end
 
-    def closed? = Primitive.port_facts(self)[2]
+    def closed? = Primitive::Ractor.port_facts(self)[2]
 
     def inspect
-      owner, number = Primitive.port_facts(self)
+      owner, number = Primitive::Ractor.port_facts(self)
       "#<Ractor::Port to:##{owner} id:#{number}>"
     end
 
@@ -60,15 +61,15 @@ class Ractor
       name = Primitive.to_str(name) unless name.nil?
       raise ArgumentError, "ASCII incompatible encoding (#{name.encoding})" unless name.nil? || name.encoding.ascii_compatible?
 
-      Primitive.ractor_start(self, block, arguments, Primitive.ractor_settings, name)
+      Primitive::Ractor.ractor_start(self, block, arguments, Primitive::Ractor.ractor_settings, name)
     end
 
-    def current = Primitive.ractor_current(Ractor)
-    def main = Primitive.ractor_main(Ractor)
+    def current = Primitive::Ractor.ractor_current(Ractor)
+    def main = Primitive::Ractor.ractor_main(Ractor)
     def main? = current.equal?(main)
-    def count = Primitive.ractor_count
+    def count = Primitive::Ractor.ractor_count
 
-    def receive = Primitive.own_port.receive
+    def receive = Primitive::Ractor.own_port.receive
     alias recv receive
 
     # A Ractor stands for its ending, and gives its value.
@@ -79,38 +80,38 @@ class Ractor
       ports = sources.map { Ractor === it ? Port.new : it }
       watched = sources.zip(ports).select { |source, _| Ractor === source }
       watched.each { |ractor, port| ractor.monitor(port) }
-      index, message = Primitive.port_receive(ports)
+      index, message = Primitive::Ractor.port_receive(ports)
       [sources[index], Ractor === sources[index] ? sources[index].value : message]
     ensure
       watched&.each { |ractor, port| ractor.unmonitor(port) }
     end
 
-    def [](key) = Primitive.ractor_locals[Primitive.to_sym(key)]
+    def [](key) = Primitive::Ractor.ractor_locals[Primitive.to_sym(key)]
 
     def []=(key, value)
-      Primitive.ractor_locals[Primitive.to_sym(key)] = value
+      Primitive::Ractor.ractor_locals[Primitive.to_sym(key)] = value
     end
 
     def store_if_absent(key)
       key = Primitive.to_sym(key)
-      locals = Primitive.ractor_locals
-      locals.fetch(key) { Primitive.ractor_locals_lock.synchronize { locals.fetch(key) { locals[key] = yield(nil) } } }
+      locals = Primitive::Ractor.ractor_locals
+      locals.fetch(key) { Primitive::Ractor.ractor_locals_lock.synchronize { locals.fetch(key) { locals[key] = yield(nil) } } }
     end
 
-    def shareable?(object) = Primitive.shareable?(object)
+    def shareable?(object) = Primitive::Ractor.shareable?(object)
 
     def make_shareable(object, copy: false)
-      return object if Primitive.shareable?(object)
+      return object if Primitive::Ractor.shareable?(object)
 
-      Primitive.make_shareable(copy ? Port.new.send(object).receive : object)
+      Primitive::Ractor.make_shareable(copy ? Port.new.send(object).receive : object)
     end
 
-    def shareable_proc(**options, &block) = Primitive.isolated_block(block, options, false)
-    def shareable_lambda(**options, &block) = Primitive.isolated_block(block, options, true)
+    def shareable_proc(**options, &block) = Primitive::Ractor.isolated_block(block, options, false)
+    def shareable_lambda(**options, &block) = Primitive::Ractor.isolated_block(block, options, true)
   end
 
-  def name = Primitive.ractor_facts(self)[1]
-  def default_port = @default_port ||= Primitive.ractor_port(Port, self)
+  def name = Primitive::Ractor.ractor_facts(self)[1]
+  def default_port = @default_port ||= Primitive::Ractor.ractor_port(Port, self)
 
   def send(message, move: false)
     default_port.send(message, move:)
@@ -120,10 +121,10 @@ class Ractor
 
   def close = default_port.close
 
-  def monitor(port) = Primitive.ractor_monitor(self, port)
+  def monitor(port) = Primitive::Ractor.ractor_monitor(self, port)
 
   def unmonitor(port)
-    Primitive.ractor_unmonitor(self, port)
+    Primitive::Ractor.ractor_unmonitor(self, port)
     self
   end
 
@@ -133,12 +134,12 @@ class Ractor
 
     error = RemoteError.new("thrown by remote Ractor.")
     Primitive.set_hidden(error, :ractor, self)
-    raise error, cause: Primitive.result_of_ractor(self)
+    raise error, cause: Primitive::Ractor.result_of_ractor(self)
   ensure
     unmonitor(port) if port
   end
 
-  def value = Primitive.result_of_ractor(join)
+  def value = Primitive::Ractor.result_of_ractor(join)
 
   def [](key)
     raise "Cannot get ractor local storage for non-current ractor" unless equal?(Ractor.current)
@@ -153,7 +154,7 @@ class Ractor
   end
 
   def inspect
-    number, name, place, has_ended = Primitive.ractor_facts(self)
+    number, name, place, has_ended = Primitive::Ractor.ractor_facts(self)
     "#<Ractor:#{["##{number}", name, place, has_ended ? "terminated" : "running"].compact.join(" ")}>"
   end
   alias to_s inspect
@@ -166,9 +167,9 @@ class Ractor
   def initialize_copy(_) = raise(TypeError, "can't copy a Ractor")
 end
 
-module Primitive
-  @isolation_error = Ractor::IsolationError
-  @moved_object = Ractor::MovedObject
+module Primitive::Ractor
+  Primitive.set_hidden(Primitive, :isolation_error, Ractor::IsolationError)
+  Primitive.set_hidden(Primitive, :moved_object, Ractor::MovedObject)
   @ractor_locals = {}
   @ractor_locals_lock = Mutex.new
 
@@ -177,7 +178,7 @@ module Primitive
   def self.own_port = @own_port ||= Ractor.current.default_port
 
   # One copy is made for each heap that asks.
-  def self.result_of_ractor(ractor) = (hidden(ractor, :result) || set_hidden(ractor, :result, [ractor_result(ractor)]))[0]
+  def self.result_of_ractor(ractor) = (Primitive.hidden(ractor, :result) || Primitive.set_hidden(ractor, :result, [ractor_result(ractor)]))[0]
 
   def self.isolated_block(block, options, as_lambda)
     receiver = options.delete(:self)
@@ -191,7 +192,7 @@ module Primitive
   def self.ractor_settings
     STDOUT.flush.sync = true unless STDOUT.closed?
     {
-      verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: warning_categories, reports: Thread.report_on_exception,
+      verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: Primitive::Warning.warning_categories, reports: Thread.report_on_exception,
       load_path: $LOAD_PATH.map { String === it ? it : File.path(it) }, features: $LOADED_FEATURES.grep(String),
       external: Encoding.default_external, internal: Encoding.default_internal
     }
@@ -200,15 +201,16 @@ module Primitive
   def self.adopt_ractor_settings(settings)
     STDOUT.sync = true
     $VERBOSE = nil
-    OS.define_singleton_method(:set_disposition) { |*| raise Ractor::IsolationError, "only the main Ractor can trap signals" }
+    Primitive.set_hidden(Primitive, :is_other_ractor, true)
     Encoding.default_external, Encoding.default_internal = settings.values_at(:external, :internal)
-    $VERBOSE, $DEBUG, $0, @warning_categories = settings.values_at(:verbose, :debug, :name, :warnings)
+    $VERBOSE, $DEBUG, $0 = settings.values_at(:verbose, :debug, :name)
+    Primitive::Warning.warning_categories.replace(settings[:warnings])
     Thread.report_on_exception = settings[:reports]
     $LOAD_PATH.concat(settings[:load_path])
     $LOADED_FEATURES.replace(settings[:features] | $LOADED_FEATURES)
   end
 
   def self.run_ractor(block, arguments) = block.call(*arguments)
-  def self.report_ractor_exception(exception) = report_thread_exception(Thread.main, exception)
+  def self.report_ractor_exception(exception) = Primitive::Thread.report_thread_exception(Thread.main, exception)
   def self.exit_ractor = Thread.main.raise(SystemExit.new)
 end

@@ -15,7 +15,7 @@ class Range
     raise RangeError, "cannot get the first element of beginless range" if NilClass === self.begin
     return self.begin if absent
 
-    Primitive.take(self, Primitive.to_count(count, "negative array size (or size too big)"))
+    Primitive::Enumerable.take(self, Primitive::Enumerable.to_count(count, "negative array size (or size too big)"))
   end
 
   def last(count = (absent = true))
@@ -24,7 +24,7 @@ class Range
     return to_a.last(count) unless Integer === self.begin && Integer === self.end
 
     stop = exclude_end? ? self.end : self.end + 1
-    ([stop - Primitive.to_count(count, "negative array size"), self.begin].max...stop).to_a
+    ([stop - Primitive::Enumerable.to_count(count, "negative array size"), self.begin].max...stop).to_a
   end
 
   def size
@@ -34,11 +34,11 @@ class Range
     unless Integer === first
       return if !(Numeric === first) && first.respond_to?(:succ)
 
-      Primitive.refuse_iteration(first)
+      Primitive::Range.refuse_iteration(first)
     end
     return Float::INFINITY if last.nil?
 
-    Primitive.step_count(first, last, 1, exclude_end?) if Numeric === last
+    Primitive::Range.step_count(first, last, 1, exclude_end?) if Numeric === last
   end
 
   def count(*target, &block)
@@ -56,7 +56,7 @@ class Range
 
       super
     elsif count.empty?
-      self.begin if NilClass === self.end || Primitive.order(self.begin, self.end) < (exclude_end? ? 0 : 1)
+      self.begin if NilClass === self.end || Primitive::Enumerable.order(self.begin, self.end) < (exclude_end? ? 0 : 1)
     else
       first(*count)
     end
@@ -72,7 +72,7 @@ class Range
 
       return super
     end
-    order = NilClass === first ? -1 : Primitive.order(first, last)
+    order = NilClass === first ? -1 : Primitive::Enumerable.order(first, last)
     return if order > 0
     return last unless exclude_end?
     raise TypeError, "cannot exclude non Integer end value" unless Integer === last
@@ -85,17 +85,17 @@ class Range
   def minmax(&block) = block ? super : [min, max]
 
   def reverse_each(&block)
-    return Primitive.enumerator(self, :reverse_each, [], :reversed_range_size) unless block
+    return Primitive::Enumerator.enumerator(self, :reverse_each, [], :"Range.reversed_range_size") unless block
 
     first, last = self.begin, self.end
-    Primitive.refuse_iteration(last) if NilClass === last
+    Primitive::Range.refuse_iteration(last) if NilClass === last
     return super unless Integer === last && (Integer === first || NilClass === first)
 
     (exclude_end? ? last - 1 : last).step(first, -1, &block)
     self
   end
 
-  def %(step, &block) = Primitive.range_step(self, :%, [step], &block)
+  def %(step, &block) = Primitive::Range.range_step(self, :%, [step], &block)
 
   def to_set(*arguments, &block)
     raise RangeError, "cannot convert endless range to a set" if NilClass === self.end
@@ -107,7 +107,7 @@ class Range
     raise TypeError, "wrong argument type #{Primitive.class_of(other)} (expected Range)" unless Range === other
 
     ranges = [self, other]
-    return false unless ranges.product(ranges).all? { |one, another| Primitive.reaches?(one.begin, another) }
+    return false unless ranges.product(ranges).all? { |one, another| Primitive::Range.reaches?(one.begin, another) }
 
     ends = [self.begin, other.begin].none?(NilClass) ? [self.begin, other.begin] : [self.end, other.end]
     ends.any?(NilClass) || !(ends[0] <=> ends[1]).nil?
@@ -120,17 +120,17 @@ class Range
     unless floats || (ends.any? && ends.all?(Integer))
       raise TypeError, "can't do binary search for #{Primitive.class_of(first)}"
     end
-    return Primitive.enumerator(self, :bsearch, [], nil) unless block
-    return Primitive.bisect_floats(first || -Float::INFINITY, last || Float::INFINITY, exclude_end?, &block) if floats
+    return Primitive::Enumerator.enumerator(self, :bsearch, [], nil) unless block
+    return Primitive::Range.bisect_floats(first || -Float::INFINITY, last || Float::INFINITY, exclude_end?, &block) if floats
 
     last -= 1 if last && exclude_end?
-    first ||= Primitive.gallop(last, -1, &block)
-    Primitive.bisect(first, last || Primitive.gallop(first, 1, &block), &block)
+    first ||= Primitive::Range.gallop(last, -1, &block)
+    Primitive::Array.bisect(first, last || Primitive::Range.gallop(first, 1, &block), &block)
   end
 end
 
-module Primitive
-  def self.refuse_iteration(value) = raise(TypeError, "can't iterate from #{class_of(value)}")
+module Primitive::Range
+  def self.refuse_iteration(value) = raise(TypeError, "can't iterate from #{Primitive.class_of(value)}")
 
   def self.reversed_range_size(range)
     first, last = range.begin, range.end
@@ -150,7 +150,7 @@ module Primitive
     elsif String === first && !(NilClass === last)
       first.upto(last, range.exclude_end?, &block)
     else
-      refuse_iteration(first) unless responds_to?(first, :succ)
+      refuse_iteration(first) unless Primitive.responds_to?(first, :succ)
       walk_range(range, -1, block, &:succ)
     end
     range
@@ -168,7 +168,7 @@ module Primitive
 
   def self.partial_order(left, right)
     answer = left <=> right
-    order(left, right) { answer } unless NilClass === answer
+    Primitive::Enumerable.order(left, right) { answer } unless NilClass === answer
   end
 
   def self.range_step(range, name, arguments, &block)
@@ -178,14 +178,14 @@ module Primitive
     raise ArgumentError, "step is required for non-numeric ranges" if arguments.empty? && !numeric && !textual
 
     step = arguments.fetch(0, 1)
-    raise ArgumentError, "step can't be 0" if Numeric === first && equal(step, 0)
+    raise ArgumentError, "step can't be 0" if Numeric === first && Primitive.equal(step, 0)
 
     arithmetic = numeric && Numeric === step && (Numeric === last || NilClass === last)
     unless block
       return arithmetic_sequence(range, name, arguments, first, last, step, range.exclude_end?) if arithmetic
       raise ArgumentError, "#step for non-numeric beginless ranges is meaningless" if NilClass === first
 
-      return enumerator(range, name, arguments, nil)
+      return Primitive::Enumerator.enumerator(range, name, arguments, nil)
     end
     raise ArgumentError, "#step iteration for beginless ranges is meaningless" if NilClass === first
 
@@ -218,15 +218,15 @@ module Primitive
   def self.range_includes?(range, value)
     first, last = ends = [range.begin, range.end]
     samples = ends.all?(NilClass) ? [value] : ends
-    linear = samples.any? { |sample| Numeric === sample || Time === sample || responds_to?(sample, :to_int) }
+    linear = samples.any? { |sample| Numeric === sample || Time === sample || Primitive.responds_to?(sample, :to_int) }
     return range_covers?(range, value) if linear
     raise TypeError, "cannot determine inclusion in beginless/endless ranges" if ends.any?(NilClass)
 
     if ends.all?(String)
-      return false unless (value = try_convert(value, String, :to_str))
+      return false unless (value = Primitive.try_convert(value, String, :to_str))
       return value.bytesize == 1 && range_covers?(range, value) if first.bytesize == 1 && last.bytesize == 1
     end
-    range.each { |member| return true if equal(member, value) }
+    range.each { |member| return true if Primitive.equal(member, value) }
     false
   end
 
@@ -250,14 +250,14 @@ module Primitive
 
   def self.greatest_within?(range, limit)
     greatest = range.max
-    !greatest.nil? && order(limit, greatest) >= 0
+    !greatest.nil? && Primitive::Enumerable.order(limit, greatest) >= 0
   rescue TypeError
     false
   end
 
   # Strides ever further from `start`, to an Integer at or beyond what `bsearch` is looking for.
   def self.gallop(start, stride)
-    stride *= 2 while bisect_direction(yield(start + stride)) == (stride <=> 0)
+    stride *= 2 while Primitive::Array.bisect_direction(yield(start + stride)) == (stride <=> 0)
     start + stride
   end
 
@@ -265,7 +265,7 @@ module Primitive
   def self.bisect_floats(low, high, exclusive)
     low, high = [low, high].map { |bound| [bound.to_f.abs].pack("D").unpack1("q") * (bound < 0 ? -1 : 1) }
     to_float = ->(rank) { [rank.abs].pack("q").unpack1("D") * (rank < 0 ? -1 : 1) }
-    found = bisect(low, exclusive ? high - 1 : high) { |rank| yield to_float.call(rank) }
+    found = Primitive::Array.bisect(low, exclusive ? high - 1 : high) { |rank| yield to_float.call(rank) }
     found && to_float.call(found)
   end
 

@@ -13,7 +13,7 @@ class Rational
     case other
     when Integer, Rational then [other.to_r, self]
     when Float then [other, to_f]
-    when Complex then Primitive.exact_zero?(other.imag) ? [Rational(other.real), self] : [other, Complex(self, 0)]
+    when Complex then Primitive::Rational.exact_zero?(other.imag) ? [Rational(other.real), self] : [other, Complex(self, 0)]
     else raise TypeError, "#{other.class} can't be coerced into Rational"
     end
   end
@@ -23,7 +23,7 @@ class Rational
     return -(-self).rationalize(tolerance) if negative?
 
     tolerance = tolerance.abs.to_r
-    tolerance.zero? ? self : Primitive.simplest_between(self - tolerance, self + tolerance)
+    tolerance.zero? ? self : Primitive::Rational.simplest_between(self - tolerance, self + tolerance)
   end
 
   def to_s = "#{numerator}/#{denominator}".force_encoding(Encoding::US_ASCII)
@@ -32,7 +32,7 @@ class Rational
   private def marshal_dump = [numerator, denominator]
 end
 
-module Primitive
+module Primitive::Rational
   def self.exact_zero?(number) = !(Float === number) && number == 0
 
   # Follows the continued fractions of both ends until a whole number separates them.
@@ -48,15 +48,15 @@ module Primitive
   # Kernel#Rational, for anything but Integers.
   def self.rational_from(value)
     value = rational_operand(value)
-    Integer === value ? value.to_r : convert(value, Rational, :to_r)
+    Integer === value ? value.to_r : Primitive.convert(value, Rational, :to_r)
   end
 
   def self.rational_from_pair(numerator, denominator)
     numerator, denominator = [numerator, denominator].map do |value|
       value = rational_operand(value)
-      Numeric === value ? value : convert(value, Rational, :to_r)
+      Numeric === value ? value : Primitive.convert(value, Rational, :to_r)
     end
-    (quietly { try_convert(numerator, Rational, :to_r) } || numerator) / denominator
+    (quietly { Primitive.try_convert(numerator, Rational, :to_r) } || numerator) / denominator
   end
 
   def self.rational_operand(value)
@@ -65,9 +65,9 @@ module Primitive
     when Float then value.to_r
     when Complex then exact_zero?(value.imag) ? rational_operand(value.real) : value
     when Numeric then value
-    when String then read_rational(value)
+    when String then Primitive::Numeric.read_rational(value)
     else
-      converted = quietly { try_convert(value, Integer, :to_int) } || try_convert(value, String, :to_str)
+      converted = quietly { Primitive.try_convert(value, Integer, :to_int) } || Primitive.try_convert(value, String, :to_str)
       converted ? rational_operand(converted) : value
     end
   end

@@ -7,7 +7,7 @@ class Regexp
     return try_convert(patterns[0]) || new(escape(patterns[0])) if patterns.size == 1
 
     parts = patterns.map { |pattern| try_convert(pattern) || escape(pattern) }
-    encoding = Primitive.union_encoding(parts)
+    encoding = Primitive::Regexp.union_encoding(parts)
     source = parts.map { |part| part.to_s.b }.join(encoding.nil? || encoding.ascii_compatible? ? "|" : "|".encode(encoding).b)
     new(source.force_encoding(encoding || Encoding::BINARY))
   end
@@ -51,11 +51,11 @@ class MatchData
   end
 end
 
-module Primitive
+module Primitive::Regexp
   # The one encoding that the Strings and Regexps of a union need, or nil if they are all ASCII.
   def self.union_encoding(parts)
     fixed, free = parts.partition { |part| Regexp === part ? part.fixed_encoding? : !part.ascii_only? }
-    first, second = fixed.map(&:encoding).uniq
+    first, second = fixed.map { it.encoding }.uniq
     raise ArgumentError, "incompatible encodings: #{first} and #{second}" if second
     raise ArgumentError, "ASCII incompatible encoding: #{first}" if first && !first.ascii_compatible? && !free.empty?
 

@@ -4,7 +4,7 @@ module Kernel
   private def gem(name, *requirements) = Gem.activate(name, requirements)
 end
 
-module Primitive
+module Primitive::Require
   def self.wait_for_require = sleep(0.001)
 
   # Adds the installed gem that has this file to `$LOAD_PATH`, and answers whether there was one.

@@ -7,16 +7,16 @@ class Set
     Primitive.check_frozen(self)
     return if members.nil?
 
-    block_given? ? Primitive.each_member(members) { |member| add(yield(member)) } : merge(members)
+    block_given? ? Primitive::Set.each_member(members) { |member| add(yield(member)) } : merge(members)
   end
 
   private def initialize_copy(other)
     Primitive.check_frozen(self)
-    Primitive.table_of(self).replace(Primitive.table_of(other))
+    Primitive::Set.table_of(self).replace(Primitive::Set.table_of(other))
     self
   end
 
-  def to_a = Primitive.table_of(self).keys
+  def to_a = Primitive::Set.table_of(self).keys
 
   def to_set(*arguments, &block) = instance_of?(Set) && arguments.empty? && !block ? self : super
 
@@ -30,97 +30,97 @@ class Set
   end
   alias to_s inspect
 
-  def hash = Primitive.table_of(self).hash
+  def hash = Primitive::Set.table_of(self).hash
 
-  def ==(other) = Set === other && Primitive.table_of(self) == Primitive.table_of(other)
+  def ==(other) = Set === other && Primitive::Set.table_of(self) == Primitive::Set.table_of(other)
   alias eql? ==
 
-  def compare_by_identity? = Primitive.table_of(self).compare_by_identity?
+  def compare_by_identity? = Primitive::Set.table_of(self).compare_by_identity?
 
   def compare_by_identity
-    Primitive.table_to_change(self).compare_by_identity unless compare_by_identity?
+    Primitive::Set.table_to_change(self).compare_by_identity unless compare_by_identity?
     self
   end
 
   def reset
-    raise "reset during iteration" if Primitive.being_iterated?(self)
+    raise "reset during iteration" if Primitive::Set.being_iterated?(self)
 
-    Primitive.table_to_change(self).rehash
+    Primitive::Set.table_to_change(self).rehash
     self
   end
 
   def clear
-    Primitive.table_to_change(self).clear
+    Primitive::Set.table_to_change(self).clear
     self
   end
 
   def replace(members)
-    table = Primitive.table_to_change(self)
-    raise "cannot replace set during iteration" if Primitive.being_iterated?(self)
+    table = Primitive::Set.table_to_change(self)
+    raise "cannot replace set during iteration" if Primitive::Set.being_iterated?(self)
 
     if Set === members
-      table.replace(Primitive.table_of(members))
+      table.replace(Primitive::Set.table_of(members))
     else
-      Primitive.walker_of(members)
+      Primitive::Set.walker_of(members)
       clear.merge(members)
     end
     self
   end
 
   def merge(*collections, **nil)
-    table = Primitive.table_to_change(self)
-    raise "cannot add to set during iteration" if Primitive.being_iterated?(self)
+    table = Primitive::Set.table_to_change(self)
+    raise "cannot add to set during iteration" if Primitive::Set.being_iterated?(self)
 
     collections.each do |members|
-      next table.merge!(Primitive.table_of(members)) if Set === members && instance_of?(Set)
+      next table.merge!(Primitive::Set.table_of(members)) if Set === members && instance_of?(Set)
 
-      Primitive.each_member(members) { |member| add(member) }
+      Primitive::Set.each_member(members) { |member| add(member) }
     end
     self
   end
 
   def subtract(members)
     Primitive.check_frozen(self)
-    Primitive.each_member(members) { |member| delete(member) }
+    Primitive::Set.each_member(members) { |member| delete(member) }
     self
   end
 
   def delete_if
-    return Primitive.sized_enumerator(self, :delete_if) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :delete_if) unless block_given?
 
-    Primitive.table_to_change(self).delete_if { |member, _| yield member }
+    Primitive::Set.table_to_change(self).delete_if { |member, _| yield member }
     self
   end
 
   def keep_if
-    return Primitive.sized_enumerator(self, :keep_if) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :keep_if) unless block_given?
 
-    Primitive.table_to_change(self).keep_if { |member, _| yield member }
+    Primitive::Set.table_to_change(self).keep_if { |member, _| yield member }
     self
   end
 
   def reject!
-    return Primitive.sized_enumerator(self, :reject!) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :reject!) unless block_given?
 
-    self if Primitive.table_to_change(self).reject! { |member, _| yield member }
+    self if Primitive::Set.table_to_change(self).reject! { |member, _| yield member }
   end
 
   def select!
-    return Primitive.sized_enumerator(self, :select!) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :select!) unless block_given?
 
-    self if Primitive.table_to_change(self).select! { |member, _| yield member }
+    self if Primitive::Set.table_to_change(self).select! { |member, _| yield member }
   end
   alias filter! select!
 
   def map!(&block)
-    return Primitive.sized_enumerator(self, :map!) unless block
+    return Primitive::Enumerable.sized_enumerator(self, :map!) unless block
 
     Primitive.check_frozen(self)
     replace(self.class.new(map(&block)))
   end
   alias collect! map!
 
-  def flatten = Primitive.flatten_set(self, self.class.new)
+  def flatten = Primitive::Set.flatten_set(self, self.class.new)
 
   def flatten! = (replace(flatten) if any?(Set))
 
@@ -134,7 +134,7 @@ class Set
   def &(other)
     common = self.class.new
     few, many = Set === other && other.size >= size ? [self, other] : [other, self]
-    Primitive.each_member(few) { |member| common << member if many.include?(member) }
+    Primitive::Set.each_member(few) { |member| common << member if many.include?(member) }
     common
   end
   alias intersection &
@@ -145,16 +145,16 @@ class Set
     either
   end
 
-  def subset?(other) = Primitive.to_set_size(other) >= size && Primitive.all_in?(self, other)
+  def subset?(other) = Primitive::Set.to_set_size(other) >= size && Primitive::Set.all_in?(self, other)
   alias <= subset?
 
-  def superset?(other) = Primitive.to_set_size(other) <= size && Primitive.all_in?(other, self)
+  def superset?(other) = Primitive::Set.to_set_size(other) <= size && Primitive::Set.all_in?(other, self)
   alias >= superset?
 
-  def proper_subset?(other) = Primitive.to_set_size(other) > size && subset?(other)
+  def proper_subset?(other) = Primitive::Set.to_set_size(other) > size && subset?(other)
   alias < proper_subset?
 
-  def proper_superset?(other) = Primitive.to_set_size(other) < size && superset?(other)
+  def proper_superset?(other) = Primitive::Set.to_set_size(other) < size && superset?(other)
   alias > proper_superset?
 
   def <=>(other)
@@ -174,7 +174,7 @@ class Set
   def disjoint?(other) = !intersect?(other)
 
   def classify
-    return Primitive.sized_enumerator(self, :classify) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :classify) unless block_given?
 
     classes = {}
     each { |member| (classes[yield(member)] ||= self.class.new) << member }
@@ -182,7 +182,7 @@ class Set
   end
 
   def divide(&block)
-    return Primitive.sized_enumerator(self, :divide) unless block
+    return Primitive::Enumerable.sized_enumerator(self, :divide) unless block
     return Set.new(classify(&block).values) unless block.arity == 2
 
     groups = to_h { |member| [member, [member]] }
@@ -196,9 +196,9 @@ class Set
   end
 end
 
-module Primitive
+module Primitive::Set
   def self.table_to_change(set)
-    check_frozen(set)
+    Primitive.check_frozen(set)
     table_of(set)
   end
 
@@ -217,7 +217,7 @@ module Primitive
   def self.each_member(members, &block) = members.__send__(walker_of(members), &block)
 
   def self.flatten_set(set, flat)
-    done = guard_recursion(:flatten, set, nil, nil) do
+    done = Primitive.guard_recursion(:flatten, set, nil, nil) do
       set.each { |member| Set === member ? flatten_set(member, flat) : flat << member }
     end
     done ? flat : raise(ArgumentError, "tried to flatten recursive Set")

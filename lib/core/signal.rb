@@ -1,3 +1,4 @@
+# autoload: true
 # The program's traps.
 module Primitive::Signals
   NUMBERS = { "EXIT" => 0, **Primitive::OS.signal_numbers.to_h }.tap { it["CLD"] = it["CHLD"] }.freeze
@@ -52,6 +53,8 @@ module Primitive::Signals
     end
 
     def install(number, handler)
+      raise Ractor::IsolationError, "only the main Ractor can trap signals" if Primitive.hidden(Primitive, :is_other_ractor)
+
       default = FATAL.include?(number) || number == NUMBERS["PIPE"] ? :catch : :default
       disposition = { nil => :ignore, "IGNORE" => :ignore, "SYSTEM_DEFAULT" => :default, "DEFAULT" => default }.fetch(handler, :catch)
       return "IGNORE" if Primitive::OS.set_disposition(number, disposition) == :ignore
@@ -62,7 +65,7 @@ module Primitive::Signals
     end
 
     def watch_exit
-      Primitive.set_hidden(Primitive, :exit_trap, -> { handle(0) })
+      Primitive.set_hidden(Primitive::Kernel, :exit_trap, -> { handle(0) })
       "DEFAULT"
     end
   end

@@ -2,25 +2,25 @@ class String
   def crypt(_salt) = raise(NotImplementedError, "String#crypt is not part of Balas")
 
   def encode(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
-    dup.replace(Primitive.encode_string(self, to, from, options))
+    dup.replace(Primitive::String.encode_string(self, to, from, options))
   end
 
   def encode!(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
     Primitive.check_frozen(self)
-    replace(Primitive.encode_string(self, to, from, options))
+    replace(Primitive::String.encode_string(self, to, from, options))
   end
 
   def scrub(replacement = nil)
     raise ArgumentError, "both of block and replacement given" if block_given? && !replacement.nil?
     return String.new(self) if valid_encoding?
 
-    fixed = replacement.nil? ? Primitive.replacement_character(encoding) : Primitive.scrub_text(replacement, encoding)
+    fixed = replacement.nil? ? Primitive::String.replacement_character(encoding) : Primitive::String.scrub_text(replacement, encoding)
     source = String.new(self)
     result = String.new(encoding:)
     done = 0
-    while (start, size = Primitive.invalid_span(source, done))
+    while (start, size = Primitive::Encoding.invalid_span(source, done))
       result << source.byteslice(done, start - done)
-      result << (block_given? ? Primitive.scrub_text(yield(source.byteslice(start, size)), encoding) : fixed)
+      result << (block_given? ? Primitive::String.scrub_text(yield(source.byteslice(start, size)), encoding) : fixed)
       done = start + size
     end
     result << source.byteslice(done..)
@@ -32,9 +32,9 @@ class String
     raise ArgumentError, "Invalid normalization form #{form}." unless Symbol === form
 
     case encoding
-    when Encoding::UTF_8, Encoding::US_ASCII then Primitive.unicode_normalize(self, form).force_encoding(encoding)
+    when Encoding::UTF_8, Encoding::US_ASCII then Primitive::Encoding.unicode_normalize(self, form).force_encoding(encoding)
     else
-      raise Encoding::CompatibilityError, "Unicode Normalization not appropriate for #{encoding}" unless Primitive.unicode?(encoding)
+      raise Encoding::CompatibilityError, "Unicode Normalization not appropriate for #{encoding}" unless Primitive::Encoding.unicode?(encoding)
 
       encode(Encoding::UTF_8).unicode_normalize(form).encode(encoding)
     end
@@ -48,41 +48,41 @@ class String
     raise "non-ASCII character detected" unless ascii_only?
     raise "string contains null byte" if include?("\0")
 
-    body, name = Primitive.dumped_parts(self)
+    body, name = Primitive::String.dumped_parts(self)
     kinds = []
-    text = body.b.gsub(/\\(?:x\h{0,2}|u\{[^}]*\}?|u\h{0,4}|.)/mn) { |escape| Primitive.unescape_dumped(escape, kinds) }
+    text = body.b.gsub(/\\(?:x\h{0,2}|u\{[^}]*\}?|u\h{0,4}|.)/mn) { |escape| Primitive::String.unescape_dumped(escape, kinds) }
     raise "hex escape and Unicode escape are mixed" if kinds.uniq.size > 1
     return text.force_encoding(kinds.include?(:unicode) ? Encoding::UTF_8 : encoding) unless name
     raise "dumped string contained Unicode escape but used force_encoding" if kinds.include?(:unicode)
 
-    text.force_encoding(Primitive.find_encoding(name) || raise("dumped string has unknown encoding name"))
+    text.force_encoding(Primitive::Encoding.find_encoding(name) || raise("dumped string has unknown encoding name"))
   end
 end
 
-module Primitive
+module Primitive::String
   # The converted text, which may be `string` itself.
   def self.encode_string(string, to, from, options)
-    if ABSENT.equal?(to)
+    if Primitive::ABSENT.equal?(to)
       to = Encoding.default_internal
       options = { invalid: :replace, undef: :replace, **options } if to
       to ||= string.encoding
     end
     to = encoding_or_name(to)
-    from = ABSENT.equal?(from) ? string.encoding : encoding_or_name(from)
+    from = Primitive::ABSENT.equal?(from) ? string.encoding : encoding_or_name(from)
     string = string.b.force_encoding(from) if Encoding === from && from != string.encoding
-    encode_plainly(string, from, to, options) || Encoding::Converter.__send__(:encode, string, from, to, options)
+    encode_plainly(string, from, to, options) || Encoding::Converter.encode(string, from, to, options)
   end
 
-  def self.encoding_or_name(name) = find_encoding(name) || to_str(name)
+  def self.encoding_or_name(name) = Primitive::Encoding.find_encoding(name) || Primitive.to_str(name)
 
   # Nil unless the conversion goes through without a problem and with no need of the options.
   def self.encode_plainly(string, from, to, options)
     return unless Encoding === to && Encoding === from && (options.empty? || only_repairs?(options))
     return string.b.force_encoding(to) if (string.ascii_only? && to.ascii_compatible?) || (to == from && options.empty?)
-    return unless transcodable?(from) && transcodable?(to)
+    return unless Primitive::Encoding.transcodable?(from) && Primitive::Encoding.transcodable?(to)
 
     result = "".b.force_encoding(to)
-    result unless transcode(string, 0, result)
+    result unless Primitive::Encoding.transcode(string, 0, result)
   end
 
   def self.only_repairs?(options)
@@ -92,11 +92,11 @@ module Primitive
   def self.replacement_character(encoding)
     return "\uFFFD" if encoding == Encoding::UTF_8
 
-    unicode?(encoding) ? 0xFFFD.chr(encoding) : "?".encode(Encoding::US_ASCII)
+    Primitive::Encoding.unicode?(encoding) ? 0xFFFD.chr(encoding) : "?".encode(Encoding::US_ASCII)
   end
 
   def self.scrub_text(replacement, encoding)
-    text = to_str(replacement)
+    text = Primitive.to_str(replacement)
     raise ArgumentError, "replacement must be valid byte sequence '#{text.b}'" unless text.valid_encoding?
     return text if text.encoding == encoding || (text.ascii_only? && encoding.ascii_compatible?)
 
@@ -121,7 +121,7 @@ module Primitive
       kinds << :bytes if escape[2] >= "8"
       escape[2, 2].hex.chr
     when /\A\\u(?:\h{4}|\{[\h\s]*\})\z/
-      codes = escape.scan(/\h+/).map(&:hex)
+      codes = escape.scan(/\h+/).map { it.hex }
       raise "invalid Unicode codepoint (too large)" if codes.any? { |code| code > 0x10FFFF }
       raise "invalid Unicode codepoint" if codes.any?(0xD800..0xDFFF)
 

@@ -4,33 +4,33 @@ class Struct
   def self.new(*members, keyword_init: nil, &body)
     name = members.shift unless members.empty? || Symbol === members[0]
     name = Primitive.to_str(name) unless name.nil?
-    made = Primitive.record_class(self, members, name) do |record|
+    made = Primitive::Struct.record_class(self, members, name) do |record|
       Primitive.set_hidden(record, :keyword_init, keyword_init)
-      Primitive.define_struct_class_methods(record, keyword_init.nil? ? nil : !!keyword_init)
+      Primitive::Struct.define_struct_class_methods(record, keyword_init.nil? ? nil : !!keyword_init)
     end
     made.module_eval(&body) if body
     made
   end
 
-  def members = Primitive.member_names(Primitive.class_of(self)).dup
+  def members = Primitive::Struct.member_names(Primitive.class_of(self)).dup
 
-  def inspect = Primitive.inspect_record(self, "struct")
+  def inspect = Primitive::Struct.inspect_record(self, "struct")
   alias to_s inspect
 
   def each_pair
-    return Primitive.sized_enumerator(self, :each_pair) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :each_pair) unless block_given?
 
-    Primitive.member_names(Primitive.class_of(self)).each_with_index { |name, index| yield [name, self[index]] }
+    Primitive::Struct.member_names(Primitive.class_of(self)).each_with_index { |name, index| yield [name, self[index]] }
     self
   end
 
   def select(&block)
-    block ? Primitive.member_values(self).select(&block) : Primitive.sized_enumerator(self, :select)
+    block ? Primitive::Struct.member_values(self).select(&block) : Primitive::Enumerable.sized_enumerator(self, :select)
   end
   alias filter select
 
   def values_at(*selectors)
-    values = Primitive.member_values(self)
+    values = Primitive::Struct.member_values(self)
     selectors.flat_map { |index| Range === index ? values.values_at(index) : [self[Primitive.to_long(index)]] }
   end
 end
@@ -41,28 +41,28 @@ class Data
     writer = members.find { |member| member.end_with?("=") }
     raise ArgumentError, "invalid data member: #{writer}" if writer
 
-    made = Primitive.record_class(self, members, nil) { |record| record.singleton_class.undef_method(:define) }
+    made = Primitive::Struct.record_class(self, members, nil) { |record| record.singleton_class.undef_method(:define) }
     made.module_eval(&body) if body
     made
   end
 
-  def members = Primitive.member_names(Primitive.class_of(self)).dup
+  def members = Primitive::Struct.member_names(Primitive.class_of(self)).dup
 
-  def inspect = Primitive.inspect_record(self, "data")
+  def inspect = Primitive::Struct.inspect_record(self, "data")
   alias to_s inspect
 end
 
-module Primitive
+module Primitive::Struct
   # A subclass of `base` with these members. The block adds to it before `inherited` hears of it.
   def self.record_class(base, members, name)
-    members = members.map { |member| to_sym(member) }
+    members = members.map { |member| Primitive.to_sym(member) }
     repeated, = members.tally.find { |_, count| count > 1 }
     raise ArgumentError, "duplicate member: #{repeated}" if repeated
 
     record = quiet_subclass(base)
     name_record_class(base, name, record) if name
     define_members(record, members)
-    def record.members = Primitive.member_names(self).dup # rubocop:disable Lint/NestedMethodDefinition
+    def record.members = Primitive::Struct.member_names(self).dup # rubocop:disable Lint/NestedMethodDefinition
     yield record
     base.__send__(:inherited, record)
     record
@@ -74,7 +74,7 @@ module Primitive
     end
 
     if base.const_defined?(name, false)
-      warn_here("redefining constant #{base}::#{name}")
+      Primitive.warn_here("redefining constant #{base}::#{name}")
       base.__send__(:remove_const, name)
     end
     base.const_set(name, record)
@@ -86,12 +86,12 @@ module Primitive
   end
 
   def self.inspect_record(record, kind)
-    record_class = class_of(record)
+    record_class = Primitive.class_of(record)
     name = Module.instance_method(:to_s).bind_call(record_class)
-    guard_recursion(:inspect, record, nil, "#<#{kind} #{name}:...>") do
+    Primitive.guard_recursion(:inspect, record, nil, "#<#{kind} #{name}:...>") do
       fields = member_names(record_class).zip(member_values(record)).map do |member, value|
         label = member.inspect
-        "#{label.match?(/\A:[[:word:]]+\z/) ? member : label}=#{inspect_of(value)}"
+        "#{label.match?(/\A:[[:word:]]+\z/) ? member : label}=#{Primitive.inspect_of(value)}"
       end
       "#<#{kind} #{[(name unless name.start_with?("#")), (fields.join(", ") unless fields.empty?)].compact.join(" ")}>"
     end

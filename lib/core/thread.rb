@@ -65,14 +65,14 @@ class Thread
     self
   end
 
-  def key?(key) = Primitive.thread_locals(self).key?(Primitive.to_sym(key))
+  def key?(key) = Primitive::Thread.thread_locals(self).key?(Primitive.to_sym(key))
 
-  def keys = Primitive.thread_locals(self).keys
+  def keys = Primitive::Thread.thread_locals(self).keys
 
   def fetch(key, default = Primitive::ABSENT)
     has_default = !Primitive::ABSENT.equal?(default)
     Primitive.warn_here("block supersedes default value argument") if has_default && block_given?
-    Primitive.thread_locals(self).fetch(Primitive.to_sym(key)) do
+    Primitive::Thread.thread_locals(self).fetch(Primitive.to_sym(key)) do
       next yield(key) if block_given?
       has_default ? default : Kernel.raise(KeyError.new("key not found: #{key.inspect}", receiver: self, key: key))
     end
@@ -96,20 +96,20 @@ class Thread
   def thread_variables = @variables ? @variables.keys : []
 end
 
-module Primitive
+module Primitive::Thread
   def self.inherit_thread_settings(thread, creator)
-    group = hidden(creator, :group)
+    group = Primitive.hidden(creator, :group)
     raise ThreadError, "can't start a new thread (frozen thread group)" if group&.frozen?
-    set_hidden(thread, :group, group) if group
-    set_hidden(thread, :priority, creator.priority) unless creator.priority == 0
-    set_hidden(thread, :report_on_exception, false) unless Thread.report_on_exception
+    Primitive.set_hidden(thread, :group, group) if group
+    Primitive.set_hidden(thread, :priority, creator.priority) unless creator.priority == 0
+    Primitive.set_hidden(thread, :report_on_exception, false) unless Thread.report_on_exception
   end
 
   # Returns whether the main thread should raise the exception too.
   def self.report_thread_exception(thread, exception)
     if thread.report_on_exception
       heading = "#{thread.inspect} terminated with exception (report_on_exception is true):\n"
-      $stderr.write(heading + error_report(exception, false))
+      protocol($stderr).write(heading + Primitive::Exception.error_report(exception, false))
     end
     thread.abort_on_exception || Thread.abort_on_exception || $DEBUG
   end

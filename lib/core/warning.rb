@@ -6,16 +6,16 @@ module Warning
       raise Encoding::CompatibilityError, "ASCII incompatible encoding: #{message.encoding}"
     end
 
-    $stderr.write(message) if category.nil? || Primitive.warning_enabled?(category)
+    protocol($stderr).write(message) if category.nil? || Primitive::Warning.warning_enabled?(category)
     nil
   end
 
-  def self.categories = Primitive.warning_categories.keys
-  def self.[](category) = Primitive.warning_enabled?(category)
+  def self.categories = Primitive::Warning.warning_categories.keys
+  def self.[](category) = Primitive::Warning.warning_enabled?(category)
 
   def self.[]=(category, enabled)
-    Primitive.warning_enabled?(category)
-    Primitive.warning_categories[category] = enabled ? true : false
+    Primitive::Warning.warning_enabled?(category)
+    Primitive::Warning.warning_categories[category] = enabled ? true : false
   end
 end
 
@@ -23,7 +23,7 @@ module Kernel
   module_function def warn(*messages, uplevel: nil, category: nil)
     return if $VERBOSE.nil? || (messages = messages.flatten).empty?
 
-    text = uplevel.nil? ? +"" : Primitive.warning_prefix(Primitive.to_long(uplevel))
+    text = uplevel.nil? ? +"" : Primitive::Warning.warning_prefix(Primitive.to_long(uplevel))
     category = Primitive.convert(category, Symbol, :to_sym) unless category.nil?
     messages.each do |message|
       line = Primitive.to_s_of(message)
@@ -31,18 +31,18 @@ module Kernel
       text << "\n" unless line.end_with?("\n")
     end
     # A Warning#warn that calls this through `super` must not be called again.
-    Warning.equal?(self) ? $stderr.write(text) : Primitive.warn(text, category)
+    Warning.equal?(self) ? protocol($stderr).write(text) : Primitive::Warning.warn(text, category)
     nil
   end
 end
 
-module Primitive
+module Primitive::Warning
   def self.warning_categories
     @warning_categories ||= { deprecated: false, experimental: true, performance: false, strict_unused_block: false }
   end
 
   def self.warning_enabled?(category)
-    raise TypeError, "wrong argument type #{class_of(category)} (expected Symbol)" unless Symbol === category
+    raise TypeError, "wrong argument type #{Primitive.class_of(category)} (expected Symbol)" unless Symbol === category
 
     warning_categories.fetch(category) { raise ArgumentError, "unknown category: #{category}" }
   end
@@ -50,13 +50,13 @@ module Primitive
   def self.warn(text, category)
     return unless category.nil? || warning_enabled?(category)
 
-    Warning.method(:warn).arity == 1 ? Warning.warn(text) : Warning.warn(text, category:)
+    Warning.method(:warn).arity == 1 ? protocol(Warning).warn(text) : protocol(Warning).warn(text, category:)
   end
 
   def self.warning_prefix(level)
     raise ArgumentError, "negative level for uplevel option" if level < 0
 
-    place = program_locations.drop(level + 1).find { |location| !location.path.start_with?("<internal:") }
+    place = Primitive::Exception.program_locations.drop(level + 1).find { |location| !location.path.start_with?("<internal:") }
     place ? "#{place.path}:#{place.lineno}: warning: " : +"warning: "
   end
 end

@@ -53,23 +53,23 @@ module Digest
     end
 
     def initialize_copy(other)
-      @state = Primitive.digest_copy(other.instance_variable_get(:@state))
+      @state = Primitive::Digest.digest_copy(other.instance_variable_get(:@state))
     end
 
     def reset
-      @state = Primitive.digest_start(algorithm)
+      @state = Primitive::Digest.digest_start(algorithm)
       self
     end
 
     def update(data)
-      Primitive.digest_update(@state, data)
+      Primitive::Digest.digest_update(@state, data)
       self
     end
     alias << update
 
     private
 
-    def finish = Primitive.digest_finish(@state)
+    def finish = Primitive::Digest.digest_finish(@state)
     def algorithm = raise(NotImplementedError, "Digest::Base is an abstract class")
   end
 

@@ -55,13 +55,13 @@ module JSON
   module_function
 
   def parse(source, options = nil)
-    return Primitive.parse_json(source) unless options
+    return Primitive::JSON.parse_json(source) unless options
 
     options = Primitive.to_hash(options)
     source = Primitive.to_str(source)
-    return Primitive.parse_json(source, options) unless Reshaper.needed?(source, options)
+    return Primitive::JSON.parse_json(source, options) unless Reshaper.needed?(source, options)
 
-    Reshaper.new(options).call(Primitive.parse_json(source, options.except(:freeze)))
+    Reshaper.new(options).call(Primitive::JSON.parse_json(source, options.except(:freeze)))
   end
 
   def parse!(source, options = nil) = JSON.parse(source, { max_nesting: false, allow_nan: true, **options })
@@ -82,7 +82,7 @@ module JSON
     JSON.load(source, on_load, { max_nesting: false, **options })
   end
 
-  def generate(object, options = nil) = Primitive.generate_json(object, options && State.from_state(options), false)
+  def generate(object, options = nil) = Primitive::JSON.generate_json(object, options && State.from_state(options), false)
 
   def fast_generate(object, options = nil) = JSON.generate(object, { max_nesting: false, **options })
 
@@ -98,12 +98,12 @@ module JSON
 
   # `to_json` for the classes that JSON has a form for.
   module Builtin
-    def to_json(state = nil, *) = Primitive.generate_json(self, state && State.from_state(state), true)
+    def to_json(state = nil, *) = Primitive::JSON.generate_json(self, state && State.from_state(state), true)
   end
 
   # `to_json` for everything else.
   module AsText
-    def to_json(state = nil, *) = Primitive.generate_json(to_s, state && State.from_state(state), true)
+    def to_json(state = nil, *) = Primitive::JSON.generate_json(to_s, state && State.from_state(state), true)
   end
 
   [Hash, Array, String, Integer, Float, TrueClass, FalseClass, NilClass].each { |builtin| builtin.include(Builtin) }

@@ -2,17 +2,17 @@
 module ObjectSpace
   class << self
     def dump(object, output: :string)
-      with_dump_output(output, "rubyobj") { |target| target << Primitive.dump_object(object) }
+      with_dump_output(output, "rubyobj") { |target| target << Primitive::ObjectSpace.dump_object(object) }
     end
 
     # Free slots have no lines, and there are no shapes to dump, so `full` and `shapes` change nothing.
     def dump_all(output: :file, full: false, since: nil, shapes: true) # rubocop:disable Lint/UnusedMethodArgument
-      with_dump_output(output, "rubyheap") { |target| Primitive.dump_heap(since) { |text| target << text } }
+      with_dump_output(output, "rubyheap") { |target| Primitive::ObjectSpace.dump_heap(since) { |text| target << text } }
     end
 
     # Collects, and writes one self-contained HTML page about what is left.
     def heap_report(path)
-      File.binwrite(path, Primitive.heap_report($PROGRAM_NAME.to_s))
+      File.binwrite(path, Primitive::ObjectSpace.heap_report($PROGRAM_NAME.to_s))
       path
     end
 

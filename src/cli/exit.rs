@@ -2,6 +2,7 @@
 
 use super::timeout;
 use crate::corelib;
+use crate::eval::primitive;
 use crate::eval::{Jump, Result, Vm};
 use crate::platform::{process, signal};
 use crate::value::Value;
@@ -63,7 +64,7 @@ fn report(vm: &mut Vm, exception: Value) -> Exit {
     }
     let signal = number("signo");
     if signal.is_none() || vm.is_a(exception, vm.classes.interrupt) {
-        attempt(vm, |vm| vm.call_primitive("report_error", &[exception]));
+        attempt(vm, |vm| vm.call_primitive(primitive!("Exception.report_error"), &[exception]));
     }
     signal.map_or(Exit::Status(1), Exit::Signal)
 }

@@ -1,6 +1,7 @@
 //! The main script.
 
 use crate::corelib::{note_real_path, write_out};
+use crate::eval::primitive;
 use crate::eval::{Result, Vm};
 use crate::object::node::{Origin, Source};
 use crate::syntax::{self, LineLoop, Program};
@@ -48,13 +49,13 @@ impl Script {
         if let Some(start) = program.data_offset {
             let data = vm.new_string_in(source.text().get(start..).unwrap_or_default(), source.encoding());
             let offset = self.file_offset.map(|offset| Value::fixnum((offset + start) as i64));
-            vm.call_primitive("define_data", &[data.into(), source.path().into(), offset.into()])?;
+            vm.call_primitive(primitive!("Kernel.define_data"), &[data.into(), source.path().into(), offset.into()])?;
         }
         if let Some(line_loop) = self.line_loop {
             for (name, is_on) in [("$-a", line_loop.splits), ("$-p", line_loop.prints)] {
                 vm.global(name).store(is_on);
             }
-            vm.call_primitive("define_line_functions", &[])?;
+            vm.call_primitive(primitive!("Kernel.define_line_functions"), &[])?;
         }
         vm.run_main(program.scope).map(drop)
     }

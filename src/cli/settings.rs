@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::eval::primitive;
 use crate::eval::{Result, Vm};
 use crate::object::RArray;
 use crate::value::Value;
@@ -68,7 +69,7 @@ impl Setting {
                 let arguments = vm.collect_array(arguments.iter().map(|argument| text(vm, argument)));
                 array(vm, "$*")?.replace(vm, arguments);
             }
-            Setting::SwitchVariables => _ = vm.call_primitive("take_switches", &[])?,
+            Setting::SwitchVariables => _ = vm.call_primitive(primitive!("Kernel.take_switches"), &[])?,
             Setting::LoadPath(folder) => {
                 let folder = vm.call(vm.classes.file, "expand_path", &[text(vm, folder)])?;
                 array(vm, "$:")?.push(vm, folder);
@@ -79,11 +80,14 @@ impl Setting {
                 Setting::Warnings("deprecated".into(), *level == Verbosity::Verbose).apply(vm)?;
             }
             Setting::Warnings(category, is_on) => {
-                vm.call_primitive("choose_warnings", &[text(vm, category.as_bytes()), (*is_on).into()])?;
+                vm.call_primitive(
+                    primitive!("Kernel.choose_warnings"),
+                    &[text(vm, category.as_bytes()), (*is_on).into()],
+                )?;
             }
             Setting::Debug => vm.global("$DEBUG").store(true),
             Setting::FrozenStringLiterals(frozen) => vm.frozen_string_literals.set(*frozen),
-            Setting::WithoutGems => _ = vm.call_primitive("disable_gems", &[])?,
+            Setting::WithoutGems => _ = vm.call_primitive(primitive!("Kernel.disable_gems"), &[])?,
             Setting::ExternalEncoding(name) => choose_encoding(vm, "default_external=", name)?,
             Setting::InternalEncoding(name) => choose_encoding(vm, "default_internal=", name)?,
             Setting::RecordSeparator(separator) => {
@@ -104,12 +108,15 @@ impl Setting {
             Setting::Timeout(limit) => super::timeout::start(vm, *limit)?,
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
             Setting::CollectorLog => vm.collector.history.logs = true,
-            Setting::HeapReport(path) => _ = vm.call_primitive("report_heap_at_exit", &[text(vm, path)])?,
+            Setting::HeapReport(path) => {
+                _ = vm.call_primitive(primitive!("ObjectSpace.report_heap_at_exit"), &[text(vm, path)])?
+            }
         }
         Ok(())
     }
 }
 
 fn choose_encoding(vm: &mut Vm, setter: &'static str, name: &[u8]) -> Result<()> {
-    vm.call_primitive("choose_encoding", &[vm.sym(setter).into(), vm.new_string(name).into()]).map(drop)
+    vm.call_primitive(primitive!("Kernel.choose_encoding"), &[vm.sym(setter).into(), vm.new_string(name).into()])
+        .map(drop)
 }

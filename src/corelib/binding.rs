@@ -27,7 +27,7 @@ pub fn install(vm: &Vm) {
     vm.define_methods(vm.classes.binding, METHODS);
     vm.define_undefined(vm.singleton_class_of(vm.classes.binding.into()), "new");
     vm.define_module_functions(vm.classes.kernel, FUNCTIONS);
-    vm.define_primitives(methods! { "main_binding" => main_binding });
+    vm.define_primitives(primitives! { "Binding": "main_binding" => main_binding });
 }
 
 fn binding(vm: &mut Vm, _this: Value) -> Result<Binding> {

@@ -49,7 +49,13 @@ fn superclass(vm: &mut Vm, class: Class) -> Result<Option<Class>> {
 }
 
 fn subclasses(vm: &mut Vm, class: Class) -> RArray {
-    vm.collect_array(class.dependents().into_iter().rev().filter(|subclass| !subclass.is_singleton()))
+    vm.collect_array(
+        class
+            .dependents()
+            .into_iter()
+            .rev()
+            .filter(|subclass| !subclass.is_singleton() && !vm.is_behind_primitive(subclass.value())),
+    )
 }
 
 fn attached_object(vm: &mut Vm, class: Class) -> Result<Value> {

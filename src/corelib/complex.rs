@@ -32,7 +32,7 @@ pub fn install(vm: &mut Vm) {
     vm.define_constant(vm.classes.complex, "I", new(vm, Value::fixnum(0), Value::fixnum(1)));
     ORDERED_METHODS.iter().for_each(|name| vm.define_undefined(vm.classes.complex, name));
     vm.define_singleton_methods(vm.classes.complex, methods! { "rectangular" | "rect" => rectangular });
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Complex":
         "complex" => |vm: &mut Vm, _: Value, real: Value, imaginary: Value| new(vm, real, imaginary),
         "imaginary" => |vm: &mut Vm, _: Value, imaginary: Value| new(vm, Value::fixnum(0), imaginary),
     });
@@ -51,8 +51,8 @@ pub fn install(vm: &mut Vm) {
 }
 
 fn rectangular(vm: &mut Vm, _: Value, real: Value, imaginary: Option<Value>) -> Result<Value> {
-    let real = vm.call_primitive("to_real", &[real])?;
-    let imaginary = vm.call_primitive("to_real", &[imaginary.unwrap_or(Value::fixnum(0))])?;
+    let real = vm.call_primitive(primitive!("Complex.to_real"), &[real])?;
+    let imaginary = vm.call_primitive(primitive!("Complex.to_real"), &[imaginary.unwrap_or(Value::fixnum(0))])?;
     Ok(new(vm, real, imaginary))
 }
 

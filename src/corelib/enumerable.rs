@@ -41,16 +41,16 @@ macro_rules! optional_shortcut {
 pub fn install(vm: &Vm) {
     let (array, hash, range) = (vm.classes.array, vm.classes.hash, vm.classes.range);
     for class in [array, hash, range] {
-        vm.define_methods(class, FOR_ALL);
+        vm.define_shortcuts(class, FOR_ALL);
     }
     for class in [hash, range] {
-        vm.define_methods(class, FOR_HASH_AND_RANGE);
+        vm.define_shortcuts(class, FOR_HASH_AND_RANGE);
     }
-    vm.define_methods(
+    vm.define_shortcuts(
         range,
         methods! { "select" | "filter" => shortcut!(select, true), "reject" => shortcut!(select, false) },
     );
-    vm.define_primitives(methods! { "order" => order, "call_public" => call_public });
+    vm.define_primitives(primitives! { "Enumerable": "order" => order, "call_public" => call_public });
 }
 
 const FOR_ALL: &[Row] = methods! {
@@ -137,7 +137,7 @@ fn positive(size: Value) -> Option<usize> {
 
 fn each_slice(vm: &mut Vm, this: Value, size: Value, block: Option<Block>) -> Result<Value> {
     let Some((items, count)) = walkable(vm, this).zip(positive(size)) else { return defer(vm, this, &[size], block) };
-    let Some(block) = block else { return vm.enumerator(&[size], Some("slice_count")) };
+    let Some(block) = block else { return vm.enumerator(&[size], Some(primitive!("Enumerable.slice_count"))) };
     let mut unfinished = None;
     items.each(vm, |vm, item| {
         let slice = unfinished.take().unwrap_or_else(|| vm.new_array_with_capacity(count.min(64)));
@@ -153,7 +153,7 @@ fn each_slice(vm: &mut Vm, this: Value, size: Value, block: Option<Block>) -> Re
 
 fn each_cons(vm: &mut Vm, this: Value, size: Value, block: Option<Block>) -> Result<Value> {
     let Some((items, count)) = walkable(vm, this).zip(positive(size)) else { return defer(vm, this, &[size], block) };
-    let Some(block) = block else { return vm.enumerator(&[size], Some("window_count")) };
+    let Some(block) = block else { return vm.enumerator(&[size], Some(primitive!("Enumerable.window_count"))) };
     let window = vm.new_array().hidden();
     items.each(vm, |vm, item| {
         window.drop_front(vm, usize::from(window.len() == count));

@@ -25,7 +25,7 @@ pub fn install(vm: &mut Vm) {
     vm.state::<Known>().get_mut(vm).enumerator = Some(class);
     vm.define_methods(class, methods! { "each" => each });
     vm.define_methods(vm.classes.kernel, methods! { "to_enum" | "enum_for" => to_enum });
-    vm.define_primitives(methods! { "enumerator" => enumerator });
+    vm.define_primitives(primitives! { "Enumerator": "enumerator" => enumerator });
 }
 
 /// `size` is nil, a Proc to call with the arguments, or the name of a Primitive to call with the receiver too.
@@ -37,7 +37,7 @@ fn enumerator(vm: &mut Vm, _: Value, receiver: Value, method: Value, arguments: 
     }
     // What a lazy Enumerator makes is lazy too.
     if vm.is_a(receiver, class) && vm.variable(receiver, "lazy").is_some() {
-        return vm.call_primitive("lazy_enumerator", &[made.into()]);
+        return vm.call_primitive(primitive!("Enumerator.lazy_enumerator"), &[made.into()]);
     }
     Ok(made.into())
 }
@@ -68,7 +68,7 @@ fn each(vm: &mut Vm, this: Value, extra: &[Value], block: Option<Block>) -> Resu
         return if extra.is_empty() {
             Ok(this)
         } else {
-            vm.call_primitive("with_arguments", &[this, arguments.into()])
+            vm.call_primitive(primitive!("Enumerator.with_arguments"), &[this, arguments.into()])
         };
     }
     let keywords = arguments.last().and_then(Value::cast::<RHash>).filter(|hash| {

@@ -79,7 +79,7 @@ fn binding(vm: &mut Vm, proc: Proc) -> Result<Binding> {
             Ok(vm.new_binding(env, location))
         }
         ProcBody::Method(receiver, method) if matches!(method.body(), Body::Ruby(_) | Body::Proc(_)) => {
-            vm.call_primitive("binding_for", &[receiver]).and_then(|binding| vm.expect(binding))
+            vm.call_primitive(primitive!("Kernel.binding_for"), &[receiver]).and_then(|binding| vm.expect(binding))
         }
         _ => Err(vm.argument_error("Can't create Binding from C level Proc")),
     }

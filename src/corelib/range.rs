@@ -13,7 +13,7 @@ pub fn install(vm: &Vm) {
     let class = vm.classes.range;
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
     vm.define_methods(class, METHODS);
-    vm.define_primitives(methods! { "range_covers?" => covers_directly });
+    vm.define_primitives(primitives! { "Range": "range_covers?" => covers_directly });
 }
 
 const METHODS: &[Row] = methods! {
@@ -105,7 +105,7 @@ fn covers_directly(vm: &mut Vm, _: Value, range: RRange, value: Value) -> Result
 
 fn covers(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
     if value.is::<RRange>() {
-        return Ok(vm.call_primitive("range_covers_range?", &[range.into(), value])?.is_truthy());
+        return Ok(vm.call_primitive(primitive!("Range.range_covers_range?"), &[range.into(), value])?.is_truthy());
     }
     covers_value(vm, range, value)
 }
@@ -114,13 +114,13 @@ fn includes(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
     if range.begin().is_fixnum() || range.begin().is_float() {
         return covers_value(vm, range, value);
     }
-    Ok(vm.call_primitive("range_includes?", &[range.into(), value])?.is_truthy())
+    Ok(vm.call_primitive(primitive!("Range.range_includes?"), &[range.into(), value])?.is_truthy())
 }
 
 fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
     let Some(Items::Integers(begin, end)) = Items::of_range(range) else {
-        return vm.call_with(vm.primitive, "range_each", &[range.into()], Call::with(Some(block)));
+        return vm.call_primitive_with(primitive!("Range.range_each"), &[range.into()], Call::with(Some(block)));
     };
     for number in begin..end {
         vm.call_block(block, &[Value::fixnum(number)])?;
@@ -133,7 +133,7 @@ fn step(vm: &mut Vm, range: RRange, given: Option<Value>, block: Option<Block>) 
         (Items::of_range(range), given.and_then(Value::as_fixnum), block)
     else {
         let arguments = [range.into(), vm.sym("step").into(), vm.new_array_from(given.as_slice()).into()];
-        return vm.call_with(vm.primitive, "range_step", &arguments, Call::with(block));
+        return vm.call_primitive_with(primitive!("Range.range_step"), &arguments, Call::with(block));
     };
     for number in (begin..end).step_by(stride as usize) {
         vm.call_block(block, &[Value::fixnum(number)])?;

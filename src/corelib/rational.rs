@@ -8,7 +8,7 @@ use crate::eval::prelude::*;
 use crate::object::mix;
 
 pub fn install(vm: &mut Vm) {
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Rational":
         "rational" => |vm: &mut Vm, _: Value, numerator: Int, denominator: Int| Ratio::new(vm, numerator, denominator),
     });
     vm.define_methods(vm.classes.integer, methods! { "to_r" => |_: &mut Vm, this: Ratio| this });

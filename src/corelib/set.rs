@@ -25,7 +25,7 @@ pub fn install(vm: &Vm) {
     class.allocator.set(Allocator::Native(|space, class| space.new_data(class, Members(space.new_hash())).into()));
     vm.splice_module(class, vm.classes.enumerable, false);
     vm.define_methods(class, METHODS);
-    vm.define_primitives(methods! { "table_of" => table_of, "being_iterated?" => is_being_iterated });
+    vm.define_primitives(primitives! { "Set": "table_of" => table_of, "being_iterated?" => is_being_iterated });
 }
 
 const METHODS: &[Row] = methods! {

@@ -11,9 +11,8 @@ const FATAL: [i32; 7] =
     [libc::SIGINT, libc::SIGHUP, libc::SIGTERM, libc::SIGQUIT, libc::SIGALRM, libc::SIGUSR1, libc::SIGUSR2];
 
 pub fn install(vm: &mut Vm) {
-    let os = vm.primitives_of("OS");
     vm.on_alarm(Reason::SIGNAL, deliver);
-    vm.define_singleton_methods(os, methods! { "set_disposition" => set_disposition, "kill" => kill });
+    vm.define_primitives(primitives! { "OS": "set_disposition" => set_disposition, "kill" => kill });
 }
 
 /// For a Vm that owns its process. A signal that the parent had ignored, as `nohup` does, stays ignored.
@@ -28,7 +27,7 @@ pub fn catch_fatal_signals(vm: &Vm) {
 
 fn deliver(vm: &mut Vm) -> Result<()> {
     let Some((number, more_are_waiting)) = signal::take_pending() else { return Ok(()) };
-    let result = vm.call_primitive("handle_signal", &[Value::fixnum(number.into())]);
+    let result = vm.call_primitive(primitive!("Exception.handle_signal"), &[Value::fixnum(number.into())]);
     if more_are_waiting {
         vm.heap.alarm.ring(Reason::SIGNAL);
     }

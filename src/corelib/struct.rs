@@ -19,7 +19,7 @@ pub fn install(vm: &Vm) {
     vm.define_private_methods(structure, methods! { "initialize" => initialize, "initialize_copy" => copy });
     vm.define_private_methods(data, methods! { "initialize" => initialize_data, "initialize_copy" => copy_data });
     vm.define_undefined(vm.singleton_class_of(data.into()), "new");
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Struct":
         "quiet_subclass" => quiet_subclass,
         "define_members" => define_members,
         "member_names" => member_names,

@@ -18,7 +18,7 @@ mod vm;
 
 pub use calls::block::Block;
 pub use calls::invoke::Call;
-pub use calls::method::{Body, Method, MethodData, Visibility};
+pub use calls::method::{Body, Method, MethodData, Standing, Visibility};
 pub use calls::native;
 pub use calls::proc::{Proc, ProcBody, ProcData};
 pub use definitions::globals::Global;
@@ -32,6 +32,8 @@ pub use frames::env::Env;
 pub use frames::frame::Frame;
 pub use frames::stacks::{Context, Stacks};
 pub use loading::library;
+pub use loading::primitive::{Primitive, Primitives};
+pub(crate) use loading::primitive::{primitive, primitives};
 pub use memory::allocations::Allocation;
 pub use memory::collect::{Cause, Collector};
 pub use memory::history::Record;
@@ -42,7 +44,8 @@ pub use vm::Vm;
 pub mod prelude {
     pub(crate) use super::native::methods;
     pub use super::native::{Keywords, Mut, Nilable, Row};
-    pub use super::{Block, Call, IndexRange, Proc, Result, Unwind, Vm};
+    pub use super::{Block, Call, IndexRange, Primitive, Primitives, Proc, Result, Unwind, Vm};
+    pub(crate) use super::{primitive, primitives};
     pub use crate::object::{
         Allocator, Bignum, Cast, Class, Data, Gc, RArray, RHash, RRange, RString, Replica, Space, Sym, Tracer,
     };

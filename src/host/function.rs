@@ -5,7 +5,9 @@ use std::rc::Rc;
 use super::ruby::lend;
 use super::wrapped::Guarded;
 use super::{Error, FromRuby, IntoRuby, Result, Ruby, Value};
-use crate::eval::prelude::{Class, Data, Gc, Nilable, Proc, RArray, Tracer, Vm, methods};
+use crate::eval::prelude::{Class, Data, Gc, Nilable, Proc, RArray, Tracer, Vm};
+use crate::eval::primitive;
+use crate::eval::primitives;
 use crate::eval::{self, Body, MethodData, Visibility};
 use crate::text::Encoding;
 use crate::value::Value as Raw;
@@ -103,7 +105,7 @@ fn call_closure(
 }
 
 pub(super) fn install(vm: &Vm) {
-    vm.define_primitives(methods! { "call_host" => call_closure });
+    vm.define_primitives(primitives! { "Host": "call_host" => call_closure });
 }
 
 impl Ruby<'_> {
@@ -146,7 +148,9 @@ impl Ruby<'_> {
         self.run(|vm| {
             let closure =
                 vm.new_data(vm.classes.basic_object, Closure { function: Guarded::new(function), takes_receiver });
-            let body = vm.call_primitive("host_method_body", &[closure.into()]).and_then(|body| vm.expect(body))?;
+            let body = vm
+                .call_primitive(primitive!("Host.host_method_body"), &[closure.into()])
+                .and_then(|body| vm.expect(body))?;
             let method =
                 MethodData::new(vm, owner(vm)?, vm.intern_in(name.as_bytes(), Encoding::UTF_8), Body::Proc(body));
             vm.add_method(method.with_visibility(visibility)).and(Ok(Raw::NIL))

@@ -21,7 +21,7 @@ pub const FUNCTIONS: &[Row] = methods! {
     "layout" => layout,
 };
 
-pub const PRIMITIVES: &[Row] = methods! { "class_census" => class_census };
+pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace": "class_census" => class_census };
 
 /// What an object is counted under.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use crate::corelib::object_space::census::type_name;
 use crate::eval::prelude::*;
 use crate::object::node::Node;
 
-pub const PRIMITIVES: &[Row] = methods! {
+pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace":
     "dump_object" => |vm: &mut Vm, _: Value, object: Value| dump(vm, object),
     "dump_heap" => dump_heap,
 };

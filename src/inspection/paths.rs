@@ -6,7 +6,7 @@ use crate::eval::{Binding, Body, Coroutine, Env, Frame, Location, Method};
 use crate::object::RStruct;
 
 pub const FUNCTIONS: &[Row] = methods! { "retention_path" => retention_path };
-pub const PRIMITIVES: &[Row] = methods! { "instance_path" => instance_path };
+pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace": "instance_path" => instance_path };
 
 /// How much of a String is shown.
 const LONGEST_TEXT: usize = 60;

@@ -12,7 +12,7 @@ use crate::eval::prelude::*;
 use crate::eval::{Cause, Record};
 use crate::heap::{PAGE_BYTES, Pool};
 
-pub const PRIMITIVES: &[Row] = methods! { "heap_report" => report };
+pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace": "heap_report" => report };
 
 const PAGE: &str = include_str!("report.html");
 /// How many rows each table has, at most, so that the page's size doesn't grow with the heap.

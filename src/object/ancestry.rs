@@ -3,7 +3,7 @@
 //! A class's ancestors are its own *segment* (prepended modules, itself, included modules), then its
 //! superclass's ancestors.
 
-use super::{Class, Space, Sym};
+use super::{Class, Space, Sym, WordMap};
 use crate::heap::{Heap, write_barrier_bulk};
 use crate::value::Value;
 
@@ -102,18 +102,23 @@ impl Space {
     pub fn invalidate_methods(&self, class: Class, name: Option<Sym>) {
         let mut waiting = smallvec::SmallVec::<[Class; 16]>::from_slice(&[class]);
         while let Some(class) = waiting.pop() {
-            if !class.tables().method_cache.is_empty() {
-                let cache = &mut class.tables_mut().method_cache;
-                let forgot = match name {
-                    Some(name) => cache.remove(&name).is_some(),
-                    None => !std::mem::take(cache).is_empty(),
-                };
-                if forgot {
+            if !class.tables().method_cache.is_empty() || class.tables().hidden.is_some() {
+                let tables = &mut *class.tables_mut();
+                let forgot_hidden = tables.hidden.as_mut().is_some_and(|hidden| forget(&mut hidden.cache, name));
+                if forget(&mut tables.method_cache, name) || forgot_hidden {
                     class.renumber(self);
                 }
             }
             waiting.extend_from_slice(&class.dependents.borrow());
         }
+    }
+}
+
+/// Removes `name`, or every name, and answers whether anything was there.
+fn forget(cache: &mut WordMap<Sym, Option<Value>>, name: Option<Sym>) -> bool {
+    match name {
+        Some(name) => cache.remove(&name).is_some(),
+        None => !std::mem::take(cache).is_empty(),
     }
 }
 

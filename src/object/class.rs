@@ -56,6 +56,15 @@ pub struct Tables {
     pub method_cache: WordMap<Sym, Option<Value>>,
     pub constants: WordTable<Sym, Constant>,
     pub class_variables: WordTable<Sym, Value>,
+    pub hidden: Option<Box<HiddenTables>>,
+}
+
+/// What only the code that comes with Balas sees: helpers, and the originals that the program has replaced.
+#[derive(Default)]
+pub struct HiddenTables {
+    pub methods: WordTable<Sym, Value>,
+    pub cache: WordMap<Sym, Option<Value>>,
+    pub constants: WordMap<Sym, Value>,
 }
 
 #[repr(C)]
@@ -94,6 +103,10 @@ impl Data for ClassData {
         let tables = self.tables.borrow();
         tracer.visit_all(tables.methods.values().chain(tables.class_variables.values()).copied());
         tracer.visit_all(tables.method_cache.values().copied());
+        if let Some(hidden) = &tables.hidden {
+            tracer.visit_all(hidden.methods.values().chain(hidden.constants.values()).copied());
+            tracer.visit_all(hidden.cache.values().copied());
+        }
         for constant in tables.constants.values() {
             tracer.visit_all([constant.value, constant.autoload, constant.location.map(|location| location.0).into()]);
         }

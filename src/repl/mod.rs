@@ -15,7 +15,7 @@ use crate::syntax;
 use self::draft::{Draft, range_of};
 
 /// What the REPL's Ruby code needs from Rust.
-const PRIMITIVES: &[Row] = methods! {
+const PRIMITIVES: Primitives = primitives! { "Repl":
     "edit_entry" => prompt::edit_entry,
     "entry_complete?" => is_complete,
     "syntax_tree" => syntax_tree,

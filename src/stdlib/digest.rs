@@ -5,7 +5,7 @@ use sha2::digest::DynDigest;
 use crate::eval::prelude::*;
 
 pub fn install(vm: &mut Vm) -> Result<()> {
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Digest":
         "digest_start" => start,
         "digest_copy" => |vm: &mut Vm, _: Value, state: Gc<State>| wrap(vm, state.get(vm).0.duplicate()),
         "digest_update" => update,

@@ -1,1 +1,2 @@
-TOPLEVEL_BINDING = Primitive.main_binding
+# autoload: true
+TOPLEVEL_BINDING = Primitive::Binding.main_binding

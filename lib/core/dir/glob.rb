@@ -1,3 +1,4 @@
+# autoload: true
 # Finds the paths that match one pattern of `Dir.glob`, in order.
 class Primitive::Glob
   include File::Constants
@@ -24,16 +25,16 @@ class Primitive::Glob
       raise ArgumentError, "nul-separated glob pattern is deprecated"
     end
 
-    @pattern = Primitive.to_path(pattern)
+    @pattern = Primitive::File.to_path(pattern)
     @encoding = @pattern.encoding == Encoding::US_ASCII ? Encoding.default_external : @pattern.encoding
     @flags = flags & (FNM_NOESCAPE | FNM_DOTMATCH)
-    @base = base.nil? ? "" : Primitive.to_path(base)
+    @base = base.nil? ? "" : Primitive::File.to_path(base)
     @base = "#{@base}/".force_encoding(@encoding) unless @base.empty?
   end
 
   def paths
     @paths = []
-    Primitive.expand_braces(@pattern.dup.force_encoding(@encoding), @flags) { search_for(it) }
+    Primitive::File.expand_braces(@pattern.dup.force_encoding(@encoding), @flags) { search_for(it) }
     @paths
   end
 

@@ -1,3 +1,4 @@
+# autoload: true
 class Encoding::ConverterNotFoundError < EncodingError; end
 
 class Encoding::UndefinedConversionError < EncodingError
@@ -37,25 +38,23 @@ class Encoding::Converter
     def search_convpath(...) = new(...).convpath
 
     def asciicompat_encoding(name)
-      encoding = Primitive.find_encoding(name)
+      encoding = Primitive::Encoding.find_encoding(name)
       return Encoding::STATELESS_ISO_2022_JP if encoding == Encoding::ISO_2022_JP
 
       Encoding::UTF_8 if MARKED.to_a.flatten.include?(encoding)
     end
 
-    private
-
     # `String#encode`. An encoding that doesn't exist comes as its name.
-    def encode(string, from, to, options)
+    helper def encode(string, from, to, options)
       unchanged = to == from || (string.ascii_only? && Encoding === from && Encoding === to && to.ascii_compatible?)
-      return new(from, to, **options).__send__(:convert_all, string) unless unchanged
+      return new(from, to, **options).convert_all(string) unless unchanged
 
-      allocate.__send__(:revise, String.new(string, encoding: Encoding === to ? to : string.encoding), options)
+      allocate.revise(String.new(string, encoding: Encoding === to ? to : string.encoding), options)
     end
   end
 
   def initialize(source, destination, **options)
-    ends = [source, destination].map { |name| Primitive.encoding_or_name(name) }
+    ends = [source, destination].map { |name| Primitive::String.encoding_or_name(name) }
     @source_encoding, @destination_encoding = ends
     configure(options)
     unless ends.uniq.size == 2 && ends.all? { |encoding| convertible?(encoding) }
@@ -67,7 +66,7 @@ class Encoding::Converter
     self.replacement = options[:replace] if options[:replace]
   end
 
-  def replacement = @replacement || Primitive.replacement_character(Primitive.unicode?(@target) ? Encoding::UTF_8 : @target)
+  def replacement = @replacement || Primitive::String.replacement_character(Primitive::Encoding.unicode?(@target) ? Encoding::UTF_8 : @target)
 
   def replacement=(text)
     text = Primitive.to_str(text)
@@ -84,15 +83,13 @@ class Encoding::Converter
   def convert(text) = run(Primitive.to_str(text), false)
   def finish = run("", true)
 
-  private
-
-  def convertible?(encoding)
-    Encoding === encoding && (Primitive.transcodable?(encoding) || MARKED.key?(encoding) || MODAL.include?(encoding))
+  helper def convertible?(encoding)
+    Encoding === encoding && (Primitive::Encoding.transcodable?(encoding) || MARKED.key?(encoding) || MODAL.include?(encoding))
   end
 
-  def route = [@source_encoding, Encoding::UTF_8, @destination_encoding].uniq
+  helper def route = [@source_encoding, Encoding::UTF_8, @destination_encoding].uniq
 
-  def configure(options)
+  helper def configure(options)
     @invalid, @undefined, @xml, @fallback = options.values_at(:invalid, :undef, :xml, :fallback)
     raise ArgumentError, "unknown value for invalid byte sequence" unless [nil, :replace].include?(@invalid)
     raise ArgumentError, "unknown value for undefined character" unless [nil, :replace].include?(@undefined)
@@ -107,12 +104,12 @@ class Encoding::Converter
   end
 
   # Applies the options to text that needs no converting.
-  def revise(text, options)
+  helper def revise(text, options)
     configure(options)
     decorate(@invalid ? text.scrub(options[:replace]) : text, true, true)
   end
 
-  def decorate(text, starts, ends)
+  helper def decorate(text, starts, ends)
     return text unless @xml || @newline
 
     encoding = text.encoding
@@ -125,9 +122,9 @@ class Encoding::Converter
     bytes.force_encoding(encoding)
   end
 
-  def convert_all(text) = run(text, true)
+  helper def convert_all(text) = run(text, true)
 
-  def run(text, ends)
+  helper def run(text, ends)
     starts = !@started
     @started = true
     @last_error = nil
@@ -136,20 +133,20 @@ class Encoding::Converter
     result = String.new(encoding: @target)
     result << 0xFEFF if starts && MARKED.key?(@destination_encoding) && !source.empty?
     done = 0
-    while (start, size, problem = Primitive.transcode(source, done, result))
+    while (start, size, problem = Primitive::Encoding.transcode(source, done, result))
       break @pending = source.byteslice(start, size).b if problem == :incomplete && !ends
 
       result.append_as_bytes(substitute(problem, source.byteslice(start, size), source.byteslice(start + size, 1)))
       done = start + size
     end
-    result = Primitive.utf8_to_iso_2022_jp(result) || refuse_modal(result) if MODAL.include?(@destination_encoding)
+    result = Primitive::Encoding.utf8_to_iso_2022_jp(result) || refuse_modal(result) if MODAL.include?(@destination_encoding)
     result.force_encoding(@destination_encoding)
   end
 
   # The bytes in an encoding that there is a table for.
-  def readable(bytes)
+  helper def readable(bytes)
     if MODAL.include?(@source_encoding)
-      Primitive.iso_2022_jp_to_utf8(bytes) or raise invalid_error(:invalid, bytes, "")
+      Primitive::Encoding.iso_2022_jp_to_utf8(bytes) or raise invalid_error(:invalid, bytes, "")
     elsif MARKED.key?(@source_encoding) && !@byte_order && !bytes.empty?
       @byte_order = MARKED[@source_encoding].find { |order| bytes.delete_prefix!(0xFEFF.chr(order).b) }
       bytes.force_encoding(@byte_order || raise(invalid_error(:invalid, bytes[0, 2], "")))
@@ -158,13 +155,13 @@ class Encoding::Converter
     end
   end
 
-  def in_target(text)
+  helper def in_target(text)
     return text if text.encoding == @target || (text.ascii_only? && @target.ascii_compatible?)
 
-    String.new(encoding: @target).then { |result| result unless Primitive.transcode(text, 0, result) }
+    String.new(encoding: @target).then { |result| result unless Primitive::Encoding.transcode(text, 0, result) }
   end
 
-  def substitute(problem, bytes, following)
+  helper def substitute(problem, bytes, following)
     if problem == :invalid || problem == :incomplete
       return @invalid ? in_target(replacement) : raise(invalid_error(problem, bytes.b, following.b))
     end
@@ -179,19 +176,19 @@ class Encoding::Converter
     in_target(Primitive.to_str(chosen)) or raise ArgumentError, "too big fallback string"
   end
 
-  def refuse_modal(text)
-    raise undefined_error(:undefined, text.each_char.find { |char| !Primitive.utf8_to_iso_2022_jp(char) })
+  helper def refuse_modal(text)
+    raise undefined_error(:undefined, text.each_char.find { |char| !Primitive::Encoding.utf8_to_iso_2022_jp(char) })
   end
 
-  def invalid_error(problem, bytes, following)
+  helper def invalid_error(problem, bytes, following)
     # A byte that could start a character was refused because of the next one.
-    following = "" unless Primitive.incomplete_character?(bytes, @source_encoding)
+    following = "" unless Primitive::Encoding.incomplete_character?(bytes, @source_encoding)
     subject = "#{"incomplete " if problem == :incomplete}#{bytes.dump}#{" followed by #{following.dump}" unless following.empty?}"
     failure(Encoding::InvalidByteSequenceError, "#{subject} on #{@source_encoding}", convpath.first,
             error_bytes: bytes, readagain_bytes: (following unless following.empty?), incomplete: problem == :incomplete)
   end
 
-  def undefined_error(problem, char)
+  helper def undefined_error(problem, char)
     step = problem == :undefined ? [Encoding::UTF_8, @destination_encoding] : [@source_encoding, Encoding::UTF_8]
     subject = problem == :undefined ? format("U+%04X", char.ord) : char.b.dump
     message = if route.size == 2
@@ -202,7 +199,7 @@ class Encoding::Converter
     failure(Encoding::UndefinedConversionError, message, step, error_char: char)
   end
 
-  def failure(error_class, message, (source_encoding, destination_encoding), **details)
+  helper def failure(error_class, message, (source_encoding, destination_encoding), **details)
     @last_error = error_class.new(message)
     { source_encoding:, destination_encoding:, **details }.each { |name, value| Primitive.set_hidden(@last_error, name, value) }
     @last_error

@@ -2,29 +2,29 @@
 
 module Enumerable
   def partition
-    return Primitive.sized_enumerator(self, :partition) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :partition) unless block_given?
 
     accepted = []
     refused = []
-    each { |packed| (yield(packed) ? accepted : refused) << packed }
+    protocol(self).each { |packed| (yield(packed) ? accepted : refused) << packed }
     [accepted, refused]
   end
 
   def group_by
-    return Primitive.sized_enumerator(self, :group_by) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :group_by) unless block_given?
 
     groups = {}
-    each { |packed| (groups[yield(packed)] ||= []) << packed }
+    protocol(self).each { |packed| (groups[yield(packed)] ||= []) << packed }
     groups
   end
 
   def each_slice(size)
     size = Primitive.to_long(size)
     raise ArgumentError, "invalid slice size" if size <= 0
-    return Primitive.enumerator(self, :each_slice, [size], :slice_count) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :each_slice, [size], :"Enumerable.slice_count") unless block_given?
 
     slice = []
-    each do |packed|
+    protocol(self).each do |packed|
       next if (slice << packed).size < size
 
       full = slice
@@ -38,10 +38,10 @@ module Enumerable
   def each_cons(size)
     size = Primitive.to_long(size)
     raise ArgumentError, "invalid size" if size <= 0
-    return Primitive.enumerator(self, :each_cons, [size], :window_count) unless block_given?
+    return Primitive::Enumerator.enumerator(self, :each_cons, [size], :"Enumerable.window_count") unless block_given?
 
     window = []
-    each do |packed|
+    protocol(self).each do |packed|
       window.shift if window.size == size
       yield window.dup if (window << packed).size == size
     end
@@ -49,17 +49,17 @@ module Enumerable
   end
 
   def chunk(&block)
-    return Primitive.sized_enumerator(self, :chunk) unless block
+    return Primitive::Enumerable.sized_enumerator(self, :chunk) unless block
 
     Enumerator.new do |yielder|
       run = run_key = nil
-      each do |packed|
+      protocol(self).each do |packed|
         key = block.call(packed)
         next run << packed if run && :_alone != key && Primitive.equal(run_key, key)
 
         yielder << [run_key, run] if run
         run_key = key
-        run = Primitive.separator_key?(key) ? nil : [packed]
+        run = Primitive::Enumerable.separator_key?(key) ? nil : [packed]
       end
       yielder << [run_key, run] if run
       nil
@@ -69,29 +69,29 @@ module Enumerable
   def slice_when(&block)
     raise ArgumentError, "tried to create Proc object without a block" unless block
 
-    Primitive.runs(self) { |run, value| run && block.call(run.last, value) }
+    Primitive::Enumerable.runs(self) { |run, value| run && block.call(run.last, value) }
   end
 
   def chunk_while(&block)
     raise ArgumentError, "tried to create Proc object without a block" unless block
 
-    Primitive.runs(self) { |run, value| run && !block.call(run.last, value) }
+    Primitive::Enumerable.runs(self) { |run, value| run && !block.call(run.last, value) }
   end
 
   def slice_before(*pattern, &block)
     raise ArgumentError, "both pattern and block are given" if block && !pattern.empty?
 
-    test = block || Primitive.only_argument(pattern)
-    Primitive.runs(self) { |_, value| test === value }
+    test = block || Primitive::Enumerable.only_argument(pattern)
+    Primitive::Enumerable.runs(self) { |_, value| test === value }
   end
 
   def slice_after(*pattern, &block)
     raise ArgumentError, "both pattern and block are given" if block && !pattern.empty?
 
-    test = block || Primitive.only_argument(pattern)
+    test = block || Primitive::Enumerable.only_argument(pattern)
     Enumerator.new do |yielder|
       run = nil
-      each do |packed|
+      protocol(self).each do |packed|
         (run ||= []) << packed
         next unless test === packed
 
@@ -104,7 +104,7 @@ module Enumerable
   end
 end
 
-module Primitive
+module Primitive::Enumerable
   def self.slice_count(receiver, length)
     size = receiver_size(receiver)
     size.nil? || size == Float::INFINITY ? size : (size + length - 1).div(length)
@@ -134,7 +134,7 @@ module Primitive
   def self.runs(enumerable, &starts_run)
     Enumerator.new do |yielder|
       run = nil
-      enumerable.__send__(:each) do |packed|
+      protocol(enumerable).each do |packed|
         if starts_run.call(run, packed) && run
           yielder << run
           run = nil

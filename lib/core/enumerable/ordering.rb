@@ -1,14 +1,14 @@
 # Enumerable: sorting, and finding the extremes.
 
 module Enumerable
-  def sort(&block) = Primitive.elements_of(self).sort!(&block)
+  def sort(&block) = Primitive::Enumerable.elements_of(self).sort!(&block)
 
   def sort_by
-    return Primitive.sized_enumerator(self, :sort_by) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :sort_by) unless block_given?
 
     values = []
     keys = []
-    each do |packed|
+    protocol(self).each do |packed|
       keys << yield(packed)
       values << packed
     end
@@ -17,45 +17,45 @@ module Enumerable
   end
 
   def min(count = nil, &block)
-    count.nil? ? Primitive.extreme(self, -1, block) : Primitive.elements_of(self).min(count, &block)
+    count.nil? ? Primitive::Enumerable.extreme(self, -1, block) : Primitive::Enumerable.elements_of(self).min(count, &block)
   end
 
   def max(count = nil, &block)
-    count.nil? ? Primitive.extreme(self, 1, block) : Primitive.elements_of(self).max(count, &block)
+    count.nil? ? Primitive::Enumerable.extreme(self, 1, block) : Primitive::Enumerable.elements_of(self).max(count, &block)
   end
 
-  def minmax(&block) = Primitive.elements_of(self).minmax(&block)
+  def minmax(&block) = Primitive::Enumerable.elements_of(self).minmax(&block)
 
   def min_by(count = nil, &block)
-    return Primitive.sized_enumerator(self, :min_by, *[count].compact) unless block
-    return Primitive.extreme_by(self, -1, &block) if count.nil?
+    return Primitive::Enumerable.sized_enumerator(self, :min_by, *[count].compact) unless block
+    return Primitive::Enumerable.extreme_by(self, -1, &block) if count.nil?
 
-    count = Primitive.to_count(count, "negative size (#{count})")
-    Primitive.elements_of(self).sort_by(&block).first(count)
+    count = Primitive::Enumerable.to_count(count, "negative size (#{count})")
+    Primitive::Enumerable.elements_of(self).sort_by(&block).first(count)
   end
 
   def max_by(count = nil, &block)
-    return Primitive.sized_enumerator(self, :max_by, *[count].compact) unless block
-    return Primitive.extreme_by(self, 1, &block) if count.nil?
+    return Primitive::Enumerable.sized_enumerator(self, :max_by, *[count].compact) unless block
+    return Primitive::Enumerable.extreme_by(self, 1, &block) if count.nil?
 
-    count = Primitive.to_count(count, "negative size (#{count})")
-    Primitive.elements_of(self).sort_by(&block).last(count).reverse!
+    count = Primitive::Enumerable.to_count(count, "negative size (#{count})")
+    Primitive::Enumerable.elements_of(self).sort_by(&block).last(count).reverse!
   end
 
   def minmax_by
-    return Primitive.sized_enumerator(self, :minmax_by) unless block_given?
+    return Primitive::Enumerable.sized_enumerator(self, :minmax_by) unless block_given?
 
     keyed = []
-    each { |packed| keyed << [packed, yield(packed)] }
-    [keyed.min_by(&:last)&.first, keyed.max_by(&:last)&.first]
+    protocol(self).each { |packed| keyed << [packed, yield(packed)] }
+    [keyed.min_by { it.last }&.first, keyed.max_by { it.last }&.first]
   end
 end
 
-module Primitive
+module Primitive::Enumerable
   # The element furthest in `direction`, which is -1 or 1.
   def self.extreme(enumerable, direction, block)
     best = started = nil
-    enumerable.__send__(:each) do |packed|
+    protocol(enumerable).each do |packed|
       best = packed if !started || order(packed, best, &block) == direction
       started = true
     end
@@ -64,7 +64,7 @@ module Primitive
 
   def self.extreme_by(enumerable, direction)
     best = best_key = started = nil
-    enumerable.__send__(:each) do |packed|
+    protocol(enumerable).each do |packed|
       key = yield packed
       best, best_key = packed, key if !started || order(key, best_key) == direction
       started = true

@@ -1,3 +1,4 @@
+# autoload: true
 # What `Numeric#step` and `Range#step` answer without a block.
 class Enumerator::ArithmeticSequence < Enumerator
   class << self
@@ -25,18 +26,18 @@ class Enumerator::ArithmeticSequence < Enumerator
   def each(&block)
     return self unless block
 
-    Primitive.refuse_iteration(@begin) if @begin.nil?
-    Primitive.each_step(@begin, @end, @step, @exclusive, &block)
+    Primitive::Range.refuse_iteration(@begin) if @begin.nil?
+    Primitive::Range.each_step(@begin, @end, @step, @exclusive, &block)
     self
   end
 
-  def size = Primitive.step_count(@begin, @end, @step, @exclusive)
+  def size = Primitive::Range.step_count(@begin, @end, @step, @exclusive)
 
   def last(count = (absent = true))
     raise RangeError, "cannot get the last element of endless arithmetic sequence" if @end.nil?
 
     total = size
-    wanted = absent ? 1 : Primitive.to_count(count, "negative array size")
+    wanted = absent ? 1 : Primitive::Enumerable.to_count(count, "negative array size")
     values = ([total - wanted, 0].max...total).map { |index| @begin + @step * index }
     absent ? values[0] : values
   end
@@ -50,11 +51,9 @@ class Enumerator::ArithmeticSequence < Enumerator
   def inspect
     receiver, name, arguments = @origin
     source = Range === receiver ? "(#{receiver.inspect})" : receiver.inspect
-    "(#{source}.#{name}#{Primitive.inspect_arguments(arguments)})"
+    "(#{source}.#{name}#{Primitive::Enumerator.inspect_arguments(arguments)})"
   end
   alias to_s inspect
 
-  protected
-
-  def terms = [@begin, @end, @step, @exclusive]
+  helper def terms = [@begin, @end, @step, @exclusive]
 end

@@ -1,3 +1,4 @@
+# autoload: true
 # Several collections, one after another.
 class Enumerator::Chain < Enumerator
   def initialize(*parts) # rubocop:disable Lint/MissingSuper
@@ -11,14 +12,14 @@ class Enumerator::Chain < Enumerator
 
     parts.each_with_index do |part, index|
       @reached = index + 1 unless frozen?
-      part.each(*arguments, &block)
+      protocol(part).each(*arguments, &block)
     end
     self
   end
 
   def size
     parts.sum do |part|
-      size = Primitive.receiver_size(part)
+      size = Primitive::Enumerable.receiver_size(part)
       Integer === size ? size : (return size)
     end
   end
@@ -29,11 +30,9 @@ class Enumerator::Chain < Enumerator
     super
   end
 
-  def inspect = Primitive.inspect_compound(self, @parts)
+  def inspect = Primitive::Enumerator.inspect_compound(self, @parts)
 
-  private
-
-  def parts = @parts || raise(ArgumentError, "uninitialized chain")
+  helper def parts = @parts || raise(ArgumentError, "uninitialized chain")
 end
 
 # Every way of taking one element from each of several collections.
@@ -51,7 +50,7 @@ class Enumerator::Product < Enumerator
   end
 
   def size
-    sizes = factors.map { |factor| Primitive.receiver_size(factor) }
+    sizes = factors.map { |factor| Primitive::Enumerable.receiver_size(factor) }
     return 0 if sizes.include?(0)
 
     sizes.inject(1, :*) if sizes.all? { |size| Integer === size || Float::INFINITY == size }
@@ -62,30 +61,28 @@ class Enumerator::Product < Enumerator
     super
   end
 
-  def inspect = Primitive.inspect_compound(self, @factors)
-
-  private
+  def inspect = Primitive::Enumerator.inspect_compound(self, @factors)
 
   def initialize_copy(other)
     return self if equal?(other)
 
     super
-    @factors = other.__send__(:factors)
+    @factors = other.factors
     self
   end
 
-  def factors = @factors || raise(ArgumentError, "uninitialized product")
+  helper def factors = @factors || raise(ArgumentError, "uninitialized product")
 
-  def complete(row, block)
+  helper def complete(row, block)
     return block.call(row) if row.size == factors.size
 
     factors[row.size].each_entry { |value| complete([*row, value], block) }
   end
 end
 
-module Primitive
+module Primitive::Enumerator
   def self.inspect_compound(enumerator, parts)
-    guard_recursion(:inspect, enumerator, nil, "#<#{enumerator.class}: ...>") do
+    Primitive.guard_recursion(:inspect, enumerator, nil, "#<#{enumerator.class}: ...>") do
       "#<#{enumerator.class}: #{parts ? parts.inspect : "uninitialized"}>"
     end
   end

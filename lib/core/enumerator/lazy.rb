@@ -1,3 +1,4 @@
+# autoload: true
 # An Enumerator whose `map`, `select` and so on do their work only as values are asked for.
 class Enumerator::Lazy < Enumerator
   # One step of a pipeline. Its body is given the source, and a Proc to pass values on to.
@@ -7,14 +8,14 @@ class Enumerator::Lazy < Enumerator
       @body = body
     end
 
-    def each(*arguments, &emit) = @body.call(arguments.empty? ? @source : @source.each(*arguments), emit)
+    def each(*arguments, &emit) = @body.call(arguments.empty? ? @source : protocol(@source).each(*arguments), emit)
   end
   private_constant :Stage
 
   def initialize(source, size = nil, &block)
     raise ArgumentError, "tried to call lazy new without a block" unless block
 
-    super(size) { |yielder, *arguments| source.each(*arguments) { |*values| block.call(yielder, *values) } }
+    super(size) { |yielder, *arguments| protocol(source).each(*arguments) { |*values| block.call(yielder, *values) } }
     @origin = [source, :each, []]
     @lazy = true
     self # rubocop:disable Lint/Void
@@ -25,7 +26,7 @@ class Enumerator::Lazy < Enumerator
   def lazy = self
 
   def eager
-    enumerator = Primitive.sized_enumerator(Stage.new(self, ->(source, emit) { source.each(&emit) }), :each)
+    enumerator = Primitive::Enumerable.sized_enumerator(Stage.new(self, ->(source, emit) { protocol(source).each(&emit) }), :each)
     Primitive.set_hidden(enumerator, :size, -> { size })
     Primitive.set_hidden(enumerator, :origin, [self, :each, []])
     enumerator
@@ -42,41 +43,41 @@ class Enumerator::Lazy < Enumerator
   alias enum_for to_enum
 
   def map(&block)
-    stage(:map, block:, size: -> { size }) { |source, emit| source.each { |*values| emit.call(block.call(*values)) } }
+    stage(:map, block:, size: -> { size }) { |source, emit| protocol(source).each { |*values| emit.call(block.call(*values)) } }
   end
   alias collect map
 
   def flat_map(&block)
     stage(:flat_map, block:) do |source, emit|
-      source.each do |*values|
+      protocol(source).each do |*values|
         result = block.call(*values)
         nested = result.respond_to?(:force) && result.respond_to?(:each) ? result : Array.try_convert(result)
-        nested ? nested.each(&emit) : emit.call(result)
+        nested ? protocol(nested).each(&emit) : emit.call(result)
       end
     end
   end
   alias collect_concat flat_map
 
   def select(&block)
-    stage(:select, block:) { |source, emit| source.each { |packed| emit.call(packed) if block.call(packed) } }
+    stage(:select, block:) { |source, emit| protocol(source).each { |packed| emit.call(packed) if block.call(packed) } }
   end
   alias filter select
   alias find_all select
 
   def reject(&block)
-    stage(:reject, block:) { |source, emit| source.each { |packed| emit.call(packed) unless block.call(packed) } }
+    stage(:reject, block:) { |source, emit| protocol(source).each { |packed| emit.call(packed) unless block.call(packed) } }
   end
 
   def filter_map(&block)
     stage(:filter_map, block:) do |source, emit|
-      source.each do |*values|
+      protocol(source).each do |*values|
         result = block.call(*values)
         emit.call(result) if result
       end
     end
   end
 
-  def compact = stage(:compact) { |source, emit| source.each { |packed| emit.call(packed) unless packed.nil? } }
+  def compact = stage(:compact) { |source, emit| protocol(source).each { |packed| emit.call(packed) unless packed.nil? } }
 
   def grep(pattern, &block) = matching(:grep, pattern, true, block)
 
@@ -85,17 +86,17 @@ class Enumerator::Lazy < Enumerator
   def uniq(&block)
     stage(:uniq) do |source, emit|
       seen = Set.new
-      source.each { |packed| emit.call(packed) if seen.add?(block ? block.call(packed) : packed) }
+      protocol(source).each { |packed| emit.call(packed) if seen.add?(block ? block.call(packed) : packed) }
     end
   end
 
   def take(count)
-    count = Primitive.to_count(count, "attempt to take negative size")
+    count = Primitive::Enumerable.to_count(count, "attempt to take negative size")
     stage(:take, count, size: -> { size&.then { [it, count].min } }) do |source, emit|
       remaining = count
       next if remaining == 0
 
-      source.each do |packed|
+      protocol(source).each do |packed|
         emit.call(packed)
         break if (remaining -= 1) == 0
       end
@@ -104,35 +105,35 @@ class Enumerator::Lazy < Enumerator
 
   def take_while(&block)
     stage(:take_while, block:) do |source, emit|
-      source.each { |*values| block.call(*values) ? emit.call(Primitive.pack(values)) : break }
+      protocol(source).each { |*values| block.call(*values) ? emit.call(Primitive::Enumerable.pack(values)) : break }
     end
   end
 
   def drop(count)
-    count = Primitive.to_count(count, "attempt to drop negative size")
+    count = Primitive::Enumerable.to_count(count, "attempt to drop negative size")
     stage(:drop, count, size: -> { size&.then { [it - count, 0].max } }) do |source, emit|
       remaining = count
-      source.each { |packed| remaining == 0 ? emit.call(packed) : remaining -= 1 }
+      protocol(source).each { |packed| remaining == 0 ? emit.call(packed) : remaining -= 1 }
     end
   end
 
   def drop_while(&block)
     stage(:drop_while, block:) do |source, emit|
       dropping = true
-      source.each { |*values| emit.call(Primitive.pack(values)) unless dropping &&= block.call(*values) }
+      protocol(source).each { |*values| emit.call(Primitive::Enumerable.pack(values)) unless dropping &&= block.call(*values) }
     end
   end
 
   def zip(*others)
     return super if block_given?
 
-    columns = others.map { |other| Array.try_convert(other) || Primitive.check_each(other) }
+    columns = others.map { |other| Array.try_convert(other) || Primitive::Enumerable.check_each(other) }
     stage(:zip, *others, size: -> { size }) do |source, emit|
       cursors = columns.map(&:to_enum) unless columns.all?(Array)
       index = -1
-      source.each do |packed|
+      protocol(source).each do |packed|
         index += 1
-        emit.call([packed, *(cursors ? Primitive.advance_all(cursors) : columns.map { |column| column[index] })])
+        emit.call([packed, *(cursors ? Primitive::Enumerable.advance_all(cursors) : columns.map { |column| column[index] })])
       end
     end
   end
@@ -140,7 +141,7 @@ class Enumerator::Lazy < Enumerator
   def with_index(offset = 0, &block)
     stage(:with_index, offset, size: -> { size }) do |source, emit|
       index = offset.nil? ? -1 : Primitive.to_int(offset) - 1
-      source.each do |packed|
+      protocol(source).each do |packed|
         index += 1
         block&.call(packed, index)
         emit.call(block ? packed : [packed, index])
@@ -158,10 +159,8 @@ class Enumerator::Lazy < Enumerator
 
   def slice_when(...) = super.lazy
 
-  private
-
   # Makes this the lazy form of `source`.
-  def wrap(source, size = :receiver_size, origin = [source])
+  helper def wrap(source, size = :"Enumerable.receiver_size", origin = [source])
     @receiver = source
     @method = :each
     @arguments = []
@@ -172,16 +171,16 @@ class Enumerator::Lazy < Enumerator
   end
 
   # The next Lazy in the pipeline. `block` is the one that the method can't do without.
-  def stage(name, *arguments, block: true, size: nil, &body)
+  helper def stage(name, *arguments, block: true, size: nil, &body)
     raise ArgumentError, "tried to call lazy #{name} without a block" unless block
 
-    Enumerator::Lazy.allocate.__send__(:wrap, Stage.new(self, body), size, [self, name, arguments])
+    Enumerator::Lazy.allocate.wrap(Stage.new(self, body), size, [self, name, arguments])
   end
 
-  def matching(name, pattern, wanted, block)
+  helper def matching(name, pattern, wanted, block)
     stage(name, pattern) do |source, emit|
-      source.each do |packed|
-        next unless Primitive.grep_matches?(pattern, packed, block, lazy: true) == wanted
+      protocol(source).each do |packed|
+        next unless Primitive::Enumerable.grep_matches?(pattern, packed, block, lazy: true) == wanted
 
         emit.call(block ? block.call(packed) : packed)
       end

@@ -1,3 +1,5 @@
+# autoload: true
+# native: false
 # Suggests what a misspelt name or key was meant to be.
 module DidYouMean
   # Finds the words of a dictionary that are close to a given one.

@@ -1,3 +1,4 @@
+# autoload: true
 # One class for each of the system's error numbers. Names that share a number share the class.
 module Errno
   classes = {}

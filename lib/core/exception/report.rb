@@ -2,34 +2,34 @@
 
 class Exception
   def detailed_message(highlight: false, **)
-    Primitive.titled_message(self, Primitive.try_convert(message, String, :to_str) || "", Primitive.highlight?(highlight))
+    Primitive::Exception.titled_message(self, Primitive.try_convert(message, String, :to_str) || "", Primitive::Exception.highlight?(highlight))
   end
 
   def full_message(highlight: nil, order: nil, **options)
-    highlight = highlight.nil? ? Exception.to_tty? : Primitive.highlight?(highlight)
+    highlight = highlight.nil? ? Exception.to_tty? : Primitive::Exception.highlight?(highlight)
     unless order.nil? || order == :top || order == :bottom
       raise ArgumentError, "expected :top or :bottom as order: #{order.inspect}"
     end
 
-    Primitive.full_report(self, order == :bottom, options.merge(highlight:))
+    Primitive::Exception.full_report(self, order == :bottom, options.merge(highlight:))
   end
 end
 
 class NameError
   def detailed_message(did_you_mean: true, **options)
-    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+    Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
   end
 end
 
 class KeyError
   def detailed_message(did_you_mean: true, **options)
-    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+    Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
   end
 end
 
 class NoMatchingPatternKeyError
   def detailed_message(did_you_mean: true, **options)
-    Primitive.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+    Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
   end
 end
 
@@ -37,16 +37,16 @@ class Thread::Backtrace
   def self.limit = Primitive.hidden(Primitive, :backtrace_limit) || -1
 end
 
-module Primitive
+module Primitive::Exception
   # The text for an exception that nothing rescued. On a terminal it shows the line that failed.
   def self.error_report(error, highlight)
     full_report(error, false, { highlight: }, highlight ? marked_source(error) : "")
   rescue Exception # rubocop:disable Lint/RescueException
-    "#{class_of(error)}\n"
+    "#{Primitive.class_of(error)}\n"
   end
 
   def self.report_error(error)
-    $stderr.write(error_report(error, Exception.to_tty?)) unless SystemExit === error
+    protocol($stderr).write(error_report(error, Exception.to_tty?)) unless SystemExit === error
   end
 
   def self.highlight?(option)
@@ -59,9 +59,9 @@ module Primitive
 
   # The message, with the class's name after its first line.
   def self.titled_message(error, message, highlight)
-    name = class_of(error).name
+    name = Primitive.class_of(error).name
     if message.empty?
-      title = RuntimeError.equal?(class_of(error)) ? "unhandled exception" : class_of(error).to_s
+      title = RuntimeError.equal?(Primitive.class_of(error)) ? "unhandled exception" : Primitive.class_of(error).to_s
       return highlight ? "\e[1;4m#{title}\e[m" : title
     end
 
@@ -104,8 +104,8 @@ module Primitive
 
   def self.report_heading(error, place, options)
     place ||= program_locations.fetch(1, $PROGRAM_NAME)
-    text = try_convert(error.detailed_message(**options), String, :to_str) if responds_to?(error, :detailed_message)
-    text ||= options[:highlight] ? "\e[1;4m#{class_of(error)}\e[m" : class_of(error).to_s
+    text = Primitive.try_convert(error.detailed_message(**options), String, :to_str) if Primitive.responds_to?(error, :detailed_message)
+    text ||= options[:highlight] ? "\e[1;4m#{Primitive.class_of(error)}\e[m" : Primitive.class_of(error).to_s
     "#{place}: #{text}"
   end
 

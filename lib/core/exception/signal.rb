@@ -20,6 +20,6 @@ class Interrupt
   def initialize(message = "Interrupt") = super(Signal.list["INT"], message)
 end
 
-module Primitive
+module Primitive::Exception
   def self.handle_signal(number) = Primitive::Signals.handle(number)
 end

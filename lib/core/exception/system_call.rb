@@ -7,7 +7,7 @@ class SystemCallError
     detail, number, operation = arguments.size == 1 && Integer === arguments[0] ? [nil, *arguments] : arguments
     number = Primitive.to_long(number) unless number.nil?
     error = (Primitive.hidden(::Errno, :classes)[number] || self).allocate
-    Primitive.describe_system_call_error(error, number, detail, operation)
+    Primitive::Exception.describe_system_call_error(error, number, detail, operation)
   end
 
   def self.===(other)
@@ -19,18 +19,18 @@ class SystemCallError
 
   def initialize(detail = nil, operation = nil)
     number = self.class::Errno
-    Primitive.describe_system_call_error(self, Integer === number ? number : nil, detail, operation)
+    Primitive::Exception.describe_system_call_error(self, Integer === number ? number : nil, detail, operation)
   end
 
   def errno = @errno
 end
 
-module Primitive
+module Primitive::Exception
   def self.describe_system_call_error(error, number, detail, operation)
     message = number ? Primitive::OS.strerror(number) : "unknown error"
-    message += "#{" @ #{operation}" if operation} - #{to_str(detail)}" unless detail.nil?
-    set_hidden(error, :message, message)
-    set_hidden(error, :errno, number)
+    message += "#{" @ #{operation}" if operation} - #{Primitive.to_str(detail)}" unless detail.nil?
+    Primitive.set_hidden(error, :message, message)
+    Primitive.set_hidden(error, :errno, number)
     error
   end
 

@@ -1,17 +1,18 @@
+# autoload: true
 # A record of each collection while it is enabled.
 module GC::Profiler
   class << self
-    def enabled? = Primitive.gc_profiling?
+    def enabled? = Primitive::GC.gc_profiling?
 
-    def enable = Primitive.set_gc_profiling(true)
+    def enable = Primitive::GC.set_gc_profiling(true)
 
-    def disable = Primitive.set_gc_profiling(false)
+    def disable = Primitive::GC.set_gc_profiling(false)
 
-    def clear = Primitive.clear_gc_profile
+    def clear = Primitive::GC.clear_gc_profile
 
-    def raw_data = (Primitive.gc_profile if enabled?)
+    def raw_data = (Primitive::GC.gc_profile if enabled?)
 
-    def total_time = Primitive.gc_profile.sum(0.0) { |record| record[:GC_TIME] }
+    def total_time = Primitive::GC.gc_profile.sum(0.0) { |record| record[:GC_TIME] }
 
     def result
       return +"" if !enabled? || raw_data.empty?

@@ -110,13 +110,13 @@ class Primitive::Argf
   def readpartial(length, buffer = nil) = read_once(buffer, true) { it.readpartial(length, buffer) }
 
   def read_nonblock(length, buffer = nil, exception: true)
-    read_once(buffer, Primitive.check_boolean(:exception, exception)) { it.read_nonblock(length, buffer, exception:) }
+    read_once(buffer, Primitive::IO.check_boolean(:exception, exception)) { it.read_nonblock(length, buffer, exception:) }
   end
 
   def inplace_mode = @suffix
 
   def inplace_mode=(suffix)
-    @suffix = suffix ? Primitive.to_path(suffix).dup.freeze : nil
+    @suffix = suffix ? Primitive::File.to_path(suffix).dup.freeze : nil
   end
 
   def to_write_io = @edit&.output || raise(IOError, "not opened for writing")
@@ -128,7 +128,7 @@ class Primitive::Argf
   def <<(value) = to_write_io << value && self
 
   # Makes `@file` the file to read, and answers whether there is one.
-  private def advance
+  helper def advance
     return true if @state == :reading
 
     @argv ||= []
@@ -138,13 +138,13 @@ class Primitive::Argf
       @state, @file, @filename = :standard_input, $stdin, "-"
     else
       @state = :between
-      open_file(Primitive.to_path(@argv.shift))
+      open_file(Primitive::File.to_path(@argv.shift))
       @state = :reading
     end
     true
   end
 
-  private def open_file(path)
+  helper def open_file(path)
     @file = path == "-" ? $stdin : File.new(path)
     @filename = path
     @file.binmode if @binary
@@ -153,7 +153,7 @@ class Primitive::Argf
   end
 
   # Answers whether there may be other files.
-  private def finish_file
+  helper def finish_file
     read_lines_from(nil)
     return false if @state == :standard_input
 
@@ -164,16 +164,16 @@ class Primitive::Argf
     true
   end
 
-  private def stream(purpose = nil) = advance ? @file : raise(ArgumentError, ["no stream", *purpose].join(" "))
+  helper def stream(purpose = nil) = advance ? @file : raise(ArgumentError, ["no stream", *purpose].join(" "))
 
-  private def first_from_files
+  helper def first_from_files
     while advance
       found = yield @file
       return found if found || !finish_file
     end
   end
 
-  private def each_of(reader)
+  helper def each_of(reader)
     while (item = first_from_files(&reader))
       yield item
     end
@@ -181,18 +181,18 @@ class Primitive::Argf
   end
 
   # What the native `gets` falls back on.
-  private def line_from_next_file(is_exhausted, format, options)
+  helper def line_from_next_file(is_exhausted, format, options)
     return if is_exhausted && !finish_file
 
     first_from_files do |file|
       next file.gets(*format, **options) unless IO === file
 
       read_lines_from(file, (@argv if @state == :standard_input))
-      Primitive.read_line(file, *format, **options)
+      Primitive::IO.read_line(file, *format, **options)
     end
   end
 
-  private def read_once(buffer, raises_at_end)
+  helper def read_once(buffer, raises_at_end)
     Primitive.to_str(buffer).clear if buffer
     text = begin
       yield @file if advance

@@ -1,3 +1,4 @@
+# autoload: true
 module IO::WaitReadable
 end
 

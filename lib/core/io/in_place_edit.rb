@@ -1,3 +1,4 @@
+# autoload: true
 # What `balas -i` does to one file. Output goes to a new file beside it, which takes the original's place only
 # when it is complete, so a failure leaves the original as it was.
 class Primitive::InPlaceEdit
@@ -7,7 +8,7 @@ class Primitive::InPlaceEdit
     @path = File.absolute_path(original.path)
     @backup = @path + suffix unless suffix.empty?
     @output = File.new("#{File.dirname(@path)}/.balas-#{Process.pid}-#{rand(1 << 48).to_s(36)}", "wx", 0o600)
-    Primitive.at_exit { $!.nil? || (SystemExit === $! && $!.success?) ? finish : discard }
+    Primitive::Kernel.at_exit { $!.nil? || (SystemExit === $! && $!.success?) ? finish : discard }
     copy_permissions(original.stat)
     @output.binmode if original.binmode?
     @stdout, $stdout = $stdout, @output

@@ -1,3 +1,4 @@
+# autoload: true
 # How an IO was opened: its flags, its encodings and its conversions.
 class Primitive::Mode
   include File::Constants
@@ -47,7 +48,7 @@ class Primitive::Mode
 
   # Makes `io` a stream on `descriptor`.
   def attach(io, descriptor)
-    Primitive.attach_stream(io, descriptor, @flags || RDONLY)
+    Primitive::IO.attach_stream(io, descriptor, @flags || RDONLY)
     apply(io)
     if @expects_mark
       @expects_mark = false
@@ -61,7 +62,7 @@ class Primitive::Mode
     Primitive.set_hidden(io, :mode, self)
     decodes = @internal || universal_newline?
     encodes = !@conversions.empty? && (newline_for_writing || @conversions[:xml])
-    Primitive.set_stream_encoding(io, @external, decodes, encodes)
+    Primitive::IO.set_stream_encoding(io, @external, decodes, encodes)
     io
   end
 
@@ -70,14 +71,14 @@ class Primitive::Mode
 
   # The encoding that the mark at the start of `io` stands for, if it has one.
   def skip_byte_order_mark(io)
-    return unless Primitive.stream_reads?(io)
+    return unless Primitive::IO.stream_reads?(io)
 
     start = "".b
     while BYTE_ORDER_MARKS.any? { |mark, _| mark.bytesize > start.bytesize && mark.start_with?(start) }
       start << (io.getbyte or break)
     end
     mark, name = BYTE_ORDER_MARKS.find { |candidate, _| start.start_with?(candidate) }
-    Primitive.push_back(io, start.byteslice((mark&.bytesize || 0)..))
+    Primitive::IO.push_back(io, start.byteslice((mark&.bytesize || 0)..))
     Encoding.find(name) if name
   end
 
@@ -123,7 +124,7 @@ class Primitive::Mode
     else
       choose(to_encoding(external), nil)
     end
-    validate(Primitive.stream_reads?(io))
+    validate(Primitive::IO.stream_reads?(io))
     self
   end
 

@@ -4,79 +4,79 @@ class IO
     offset &&= Primitive.to_long(offset)
     raise ArgumentError, "negative offset #{offset} given" if offset&.negative?
 
-    Primitive.with_file(path, nil, options) do |file|
+    Primitive::IO.with_file(path, nil, options) do |file|
       file.seek(offset) if offset
       file.read(length)
     end
   end
 
   def self.binread(path, length = nil, offset = nil)
-    Primitive.with_file(path, "rb", {}) do |file|
+    Primitive::IO.with_file(path, "rb", {}) do |file|
       file.seek(offset) if offset
       file.read(length)
     end
   end
 
   def self.readlines(path, *format, chomp: false, **options)
-    Primitive.with_file(path, nil, options) { it.readlines(*format, chomp:) }
+    Primitive::IO.with_file(path, nil, options) { it.readlines(*format, chomp:) }
   end
 
   def self.foreach(path, *format, chomp: false, **options, &block)
     return enum_for(:foreach, path, *format, chomp:, **options) unless block
 
-    Primitive.with_file(path, nil, options) { it.each_line(*format, chomp:, &block) }
-    Primitive.set_last_line(nil)
+    Primitive::IO.with_file(path, nil, options) { it.each_line(*format, chomp:, &block) }
+    Primitive::IO.set_last_line(nil)
   end
 
-  def self.write(path, text, offset = nil, **options) = Primitive.write_file(path, text, offset, options, false)
-  def self.binwrite(path, text, offset = nil, **options) = Primitive.write_file(path, text, offset, options, true)
+  def self.write(path, text, offset = nil, **options) = Primitive::IO.write_file(path, text, offset, options, false)
+  def self.binwrite(path, text, offset = nil, **options) = Primitive::IO.write_file(path, text, offset, options, true)
 
   def self.copy_stream(source, destination, length = nil, offset = nil)
     length &&= Primitive.to_long(length)
     offset &&= Primitive.to_long(offset)
-    Primitive.with_stream(source, "rb", :readpartial, :read) do |input|
+    Primitive::IO.with_stream(source, "rb", :readpartial, :read) do |input|
       raise ArgumentError, "cannot specify src_offset for non-IO" if offset && !(IO === input)
 
-      Primitive.check_readable(input) if IO === input
-      Primitive.with_stream(destination, "wb", :write) { Primitive.copy_stream(input, it, length, offset) }
+      Primitive::IO.check_readable(input) if IO === input
+      Primitive::IO.with_stream(destination, "wb", :write) { Primitive::IO.copy_stream(input, it, length, offset) }
     end
   end
 
   def self.select(readers, writers = nil, errors = nil, timeout = nil)
-    timeout = Primitive.to_timeout(timeout)
+    timeout = Primitive::IO.to_timeout(timeout)
     groups = [readers, writers, errors].zip([IO::READABLE, IO::WRITABLE, IO::PRIORITY]).map do |group, event|
       raise TypeError, "wrong argument type #{group.class} (expected Array)" unless group.nil? || Array === group
 
       group.to_a.map { [it, Primitive.convert(it, IO, :to_io), event] }
     end
-    ready = Primitive.ready_events(groups.flatten(1).map { it.drop(1) }, timeout)
-    groups.map { |group| group.select { ready.shift != 0 }.map(&:first) } if ready.any? { it != 0 }
+    ready = Primitive::IO.ready_events(groups.flatten(1).map { it.drop(1) }, timeout)
+    groups.map { |group| group.select { ready.shift != 0 }.map { it.first } } if ready.any? { it != 0 }
   end
 
   def wait_readable(timeout = nil)
-    Primitive.check_readable(self)
-    self if Primitive.ready_events([[self, IO::READABLE]], Primitive.to_timeout(timeout)) != [0]
+    Primitive::IO.check_readable(self)
+    self if Primitive::IO.ready_events([[self, IO::READABLE]], Primitive::IO.to_timeout(timeout)) != [0]
   end
 
   def wait_writable(timeout = nil)
-    raise IOError, "not opened for writing" unless fileno && Primitive.stream_writes?(@writer || self)
+    raise IOError, "not opened for writing" unless fileno && Primitive::IO.stream_writes?(@writer || self)
 
-    self if Primitive.ready_events([[self, IO::WRITABLE]], Primitive.to_timeout(timeout)) != [0]
+    self if Primitive::IO.ready_events([[self, IO::WRITABLE]], Primitive::IO.to_timeout(timeout)) != [0]
   end
 
   def wait_priority(timeout = nil)
-    self if Primitive.ready_events([[self, IO::PRIORITY]], Primitive.to_timeout(timeout)) != [0]
+    self if Primitive::IO.ready_events([[self, IO::PRIORITY]], Primitive::IO.to_timeout(timeout)) != [0]
   end
 
   # Takes a mask of events and a timeout, or in any order a timeout and the names of modes.
   def wait(*arguments)
     modes, timeouts = arguments.partition { Symbol === it }
     is_mask = modes.empty? && timeouts.size == 2
-    events = is_mask ? Primitive.to_long(timeouts.shift) : Primitive.events_named(modes)
+    events = is_mask ? Primitive.to_long(timeouts.shift) : Primitive::IO.events_named(modes)
     raise ArgumentError, "timeout given more than once" if timeouts.size > 1
     raise ArgumentError, "Events must be positive integer!" if events <= 0
 
-    ready = Primitive.ready_events([[self, events]], Primitive.to_timeout(timeouts.first)).first
+    ready = Primitive::IO.ready_events([[self, events]], Primitive::IO.to_timeout(timeouts.first)).first
     (is_mask ? ready : self) if ready != 0
   end
 
@@ -108,18 +108,18 @@ class IO
   end
 
   def ungetbyte(byte)
-    Primitive.check_readable(self)
-    Primitive.push_back(self, Integer === byte ? (byte & 0xFF).chr : byte) unless byte.nil?
+    Primitive::IO.check_readable(self)
+    Primitive::IO.push_back(self, Integer === byte ? (byte & 0xFF).chr : byte) unless byte.nil?
   end
 
   def ungetc(character)
-    Primitive.check_readable(self)
+    Primitive::IO.check_readable(self)
     text = Integer === character ? character.chr(internal_encoding || external_encoding || Encoding.default_external) : Primitive.to_str(character)
-    Primitive.push_back(self, internal_encoding ? text.encode(external_encoding) : text)
+    Primitive::IO.push_back(self, internal_encoding ? text.encode(external_encoding) : text)
   end
 
   def readpartial(length, buffer = nil)
-    Primitive.read_into(buffer) { Primitive.read_some(self, length) }
+    Primitive::IO.read_into(buffer) { Primitive::IO.read_some(self, length) }
   end
 
   def sysread(length, buffer = nil)
@@ -127,18 +127,18 @@ class IO
     raise ArgumentError, "negative length" if length.negative?
     return buffer ? Primitive.to_str(buffer) : "".b if length.zero?
 
-    Primitive.read_into(buffer) { Primitive.read_some(self, length) }
+    Primitive::IO.read_into(buffer) { Primitive::IO.read_some(self, length) }
   end
 
   def read_nonblock(length, buffer = nil, exception: true)
-    Primitive.check_boolean(:exception, exception)
+    Primitive::IO.check_boolean(:exception, exception)
     length = Primitive.to_long(length)
-    Primitive.make_nonblocking(self)
+    Primitive::IO.make_nonblocking(self)
     if length > 0 && !wait_readable(0)
       return exception ? raise(IO::EAGAINWaitReadable, "read would block") : :wait_readable
     end
 
-    Primitive.read_into(buffer, exception) { Primitive.read_some(self, length) }
+    Primitive::IO.read_into(buffer, exception) { Primitive::IO.read_some(self, length) }
   end
 
   def pread(length, offset, buffer = nil)
@@ -146,7 +146,7 @@ class IO
     raise ArgumentError, "negative string size (or size too big)" if length.negative?
     return buffer ? Primitive.to_str(buffer) : "".b if length.zero?
 
-    Primitive.read_into(buffer) { Primitive.read_at(self, length, offset) }
+    Primitive::IO.read_into(buffer) { Primitive::IO.read_at(self, length, offset) }
   end
 
   def putc(character)
@@ -154,25 +154,25 @@ class IO
     character
   end
 
-  def syswrite(text) = Primitive.write_some(self, Primitive.to_s_of(text), true)
-  def pwrite(text, offset) = Primitive.write_some(self, String === text ? text : text.to_s, true, Primitive.to_long(offset))
+  def syswrite(text) = Primitive::IO.write_some(self, Primitive.to_s_of(text), true)
+  def pwrite(text, offset) = Primitive::IO.write_some(self, String === text ? text : text.to_s, true, Primitive.to_long(offset))
 
   def write_nonblock(text, exception: true)
-    Primitive.check_boolean(:exception, exception)
-    Primitive.make_nonblocking(@writer || self)
-    Primitive.write_some(self, Primitive.to_s_of(text), false) ||
+    Primitive::IO.check_boolean(:exception, exception)
+    Primitive::IO.make_nonblocking(@writer || self)
+    Primitive::IO.write_some(self, Primitive.to_s_of(text), false) ||
       (exception ? raise(IO::EAGAINWaitWritable, "write would block") : :wait_writable)
   end
 end
 
 module Kernel
   module_function def open(path, *arguments, **options, &block)
-    return Primitive.closing(path.to_open(*arguments, **options), &block) if path.respond_to?(:to_open)
+    return Primitive::IO.closing(path.to_open(*arguments, **options), &block) if path.respond_to?(:to_open)
 
-    File.open(Primitive.to_path(path), *arguments, **options, &block)
+    File.open(Primitive::File.to_path(path), *arguments, **options, &block)
   end
 
-  module_function def putc(character) = $stdout.putc(character)
+  module_function def putc(character) = protocol($stdout).putc(character)
   module_function def readline(...) = ARGF.readline(...)
   module_function def readlines(...) = ARGF.readlines(...)
   module_function def select(readers, writers = nil, errors = nil, timeout = nil) = IO.select(readers, writers, errors, timeout)
@@ -183,14 +183,14 @@ module Kernel
   end
 end
 
-module Primitive
+module Primitive::IO
   def self.with_file(path, default_mode, options)
-    path = to_path(path)
+    path = Primitive::File.to_path(path)
     file = if (arguments = options[:open_args])
       *arguments, keywords = Hash === arguments.last ? arguments : [*arguments, {}]
       File.new(path, *arguments, **keywords)
     else
-      open_file(File.allocate, path, options[:mode] ? nil : default_mode, nil, options)
+      Primitive::File.open_file(File.allocate, path, options[:mode] ? nil : default_mode, nil, options)
     end
     yield file
   ensure
@@ -208,14 +208,14 @@ module Primitive
   # Yields an end of a copy: an IO, an object with one of `methods`, or the file that a path names.
   def self.with_stream(target, mode, *methods, &)
     return yield target if IO === target
-    return yield convert(target, IO, :to_io) if target.respond_to?(:to_io)
+    return yield Primitive.convert(target, IO, :to_io) if target.respond_to?(:to_io)
     return yield target if !target.respond_to?(:to_path) && methods.any? { target.respond_to?(it) }
 
     with_file(target, mode, {}, &)
   end
 
   def self.copy_stream(input, output, length, offset)
-    raise IOError, "not opened for writing" if IO === output && output.fileno && !stream_writes?(hidden(output, :writer) || output)
+    raise IOError, "not opened for writing" if IO === output && output.fileno && !stream_writes?(Primitive.hidden(output, :writer) || output)
 
     copied, buffer = 0, "".b
     while copied != length && (chunk = next_chunk(input, [length && length - copied, 65_536].compact.min, offset && offset + copied, buffer))
@@ -235,7 +235,7 @@ module Primitive
 
   # Puts what the block read into `buffer`, which keeps its encoding.
   def self.read_into(buffer, raises_at_end = true)
-    check_frozen(buffer = to_str(buffer)) unless buffer.nil?
+    Primitive.check_frozen(buffer = Primitive.to_str(buffer)) unless buffer.nil?
     bytes = yield
     buffer&.replace((bytes || +"").force_encoding(buffer.encoding))
     raise EOFError, "end of file reached" if bytes.nil? && raises_at_end
@@ -273,8 +273,8 @@ module Primitive
   # For each pair of an IO and events, those that it is ready for, once any is ready or `timeout` has passed.
   def self.ready_events(interests, timeout)
     buffered = interests.map { |io, events| stream_reads?(io) && check_readable(io) > 0 ? events & IO::READABLE : 0 }
-    descriptors = interests.map { |io, events| (events == IO::WRITABLE && hidden(io, :writer) || io).fileno }
-    polled = Primitive::OS.poll(descriptors, interests.map(&:last), buffered.sum > 0 ? 0 : timeout)
+    descriptors = interests.map { |io, events| (events == IO::WRITABLE && Primitive.hidden(io, :writer) || io).fileno }
+    polled = Primitive::OS.poll(descriptors, interests.map { it.last }, buffered.sum > 0 ? 0 : timeout)
     interests.zip(buffered, polled).map do |(io, events), already, found|
       raise IOError, "stream closed in another thread" if io.closed?
 

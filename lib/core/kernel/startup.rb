@@ -1,5 +1,5 @@
 # What the command line's options, and a script's `__END__`, ask for.
-module Primitive
+module Primitive::Kernel
   # DATA reads the script's own file where that is possible, since programs rewind it and lock it.
   def self.define_data(text, path, offset)
     data = File.new(offset ? path : File::NULL)
@@ -10,16 +10,16 @@ module Primitive
   # The functions that edit `$_` under `-n` and `-p`.
   def self.define_line_functions
     %i[chomp chop sub gsub].each do |name|
-      Kernel.define_method(name) { |*arguments, &block| Primitive.edit_last_line(name, arguments, block) }
+      Kernel.define_method(name) { |*arguments, &block| Primitive::Kernel.edit_last_line(name, arguments, block) }
       Kernel.__send__(:module_function, name)
     end
   end
 
   def self.edit_last_line(name, arguments, block)
-    line = last_line
+    line = Primitive::IO.last_line
     raise TypeError, "$_ value need to be String (#{line.nil? ? "nil" : line.class} given)" unless String === line
 
-    line.public_send(name, *arguments, &block).tap { set_last_line(it) }
+    line.public_send(name, *arguments, &block).tap { Primitive::IO.set_last_line(it) }
   end
 
   def self.take_switches
@@ -27,14 +27,14 @@ module Primitive
       name, value = switch[1..].split("=", 2)
       raise NameError, "invalid name for global variable - #{switch}" unless name.match?(/\A[\w-]+\z/)
 
-      set_global(:"$#{name.tr("-", "_")}", value || true)
+      Primitive::IO.set_global(:"$#{name.tr("-", "_")}", value || true)
     end
   end
 
   def self.choose_warnings(category, enabled)
     return Warning[category.to_sym] = enabled if Warning.categories.include?(category.to_sym)
 
-    $stderr.puts "warning: unknown warning category: '#{category}'"
+    protocol($stderr).puts "warning: unknown warning category: '#{category}'"
   end
 
   # Unlike an assignment by the program, this deserves no warning.
@@ -50,6 +50,6 @@ module Primitive
   end
 
   def self.disable_gems
-    @without_gems = true
+    Primitive.set_hidden(Primitive::Require, :without_gems, true)
   end
 end

@@ -1,3 +1,4 @@
+# autoload: true
 # A program to run, from the arguments that `spawn`, `exec`, `system` and `IO.popen` share.
 # `Primitive::OS.spawn` reads its variables.
 class Primitive::Command
@@ -29,12 +30,12 @@ class Primitive::Command
   def spawn
     launch { Primitive::OS.spawn(self) }
   rescue SystemCallError
-    Primitive.last_status = Primitive.process_status(-1, 127 << 8)
+    Primitive::Process.last_status = Primitive::Process.process_status(-1, 127 << 8)
     raise
   end
 
   def exec
-    Primitive.flush_output
+    Primitive::IO.flush_output
     launch { Primitive::OS.exec(self) }
   end
 
@@ -73,26 +74,26 @@ class Primitive::Command
     if (pair = Primitive.try_convert(first, Array, :to_ary))
       raise ArgumentError, "wrong first argument" unless pair.size == 2
 
-      @program = Primitive.to_path(pair[0])
+      @program = Primitive::File.to_path(pair[0])
       @arguments = [pair[1], *rest].map { text(it) }
     elsif rest.empty?
-      @line = Primitive.to_path(first)
+      @line = Primitive::File.to_path(first)
       words = @line.b.split
       needs_shell = @line.b.match?(SHELL_SYNTAX) || SHELL_WORDS.include?(words.first)
       @arguments = needs_shell ? ["sh", "-c", @line] : words.each { it.force_encoding(@line.encoding) }
       @program = needs_shell ? "/bin/sh" : @arguments.first || ""
     else
-      @program = Primitive.to_path(first)
+      @program = Primitive::File.to_path(first)
       @arguments = [@program, *rest.map { text(it) }]
     end
   end
 
   def parse_option(key, value)
     case key
-    when :chdir then @folder = Primitive.to_path(value)
-    when :umask then @umask = Primitive.to_file_mode(value)
-    when :unsetenv_others then @unsetenv_others = Primitive.check_boolean(key, value || false)
-    when :close_others then @close_others = Primitive.check_boolean(key, value || false)
+    when :chdir then @folder = Primitive::File.to_path(value)
+    when :umask then @umask = Primitive::File.to_file_mode(value)
+    when :unsetenv_others then @unsetenv_others = Primitive::IO.check_boolean(key, value || false)
+    when :close_others then @close_others = Primitive::IO.check_boolean(key, value || false)
     when :pgroup
       @group = value == true ? 0 : value && Primitive.to_long(value) || nil
       raise ArgumentError, "negative process group ID : #{@group}" if @group&.negative?
@@ -100,13 +101,13 @@ class Primitive::Command
     when Symbol
       raise ArgumentError, "wrong exec option symbol: #{key}" unless key.start_with?("rlimit_")
 
-      @limits[Primitive.process_constant("RLIMIT_", key[7..].upcase)] = Array(value).values_at(0, -1)
+      @limits[Primitive::Process.process_constant("RLIMIT_", key[7..].upcase)] = Array(value).values_at(0, -1)
     else key.respond_to?(:to_io) ? redirect(key, value) : raise(ArgumentError, "wrong exec option")
     end
   end
 
   def descriptor_of(stream)
-    descriptor = Integer === stream ? stream : STANDARD[stream] || IO.try_convert(stream)&.then { Primitive.settle_stream(it) }
+    descriptor = Integer === stream ? stream : STANDARD[stream] || IO.try_convert(stream)&.then { Primitive::IO.settle_stream(it) }
     raise ArgumentError, "wrong exec redirect#{" symbol: #{stream}" if Symbol === stream}" unless descriptor
     raise ArgumentError, "negative file descriptor" if descriptor.negative?
 
@@ -145,7 +146,7 @@ class Primitive::Command
       yield
     end
   ensure
-    files.each_value(&:close)
+    files.each_value { it.close }
   end
 
   # The descriptor of ours that `target` is to become, or nil.
@@ -169,7 +170,7 @@ class Primitive::Command
   end
 
   def close_others
-    Dir.children("/dev/fd").map(&:to_i).each do |descriptor|
+    Dir.children("/dev/fd").map { it.to_i }.each do |descriptor|
       is_inherited = descriptor > 2 && Primitive::OS.fcntl(descriptor, Primitive::OS::F_GETFD, 0).zero?
       @descriptors[descriptor] ||= nil if is_inherited
     rescue Errno::EBADF

@@ -1,3 +1,4 @@
+# autoload: true
 # How a child process ended or stopped.
 class Process::Status
   private_class_method :new

@@ -1,1 +1,2 @@
+# autoload: true
 Process::Tms = Struct.new(:utime, :stime, :cutime, :cstime)

@@ -1,3 +1,4 @@
+# autoload: true
 class ThreadGroup
   Default = new
 

@@ -5,19 +5,19 @@ class Time
     raise ArgumentError, "timezone argument given as positional and keyword arguments" if zone && named_zone
 
     zone ||= named_zone
-    return Primitive.time_move(Primitive.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
+    return Primitive::Time.time_move(Primitive::Time.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
 
     if Primitive::ABSENT.equal?(month)
       month = nil
-      year, month, day, hour, minute, second, zone = Primitive.parse_time(year, precision, zone) if String === year
+      year, month, day, hour, minute, second, zone = Primitive::Time.parse_time(year, precision, zone) if String === year
     end
     is_dst = zone == :dst if Symbol === zone && (zone == :dst || zone == :std)
-    reading = Primitive.clock_reading(year, month, day, hour, minute, second)
-    Primitive.time_from_reading(self, reading, (zone if is_dst.nil?), is_dst)
+    reading = Primitive::Time.clock_reading(year, month, day, hour, minute, second)
+    Primitive::Time.time_from_reading(self, reading, (zone if is_dst.nil?), is_dst)
   end
 end
 
-module Primitive
+module Primitive::Time
   def self.utc_time(time, fields) = time_set(time, clock_reading(*time_fields(fields)))
 
   def self.local_time(time, fields)
@@ -35,7 +35,7 @@ module Primitive
 
   # The exact seconds since 1970 began, if these were the fields of a time in UTC.
   def self.clock_reading(year, month = nil, day = nil, hour = nil, minute = nil, second = nil, microsecond = nil)
-    year = String === year ? Integer(year, 10) : to_int(year)
+    year = String === year ? Integer(year, 10) : Primitive.to_int(year)
     month = time_field(month_number(month), "mon", 1, 12, 16)
     day = time_field(day, "mday", 1, 31, 32)
     hour = time_field(hour, "hour", 0, 24, 32)
@@ -50,14 +50,14 @@ module Primitive
   def self.time_field(value, name, least, most, limit)
     return least if value.nil?
 
-    value = String === value ? Integer(value, 10) : to_int(value) unless Integer === value
+    value = String === value ? Integer(value, 10) : Primitive.to_int(value) unless Integer === value
     return value if value >= least && value <= most
 
     raise ArgumentError, "#{value >= 0 && value < limit ? name : "argument"} out of range"
   end
 
   def self.month_number(month)
-    name = try_convert(month, String, :to_str) unless Integer === month
+    name = Primitive.try_convert(month, String, :to_str) unless Integer === month
     return month unless name
 
     %w[jan feb mar apr may jun jul aug sep oct nov dec].index(name.downcase)&.succ || name
@@ -75,20 +75,20 @@ module Primitive
     return value if Integer === value
 
     exact = value if Rational === value
-    if !exact && responds_to?(value, :to_int)
-      exact = responds_to?(value, :to_r) ? value.to_r : value.to_int
+    if !exact && Primitive.responds_to?(value, :to_int)
+      exact = Primitive.responds_to?(value, :to_r) ? value.to_r : value.to_int
     end
     return exact if Integer === exact
     return exact.denominator == 1 ? exact.numerator : exact if Rational === exact
 
-    raise TypeError, "can't convert #{class_of(value)} into an exact number"
+    raise TypeError, "can't convert #{Primitive.class_of(value)} into an exact number"
   end
 
   # The arguments of Time.new that a text such as "2024-12-25 00:00:00 +09:00" stands for.
   def self.parse_time(text, precision, zone)
     raise ArgumentError, "time string should have ASCII compatible encoding" unless text.encoding.ascii_compatible?
 
-    precision = precision.nil? ? -1 : to_int(precision)
+    precision = precision.nil? ? -1 : Primitive.to_int(precision)
     return [text.to_i, 1, 1, 0, 0, 0, zone] if text.match?(/\A[-+]?\d{4,}\z/)
     raise ArgumentError, "no time information in #{text.inspect}" if text.match?(/\A[-+]?\d{4,}(-\d\d){1,2}\z/)
 
@@ -96,7 +96,7 @@ module Primitive
     raise ArgumentError, "can't parse: #{text.inspect}" unless match
     raise ArgumentError, "can't parse Time from:#{match[9]}" if match[9]
 
-    *fields, second = match.captures.first(6).map(&:to_i)
+    *fields, second = match.captures.first(6).map { it.to_i }
     decimals = precision < 0 ? match[7].to_s : match[7].to_s[0, precision]
     [*fields, second + Rational(decimals.to_i, 10**decimals.size), match[8] || zone]
   end

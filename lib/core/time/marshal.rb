@@ -11,7 +11,7 @@ class Time
       data << [rest.size + 5, *rest].pack("C*")
     end
     instance_variables.each { |name| data.instance_variable_set(name, instance_variable_get(name)) }
-    Primitive.time_extras(self).each { |name, value| Primitive.set_hidden(data, name, value) }
+    Primitive::Time.time_extras(self).each { |name, value| Primitive.set_hidden(data, name, value) }
     data
   end
 
@@ -22,14 +22,14 @@ class Time
 
     distance = rest.reverse.inject(0) { |sum, byte| sum * 256 + byte }
     year = date[14, 16] == 0 ? 1900 - distance : 1900 + date[14, 16] + distance
-    seconds = Primitive.clock_reading(year, date[10, 4] + 1, date[5, 5], date[0, 5], clock[26, 6], clock[20, 6])
-    time = Primitive.time_set(allocate, seconds + (clock[0, 20] * 1000 + Primitive.loaded_nanoseconds(data)) / 1_000_000_000r)
+    seconds = Primitive::Time.clock_reading(year, date[10, 4] + 1, date[5, 5], date[0, 5], clock[26, 6], clock[20, 6])
+    time = Primitive::Time.time_set(allocate, seconds + (clock[0, 20] * 1000 + Primitive::Time.loaded_nanoseconds(data)) / 1_000_000_000r)
     data.instance_variables.each { |name| time.instance_variable_set(name, data.instance_variable_get(name)) }
-    date[30] == 1 ? time : Primitive.restore_zone(time, Primitive.hidden(data, :offset), Primitive.hidden(data, :zone))
+    date[30] == 1 ? time : Primitive::Time.restore_zone(time, Primitive.hidden(data, :offset), Primitive.hidden(data, :zone))
   end
 end
 
-module Primitive
+module Primitive::Time
   def self.time_extras(time)
     extras = {}
     nanoseconds = time.subsec * 1_000_000_000 % 1000
@@ -40,17 +40,17 @@ module Primitive
   end
 
   def self.loaded_nanoseconds(data)
-    return Rational(hidden(data, :nano_num), hidden(data, :nano_den)) if hidden(data, :nano_den)
+    return Rational(Primitive.hidden(data, :nano_num), Primitive.hidden(data, :nano_den)) if Primitive.hidden(data, :nano_den)
 
-    digits = hidden(data, :submicro)
+    digits = Primitive.hidden(data, :submicro)
     String === digits ? digits.unpack1("H*").ljust(3, "0")[0, 3].to_i : 0
   end
 
   def self.restore_zone(time, offset, name)
     name = nil unless String === name
-    zone = quietly { find_timezone(class_of(time), name) } if name
-    return time_move(time, zone) if zone && responds_to?(zone, :utc_to_local)
+    zone = Primitive::Rational.quietly { find_timezone(Primitive.class_of(time), name) } if name
+    return time_move(time, zone) if zone && Primitive.responds_to?(zone, :utc_to_local)
 
-    quietly { time_set_offset(time, exact_number(offset), name&.to_sym, false) } || time_set_local(time)
+    Primitive::Rational.quietly { time_set_offset(time, exact_number(offset), name&.to_sym, false) } || time_set_local(time)
   end
 end

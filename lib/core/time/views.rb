@@ -8,9 +8,9 @@ class Time
   def friday? = wday == 5
   def saturday? = wday == 6
 
-  def round(digits = nil) = Primitive.round_time(self, :round, digits)
-  def floor(digits = nil) = Primitive.round_time(self, :floor, digits)
-  def ceil(digits = nil) = Primitive.round_time(self, :ceil, digits)
+  def round(digits = nil) = Primitive::Time.round_time(self, :round, digits)
+  def floor(digits = nil) = Primitive::Time.round_time(self, :floor, digits)
+  def ceil(digits = nil) = Primitive::Time.round_time(self, :ceil, digits)
 
   def to_a = [sec, min, hour, day, month, year, wday, yday, dst?, zone]
 
@@ -37,9 +37,9 @@ class Time
   alias iso8601 xmlschema
 end
 
-module Primitive
+module Primitive::Time
   def self.round_time(time, rounding, digits)
-    digits = digits.nil? ? 0 : to_int(digits)
+    digits = digits.nil? ? 0 : Primitive.to_int(digits)
     raise ArgumentError, "negative ndigits given" if digits < 0
 
     time + (time.subsec.__send__(rounding, digits) - time.subsec)

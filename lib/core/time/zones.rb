@@ -1,21 +1,21 @@
 # Seeing a Time from another zone: an offset, the text of one, or an object that knows a zone's rules.
 class Time
-  def utc = utc? ? self : Primitive.time_set_utc(self)
+  def utc = utc? ? self : Primitive::Time.time_set_utc(self)
   alias gmtime utc
 
-  def getutc = Primitive.time_set_utc(Primitive.class_of(self).at(self))
+  def getutc = Primitive::Time.time_set_utc(Primitive.class_of(self).at(self))
   alias getgm getutc
 
   def localtime(zone = nil)
-    return self if zone.nil? && !utc? && (Primitive.time_is_local?(self) || Primitive.zone_object?(self.zone))
+    return self if zone.nil? && !utc? && (Primitive::Time.time_is_local?(self) || Primitive::Time.zone_object?(self.zone))
 
-    Primitive.time_move(self, zone)
+    Primitive::Time.time_move(self, zone)
   end
 
-  def getlocal(zone = nil) = Primitive.time_move(Primitive.class_of(self).at(self), zone)
+  def getlocal(zone = nil) = Primitive::Time.time_move(Primitive.class_of(self).at(self), zone)
 end
 
-module Primitive
+module Primitive::Time
   def self.zone_object?(zone) = !(nil.equal?(zone) || String === zone)
 
   # Changes the zone of `time` and keeps its instant.
@@ -39,23 +39,23 @@ module Primitive
     else
       shown = Time.at(reading.floor).utc
       answer = zone.local_to_utc(shown)
-      offset = reading.floor - (responds_to?(answer, :to_i) ? answer.to_i : reading_of(answer))
+      offset = reading.floor - (Primitive.responds_to?(answer, :to_i) ? answer.to_i : reading_of(answer))
       time_set_offset(time_set(time, reading - offset), offset, zone, zone_dst?(zone, shown))
     end
   end
 
   # nil for the system's zone, :utc, an offset, or an object that has the method `conversion`.
   def self.resolve_zone(time, zone, conversion)
-    return zone if nil.equal?(zone) || Integer === zone || (!(String === zone) && responds_to?(zone, conversion))
+    return zone if nil.equal?(zone) || Integer === zone || (!(String === zone) && Primitive.responds_to?(zone, conversion))
 
-    text = try_convert(zone, String, :to_str)
+    text = Primitive.try_convert(zone, String, :to_str)
     return exact_number(zone) unless text
 
-    parse_offset(text) || find_timezone(class_of(time), text) ||
+    parse_offset(text) || find_timezone(Primitive.class_of(time), text) ||
       raise(ArgumentError, %("+HH:MM", "-HH:MM", "UTC" or "A".."I","K".."Z" expected for utc_offset: #{text.b}))
   end
 
-  def self.find_timezone(time_class, name) = (time_class.find_timezone(name) if responds_to?(time_class, :find_timezone))
+  def self.find_timezone(time_class, name) = (time_class.find_timezone(name) if Primitive.responds_to?(time_class, :find_timezone))
 
   def self.parse_offset(text)
     return unless text.ascii_only?
@@ -77,13 +77,13 @@ module Primitive
     clock_reading(time.year, time.mon, time.mday, time.hour, time.min, time.sec)
   end
 
-  def self.zone_dst?(zone, time) = responds_to?(zone, :dst?) && zone.dst?(time)
+  def self.zone_dst?(zone, time) = Primitive.responds_to?(zone, :dst?) && zone.dst?(time)
 
   def self.zone_abbreviation(zone, time)
     in_utc = Time.at(time.to_i).utc
-    return zone.abbr(in_utc) if responds_to?(zone, :abbr)
-    return zone.strftime("%Z", in_utc) if responds_to?(zone, :strftime)
+    return zone.abbr(in_utc) if Primitive.responds_to?(zone, :abbr)
+    return zone.strftime("%Z", in_utc) if Primitive.responds_to?(zone, :strftime)
 
-    zone.name if responds_to?(zone, :name)
+    zone.name if Primitive.responds_to?(zone, :name)
   end
 end

@@ -9,7 +9,7 @@ class Date
   def strftime(template = "%F".encode(Encoding::US_ASCII))
     seconds = @seconds.floor
     fields = [@year, @month, @day, seconds / 3600, seconds / 60 % 60, seconds % 60, wday, yday, timestamp.floor, @offset]
-    Primitive.format_date(template, fields, @seconds - seconds, offset_text)
+    Primitive::Time.format_date(template, fields, @seconds - seconds, offset_text)
   end
 
   def to_s = ascii("%F")

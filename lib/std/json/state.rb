@@ -45,7 +45,7 @@ module JSON
     def check_circular? = max_nesting != 0
 
     def generate(object, port = nil)
-      json = Primitive.generate_json(object, self, false)
+      json = Primitive::JSON.generate_json(object, self, false)
       port&.write(json)
       port || json
     end

@@ -44,7 +44,9 @@ fn element(vm: &mut Vm, array: RArray, index: Value, count: Option<Value>) -> Re
     let positions = match (count, index.cast::<RRange>()) {
         (Some(count), _) => IndexRange::counted(vm.to_i64(index)?, vm.to_i64(count)?, array.len()),
         (_, Some(range)) => vm.index_range(range)?.within(array.len()),
-        _ if vm.variable(index, "step").is_some() => return vm.call_primitive("stepped_slice", &[array.into(), index]),
+        _ if vm.variable(index, "step").is_some() => {
+            return vm.call_primitive(primitive!("Array.stepped_slice"), &[array.into(), index]);
+        }
         _ => return vm.to_i64(index).map(|index| at(vm, array, index)),
     };
     Ok(positions.map(|positions| slice(vm, array, positions)).into())

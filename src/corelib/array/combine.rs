@@ -123,7 +123,9 @@ fn zip(vm: &mut Vm, array: RArray, others: &[Value], block: Option<Block>) -> Re
     for &other in others {
         let column = match vm.try_convert::<RArray>(other, "to_ary")? {
             Some(column) => column.into(),
-            None => vm.call_primitive("take_for_zip", &[other, Value::fixnum(array.len() as i64)])?,
+            None => {
+                vm.call_primitive(primitive!("Enumerable.take_for_zip"), &[other, Value::fixnum(array.len() as i64)])?
+            }
         };
         columns.push(vm, column);
     }

@@ -46,7 +46,9 @@ pub fn install(vm: &mut Vm) {
     vm.define_undefined(class, "clone");
     vm.define_methods(class, METHODS);
     vm.define_singleton_methods(class, SINGLETON_METHODS);
-    vm.define_primitives(methods! { "encoding" => by_index, "to_encoding" => convert, "find_encoding" => try_find });
+    vm.define_primitives(
+        primitives! { "Encoding": "encoding" => by_index, "to_encoding" => convert, "find_encoding" => try_find },
+    );
     let objects = Encoding::all().map(|encoding| define_object(vm, encoding)).collect();
     vm.state::<Objects>().get_mut(vm).0 = objects;
     vm.define_primitives(transcoding::PRIMITIVES);

@@ -7,7 +7,7 @@ use crate::eval::prelude::*;
 use crate::text::Scan;
 use crate::text::transcode::{Codec, Problem};
 
-pub const PRIMITIVES: &[Row] = methods! {
+pub const PRIMITIVES: Primitives = primitives! { "Encoding":
     "transcodable?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| Codec::of(*encoding).is_some(),
     "unicode?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| encoding.is_unicode(),
     "incomplete_character?" => |vm: &mut Vm, _: Value, bytes: RString, encoding: Gc<Encoding>| {

@@ -25,7 +25,7 @@ const LOCATION: &[Row] = methods! {
 
 const FUNCTIONS: &[Row] = methods! { "caller" => caller::<false>, "caller_locations" => caller::<true> };
 
-const PRIMITIVES: &[Row] = methods! {
+const PRIMITIVES: Primitives = primitives! { "Exception":
     "program_locations" => program_locations,
     "source_excerpt" => source_excerpt,
 };

@@ -18,7 +18,9 @@ const MOST_CAUSES: usize = 1 << 16;
 pub fn install(vm: &Vm) {
     vm.define_methods(vm.classes.exception, METHODS);
     vm.define_singleton_methods(vm.classes.exception, methods! { "exception" => class::new });
-    vm.define_primitives(methods! { "make_exception" => make_exception, "with_current_error" => with_current_error });
+    vm.define_primitives(
+        primitives! { "Exception": "make_exception" => make_exception, "with_current_error" => with_current_error },
+    );
     vm.global("$!").with_getter(|vm| Ok(vm.context.error.get())).read_only();
     vm.global("$@")
         .with_getter(|vm| {

@@ -21,7 +21,7 @@ pub fn install(vm: &mut Vm) {
             "expand_path" => expand_path,
         },
     );
-    vm.define_primitives(methods! { "to_path" => path });
+    vm.define_primitives(primitives! { "File": "to_path" => path });
 }
 
 fn path(vm: &mut Vm, _: Value, path: Value) -> Result<RString> {
@@ -135,7 +135,7 @@ fn resolve(vm: &mut Vm, path: Value, base: Option<Value>, expands_home: bool) ->
     let whole = match path.bytes(vm).first().copied() {
         Some(b'/') => path,
         Some(b'~') if expands_home => {
-            vm.call_primitive("expand_home", &[path.into()]).and_then(|path| vm.expect(path))?
+            vm.call_primitive(primitive!("File.expand_home"), &[path.into()]).and_then(|path| vm.expect(path))?
         }
         _ => {
             let base = match base {

@@ -27,7 +27,7 @@ pub fn install(vm: &mut Vm) {
         vm.define_constant(constants, name, Value::fixnum(flag));
     }
     vm.define_singleton_methods(vm.classes.file, methods! { "fnmatch" | "fnmatch?" => fnmatch });
-    vm.define_primitives(methods! { "expand_braces" => expand_braces });
+    vm.define_primitives(primitives! { "File": "expand_braces" => expand_braces });
 }
 
 #[derive(Clone, Copy)]

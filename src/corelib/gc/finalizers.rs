@@ -145,7 +145,9 @@ fn run(vm: &mut Vm, callable: Value, id: Value) -> Result<()> {
         (jump, exception) => {
             vm.catch(unwind);
             if jump == Jump::Raise && !vm.is_a(exception, vm.classes.system_exit) {
-                _ = vm.call_primitive("warn_of_finalizer", &[callable, exception]).map_err(|unwind| vm.catch(unwind));
+                _ = vm
+                    .call_primitive(primitive!("ObjectSpace.warn_of_finalizer"), &[callable, exception])
+                    .map_err(|unwind| vm.catch(unwind));
             }
             Ok(())
         }

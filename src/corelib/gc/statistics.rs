@@ -17,7 +17,7 @@ pub fn install(vm: &mut Vm, gc: Class) {
             "latest_compact_info" => latest_compaction,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "GC":
         "gc_profiling?" => |vm: &mut Vm, _: Value| vm.collector.history.profiles,
         "set_gc_profiling" => |vm: &mut Vm, _: Value, on: bool| vm.collector.history.profiles = on,
         "clear_gc_profile" => |vm: &mut Vm, _: Value| vm.collector.history.profile.clear(),

@@ -74,7 +74,7 @@ fn to_h(vm: &mut Vm, hash: RHash, block: Option<Block>) -> Result<RHash> {
     let result = vm.new_hash();
     vm.hash_each(hash, |vm, key, value| {
         let pair = vm.call_block(block, &[key, value])?;
-        vm.call_primitive("store_pair", &[result.into(), pair]).map(drop)
+        vm.call_primitive(primitive!("Enumerable.store_pair"), &[result.into(), pair]).map(drop)
     })?;
     Ok(result)
 }
@@ -169,7 +169,7 @@ fn transform_values_in_place(vm: &mut Vm, hash: RHash, block: Option<Block>) -> 
 
 fn transform_keys(vm: &mut Vm, hash: RHash, renames: Option<RHash>, block: Option<Block>) -> Result<Value> {
     if renames.is_none() && block.is_none() {
-        return vm.enumerator(&[], Some("receiver_size"));
+        return vm.enumerator(&[], Some(primitive!("Enumerable.receiver_size")));
     }
     let result = vm.new_hash_with_capacity(hash.len());
     vm.hash_each(hash, |vm, key, value| {

@@ -17,7 +17,9 @@ pub fn install(vm: &Vm) {
         class,
         methods! { "ruby2_keywords_hash?" => is_ruby2_keywords, "ruby2_keywords_hash" => as_ruby2_keywords },
     );
-    vm.define_primitives(methods! { "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash });
+    vm.define_primitives(
+        primitives! { "Hash": "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash },
+    );
 }
 
 const METHODS: &[Row] = methods! {

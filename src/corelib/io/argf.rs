@@ -60,7 +60,7 @@ fn next_line(vm: &mut Vm, argf: Gc<Argf>, arguments: &[Value], keywords: Keyword
         Some(line) => line.into(),
         None => {
             let arguments = [current.is_some().into(), vm.new_array_from(arguments).into(), keywords.0.into()];
-            vm.call(argf, "line_from_next_file", &arguments)?
+            vm.call_original(argf, "line_from_next_file", &arguments)?
         }
     };
     if !line.is_nil() {

@@ -80,14 +80,14 @@ pub fn install(vm: &mut Vm) {
         .with_value(vm.new_string("balas"))
         .with_setter(|vm, _, name| Ok(vm.to_string(name)?.duplicate(vm).into()));
     vm.global("$$").with_getter(|_| Ok(Value::fixnum(std::process::id().into()))).read_only();
-    vm.global("$?").with_getter(|vm| vm.call_primitive("last_status", &[])).read_only();
+    vm.global("$?").with_getter(|vm| vm.call_primitive(primitive!("Process.last_status"), &[])).read_only();
     for (alias, name) in [("$>", "$stdout"), ("$-0", "$/"), ("$PROGRAM_NAME", "$0")] {
         vm.alias_global(alias, name);
     }
     for name in ["$-a", "$-l", "$-p"] {
         vm.global(name).with_value(false).read_only();
     }
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "IO":
         "last_line" => |vm: &mut Vm, _: Value| last_line(vm),
         "set_last_line" => |vm: &mut Vm, _: Value, line: Value| set_last_line(vm, line),
         "set_global" => |vm: &mut Vm, _: Value, name: Sym, value: Value| vm.global(name).assign(vm, name, value),

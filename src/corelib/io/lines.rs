@@ -17,7 +17,7 @@ pub fn install(vm: &mut Vm) {
             "lineno=" => set_lineno,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "IO":
         "read_line" => read_line,
     });
 }
@@ -101,7 +101,7 @@ impl Io {
             return Ok(separator);
         }
         let arguments = [self.into(), separator.into(), encoding::encoding_object(vm, encoding)];
-        vm.call_primitive("encode_separator", &arguments).and_then(|separator| vm.expect(separator))
+        vm.call_primitive(primitive!("IO.encode_separator"), &arguments).and_then(|separator| vm.expect(separator))
     }
 
     fn skip_newlines(self, vm: &mut Vm) -> Result<()> {

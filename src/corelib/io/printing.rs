@@ -12,7 +12,7 @@ pub fn install(vm: &mut Vm) {
         vm.classes.kernel,
         methods! { "puts" => kernel_puts, "print" => kernel_print, "printf" => kernel_printf, "p" => p },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "IO":
         "puts_to" => |vm: &mut Vm, _: Value, output: Value, values: &[Value]| puts(vm, output, values),
         "print_to" => |vm: &mut Vm, _: Value, output: Value, values: &[Value]| print(vm, output, values),
     });
@@ -27,7 +27,7 @@ pub fn write_out(vm: &mut Vm, bytes: &[u8]) -> Result<()> {
 fn write(vm: &mut Vm, output: Value, pieces: &[Value]) -> Result<()> {
     match output.cast::<Io>() {
         Some(io) if vm.runs_builtin(output, "write") => io.write(vm, pieces).map(drop),
-        _ if pieces.len() > 1 && vm.call_primitive("writes_several?", &[output])?.is_truthy() => {
+        _ if pieces.len() > 1 && vm.call_primitive(primitive!("IO.writes_several?"), &[output])?.is_truthy() => {
             vm.call(output, "write", pieces).map(drop)
         }
         _ => pieces.iter().try_for_each(|&piece| vm.call(output, "write", &[piece]).map(drop)),
@@ -82,7 +82,7 @@ fn print(vm: &mut Vm, output: Value, values: &[Value]) -> Result<()> {
 
 fn printf(vm: &mut Vm, output: Value, arguments: &[Value]) -> Result<()> {
     let Some((&template, values)) = arguments.split_first() else { return Ok(()) };
-    let text = vm.call_primitive("format", &[template, vm.new_array_from(values).into()])?;
+    let text = vm.call_primitive(primitive!("String.format"), &[template, vm.new_array_from(values).into()])?;
     write(vm, output, &[text])
 }
 

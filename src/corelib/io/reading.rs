@@ -12,7 +12,7 @@ pub fn install(vm: &mut Vm) {
         vm.classes.io,
         methods! { "read" => read, "getbyte" => getbyte, "getc" => getc, "eof?" | "eof" => is_at_end },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "IO":
         "check_readable" => check_readable,
         "read_some" => read_some,
         "read_at" => read_at,
@@ -27,7 +27,7 @@ impl Io {
         if !self.decodes.get() {
             return Ok(text);
         }
-        vm.call_primitive("decode", &[self.into(), text.into()]).and_then(|text| vm.expect(text))
+        vm.call_primitive(primitive!("IO.decode"), &[self.into(), text.into()]).and_then(|text| vm.expect(text))
     }
 
     /// The width of the character that starts `offset` bytes into the buffer, reading on while it may be incomplete.

@@ -283,7 +283,7 @@ pub fn install(vm: &mut Vm) {
             "pos" | "tell" => position,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "IO":
         "attach_stream" => attach_stream,
         "release_stream" => release_stream,
         "stream_state" => stream_state,

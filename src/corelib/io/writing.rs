@@ -8,7 +8,7 @@ use crate::platform::descriptor;
 
 pub fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.io, methods! { "write" => write, "flush" => flush });
-    vm.define_primitives(methods! { "write_some" => write_some, "write_bytes" => write_bytes });
+    vm.define_primitives(primitives! { "IO": "write_some" => write_some, "write_bytes" => write_bytes });
 }
 
 impl Io {
@@ -39,7 +39,7 @@ impl Io {
         if !self.encodes.get() && !self.external.get().is_some_and(differs) {
             return Ok(text);
         }
-        vm.call_primitive("encode", &[self.into(), text.into()]).and_then(|text| vm.expect(text))
+        vm.call_primitive(primitive!("IO.encode"), &[self.into(), text.into()]).and_then(|text| vm.expect(text))
     }
 
     /// Writes each value's `to_s`, together if they are short, and answers the number of bytes.

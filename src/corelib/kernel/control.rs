@@ -20,8 +20,9 @@ pub fn install(vm: &Vm) {
 
 /// Answers the exception that ends the program, which a handler may have changed from `ending`.
 pub fn run_at_exit_handlers(vm: &mut Vm, ending: Value) -> Result<Value> {
-    let has_any = ["exit_handlers", "exit_trap"].into_iter().any(|name| vm.variable(vm.primitive, name).is_some());
-    if has_any { vm.call_primitive("run_at_exit_handlers", &[ending]) } else { Ok(ending) }
+    let has_any =
+        ["exit_handlers", "exit_trap"].into_iter().any(|name| vm.variable(vm.primitives_of("Kernel"), name).is_some());
+    if has_any { vm.call_primitive(primitive!("Kernel.run_at_exit_handlers"), &[ending]) } else { Ok(ending) }
 }
 
 fn raise(vm: &mut Vm, _this: Value, arguments: &[Value], keywords: Keywords) -> Result<Value> {
@@ -53,7 +54,7 @@ fn throw(vm: &mut Vm, _this: Value, tag: Value, value: Option<Value>) -> Result<
 }
 
 fn repeat(vm: &mut Vm, _this: Value, block: Option<Block>) -> Result<Value> {
-    let Some(block) = block else { return vm.enumerator(&[], Some("loop_size")) };
+    let Some(block) = block else { return vm.enumerator(&[], Some(primitive!("Kernel.loop_size"))) };
     loop {
         if let Err(unwind) = vm.call_block(block, &[]) {
             let stop = vm.rescue(unwind, vm.classes.stop_iteration)?;

@@ -12,7 +12,7 @@ pub fn install(vm: &Vm) {
     define_verbosity(vm);
     vm.define_singleton_methods(vm.main, methods! { "to_s" | "inspect" => main_to_s });
     vm.define_module_functions(vm.classes.kernel, methods! { "global_variables" => global_variables });
-    vm.define_primitives(methods! { "watchers" => watchers });
+    vm.define_primitives(primitives! { "Kernel": "watchers" => watchers });
     vm.splice_module(vm.singleton_class_of(vm.classes.warning.into()), vm.classes.warning, false);
 }
 

@@ -246,7 +246,7 @@ impl Writer {
         self.extensions(vm, object)?;
         self.tagged_class(vm, tag::OBJECT, vm.real_class_of(object))?;
         let fields = match has_own_fields(vm, object) {
-            true => vm.call_primitive("marshal_fields", &[object])?.cast(),
+            true => vm.call_primitive(primitive!("Marshal.marshal_fields"), &[object])?.cast(),
             false => as_fields(vm, vm.all_variables(object)),
         };
         self.fields(vm, Encoding::BINARY, fields)

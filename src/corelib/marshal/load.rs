@@ -364,7 +364,7 @@ impl Reader {
                 let (name, value) = (self.symbol(vm)?, self.value(vm)?);
                 vm.hash_set(fields, name.into(), value)?;
             }
-            vm.call_primitive("restore_marshal_fields", &[object, fields.into()])?;
+            vm.call_primitive(primitive!("Marshal.restore_marshal_fields"), &[object, fields.into()])?;
         } else if object.is::<RObject>() {
             self.variables(vm, object, None)?;
         } else {
@@ -385,7 +385,7 @@ impl Reader {
         let class = self.class(vm)?;
         if [vm.classes.rational, vm.classes.complex].contains(&class) {
             let parts = self.value(vm)?;
-            let object = vm.call_primitive("number_from_parts", &[class.into(), parts])?;
+            let object = vm.call_primitive(primitive!("Marshal.number_from_parts"), &[class.into(), parts])?;
             return self.enter(vm, number, object, prefix);
         }
         let (object, name) = (vm.allocate(class)?, vm.class_name(class));

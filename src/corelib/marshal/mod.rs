@@ -59,5 +59,5 @@ fn has_own_fields(vm: &Vm, object: Value) -> bool {
 }
 
 fn member_names(vm: &mut Vm, class: Class) -> Result<RArray> {
-    vm.call_primitive("member_names", &[class.into()]).and_then(|names| vm.expect(names))
+    vm.call_primitive(primitive!("Struct.member_names"), &[class.into()]).and_then(|names| vm.expect(names))
 }

@@ -3,7 +3,7 @@
 use crate::eval::prelude::*;
 use crate::object::IntoSym;
 
-pub const PRIMITIVES: &[Row] = methods! {
+pub const PRIMITIVES: Primitives = primitives! { "Numeric":
     "coerce" => |vm: &mut Vm, _: Value, left: Value, right: Value| {
         coerce(vm, left, right).map(|(left, right)| vm.new_array_from(&[left, right]))
     },

@@ -26,7 +26,7 @@ pub fn install(vm: &mut Vm) {
             "to_c" => |vm: &mut Vm, this: RString| read_complex(vm, this, Extent::Prefix),
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Numeric":
         "read_rational" => |vm: &mut Vm, _: Value, text: RString| read_rational(vm, text, Extent::Whole),
         "read_complex" => |vm: &mut Vm, _: Value, text: RString| read_complex(vm, text, Extent::Whole),
     });
@@ -196,8 +196,8 @@ fn kernel_rational(
         return Ok(Ratio::new(vm, numerator, denominator)?.wrap(vm));
     }
     unless_forgiven(vm, keywords, |vm| match denominator {
-        Some(denominator) => vm.call_primitive("rational_from_pair", &[numerator, denominator]),
-        None => vm.call_primitive("rational_from", &[numerator]),
+        Some(denominator) => vm.call_primitive(primitive!("Rational.rational_from_pair"), &[numerator, denominator]),
+        None => vm.call_primitive(primitive!("Rational.rational_from"), &[numerator]),
     })
 }
 
@@ -206,7 +206,7 @@ fn kernel_complex(vm: &mut Vm, _: Value, real: Value, imaginary: Option<Value>, 
         return Ok(complex_number::new(vm, real, imaginary.unwrap_or(Value::fixnum(0))));
     }
     unless_forgiven(vm, keywords, |vm| match imaginary {
-        Some(imaginary) => vm.call_primitive("complex_from_pair", &[real, imaginary]),
-        None => vm.call_primitive("complex_from", &[real]),
+        Some(imaginary) => vm.call_primitive(primitive!("Complex.complex_from_pair"), &[real, imaginary]),
+        None => vm.call_primitive(primitive!("Complex.complex_from"), &[real]),
     })
 }

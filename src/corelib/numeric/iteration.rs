@@ -10,7 +10,7 @@ pub fn install(vm: &mut Vm) {
 }
 
 fn times(vm: &mut Vm, this: Int, block: Option<Block>) -> Result<Value> {
-    let Some(block) = block else { return vm.enumerator(&[], Some("times_size")) };
+    let Some(block) = block else { return vm.enumerator(&[], Some(primitive!("Numeric.times_size"))) };
     for index in 0..this.saturated().min(Value::FIXNUM_MAX) {
         vm.call_block(block, &[Value::fixnum(index)])?;
     }
@@ -18,12 +18,12 @@ fn times(vm: &mut Vm, this: Int, block: Option<Block>) -> Result<Value> {
 }
 
 fn upto(vm: &mut Vm, this: Int, limit: Value, block: Option<Block>) -> Result<Value> {
-    let Some(block) = block else { return vm.enumerator(&[limit], Some("upto_size")) };
+    let Some(block) = block else { return vm.enumerator(&[limit], Some(primitive!("Numeric.upto_size"))) };
     count(vm, this, limit, 1, block)
 }
 
 fn downto(vm: &mut Vm, this: Int, limit: Value, block: Option<Block>) -> Result<Value> {
-    let Some(block) = block else { return vm.enumerator(&[limit], Some("downto_size")) };
+    let Some(block) = block else { return vm.enumerator(&[limit], Some(primitive!("Numeric.downto_size"))) };
     count(vm, this, limit, -1, block)
 }
 
@@ -70,7 +70,7 @@ fn step(
     }
     let Some(block) = block else {
         let given = vm.new_array_from(&given).into();
-        return vm.call_primitive("step_enumerator", &[this, limit, stride, given]);
+        return vm.call_primitive(primitive!("Numeric.step_enumerator"), &[this, limit, stride, given]);
     };
     match (this.cast(), stride.as_fixnum()) {
         (Some(first), Some(stride)) if limit.is_integer() => count(vm, first, limit, stride, block),

@@ -62,7 +62,8 @@ pub fn is_listed(vm: &Vm, object: Value, module: Option<Class>) -> bool {
     !object.is_internal()
         && module.is_none_or(|module| vm.is_a(object, module))
         && !object.cast().is_some_and(is_unused_metaclass)
-        && object != vm.primitive.value()
+        && !vm.is_behind_primitive(object)
+        && !vm.is_behind_primitive(vm.class_of(object).into())
 }
 
 pub fn to_module(vm: &Vm, module: Option<Value>) -> Result<Option<Class>> {

@@ -16,29 +16,25 @@ use crate::platform::accounts::{self, Key};
 use crate::platform::process::{self, Setup};
 
 pub fn install(vm: &mut Vm) {
-    let os = vm.primitives_of("OS");
-    vm.define_singleton_methods(
-        os,
-        methods! {
-            "spawn" => spawn,
-            "exec" => exec,
-            "waitpid" => waitpid,
-            "exit" => exit,
-            "getenv" => getenv,
-            "setenv" => setenv,
-            "environ" => environ,
-            "getrlimit" => getrlimit,
-            "setrlimit" => setrlimit,
-            "getpriority" => getpriority,
-            "getgroups" => getgroups,
-            "times" => times,
-            "users" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::users),
-            "groups" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::groups),
-            "uname" => uname,
-            "processors" => processors,
-            "executable" => executable,
-        },
-    );
+    vm.define_primitives(primitives! { "OS":
+        "spawn" => spawn,
+        "exec" => exec,
+        "waitpid" => waitpid,
+        "exit" => exit,
+        "getenv" => getenv,
+        "setenv" => setenv,
+        "environ" => environ,
+        "getrlimit" => getrlimit,
+        "setrlimit" => setrlimit,
+        "getpriority" => getpriority,
+        "getgroups" => getgroups,
+        "times" => times,
+        "users" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::users),
+        "groups" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::groups),
+        "uname" => uname,
+        "processors" => processors,
+        "executable" => executable,
+    });
     clock::install(vm);
 }
 

@@ -131,7 +131,7 @@ fn obey_orders(vm: &mut Vm) -> Result<()> {
             Err(vm.unwind(Jump::Terminate, Value::NIL))
         }
         Some(Urgency::Orderly) if !std::mem::replace(&mut obedience.has_begun_to_exit, true) => {
-            vm.call_primitive("exit_ractor", &[]).map(drop)
+            vm.call_primitive(primitive!("Ractor.exit_ractor"), &[]).map(drop)
         }
         _ => Ok(()),
     }
@@ -140,13 +140,13 @@ fn obey_orders(vm: &mut Vm) -> Result<()> {
 fn run(vm: &mut Vm, Launch { member, parent, program, .. }: Launch) -> Ending {
     let result = prepare(vm, program).and_then(|program| {
         member.take_orders(&vm.heap.alarm);
-        vm.call_primitive("run_ractor", &[program.at(0), program.at(1)])
+        vm.call_primitive(primitive!("Ractor.run_ractor"), &[program.at(0), program.at(1)])
     });
     let result = result.and_then(|value| pack(vm, value, &parent, Purpose::Message));
     let ending = match result.map_err(|unwind| vm.catch(unwind)) {
         Ok(value) => Ending { is_aborted: false, result: Some(value) },
         Err((Jump::Raise, exception)) if !vm.is_a(exception, vm.classes.system_exit) => {
-            attempt(vm, |vm| vm.call_primitive("report_ractor_exception", &[exception]));
+            attempt(vm, |vm| vm.call_primitive(primitive!("Ractor.report_ractor_exception"), &[exception]));
             let result = pack(vm, exception, &parent, Purpose::Message).map_err(|unwind| vm.catch(unwind)).ok();
             Ending { is_aborted: true, result }
         }
@@ -169,7 +169,7 @@ fn attempt<T>(vm: &mut Vm, step: impl FnOnce(&mut Vm) -> Result<T>) {
 fn prepare(vm: &mut Vm, program: Parcel) -> Result<RArray> {
     vm.class_at("Ractor")?;
     let program: RArray = unpack(vm, &program).and_then(|program| vm.expect(program))?;
-    vm.call_primitive("adopt_ractor_settings", &[program.at(2)])?;
+    vm.call_primitive(primitive!("Ractor.adopt_ractor_settings"), &[program.at(2)])?;
     for name in vm.expect::<RArray>(program.at(3))?.iter().filter_map(Value::cast::<Sym>) {
         if !vm.global(name).is_defined() {
             vm.global(name).with_setter(|vm, name, _| Err(global_error(vm, Some(name)))).with_getter(|vm| {

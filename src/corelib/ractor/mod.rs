@@ -26,7 +26,7 @@ use crate::eval::prelude::*;
 
 pub use life::{finish_ractors, refuse_ractors, stop_ractors};
 
-const PRIMITIVES: &[Row] = methods! {
+const PRIMITIVES: Primitives = primitives! { "Ractor":
     "ractor_current" => current,
     "ractor_main" => main,
     "ractor_count" => |vm: &mut Vm, _: Value| Local::member(vm).family.running_count(),

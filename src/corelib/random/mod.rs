@@ -32,7 +32,7 @@ pub(super) fn install(vm: &mut Vm) {
         methods! { "srand" => srand, "new_seed" => |vm: &mut Vm, _: Value| new_seed(vm), "urandom" => urandom },
     );
     vm.define_module_functions(vm.classes.kernel, methods! { "rand" => kernel_rand, "srand" => srand });
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Random":
         "random_below" => |vm: &mut Vm, _: Value, generator: Value, limit: i64| random_below(vm, generator, limit.max(0) as usize),
     });
 }

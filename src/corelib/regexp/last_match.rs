@@ -14,7 +14,7 @@ pub fn install(vm: &mut Vm) {
     vm.global("$'").read_only().with_getter(|vm| part(vm, match_data::post_match));
     vm.global("$+").read_only().with_getter(|vm| part(vm, last_group));
     vm.define_singleton_methods(vm.classes.regexp, methods! { "last_match" => last_match });
-    vm.define_primitives(methods! { "set_caller_match" => set_caller_match });
+    vm.define_primitives(primitives! { "Regexp": "set_caller_match" => set_caller_match });
 }
 
 fn part<T: Into<Value>>(vm: &mut Vm, pick: fn(&mut Vm, Match) -> T) -> Result<Value> {

@@ -144,7 +144,7 @@ pub fn install(vm: &mut Vm) {
     vm.define_methods(class, METHODS);
     vm.define_methods(class, search::METHODS);
     vm.define_singleton_methods(class, CLASS_METHODS);
-    vm.define_primitives(methods! { "regexp_literal" => literal });
+    vm.define_primitives(primitives! { "Regexp": "regexp_literal" => literal });
     match_data::install(vm);
     last_match::install(vm);
 }

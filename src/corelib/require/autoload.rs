@@ -8,7 +8,8 @@ use crate::object::Constant;
 
 const MODULE: &[Row] = methods! { "autoload" => autoload, "autoload?" => waiting_feature };
 const FUNCTIONS: &[Row] = methods! { "autoload" => autoload_here, "autoload?" => waiting_feature_here };
-const PRIMITIVES: &[Row] = methods! { "autoload_constant" => load, "autoload_pending?" => is_pending };
+const PRIMITIVES: Primitives =
+    primitives! { "Require": "autoload_constant" => load, "autoload_pending?" => is_pending };
 
 pub fn install(vm: &Vm) {
     vm.define_methods(vm.classes.module, MODULE);

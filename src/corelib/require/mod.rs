@@ -140,7 +140,7 @@ pub fn wait_for_other_threads(vm: &mut Vm, feature: &Path) -> Result<bool> {
     loop {
         let mut in_progress = vm.state::<Loader>().get(vm).in_progress.iter();
         match in_progress.find(|(path, _)| path.ends_with(&name) || **path == expand(&name)).map(|(_, &owner)| owner) {
-            Some(owner) if owner != thread => vm.call_primitive("wait_for_require", &[])?,
+            Some(owner) if owner != thread => vm.call_primitive(primitive!("Require.wait_for_require"), &[])?,
             owner => return Ok(owner.is_none()),
         };
     }
@@ -148,7 +148,8 @@ pub fn wait_for_other_threads(vm: &mut Vm, feature: &Path) -> Result<bool> {
 
 fn load_error(vm: &mut Vm, name: &Path) -> Unwind {
     let name = path_string(vm, name).into();
-    match vm.call_primitive("load_error_message", &[name]).and_then(|message| vm.to_string(message)) {
+    match vm.call_primitive(primitive!("Require.load_error_message"), &[name]).and_then(|message| vm.to_string(message))
+    {
         Ok(message) => vm.error_with(vm.classes.load_error, message.bytes(vm), &[("path", name)]),
         Err(unwind) => unwind,
     }
@@ -166,7 +167,9 @@ fn require_feature(vm: &mut Vm, feature: &Path) -> Result<bool> {
             Status::Loaded => return Ok(false),
             Status::Waiting(found) => match thread_loading(vm, &found.path()) {
                 None => return run_once(vm, &found, thread).map(|()| true),
-                Some(owner) if owner != thread => vm.call_primitive("wait_for_require", &[]).map(drop)?,
+                Some(owner) if owner != thread => {
+                    vm.call_primitive(primitive!("Require.wait_for_require"), &[]).map(drop)?
+                }
                 Some(_) => {
                     let path = found.path();
                     let warning =
@@ -176,7 +179,9 @@ fn require_feature(vm: &mut Vm, feature: &Path) -> Result<bool> {
             },
             Status::Missing => {
                 let name = path_string(vm, &with_suffix(feature, ".rb")).into();
-                if is_explicit(feature) || !vm.call_primitive("activate_gem_with", &[name])?.is_truthy() {
+                if is_explicit(feature)
+                    || !vm.call_primitive(primitive!("Require.activate_gem_with"), &[name])?.is_truthy()
+                {
                     return Err(load_error(vm, feature));
                 }
             }
@@ -188,7 +193,9 @@ fn run_once(vm: &mut Vm, found: &Found, thread: Value) -> Result<()> {
     let (loader, path) = (vm.state::<Loader>(), found.path());
     loader.get_mut(vm).in_progress.insert(path.clone(), thread);
     let result = match found {
-        Found::File(path) => read_source(vm, path).and_then(|source| vm.run_file(source)).map(drop),
+        Found::File(path) => {
+            read_source(vm, path).and_then(|source| vm.while_loading(false, |vm| vm.run_file(source))).map(drop)
+        }
         Found::BuiltIn(name) => run_built_in(vm, name),
     };
     loader.get_mut(vm).in_progress.remove(&path);
@@ -206,7 +213,7 @@ fn run_once(vm: &mut Vm, found: &Found, thread: Value) -> Result<()> {
 
 fn run_built_in(vm: &mut Vm, name: &str) -> Result<()> {
     vm.extension(name).map_or(Ok(()), |install| install(vm))?;
-    library::standard_file(name).map_or(Ok(()), |file| vm.run_file(vm.library_source(file, Origin::Library)).map(drop))
+    library::standard_file(name).map_or(Ok(()), |file| vm.run_library_file(file))
 }
 
 fn read_source(vm: &mut Vm, path: &Path) -> Result<Source> {

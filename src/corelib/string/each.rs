@@ -12,19 +12,19 @@ pub const METHODS: &[Row] = methods! {
     "codepoints" => |vm: &mut Vm, this: RString, block: Option<Block>| gather(vm, this, block, code_points),
     "grapheme_clusters" => |vm: &mut Vm, this: RString, block: Option<Block>| gather(vm, this, block, clusters),
     "lines" => all_lines,
-    "each_byte" => |vm: &mut Vm, this: RString, block: Option<Block>| each(vm, this, block, "string_bytesize", bytes),
-    "each_char" => |vm: &mut Vm, this: RString, block: Option<Block>| each(vm, this, block, "string_length", chars),
+    "each_byte" => |vm: &mut Vm, this: RString, block: Option<Block>| each(vm, this, block, primitive!("String.string_bytesize"), bytes),
+    "each_char" => |vm: &mut Vm, this: RString, block: Option<Block>| each(vm, this, block, primitive!("String.string_length"), chars),
     "each_codepoint" => |vm: &mut Vm, this: RString, block: Option<Block>| {
-        each(vm, this, block, "string_length", code_points)
+        each(vm, this, block, primitive!("String.string_length"), code_points)
     },
     "each_grapheme_cluster" => |vm: &mut Vm, this: RString, block: Option<Block>| {
-        each(vm, this, block, "string_cluster_count", clusters)
+        each(vm, this, block, primitive!("String.string_cluster_count"), clusters)
     },
     "each_line" => each_line,
 };
 
 /// The sizes of the enumerators.
-pub const PRIMITIVES: &[Row] = methods! {
+pub const PRIMITIVES: Primitives = primitives! { "String":
     "string_bytesize" => |_: &mut Vm, _: Value, string: RString, _: &[Value]| string.len(),
     "string_length" => |vm: &mut Vm, _: Value, string: RString, _: &[Value]| Chars::of(vm, string).count(),
     "string_cluster_count" => |vm: &mut Vm, _: Value, string: RString, _: &[Value]| Ok(cluster_widths(vm, string)?.len()),
@@ -87,7 +87,7 @@ fn each(
     vm: &mut Vm,
     string: RString,
     block: Option<Block>,
-    size: &'static str,
+    size: Primitive,
     walk: impl FnOnce(&mut Vm, RString, Sink) -> Result<()>,
 ) -> Result<Value> {
     if block.is_some() { gather(vm, string, block, walk) } else { vm.enumerator(&[], Some(size)) }

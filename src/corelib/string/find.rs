@@ -12,7 +12,7 @@ use crate::text::regexp::{Spans, Start};
 
 pub fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.string, METHODS);
-    vm.define_primitives(methods! { "match_span" => match_span_pair });
+    vm.define_primitives(primitives! { "String": "match_span" => match_span_pair });
 }
 
 const METHODS: &[Row] = methods! {

@@ -8,7 +8,7 @@ use crate::text::printf::{Buffer, Spec};
 
 pub const METHODS: &[Row] = methods! { "%" => interpolate };
 pub const KERNEL_FUNCTIONS: &[Row] = methods! { "format" | "sprintf" => format_first };
-pub const PRIMITIVES: &[Row] = methods! {
+pub const PRIMITIVES: Primitives = primitives! { "String":
     "format" => |vm: &mut Vm, _: Value, template: RString, arguments: RArray| interpolate(vm, template, arguments.into()),
 };
 

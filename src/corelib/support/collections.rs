@@ -9,7 +9,11 @@ use crate::eval::prelude::*;
 /// unless the Primitive for its size is given.
 macro_rules! block_or_enumerator {
     ($vm:ident, $block:ident) => {
-        $crate::corelib::support::collections::block_or_enumerator!($vm, $block, Some("receiver_size"))
+        $crate::corelib::support::collections::block_or_enumerator!(
+            $vm,
+            $block,
+            Some($crate::eval::primitive!("Enumerable.receiver_size"))
+        )
     };
     ($vm:ident, $block:ident, $size:expr) => {
         match $block {

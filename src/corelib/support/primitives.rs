@@ -3,7 +3,7 @@
 
 use crate::eval::prelude::*;
 
-const PRIMITIVES: &[Row] = methods! {
+const PRIMITIVES: Primitives = primitives! { "":
     "to_int" => to_int,
     "to_long" => converted::<i64>,
     "to_float" => converted::<f64>,
@@ -26,6 +26,7 @@ const PRIMITIVES: &[Row] = methods! {
     "warn_deprecated" => warn_deprecated,
     "hidden" => hidden,
     "set_hidden" => set_hidden,
+    "call" => call_by_name,
 };
 
 pub fn install(vm: &Vm) {
@@ -125,4 +126,10 @@ fn hidden(vm: &mut Vm, _this: Value, object: Value, name: Sym) -> Option<Value> 
 fn set_hidden(vm: &mut Vm, _this: Value, object: Value, name: Sym, value: Value) -> Value {
     vm.set_variable(object, name, value);
     value
+}
+
+/// For a primitive that is chosen as the program runs, by a Symbol such as `:"OS.getuid"`.
+fn call_by_name(vm: &mut Vm, _this: Value, path: Sym, arguments: &[Value], call: Call) -> Result<Value> {
+    let path = vm.text_of(path).into_owned();
+    vm.call_primitive_at(&path, arguments, call)
 }

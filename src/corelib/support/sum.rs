@@ -96,7 +96,9 @@ pub fn of_items(vm: &mut Vm, items: Items, initial: Option<Value>, block: Option
 
 /// The same arithmetic, a step at a time, for `Enumerable#sum`.
 pub fn install(vm: &Vm) {
-    vm.define_primitives(methods! { "start_sum" => start, "add_to_sum" => add, "finish_sum" => finish });
+    vm.define_primitives(
+        primitives! { "Enumerable": "start_sum" => start, "add_to_sum" => add, "finish_sum" => finish },
+    );
 }
 
 fn start(vm: &mut Vm, _: Value, initial: Value) -> Gc<Sum> {

@@ -55,7 +55,7 @@ mod particular {
     pub const ERRORS: Table = &[];
 }
 
-pub fn install(vm: &mut Vm, os: Class) {
+pub fn install(vm: &mut Vm) {
     let (io, file) = (vm.classes.io, vm.classes.file);
     let constants = vm.define_module(file, "Constants");
     let process = vm.define_module(vm.classes.object, "Process");
@@ -63,7 +63,7 @@ pub fn install(vm: &mut Vm, os: Class) {
     define(vm, constants, &[OPEN_FLAGS, particular::OPEN_FLAGS, LOCKS, &[("BINARY", 0), ("SHARE_DELETE", 0)]]);
     define(vm, io, &[SEEKS, EVENTS]);
     define(vm, process, &[PROCESS, particular::PROCESS]);
-    define(vm, os, &[FOR_LIBRARY]);
+    define(vm, vm.primitives_of("OS"), &[FOR_LIBRARY]);
     for name in ["RLIM_INFINITY", "RLIM_SAVED_MAX", "RLIM_SAVED_CUR"] {
         vm.define_constant(process, name, vm.big_integer(libc::RLIM_INFINITY.into()));
     }
@@ -76,13 +76,10 @@ pub fn install(vm: &mut Vm, os: Class) {
         vm.define_constant(owner, name, vm.interned_string(text.as_bytes(), Encoding::US_ASCII));
     }
     vm.define_constant(file, "ALT_SEPARATOR", Value::NIL);
-    vm.define_singleton_methods(
-        os,
-        methods! {
-            "signal_numbers" => |vm: &mut Vm, _: Value| pairs(vm, &[SIGNALS, particular::SIGNALS]),
-            "error_numbers" => |vm: &mut Vm, _: Value| pairs(vm, &[ERRORS, particular::ERRORS]),
-        },
-    );
+    vm.define_primitives(primitives! { "OS":
+        "signal_numbers" => |vm: &mut Vm, _: Value| pairs(vm, &[SIGNALS, particular::SIGNALS]),
+        "error_numbers" => |vm: &mut Vm, _: Value| pairs(vm, &[ERRORS, particular::ERRORS]),
+    });
 }
 
 fn define(vm: &Vm, owner: Class, tables: &[Table]) {

@@ -10,7 +10,6 @@ pub use sandbox::{check_unconfined, confine, is_confined};
 use crate::eval::Vm;
 
 pub fn install(vm: &mut Vm) {
-    let os = vm.primitives_of("OS");
-    os::install(vm, os);
-    constants::install(vm, os);
+    os::install(vm);
+    constants::install(vm);
 }

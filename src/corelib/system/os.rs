@@ -16,9 +16,9 @@ use crate::platform::{calls, descriptor, terminal};
 pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Rows for the functions of `platform::calls`. A message names the paths, and after `@` what CRuby calls the operation.
-macro_rules! plain_calls {
-    ($($name:literal => $call:ident($($parameter:ident: $type:ident),*) $(@ $operation:literal)?;)*) => {
-        methods! {$(
+macro_rules! plain_primitives {
+    ($owner:literal: $($name:literal => $call:ident($($parameter:ident: $type:ident),*) $(@ $operation:literal)?;)*) => {
+        primitives! {$owner: $(
             $name => |vm: &mut Vm, _: Value $(, $parameter: $type)*| {
                 calls::$call($(&$parameter),*).map_err(|error| {
                     let paths: &[Option<RString>] = &[$(Operand::path(&$parameter)),*];
@@ -43,7 +43,8 @@ impl Operand for Path {
     }
 }
 
-const PLAIN_CALLS: &[Row] = plain_calls! {
+const PLAIN_CALLS: Primitives = plain_primitives! {
+    "OS":
     "chdir" => chdir(path: Path) @ "dir_chdir0";
     "chmod" => chmod(path: Path, mode: i64) @ "apply2files";
     "chown" => chown(path: Path, user: i64, group: i64) @ "apply2files";
@@ -89,25 +90,22 @@ const PLAIN_CALLS: &[Row] = plain_calls! {
     "setuid" => setuid(user: i64);
 };
 
-pub fn install(vm: &mut Vm, os: Class) {
-    vm.define_singleton_methods(os, PLAIN_CALLS);
-    vm.define_singleton_methods(
-        os,
-        methods! {
-            "open" => open,
-            "pipe" => pipe,
-            "fcntl" => fcntl,
-            "poll" => poll,
-            "entries" => entries,
-            "getcwd" => getcwd,
-            "readlink" => readlink,
-            "realpath" => realpath,
-            "set_times" => set_times,
-            "window_size" => window_size,
-            "with_terminal_mode" => with_terminal_mode,
-            "strerror" => strerror,
-        },
-    );
+pub fn install(vm: &mut Vm) {
+    vm.define_primitives(PLAIN_CALLS);
+    vm.define_primitives(primitives! { "OS":
+        "open" => open,
+        "pipe" => pipe,
+        "fcntl" => fcntl,
+        "poll" => poll,
+        "entries" => entries,
+        "getcwd" => getcwd,
+        "readlink" => readlink,
+        "realpath" => realpath,
+        "set_times" => set_times,
+        "window_size" => window_size,
+        "with_terminal_mode" => with_terminal_mode,
+        "strerror" => strerror,
+    });
 }
 
 /// Raises the Errno exception for `error`, as in "No such file or directory @ rb_sysopen - a.txt".
@@ -115,7 +113,8 @@ pub fn install(vm: &mut Vm, os: Class) {
 pub fn failure(vm: &mut Vm, error: io::Error, operation: &str, paths: impl IntoIterator<Item = RString>) -> Unwind {
     let Some(number) = error.raw_os_error() else { return vm.io_error(error.to_string()) };
     let arguments = [Value::fixnum(number.into()), vm.new_string(operation).into(), vm.collect_array(paths).into()];
-    vm.call_primitive("system_call_error", &arguments).map_or_else(|unwind| unwind, |exception| vm.raise(exception))
+    vm.call_primitive(primitive!("Exception.system_call_error"), &arguments)
+        .map_or_else(|unwind| unwind, |exception| vm.raise(exception))
 }
 
 pub fn outcome<T>(vm: &mut Vm, result: io::Result<T>) -> Result<T> {

@@ -29,10 +29,12 @@ fn refusal(vm: &Vm) -> Unwind {
     vm.error(vm.classes.security_error, "files and processes are not available in this sandbox")
 }
 
-const REFUSALS: &[Row] = methods! { "attach_stream" => |vm: &mut Vm, _: Value, _: &[Value]| Err::<(), _>(refusal(vm)) };
+const REFUSALS: Primitives = primitives! { "IO":
+    "attach_stream" => |vm: &mut Vm, _: Value, _: &[Value]| Err::<(), _>(refusal(vm)),
+};
 
 /// The environment is empty, and nothing is a terminal.
-const ANSWERS: &[Row] = methods! {
+const ANSWERS: Primitives = primitives! { "OS":
     "getenv" => |_: &mut Vm, _: Value, _: Value| (),
     "environ" => |vm: &mut Vm, _: Value| vm.new_array(),
     "isatty" => |_: &mut Vm, _: Value, _: Value| 0_i64,
@@ -41,13 +43,19 @@ const ANSWERS: &[Row] = methods! {
 /// Must come before any Ruby code. A function added to `Primitive::OS` is refused unless it is named here.
 pub fn confine(vm: &mut Vm) {
     vm.state::<Sandbox>().get_mut(vm).is_confined = true;
-    let os = vm.singleton_class_of(vm.primitive.tables().constants[&vm.sym("OS")].value);
+    let os = vm.singleton_class_of(vm.primitives_of("OS").into());
     vm.install_methods(os);
     let is_harmless = |name| matches!(vm.name_of(name), b"strerror" | b"error_numbers" | b"signal_numbers");
-    let names: Vec<Sym> = os.tables().methods.keys().copied().filter(|&name| !is_harmless(name)).collect();
+    let names: Vec<Sym> = os
+        .tables()
+        .hidden
+        .iter()
+        .flat_map(|hidden| hidden.methods.keys().copied())
+        .filter(|&name| !is_harmless(name))
+        .collect();
     for name in names {
-        vm.change_entry(os, name, Some(vm.new_internal(MethodData::new(vm, os, name, Body::Native(&REFUSALS[0])))));
+        vm.add_helper(MethodData::new(vm, os, name, Body::Native(&REFUSALS.rows[0])));
     }
-    vm.define_methods(os, ANSWERS);
+    vm.define_primitives(ANSWERS);
     vm.define_primitives(REFUSALS);
 }

@@ -96,7 +96,7 @@ pub(super) fn install(vm: &mut Vm) {
             "to_s" | "inspect" => inspect,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Fiber":
         "fiber_storage" => |vm: &mut Vm, _: Value| storage(vm),
         "set_fiber_storage" => |vm: &mut Vm, _: Value, fiber: Fiber, hash: Nilable<RHash>| fiber.get_mut(vm).storage = hash.0,
         "set_fiber_blocking" => |vm: &mut Vm, _: Value, on: bool| Fiber::current(vm).get_mut(vm).blocking = on,
@@ -267,7 +267,7 @@ fn initialize(vm: &mut Vm, fiber: Fiber, options: Keywords, block: Option<Block>
     let body = block.ok_or_else(|| vm.argument_error("tried to create Proc object without a block"))?.to_proc(vm);
     let storage = match storage {
         None | Some(Value::TRUE) => Fiber::current(vm).copy_storage(vm),
-        Some(storage) => vm.call_primitive("checked_fiber_storage", &[storage])?.cast(),
+        Some(storage) => vm.call_primitive(primitive!("Fiber.checked_fiber_storage"), &[storage])?.cast(),
     };
     if fiber.get(vm).state != State::Uninitialized {
         return Err(vm.runtime_error("cannot initialize twice"));

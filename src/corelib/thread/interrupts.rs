@@ -41,7 +41,7 @@ impl Thread {
 /// The exception for the arguments of `Thread#raise` or `Fiber#raise`. Its cause comes from the sender.
 pub fn exception_to_send(vm: &mut Vm, arguments: &[Value], call: Call) -> Result<Value> {
     let arguments = if arguments.is_empty() { &[vm.new_string("").into()] } else { arguments };
-    let exception = vm.call_with(vm.primitive, "make_exception", arguments, call)?;
+    let exception = vm.call_primitive_with(primitive!("Exception.make_exception"), arguments, call)?;
     vm.give_cause(exception);
     Ok(exception)
 }
@@ -92,7 +92,7 @@ pub fn deliver(vm: &mut Vm, blocking: bool) -> Result<()> {
             }
         }
         Interrupt::Deadlock => {
-            let message = vm.call_primitive("deadlock_report", &[])?;
+            let message = vm.call_primitive(primitive!("Thread.deadlock_report"), &[])?;
             let message = vm.to_string(message)?;
             vm.error(vm.expect(vm.variable(vm.primitive, "fatal").into())?, message.bytes(vm))
         }

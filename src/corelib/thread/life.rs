@@ -99,7 +99,7 @@ pub(super) fn install(vm: &mut Vm) {
             "[]=" => set_local,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Thread":
         "thread_locals" => |vm: &mut Vm, _: Value, thread: Thread| thread.locals(vm),
     });
 }
@@ -191,7 +191,7 @@ fn start(vm: &mut Vm, class: Class, arguments: &[Value], call: Call) -> Result<T
 fn initialize(vm: &mut Vm, thread: Thread, arguments: &[Value], call: Call) -> Result<Thread> {
     let body = call.block().ok_or_else(|| error(vm, "must be called with a block"))?.to_proc(vm);
     let creator = Thread::current(vm);
-    vm.call_primitive("inherit_thread_settings", &[thread.into(), creator.into()])?;
+    vm.call_primitive(primitive!("Thread.inherit_thread_settings"), &[thread.into(), creator.into()])?;
     if thread.get(vm).life != Life::Uninitialized {
         let origin = fiber::origin_of(vm, thread.get(vm).body);
         return Err(error(vm, format!("already initialized thread{}", origin.replacen(' ', " - ", 1))));
@@ -236,7 +236,7 @@ fn report(vm: &mut Vm, thread: Thread, exception: Value) -> Life {
     thread.get_mut(vm).masks = vec![interrupts::defer_all(vm)];
     let aborts = is_exit
         || vm
-            .call_primitive("report_thread_exception", &[thread.into(), exception])
+            .call_primitive(primitive!("Thread.report_thread_exception"), &[thread.into(), exception])
             .map_err(|unwind| vm.catch(unwind))
             .is_ok_and(Value::is_truthy);
     if aborts {

@@ -202,12 +202,7 @@ fn end_time_slice(vm: &mut Vm) -> Result<()> {
     }
     scheduler.grace_used = 0;
     scheduler.timer.iter().for_each(Timer::arm);
-    if is_loading_core_class(vm) { Ok(()) } else { pass(vm) }
-}
-
-/// While a file of `lib/autoload` runs, another thread would find its classes half defined.
-fn is_loading_core_class(vm: &Vm) -> bool {
-    vm.context.frames().any(|frame| frame.is_core() && frame.outer().is_none() && frame.visibility_scope().is_some())
+    pass(vm)
 }
 
 /// Only the main thread takes signals, so any other gives way to it.

@@ -12,7 +12,7 @@ use crate::text::strftime::{Error, Moment};
 
 pub(super) fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.time, methods! { "strftime" => strftime, "to_s" => to_text });
-    vm.define_primitives(methods! { "format_date" => format_date });
+    vm.define_primitives(primitives! { "Time": "format_date" => format_date });
 }
 
 fn strftime(vm: &mut Vm, this: Time, template: RString) -> Result<RString> {
@@ -22,7 +22,10 @@ fn strftime(vm: &mut Vm, this: Time, template: RString) -> Result<RString> {
         None if this.zone.kind == Kind::Utc => b"UTC".to_vec(),
         None if this.zone.name.is_nil() || !template.bytes(vm).contains_str("Z") => Vec::new(),
         None => {
-            let name = vm.call_primitive("zone_abbreviation", &[this.zone.name, this.wrap(vm, vm.classes.time)])?;
+            let name = vm.call_primitive(
+                primitive!("Time.zone_abbreviation"),
+                &[this.zone.name, this.wrap(vm, vm.classes.time)],
+            )?;
             vm.stringify(name)?.bytes(vm).to_vec()
         }
     };

@@ -22,8 +22,8 @@ pub(super) fn install(vm: &mut Vm) {
     vm.define_singleton_methods(time, methods! {
             "now" => now,
             "at" => at,
-            "utc" | "gm" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, "utc_time", class, fields),
-            "local" | "mktime" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, "local_time", class, fields),
+            "utc" | "gm" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, primitive!("Time.utc_time"), class, fields),
+            "local" | "mktime" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, primitive!("Time.local_time"), class, fields),
         });
     vm.define_private_methods(
         time,
@@ -57,7 +57,7 @@ pub(super) fn install(vm: &mut Vm) {
             "hash" => |_: &mut Vm, this: Time| (mix(mix(this.instant.seconds as u64) ^ this.instant.nanosecond as u64) >> 2) as i64,
         },
     );
-    vm.define_primitives(methods! {
+    vm.define_primitives(primitives! { "Time":
         "time_set" => set,
         "time_set_utc" => |vm: &mut Vm, _: Value, object: Object| set_zone(vm, object, |_, _| Zone::UTC),
         "time_set_local" => |vm: &mut Vm, _: Value, object: Object| set_zone(vm, object, Zone::local),
@@ -138,7 +138,7 @@ fn in_local_zone(vm: &mut Vm, class: Class, instant: Instant) -> Value {
 /// Applies the `in:` keyword.
 fn relocate(vm: &mut Vm, time: Value, keywords: Keywords) -> Result<Value> {
     match keywords.0.map(|_| keywords.only(vm, ["in"])).transpose()? {
-        Some([Some(zone)]) => vm.call_primitive("time_move", &[time, zone]),
+        Some([Some(zone)]) => vm.call_primitive(primitive!("Time.time_move"), &[time, zone]),
         _ => Ok(time),
     }
 }
@@ -173,7 +173,7 @@ fn at(
     relocate(vm, time, keywords)
 }
 
-fn from_fields(vm: &mut Vm, primitive: &'static str, class: Value, fields: &[Value]) -> Result<Value> {
+fn from_fields(vm: &mut Vm, primitive: Primitive, class: Value, fields: &[Value]) -> Result<Value> {
     let time = vm.allocate(vm.expect(class)?)?;
     vm.call_primitive(primitive, &[time, vm.new_array_from(fields).into()])
 }
@@ -193,7 +193,9 @@ fn exact(vm: &mut Vm, number: Value) -> Result<Ratio> {
     match (Ratio::of(number), number.as_float()) {
         (Some(exact), _) => Ok(exact),
         (_, Some(float)) => Ratio::from_float(vm, float),
-        _ => vm.call_primitive("exact_number", &[number]).and_then(|exact| Ratio::from_receiver(vm, exact)),
+        _ => vm
+            .call_primitive(primitive!("Time.exact_number"), &[number])
+            .and_then(|exact| Ratio::from_receiver(vm, exact)),
     }
 }
 
@@ -242,7 +244,7 @@ fn shifted(vm: &mut Vm, object: Object, seconds: Ratio) -> Result<Value> {
         _ if zone.name.is_nil() || zone.name.is::<Sym>() => {
             Ok(Time { instant, zone: Zone { name: Value::NIL, ..zone } }.wrap(vm, class))
         }
-        _ => vm.call_primitive("time_move", &[Time { instant, zone }.wrap(vm, class), zone.name]),
+        _ => vm.call_primitive(primitive!("Time.time_move"), &[Time { instant, zone }.wrap(vm, class), zone.name]),
     }
 }
 

@@ -4,7 +4,9 @@
 use super::native::Row;
 use super::parameters::Matching;
 use super::signature::{ORDINARY_HEIGHT, Signature};
+use crate::eval::Primitive;
 use crate::eval::frames::frame::{Entry, HEADER_BYTES};
+use crate::eval::primitive;
 use crate::eval::{Block, Body, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
 use crate::object::{Allocator, Class, IntoSym, RArray, RStruct, Sym};
 use crate::platform::machine::stack_pointer;
@@ -74,11 +76,6 @@ impl Vm {
         call: Call,
     ) -> Result<Value> {
         self.send(receiver.into(), self.sym(name), arguments, call)
-    }
-
-    /// Calls `Primitive.name`, which may be written in Ruby.
-    pub fn call_primitive(&mut self, name: &'static str, arguments: &[Value]) -> Result<Value> {
-        self.call(self.primitive, name, arguments)
     }
 
     fn send(&mut self, receiver: Value, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
@@ -302,11 +299,11 @@ impl Vm {
 
     /// An Enumerator over the running native method. `size` names the Primitive that is given the receiver
     /// and the arguments, and answers the size.
-    pub fn enumerator(&mut self, arguments: &[Value], size: Option<&'static str>) -> Result<Value> {
+    pub fn enumerator(&mut self, arguments: &[Value], size: Option<Primitive>) -> Result<Value> {
         let name = self.frame().method().map(|method| method.name);
-        let size = size.map(|size| self.sym(size));
+        let size = size.map(|size| self.sym(size.0));
         self.call_primitive(
-            "enumerator",
+            primitive!("Enumerator.enumerator"),
             &[self.frame().receiver(), name.into(), self.new_array_from(arguments).into(), size.into()],
         )
     }

@@ -70,9 +70,22 @@ impl Vm {
     }
 
     fn search(&self, places: impl Iterator<Item = (Class, Class)>, name: Sym) -> Option<Method> {
+        self.search_places(places, |module| self.own_method(module, name))
+    }
+
+    /// Searches the ancestors of `class`, asking `entry_in` for each one's own method.
+    pub(super) fn search_with(&self, class: Class, entry_in: impl Fn(Class) -> Option<Method>) -> Option<Method> {
+        self.search_places(places(class), entry_in)
+    }
+
+    fn search_places(
+        &self,
+        places: impl Iterator<Item = (Class, Class)>,
+        entry_in: impl Fn(Class) -> Option<Method>,
+    ) -> Option<Method> {
         let mut changer = None;
         for (host, module) in places {
-            let Some(method) = self.own_method(module, name) else { continue };
+            let Some(method) = entry_in(module) else { continue };
             match method.body() {
                 Body::Undefined => return None,
                 Body::Inherited => changer = changer.or(Some(method)),

@@ -17,6 +17,19 @@ pub enum Visibility {
     Private,
 }
 
+/// Whose method it is, which decides who sees it: see `originals.rs`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// From the program, or from a library that is Ruby in CRuby too.
+    Program,
+    /// What CRuby has in C.
+    Original,
+    /// An original that stands in for Enumerable's method of the same name, to be faster.
+    Shortcut,
+    /// Only code in `lib/` can call it.
+    Helper,
+}
+
 /// What a method does.
 #[derive(Clone, Copy)]
 pub enum Body {
@@ -42,6 +55,7 @@ pub enum Body {
 pub struct MethodData {
     body: Cell<Body>,
     pub visibility: Visibility,
+    pub standing: Standing,
     pub name: Sym,
     /// For an alias, the name that it was defined under.
     pub original_name: Sym,
@@ -88,6 +102,7 @@ impl MethodData {
         MethodData {
             body,
             visibility,
+            standing: Standing::Program,
             name,
             original_name: name,
             owner,
@@ -106,6 +121,10 @@ impl MethodData {
 
     pub fn with_visibility(self, visibility: Visibility) -> MethodData {
         MethodData { visibility, ..self }
+    }
+
+    pub fn with_standing(self, standing: Standing) -> MethodData {
+        MethodData { standing, ..self }
     }
 
     pub fn with_cref(self, cref: Cref) -> MethodData {

@@ -5,6 +5,7 @@ pub mod invoke;
 pub mod lookup;
 pub mod method;
 pub mod native;
+mod originals;
 pub mod parameters;
 pub mod proc;
 pub mod refine;

@@ -1,5 +1,6 @@
 //! Constants: lookup, assignment and autoloading.
 
+use crate::eval::primitive;
 use crate::eval::{Cref, Result, Unwind, Vm};
 use crate::object::{Class, Constant, IntoSym, Sym};
 use crate::value::Value;
@@ -21,9 +22,15 @@ impl Vm {
         } else if waiting.autoload == Constant::WITHHELD {
             return if load { Err(self.withheld_constant_error(class, name)) } else { Ok(Some((class, waiting))) };
         } else if load {
-            self.call_primitive("autoload_constant", &[class.into(), name.into(), waiting.autoload])?;
+            self.call_primitive(
+                primitive!("Require.autoload_constant"),
+                &[class.into(), name.into(), waiting.autoload],
+            )?;
         } else {
-            let pending = self.call_primitive("autoload_pending?", &[class.into(), name.into(), waiting.autoload])?;
+            let pending = self.call_primitive(
+                primitive!("Require.autoload_pending?"),
+                &[class.into(), name.into(), waiting.autoload],
+            )?;
             return Ok(pending.is_truthy().then_some((class, waiting)));
         }
         Ok(entry().filter(|constant| constant.value != Value::UNDEF).map(|constant| (class, constant)))
@@ -148,6 +155,7 @@ impl Vm {
 
     /// Writes the table's entry, names an anonymous class, and invalidates caches.
     pub fn store_constant(&self, class: Class, name: Sym, constant: Constant) {
+        self.keep_original_constant(class, name);
         class.tables_mut().constants.insert(self.keep_symbol(name), constant);
         self.invalidate_constant(name);
         if let Some(named) = constant.value.cast::<Class>() {
@@ -156,8 +164,22 @@ impl Vm {
     }
 
     pub fn remove_constant(&self, class: Class, name: Sym) -> Option<Constant> {
+        self.keep_original_constant(class, name);
         self.invalidate_constant(name);
         class.tables_mut().constants.shift_remove(&name)
+    }
+
+    /// Keeps a core class for native code, when the program is about to put another in its place.
+    fn keep_original_constant(&self, class: Class, name: Sym) {
+        let Some(constant) = class.tables().constants.get(&name).copied() else { return };
+        if class == self.classes.object && constant.location.is_none() && constant.value.is::<Class>() {
+            class.tables_mut().hidden.get_or_insert_default().constants.entry(name).or_insert(constant.value);
+        }
+    }
+
+    /// The core class that the constant `name` held before the program changed it.
+    pub(in crate::eval) fn original_constant(&self, name: Sym) -> Option<Value> {
+        self.classes.object.tables().hidden.as_ref()?.constants.get(&name).copied()
     }
 
     /// Empties the caches of constants and class variables, if any holds this name.

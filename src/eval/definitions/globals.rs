@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Deref;
 
+use crate::eval::primitive;
 use crate::eval::{Result, Vm};
 use crate::heap::write_barrier;
 use crate::object::{Data, Gc, IntoSym, RArray, Sym, Tracer};
@@ -93,7 +94,7 @@ impl Global {
         match self.watchers.get() {
             Some(watchers) => vm
                 .guard_recursion("trace_var", self.into(), Value::NIL, |vm| {
-                    vm.call_primitive("call_watchers", &[watchers.into(), value])
+                    vm.call_primitive(primitive!("Kernel.call_watchers"), &[watchers.into(), value])
                 })
                 .map(drop),
             None => Ok(()),

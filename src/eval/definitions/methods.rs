@@ -1,6 +1,6 @@
 //! The program's own definitions, which check for frozen classes and call hooks.
 
-use crate::eval::{Body, Method, MethodData, Result, Unwind, Visibility, Vm};
+use crate::eval::{Body, Method, MethodData, Result, Standing, Unwind, Visibility, Vm};
 use crate::object::{Bignum, Class, Sym};
 use crate::text::Encoding;
 use crate::value::Value;
@@ -37,7 +37,11 @@ impl Vm {
         let (class, name) = (method.owner, method.name);
         self.check_modifiable(class)?;
         method.visibility = self.visibility_for(class, name, method.visibility);
-        let method = self.new_internal(method);
+        let method = self.new_internal(method.with_standing(self.standing_of_definitions()));
+        if method.standing == Standing::Original {
+            self.change_entry(class, name, Some(method));
+            return Ok(());
+        }
         self.warn_of_redefinition(method)?;
         self.change_entry(class, name, Some(method));
         self.call_method_hook(class, name, "method_added", "singleton_method_added")
@@ -59,7 +63,7 @@ impl Vm {
 
     /// Sets or removes an entry, and invalidates what depended on it.
     pub fn change_entry(&self, class: Class, name: Sym, method: Option<Method>) {
-        self.install_methods(class);
+        self.keep_original(class, name);
         match method {
             Some(method) => class.tables_mut().methods.insert(name, method.into()),
             None => class.tables_mut().methods.shift_remove(&name),
@@ -110,7 +114,8 @@ impl Vm {
             let shown = class.attached().cast::<Class>().unwrap_or(class);
             return Err(self.undefined_method_error(shown, name));
         }
-        self.change_entry(class, name, Some(self.new_internal(MethodData::new(self, class, name, Body::Undefined))));
+        let barrier = MethodData::new(self, class, name, Body::Undefined).with_standing(self.standing_of_definitions());
+        self.change_entry(class, name, Some(self.new_internal(barrier)));
         self.call_method_hook(class, name, "method_undefined", "singleton_method_undefined")
     }
 
@@ -136,7 +141,8 @@ impl Vm {
         self.check_modifiable(class)?;
         if let Some(own) = self.own_method(class, name).filter(|own| !matches!(own.body(), Body::Undefined)) {
             if own.visibility != visibility {
-                self.change_entry(class, name, Some(self.new_internal(own.copy().with_visibility(visibility))));
+                let changed = own.copy().with_visibility(visibility).with_standing(self.standing_of_definitions());
+                self.change_entry(class, name, Some(self.new_internal(changed)));
             }
         } else if self.method_to_change(class, name)?.visibility != visibility {
             self.add_method(MethodData::new(self, class, name, Body::Inherited).with_visibility(visibility))?;

@@ -1,5 +1,6 @@
 //! Backtraces. Capturing one copies a few words for each frame; the text is made when it is asked for.
 
+use crate::eval::Standing;
 use crate::eval::{Context, Cref, CrefKind, Frame, Method, Vm};
 use crate::object::node::ast::{Scope, ScopeKind};
 use crate::object::node::{Node, Source};
@@ -117,9 +118,7 @@ impl Vm {
                 if let Some((_, called_by_core)) = builtins.last_mut() {
                     *called_by_core |= frame.is_core();
                 }
-                let shown = |method: &Method| {
-                    method.origin.attached() != self.primitive.value() && !is_transparent(self, *method)
-                };
+                let shown = |method: &Method| method.standing != Standing::Helper && !is_transparent(self, *method);
                 builtins.extend(
                     frame
                         .context()
@@ -131,13 +130,24 @@ impl Vm {
             } else if let Some(here) = Location::of(frame) {
                 let shown =
                     builtins.drain(..).filter(|&(method, called_by_core)| !called_by_core || method.name == Sym::EACH);
-                for (subject, depth) in shown.map(|(method, _)| (method.value(), 0)).chain([(here.subject, here.depth)])
-                {
+                let shown = shown.flat_map(|(method, _)| self.frames_shown_for(method)).flatten();
+                for (subject, depth) in shown.map(|method| (method.value(), 0)).chain([(here.subject, here.depth)]) {
                     words.extend([subject, here.source.into(), here.node.into(), Value::fixnum(depth as i64)]);
                 }
             }
         }
         self.new_array_from(&words).hidden()
+    }
+
+    /// A shortcut shows as what it stands in for: `each`, called by Enumerable's method.
+    fn frames_shown_for(&self, method: Method) -> [Option<Method>; 2] {
+        if method.standing != Standing::Shortcut {
+            return [Some(method), None];
+        }
+        [
+            self.find_original(method.origin, Sym::EACH),
+            self.find_original(self.classes.enumerable, method.original_name),
+        ]
     }
 }
 

@@ -7,6 +7,7 @@ pub mod backtrace;
 pub mod unwind;
 
 use super::{Frame, Method, Result, Unwind, Visibility, Vm};
+use crate::eval::primitive;
 use crate::object::node::Note;
 use crate::object::{Class, RString, Sym};
 use crate::value::Value;
@@ -247,6 +248,10 @@ impl Vm {
         }
         let text =
             self.new_string(format!("{}warning: {message}\n", place.map_or(String::new(), |place| place + ": ")));
-        self.call_primitive("warn", &[text.into(), category.map(|category| self.sym(category)).into()]).map(drop)
+        self.call_primitive(
+            primitive!("Warning.warn"),
+            &[text.into(), category.map(|category| self.sym(category)).into()],
+        )
+        .map(drop)
     }
 }

@@ -35,7 +35,8 @@ impl Vm {
         }
         for index in 0..self.alarm_handlers.len() {
             let (reason, handler) = self.alarm_handlers[index];
-            if self.heap.alarm.take(reason) {
+            let must_wait = self.context.is_loading_native_file && reason != Reason::HOST;
+            if !must_wait && self.heap.alarm.take(reason) {
                 self.rearm();
                 handler(self)?;
             }

@@ -68,6 +68,8 @@ pub struct Context {
     pub error: Cell<Value>,
     /// What `guard_recursion` is inside of, as a hidden Hash, or nil.
     pub(in crate::eval) recursion: Value,
+    /// Whether a native file of the library is being loaded, which nothing may interrupt.
+    pub(in crate::eval) is_loading_native_file: bool,
 }
 
 impl Context {
@@ -82,6 +84,7 @@ impl Context {
             owner,
             error: Cell::default(),
             recursion: Value::NIL,
+            is_loading_native_file: false,
         }
     }
 

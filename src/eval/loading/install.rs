@@ -7,13 +7,15 @@ use std::ops::Range;
 
 use super::library::File;
 use crate::eval::native::Row;
-use crate::eval::{Body, Method, MethodData, Visibility, Vm};
+use crate::eval::{Body, Method, MethodData, Standing, Visibility, Vm};
 use crate::object::{Class, Constant, Sym};
 use crate::value::Value;
 
 /// Methods that wait to be entered in a class's table.
 pub(in crate::eval) enum Batch {
     Native(&'static [Row], Visibility),
+    Shortcuts(&'static [Row]),
+    Helpers(&'static [Row]),
     Undefined(&'static str),
     /// The inside of a `class` or `module` in `lib/core/`, which may define singleton methods too.
     Library(File, Range<usize>),
@@ -38,7 +40,9 @@ impl Vm {
         let batches = self.uninstalled.borrow_mut().remove(&pair_of(class));
         for (class, batch) in batches.into_iter().flatten() {
             match batch {
-                Batch::Native(rows, visibility) => self.install_rows(class, rows, visibility),
+                Batch::Native(rows, visibility) => self.install_rows(class, rows, visibility, Standing::Original),
+                Batch::Shortcuts(rows) => self.install_rows(class, rows, Visibility::Public, Standing::Shortcut),
+                Batch::Helpers(rows) => self.install_rows(class, rows, Visibility::Public, Standing::Helper),
                 Batch::Undefined(name) => {
                     self.install_method(MethodData::new(self, class, self.intern_static(name), Body::Undefined))
                 }
@@ -53,20 +57,28 @@ impl Vm {
         class.tables().methods.get(&name).and_then(|entry| entry.cast())
     }
 
-    fn install_rows(&self, class: Class, rows: &'static [Row], visibility: Visibility) {
-        class.tables_mut().methods.reserve(rows.len());
+    fn install_rows(&self, class: Class, rows: &'static [Row], visibility: Visibility, standing: Standing) {
+        if standing != Standing::Helper {
+            class.tables_mut().methods.reserve(rows.len());
+        }
         for row in rows {
             for name in row.names.iter().map(|name| self.intern_static(name)) {
-                let method = MethodData::new(self, class, name, Body::Native(row));
+                let method = MethodData::new(self, class, name, Body::Native(row)).with_standing(standing);
                 self.install_method(method.with_visibility(self.visibility_for(class, name, visibility)));
             }
         }
     }
 
-    pub(in crate::eval) fn install_method(&self, method: MethodData) {
-        let (class, name) = (method.owner, method.name);
+    pub(in crate::eval) fn install_method(&self, mut method: MethodData) {
+        if method.standing == Standing::Program {
+            method.standing = Standing::Original;
+        }
         let method = self.new_internal(method);
-        class.tables_mut().methods.insert(name, method.into());
+        if method.standing == Standing::Helper {
+            self.hide_method(method);
+        } else {
+            method.owner.tables_mut().methods.insert(method.name, method.into());
+        }
     }
 
     pub fn define_methods(&self, class: Class, rows: &'static [Row]) {
@@ -91,14 +103,9 @@ impl Vm {
         self.define_singleton_methods(module, rows);
     }
 
-    /// The module `Primitive::owner`.
-    pub fn primitives_of(&self, owner: &'static str) -> Class {
-        self.define_module(self.primitive, owner)
-    }
-
-    /// Defines `Primitive.name`, for library code to call.
-    pub fn define_primitives(&self, rows: &'static [Row]) {
-        self.define_singleton_methods(self.primitive, rows);
+    /// Gives `class` faster copies of Enumerable's methods.
+    pub fn define_shortcuts(&self, class: Class, rows: &'static [Row]) {
+        self.add_batch(class, Batch::Shortcuts(rows));
     }
 
     pub fn define_constant(&self, owner: Class, name: &'static str, value: impl Into<Value>) {

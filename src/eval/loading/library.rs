@@ -1,14 +1,18 @@
 //! The Ruby code inside the binary. None of it is parsed until it is needed.
 //!
-//! - `lib/core/` adds methods to classes. Each `def` is found by its indentation, so
-//!   a file holds nothing but `class` and `module` lines at the margin and, two spaces in, `def` (perhaps
-//!   after `private`, `protected` or `module_function`) and `alias`. `include` lines come first.
-//! - A file in `lib/autoload/` runs when a constant that it defines at the margin is first used.
+//! - `lib/core/` adds methods to classes. Each `def` is found by its indentation, so a file holds nothing but
+//!   `class` and `module` lines at the margin and, two spaces in, `def` (perhaps after `private`, `protected`,
+//!   `module_function` or `helper`) and `alias`. `include` lines come first.
+//! - A file there that starts with `# autoload: true` is free of those rules. It runs when a constant that it
+//!   defines at the margin is first used.
 //! - A file in `lib/std/` runs when it is required.
 //!
-//! All three see the constant `Primitive`, and can write a block as `|packed|` to get several yielded
-//! values as one Array. In the first two, frames are left out of backtraces, and `@name` is the hidden
-//! variable `name`.
+//! All see the constant `Primitive` and each other's helpers, and can write a block as `|packed|` to get several
+//! yielded values as one Array.
+//!
+//! A *native* file stands for what CRuby has in C. Its frames are left out of backtraces, `@name` is the hidden
+//! variable `name`, its calls are bound as `calls/originals.rs` describes, and nothing interrupts its loading. Files
+//! are native in `lib/core/` and not in `lib/std/`, unless they start with `# native: false` or `# native: true`.
 
 use std::ops::Range;
 
@@ -16,7 +20,7 @@ use bstr::ByteSlice;
 
 use super::install::Batch;
 use crate::eval::calls::signature::Signature;
-use crate::eval::{Body, Cref, CrefKind, Method, MethodData, Result, Visibility, Vm};
+use crate::eval::{Body, Cref, CrefKind, Method, MethodData, Result, Standing, Visibility, Vm};
 use crate::object::node::{Origin, Source, ast};
 use crate::object::{Class, Constant, Sym};
 use crate::syntax;
@@ -67,6 +71,11 @@ pub fn standard_file(feature: &str) -> Option<File> {
     files().binary_search_by_key(&path.as_str(), |file| file.0).ok().map(|index| files()[index])
 }
 
+fn origin_of((path, text): File) -> Origin {
+    let is_native = super::outline::setting(text, "native").unwrap_or(path.starts_with("core/"));
+    if is_native { Origin::Core } else { Origin::Library }
+}
+
 /// A line of the outline.
 #[derive(Clone, Copy)]
 struct Heading {
@@ -111,22 +120,41 @@ fn first_word(text: &'static str) -> &'static str {
     &text[..text.bytes().position(|byte| matches!(byte, b' ' | b'(' | b';')).unwrap_or(text.len())]
 }
 
+/// A constant that the file at `index` defines when it is first used.
+fn waiting_for(index: usize) -> Constant {
+    Constant { autoload: Value::fixnum(index as i64), ..Constant::new(Value::UNDEF) }
+}
+
 impl Vm {
     pub fn extension(&self, feature: &str) -> Option<Extension> {
         self.extensions.iter().find(|extension| extension.0 == feature).map(|extension| extension.1)
     }
 
-    pub fn library_source(&self, (path, text): File, origin: Origin) -> Source {
+    fn library_source(&self, (path, text): File, origin: Origin) -> Source {
         self.new_source(text.as_bytes(), &[b"<internal:", path.as_bytes(), b">"].concat(), 1, origin)
     }
 
-    /// Enters the methods of `lib/core/` and the constants of `lib/autoload/`. Native classes must exist already.
+    /// Runs a whole file of the library. Signals and other threads wait until a native one has been loaded.
+    pub fn run_library_file(&mut self, file: File) -> Result<()> {
+        let source = self.library_source(file, origin_of(file));
+        let is_atomic = origin_of(file) == Origin::Core || file.0.starts_with("core/");
+        self.while_loading(is_atomic, |vm| vm.run_file(source)).map(drop)
+    }
+
+    /// Runs `load`, which loads a file that is native or one that is not.
+    pub fn while_loading<T>(&mut self, is_native: bool, load: impl FnOnce(&mut Vm) -> T) -> T {
+        let was_native = std::mem::replace(&mut self.context.is_loading_native_file, is_native);
+        let result = load(self);
+        self.context.is_loading_native_file = was_native;
+        result
+    }
+
+    /// Enters the methods of `lib/core/`, and the constants of its autoloaded files. Native classes must exist already.
     pub fn index_library(&self) {
         self.index_classes(headings().filter(|heading| heading.is_core));
         for heading in headings().filter(|heading| !heading.is_core) {
             if let Some((owner, name)) = self.constant_defined_by(heading.line) {
-                let waiting = Constant { autoload: Value::fixnum(heading.file as i64), ..Constant::new(Value::UNDEF) };
-                owner.tables_mut().constants.entry(name).or_insert(waiting);
+                owner.tables_mut().constants.entry(name).or_insert(waiting_for(heading.file));
             }
         }
         self.has_started.set(true);
@@ -153,22 +181,27 @@ impl Vm {
         Some((owner, self.intern_static(name)))
     }
 
+    /// If the file fails, as it may when the stack is nearly full, its constants wait for it again.
     pub(in crate::eval) fn autoload_library(&mut self, index: usize) -> Result<()> {
+        let waits_for_file = |&(owner, name): &(Class, Sym)| {
+            owner.tables().constants.get(&name).is_some_and(|constant| constant.autoload == waiting_for(index).autoload)
+        };
         let own = headings().filter(|heading| heading.file == index);
-        for (owner, name) in own.filter_map(|heading| self.constant_defined_by(heading.line)) {
-            if owner
-                .tables()
-                .constants
-                .get(&name)
-                .is_some_and(|constant| constant.autoload == Value::fixnum(index as i64))
-            {
-                self.remove_constant(owner, name);
-            }
+        let constants: Vec<_> =
+            own.filter_map(|heading| self.constant_defined_by(heading.line)).filter(waits_for_file).collect();
+        for &(owner, name) in &constants {
+            self.remove_constant(owner, name);
         }
         let observer = self.heap.observe_allocations(None);
-        let result = self.run_file(self.library_source(files()[index], Origin::Core));
+        let result = self.run_library_file(files()[index]);
         self.heap.observe_allocations(observer);
-        result.map(drop)
+        if result.is_err() {
+            for (owner, name) in constants {
+                owner.tables_mut().constants.insert(name, waiting_for(index));
+                self.invalidate_constant(name);
+            }
+        }
+        result
     }
 
     fn index_classes(&self, mut headings: impl Iterator<Item = Heading>) {
@@ -216,7 +249,10 @@ impl Vm {
             Some(if keyword == "class" {
                 self.define_class(owner, name, superclass)
             } else {
-                self.define_module(owner, name)
+                let module = self.define_module(owner, name);
+                // A lookup that starts at the singleton class is what installs the module's own methods.
+                self.singleton_class_of(module.into());
+                module
             })
         })
     }
@@ -230,9 +266,13 @@ impl Vm {
             "def" => self.visibility_for(owner, name, Visibility::Public),
             "private" | "module_function" => Visibility::Private,
             "protected" => Visibility::Protected,
+            "helper" => Visibility::Public,
             _ => return None,
         };
-        let method = MethodData::new(self, owner, name, body).with_cref(cref);
+        let mut method = MethodData::new(self, owner, name, body).with_cref(cref);
+        if keyword == "helper" || (owner != class && self.is_behind_primitive(class.into())) {
+            method.standing = Standing::Helper;
+        }
         if keyword == "module_function" {
             self.install_method(method.copy_for(singleton()));
         }

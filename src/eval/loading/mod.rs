@@ -2,6 +2,5 @@
 
 pub mod install;
 pub mod library;
-
-#[cfg(feature = "live-library")]
 mod outline;
+pub mod primitive;

@@ -148,12 +148,21 @@ pub fn dispatch_operator(
     Ok(answer.into())
 }
 
+#[inline(always)]
+fn find_for(vm: &Vm, class: Class, call: ast::Call) -> Option<Method> {
+    if call.has(Note::IN_LIBRARY) {
+        vm.find_method_for_library(class, call)
+    } else {
+        vm.find_method(class, call.name())
+    }
+}
+
 /// Finds the method and checks that the call may use it. Unless that depends on the caller, it is cached.
 #[inline(never)]
 fn look_up(vm: &Vm, frame: Frame, call: ast::Call, receiver: Value) -> std::result::Result<Method, Missing> {
     let class = vm.class_of(receiver);
     let may_be_refined = vm.may_be_refined(frame, call.name());
-    let method = vm.refined_method(frame, class, call.name()).or_else(|| vm.find_method(class, call.name()));
+    let method = vm.refined_method(frame, class, call.name()).or_else(|| find_for(vm, class, call));
     let method = method.ok_or(if call.has(Note::BARE_NAME) { Missing::BareName } else { Missing::Undefined })?;
     match method.visibility {
         Visibility::Private if !call.has(Note::PRIVATE_OK) => return Err(Missing::Private),
@@ -282,8 +291,7 @@ fn simple<T: Target, R: Operand, const N: usize, const EXTRAS: bool>(
     let class = vm.class_of(receiver);
     // Evaluating the operands may have run this node again, and cached a method of another kind.
     let method = if T::IS_POLYMORPHIC {
-        vm.find_method(class, call.name())
-            .filter(|method| method.visibility == Visibility::Public || call.has(Note::PRIVATE_OK))
+        find_for(vm, class, call).filter(|method| method.visibility == Visibility::Public || call.has(Note::PRIVATE_OK))
     } else {
         let is_current = call.handler() == simple::<T, R, N, EXTRAS> as Handler<ast::Call> as *const ();
         (class.serial() == call.cache(0).get() && is_current).then(|| cached_method(call))

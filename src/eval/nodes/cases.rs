@@ -4,7 +4,7 @@ use super::arguments::any_value;
 use super::operands::{Operand, Quick};
 use super::{Handler, known, run};
 use crate::eval::{Frame, Result, Vm};
-use crate::object::node::{Node, ast};
+use crate::object::node::{Node, Note, ast};
 use crate::object::{RHash, RString, Sym};
 use crate::value::Value;
 
@@ -50,8 +50,15 @@ fn in_order(vm: &mut Vm, frame: Frame, node: ast::Case) -> Result<Value> {
 
 fn choose(vm: &mut Vm, frame: Frame, node: ast::Case, subject: Option<Value>) -> Result<Node> {
     for clause in node.clauses().iter().map(|&clause| known::<ast::When>(clause)) {
-        if any_value(vm, frame, clause.tests(), |vm, test| {
-            subject.map_or(Ok(test.is_truthy()), |subject| vm.case_equal_in(frame, test, subject))
+        if any_value(vm, frame, clause.tests(), |vm, test| match subject {
+            None => Ok(test.is_truthy()),
+            Some(subject)
+                if node.has(Note::BOUND)
+                    && let Some(class) = test.cast() =>
+            {
+                Ok(vm.is_a(subject, class))
+            }
+            Some(subject) => vm.case_equal_in(frame, test, subject),
         })? {
             return Ok(clause.body());
         }

@@ -6,8 +6,9 @@ use super::calls::literal_block;
 use super::variables::{as_namespace, constant_owner};
 use super::{known, run};
 use crate::eval::calls::signature::Signature;
+use crate::eval::primitive;
 use crate::eval::{Block, Body, Call, Cref, CrefKind, Frame, MethodData, Result, Visibility, Vm};
-use crate::object::node::{Node, ast};
+use crate::object::node::{Node, Note, Origin, ast};
 use crate::object::{Class, Sym};
 use crate::value::Value;
 
@@ -18,7 +19,10 @@ pub fn define_method(vm: &mut Vm, frame: Frame, node: ast::Def) -> Result<Value>
     let method =
         MethodData::new(vm, owner, node.name(), Body::Ruby(Signature::prepare(node.scope()))).with_cref(frame.cref());
     let defaults = frame.visibility_scope().filter(|_| object.is_none());
-    if defaults.is_some_and(|defaults| defaults.module_function.get()) {
+    if node.has(Note::HELPER) || (is_in_library(frame) && owner.is_singleton() && vm.is_behind_primitive(owner.into()))
+    {
+        vm.add_helper(method);
+    } else if defaults.is_some_and(|defaults| defaults.module_function.get()) {
         vm.add_method(method.copy().with_visibility(Visibility::Private))?;
         vm.add_method(method.copy_for(vm.singleton_class_of(owner.into())))?;
     } else {
@@ -27,6 +31,10 @@ pub fn define_method(vm: &mut Vm, frame: Frame, node: ast::Def) -> Result<Value>
         )?;
     }
     Ok(node.name().into())
+}
+
+fn is_in_library(frame: Frame) -> bool {
+    frame.scope().is_some_and(|scope| scope.source().origin() != Origin::Program)
 }
 
 /// Where `class path` or `module path` defines, and under which name.
@@ -77,13 +85,15 @@ pub fn define_class(vm: &mut Vm, frame: Frame, node: ast::ClassDef) -> Result<Va
 pub fn define_module(vm: &mut Vm, frame: Frame, node: ast::ModuleDef) -> Result<Value> {
     let (owner, name) = place_of(vm, frame, node.path())?;
     frame.site.set(node.node());
-    let is_library = frame.scope().is_some_and(|scope| scope.source().origin() != crate::object::node::Origin::Program);
     let module = match existing(vm, node.path(), (owner, name), true)? {
-        _ if is_library && vm.name_of(name) == b"Primitive" => vm.primitive,
         Some(module) => module,
         None => {
             let module = vm.allocate_module(vm.classes.module);
-            vm.assign_constant(owner, name, module.into())?;
+            if frame.is_core() || owner == vm.primitive {
+                vm.assign_constant_quietly(owner, name, module.into())?;
+            } else {
+                vm.assign_constant(owner, name, module.into())?;
+            }
             module
         }
     };
@@ -129,7 +139,7 @@ pub fn undefine(vm: &mut Vm, frame: Frame, node: ast::Undef) -> Result<Value> {
 pub fn at_exit(vm: &mut Vm, frame: Frame, node: ast::AtExit) -> Result<Value> {
     if let Some(scope) = literal_block(Some(node.scope().node()), node.node()).filter(|_| node.cache(0).replace(1) == 0)
     {
-        vm.call_with(vm.primitive, "at_exit", &[], Call::with(Some(Block::literal(frame, scope))))?;
+        vm.call_primitive_with(primitive!("Kernel.at_exit"), &[], Call::with(Some(Block::literal(frame, scope))))?;
     }
     Ok(Value::NIL)
 }

@@ -3,6 +3,7 @@
 use super::operands::{Operand, Quick, evaluate};
 use super::{Handler, calls, known, run};
 use crate::eval::calls::signature::Signature;
+use crate::eval::primitive;
 use crate::eval::{Call, Frame, ProcBody, Result, Vm};
 use crate::object::node::{NodeKind, ast};
 use crate::object::{CodeRange, RArray, RHash, RString, Sym};
@@ -80,7 +81,8 @@ pub fn regexp(vm: &mut Vm, frame: Frame, node: ast::Regexp) -> Result<Value> {
     }
     let source = run(vm, frame, node.source())?;
     frame.site.set(node.node());
-    let regexp = vm.call_primitive("regexp_literal", &[source, Value::fixnum(node.options().into())])?;
+    let regexp =
+        vm.call_primitive(primitive!("Regexp.regexp_literal"), &[source, Value::fixnum(node.options().into())])?;
     if node.once() || node.source().kind() == NodeKind::Literal {
         node.set_memo(regexp);
     }
@@ -88,16 +90,16 @@ pub fn regexp(vm: &mut Vm, frame: Frame, node: ast::Regexp) -> Result<Value> {
 }
 
 pub fn rational(vm: &mut Vm, _frame: Frame, node: ast::Rational) -> Result<Value> {
-    vm.call_primitive("rational", &[node.numerator(), node.denominator()])
+    vm.call_primitive(primitive!("Rational.rational"), &[node.numerator(), node.denominator()])
 }
 
 pub fn imaginary(vm: &mut Vm, frame: Frame, node: ast::Imaginary) -> Result<Value> {
     let value = run(vm, frame, node.value())?;
-    vm.call_primitive("imaginary", &[value])
+    vm.call_primitive(primitive!("Complex.imaginary"), &[value])
 }
 
 pub fn source_encoding(vm: &mut Vm, _frame: Frame, node: ast::SourceEncoding) -> Result<Value> {
-    vm.call_primitive("encoding", &[Value::fixnum(node.encoding().into())])
+    vm.call_primitive(primitive!("Encoding.encoding"), &[Value::fixnum(node.encoding().into())])
 }
 
 pub fn link_array(node: ast::Array) -> Handler<ast::Array> {

@@ -309,7 +309,8 @@ fn unary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
 fn inlinable(vm: &Vm, node: Node) -> Option<(ast::Call, Sym, usize)> {
     let call = node.cast::<ast::Call>().filter(|call| call.block().is_none() && !call.has(Note::SAFE_NAVIGATION))?;
     let is_plain = calls::are_plain(call.arguments()) && call.receiver().kind() != NodeKind::SelfRef;
-    (is_plain && vm.is_original(call.name())).then(|| (call, call.name(), call.arguments().len()))
+    (is_plain && (call.has(Note::BOUND) || vm.is_original(call.name())))
+        .then(|| (call, call.name(), call.arguments().len()))
 }
 
 fn test<F: Fused>(vm: &Vm, node: Node) -> Option<Handler<F::View>> {

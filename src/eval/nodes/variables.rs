@@ -170,6 +170,10 @@ fn look_up_constant(vm: &mut Vm, frame: Frame, node: ast::Constant) -> Result<Va
     let is_library = frame.scope().is_some_and(|scope| scope.source().origin() != Origin::Program);
     let value = if is_library && vm.name_of(name) == b"Primitive" {
         vm.primitive.into()
+    } else if frame.is_core()
+        && let Some(original) = vm.original_constant(name)
+    {
+        original
     } else {
         match vm.lexical_constant(cref, name, true)? {
             Some(found) if found.1.deprecated => return vm.use_constant(found, name),

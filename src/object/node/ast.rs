@@ -218,4 +218,12 @@ impl Note {
     pub const ASSIGNMENT: Note = Note(1 << 8);
     /// An expression written as `begin … end`.
     pub const BEGIN_BLOCK: Note = Note(1 << 9);
+    /// A `Call` in `lib/`, which sees helpers.
+    pub const IN_LIBRARY: Note = Note(1 << 10);
+    /// A `Call` or a `Case` in native code, which runs the original method.
+    pub const BOUND: Note = Note(1 << 11);
+    /// An expression written as `protocol(…)` in native code. A call on it is not bound.
+    pub const PROTOCOL: Note = Note(1 << 12);
+    /// A `Def` written after `helper` in `lib/`.
+    pub const HELPER: Note = Note(1 << 13);
 }

@@ -8,7 +8,7 @@ use crate::eval::prelude::*;
 const DEFAULT_MAX_NESTING: usize = 100;
 
 pub fn install(vm: &mut Vm) -> Result<()> {
-    vm.define_primitives(methods! { "parse_json" => parse::parse, "generate_json" => generate::generate });
+    vm.define_primitives(primitives! { "JSON": "parse_json" => parse::parse, "generate_json" => generate::generate });
     Ok(())
 }
 

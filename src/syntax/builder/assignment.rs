@@ -121,7 +121,7 @@ impl Builder<'_> {
 
     /// The same setter with other operands.
     fn rebuilt(&self, setter: ast::Call, receiver: Node, arguments: &[Node]) -> Node {
-        let call = ast::Call::new(self.space, setter.span(), receiver, setter.name(), None, arguments).node();
+        let call = self.new_call(setter.span(), receiver, setter.name(), None, arguments);
         [Note::PRIVATE_OK, Note::SAFE_NAVIGATION, Note::SETTER]
             .into_iter()
             .filter(|&note| setter.has(note))

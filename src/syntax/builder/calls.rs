@@ -2,7 +2,7 @@
 
 use super::{Builder, Nodes, constant_value, is_wrapped, list, noted};
 use crate::object::node::ast::{self, ParameterKind, ScopeKind};
-use crate::object::node::{Node, NodeKind, Note, Span};
+use crate::object::node::{Node, NodeKind, Note, Origin, Span};
 use crate::object::{RString, Sym};
 use crate::syntax::lexer::{Kind, Token, is_constant_name};
 use crate::syntax::scopes::Place;
@@ -226,7 +226,35 @@ impl Builder<'_> {
 
     /// A call that the source doesn't spell out.
     pub(super) fn send(&self, span: Span, receiver: Node, name: &[u8], arguments: &[Node]) -> Node {
-        ast::Call::new(self.space, span, receiver, self.intern(name), None, arguments).into()
+        self.new_call(span, receiver, self.intern(name), None, arguments)
+    }
+
+    pub(super) fn new_call(
+        &self,
+        span: Span,
+        receiver: Node,
+        name: Sym,
+        block: Option<Node>,
+        arguments: &[Node],
+    ) -> Node {
+        let call = ast::Call::new(self.space, span, receiver, name, block, arguments).node();
+        match self.source.origin() {
+            Origin::Program => call,
+            Origin::Core if !receiver.has(Note::PROTOCOL) => noted(noted(call, Note::IN_LIBRARY), Note::BOUND),
+            _ => noted(call, Note::IN_LIBRARY),
+        }
+    }
+
+    /// In `lib/`, `protocol(receiver)` and `helper def …` are not calls, but notes on their argument.
+    fn library_mark(&self, callee: Callee, arguments: &[Node]) -> Option<Node> {
+        let (None, &[argument]) = (callee.receiver, arguments) else { return None };
+        match (self.source.origin(), self.text(callee.name)) {
+            (Origin::Core, b"protocol") => Some(noted(argument, Note::PROTOCOL)),
+            (Origin::Core | Origin::Library, b"helper") if argument.kind() == NodeKind::Def => {
+                Some(noted(argument, Note::HELPER))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn operator_call(&mut self, token: Token, receiver: Node, name: &[u8], argument: Option<Node>) -> Node {
@@ -249,6 +277,9 @@ impl Builder<'_> {
         }
         let block = block.or(arguments.block);
         let arguments = self.flatten(arguments);
+        if let Some(marked) = self.library_mark(callee, &arguments) {
+            return marked;
+        }
         let name = match (callee.name.kind, self.text(callee.name)) {
             (Kind::CallKeyword, b"super") => return ast::Super::new(self.space, span, block, &arguments).into(),
             (Kind::CallKeyword, _) => return self.yield_to_block(span, &arguments, block),
@@ -258,7 +289,7 @@ impl Builder<'_> {
         };
         let receiver =
             callee.receiver.map(|node| self.value(node)).unwrap_or_else(|| ast::SelfRef::new(self.space, span).into());
-        let call = ast::Call::new(self.space, span, receiver, name, block, &arguments).node();
+        let call = self.new_call(span, receiver, name, block, &arguments);
         if receiver.kind() == NodeKind::SelfRef && !is_wrapped(receiver) {
             call.add(Note::PRIVATE_OK);
         }

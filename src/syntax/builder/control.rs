@@ -1,6 +1,7 @@
 //! Branches, loops, jumps and exception handlers.
 
 use super::{Arguments, Builder, Nodes, constant_value, noted};
+use crate::object::node::Origin;
 use crate::object::node::ast::{self, ParameterKind, ScopeKind};
 use crate::object::node::{Node, NodeKind, Note, Span};
 use crate::syntax::LineLoop;
@@ -110,7 +111,8 @@ impl Builder<'_> {
             }
         }
         let (subject, otherwise) = (subject.map(|node| self.value(node)), self.or_nil(otherwise, keyword.span));
-        ast::Case::new(self.space, keyword.span, subject, otherwise, Value::NIL, &clauses).into()
+        let case = ast::Case::new(self.space, keyword.span, subject, otherwise, Value::NIL, &clauses).node();
+        if self.source.origin() == Origin::Core { noted(case, Note::BOUND) } else { case }
     }
 
     pub fn jump(&mut self, keyword: Token) -> Node {

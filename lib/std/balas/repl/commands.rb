@@ -54,7 +54,7 @@ module Balas
 
         owner, name = method_named(reference)
         method = Reflection.ask_module(owner, :instance_method, name)
-        text = Primitive.method_text(owner, name)
+        text = Primitive::Repl.method_text(owner, name)
         @printer.note "From #{method.source_location.first(2).join(":")}" if method.source_location
         @printer.line text ? @printer.code(dedent(text)) : "#{method.owner}##{name} has no Ruby source"
       end
@@ -76,7 +76,7 @@ module Balas
 
       #: (String) -> void
       def command_ast(code)
-        code.empty? ? usage("ast") : @printer.line(Primitive.syntax_tree(code, @binding))
+        code.empty? ? usage("ast") : @printer.line(Primitive::Repl.syntax_tree(code, @binding))
       end
 
       #: (String) -> void

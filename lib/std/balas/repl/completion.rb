@@ -45,7 +45,7 @@ module Balas
         folder = prefix[%r{\A.*/}].to_s
         roots = function == "require" && !prefix.start_with?(".", "/") ? $LOAD_PATH.grep(String) : ["."]
         found = roots.flat_map { |root| entries(File.expand_path(folder, root)) }.map { |name| folder + name }
-        found += Primitive.standard_features.map { |name| name[%r{\A.{#{folder.size}}[^/]*/?}] }.compact if function == "require"
+        found += Primitive::Repl.standard_features.map { |name| name[%r{\A.{#{folder.size}}[^/]*/?}] }.compact if function == "require"
         function == "load" ? found : found.map { |name| name.delete_suffix(".rb") }
       end
 

@@ -43,7 +43,7 @@ module Balas
         largest = pools.map { |pool| pool[:heap_eden_pages] }.max.clamp(1..)
         @printer.line @printer.paint("  slot   pages     objects      free  (# objects, . free slots)", :heading)
         pools.each { |pool| @printer.line pool_row(pool, largest) }
-        list_classes(Primitive.class_census)
+        list_classes(Primitive::ObjectSpace.class_census)
       end
 
       #: (Hash[Symbol, Integer], Integer) -> String
@@ -67,9 +67,9 @@ module Balas
       #: (String) -> void
       def command_gc(_argument)
         require "objspace"
-        before = Primitive.class_census
+        before = Primitive::ObjectSpace.class_census
         seconds, = costs_of(proc { GC.start })
-        after = Primitive.class_census
+        after = Primitive::ObjectSpace.class_census
         freed = before.to_h { |name, totals| [name, totals.zip(after.fetch(name, [0, 0])).map { |was, now| was - now }] }
         freed.select! { |_, totals| totals.all?(&:positive?) }
         @printer.line "Freed #{total(freed)} in #{milliseconds(seconds)}, leaving #{total(after)}."
@@ -88,7 +88,7 @@ module Balas
         subject = ObjectSpace::WeakMap.new
         path = ObjectSpace.retention_path(subject[0] = evaluate(code))
         @printer.line path ? steps(path) : "Nothing keeps it alive."
-        instances, path = Primitive.instance_path(subject[0]) if Module === subject[0]
+        instances, path = Primitive::ObjectSpace.instance_path(subject[0]) if Module === subject[0]
         @printer.line "#{count(instances, "live instance")}, such as #{steps(path)}" if instances
       end
 

@@ -36,7 +36,7 @@ module Balas
       def paint(text, style) = @colour ? "\e[#{STYLES.fetch(style)}m#{text}\e[0m" : text
 
       #: (String) -> String
-      def code(text) = @colour ? Primitive.colour_code(text) : text
+      def code(text) = @colour ? Primitive::Repl.colour_code(text) : text
 
       #: (untyped) -> void
       def result(value)

@@ -24,7 +24,7 @@ module Balas
       # The editor needs a few descriptors, and the program may have taken them all.
       #: () -> String?
       def edit
-        entry = Primitive.edit_entry(@repl, @binding, colour?)
+        entry = Primitive::Repl.edit_entry(@repl, @binding, colour?)
         entry == false ? "" : entry
       rescue IOError
         read_lines
@@ -35,7 +35,7 @@ module Balas
         entry = +""
         while (line = ask(entry.empty? ? ">> " : ".. "))
           entry << line
-          return entry if Primitive.entry_complete?(entry.chomp, @binding)
+          return entry if Primitive::Repl.entry_complete?(entry.chomp, @binding)
         end
         entry unless entry.empty?
       end
