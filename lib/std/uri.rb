@@ -19,12 +19,14 @@ module URI
 
     def self.escape(scheme)
       name = scheme.upcase
-      name.count(PUNCTUATION).zero? ? name : name.encode(Encoding::UTF_8).tr(PUNCTUATION, STAND_INS)
+      name.match?(/[+.-]/) ? name.encode(Encoding::UTF_8).tr(PUNCTUATION, STAND_INS) : name
     end
 
     def self.find(scheme)
+      return unless scheme.match?(/\A[A-Za-z][A-Za-z0-9+.-]*\z/)
+
       name = escape(scheme)
-      const_get(name, false) if name.match?(/\A[A-Z][A-Z0-9\u01C0-\u01C2]*\z/) && const_defined?(name, false)
+      const_get(name, false) if const_defined?(name, false)
     end
 
     def self.list = constants.to_h { |name| [name.to_s.tr(STAND_INS, PUNCTUATION), const_get(name)] }
@@ -65,17 +67,19 @@ module URI
       RFC2396_PARSER.make_regexp(schemes)
     end
 
-    # Chooses the parser of `URI.parse`, and publishes its regexps as constants.
+    # Chooses the parser of `URI.parse`.
     def parser=(parser = RFC3986_PARSER)
       @parser_constants&.each { |name| remove_const(name) }
-      published = { Parser: parser.class, PARSER: parser, **parser.regexp }
+      published = { Parser: parser.class, PARSER: parser }
       published.update(REGEXP: RFC2396_REGEXP, PATTERN: RFC2396_REGEXP::PATTERN) if parser.is_a?(RFC2396_Parser)
       published.each { |name, value| const_set(name, value) }
       @parser_constants = published.keys
     end
 
-    # Serves the constants from the time when RFC 2396's parser was the default.
+    # Serves the parser's regexps, and the constants from the time when RFC 2396's parser was the default.
     def const_missing(name)
+      return PARSER.regexp[name] if PARSER.regexp.key?(name)
+
       if name == :REGEXP
         value, place = RFC2396_REGEXP, "RFC2396_REGEXP"
       elsif RFC2396_PARSER.regexp.key?(name)
@@ -102,5 +106,7 @@ end
 
 require "uri/parsers"
 require "uri/www_form"
-require "uri/generic"
+require "uri/generic/reading"
+require "uri/generic/writing"
+require "uri/generic/resolution"
 require "uri/schemes"

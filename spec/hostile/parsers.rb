@@ -1,8 +1,11 @@
 # The parsers that Balas has of its own, for fuzzing: how to give each any bytes, and valid inputs to start from.
 
+require "cgi/escape"
 require "date"
+require "erb"
 require "json"
 require "time"
+require "uri"
 
 Point = Struct.new(:x, :y)
 Reading = Data.define(:value)
@@ -61,6 +64,15 @@ PARSERS = {
     options = { allow_nan: true, max_nesting: false, symbolize_names: true, allow_trailing_comma: true, freeze: true }
     JSON.pretty_generate(JSON.parse(utf8(bytes), **options), allow_nan: true)
   end,
+  "uri" => lambda do |bytes|
+    refusing { URI.decode_www_form(bytes) }
+    refusing { URI.decode_www_form_component(bytes) }
+    URI.join("http://host/a/b", bytes).to_s
+  end,
+  "markup" => lambda do |bytes|
+    CGI.unescapeHTML(utf8(bytes))
+    [nil, "%-", "<>"].each { |mode| ERB.new(utf8(bytes), trim_mode: mode) }
+  end,
   "format" => lambda do |bytes|
     template = utf8(bytes.byteslice(1..) || "")
     refusing { format(template, a: values_for(bytes)[0], name: "héé") }
@@ -105,6 +117,8 @@ def seeds_for(name)
   when "json"
     ['{"a":[1,-2.5e+10,true,null],"b":{"c":"\u00e9\ud83d\ude00\n"}}', "[NaN,-Infinity,123456789012345678901234567890,]",
      "/* é */ [0.1E-400] // end"]
+  when "uri" then ["https://u:p@[::1.2.3.4]:8/a/../b%41?c=d+e&f#g", "//[v1.a]", "mailto:a@b?c=d", "ftp://h/%2Fa;type=i"]
+  when "markup" then ["&amp;&#233;&#x20AC;", "<%# coding: utf-8 %>\n% a\n  <%- b -%>\n<%= '%%>' %><%%"]
   when "format"
     ["\0%d %+05x %#o %-8b % .3e", "\5%20.10f %g %a %#G", "\v%s %-5.2s %p %c %%", "\2%*d %2$s", "\6%<a>08.3f %{name}", "\4%#.20B"]
   when "pack"

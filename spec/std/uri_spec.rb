@@ -19,6 +19,16 @@ spec "what is not a URI is refused" do
   assert_raises(ArgumentError) { URI(nil) }
 end
 
+spec "the published regexps accept what split accepts" do
+  random = Random.new(1)
+  pieces = %w(a: // / a : @ ? # %41 % 80 [::1] [v1.a] [ ^)
+  200.times do
+    text = Array.new(5) { pieces.sample(random:) }.join
+    splits = (URI.split(text) rescue nil)
+    assert_equal !splits.nil?, text.match?(URI::RFC3986_Parser::RFC3986_URI) || text.match?(URI::RFC3986_Parser::RFC3986_relative_ref)
+  end
+end
+
 spec "writers check their values, and a new server drops the credentials" do
   uri = URI("http://ann:pw@one.test/x")
   assert_raises(URI::InvalidComponentError) { uri.path = "/a\r\nb" }
@@ -71,6 +81,11 @@ spec "forms are encoded and decoded" do
   assert_raises(ArgumentError, "invalid %-encoding (5%)") { URI.decode_www_form_component("5%") }
   bytes = (0..255).to_a.pack("C*")
   assert_equal bytes, URI.decode_www_form_component(URI.encode_www_form_component(bytes), Encoding::BINARY)
+end
+
+spec "a Ractor can parse" do
+  Warning[:experimental] = false
+  assert_equal ["/a%20b", 443], Ractor.new { [URI::RFC2396_PARSER.escape("/a b"), URI("https://h.test").port] }.value
 end
 
 spec "RFC 2396's parser escapes, extracts and takes other rules" do

@@ -1,16 +1,20 @@
 //! The native parts of the libraries behind `require`. Each runs before its file in `lib/std/`.
 
 mod digest;
+mod escape;
 mod json;
 mod stringio;
 mod strscan;
+mod uri;
 
 use crate::eval::library::Extension;
 
 pub const EXTENSIONS: &[(&str, Extension)] = &[
+    ("cgi/escape", escape::install),
     ("digest", digest::install),
     ("json", json::install),
     ("objspace", crate::inspection::install),
     ("stringio", stringio::install),
     ("strscan", strscan::install),
+    ("uri", uri::install),
 ];

@@ -1,29 +1,33 @@
 # frozen_string_literal: true
 
+# The escaping of text for HTML and URLs.
 class CGI
+  module Recoding
+    # Marks the text with the encoding if it is valid in that.
+    def self.prefer(text, encoding)
+      original = text.encoding
+      text.force_encoding(encoding).valid_encoding? ? text : text.force_encoding(original)
+    end
+
+    def self.in_utf8(text) = yield(text.to_str.encode(Encoding::UTF_8)).encode(text.to_str.encoding)
+  end
+  private_constant :Recoding
+
   module Escape
     @@accept_charset = Encoding::UTF_8 unless defined?(@@accept_charset)
     TABLE_FOR_ESCAPE_HTML__ = { "'" => "&#39;", "&" => "&amp;", '"' => "&quot;", "<" => "&lt;", ">" => "&gt;" }.freeze
 
-    def escape(text) = escapeURIComponent(text).gsub("%20", "+")
-    def unescape(text, encoding = @@accept_charset) = unescapeURIComponent(text.b.tr("+", " ").force_encoding(text.encoding), encoding)
-    def escapeURIComponent(text) = text.b.gsub(/[^A-Za-z0-9_.~-]/) { format("%%%02X", _1.ord) }.force_encoding(text.encoding)
+    def escape(text) = Primitive::CGI.escape_component(text, true)
+    def escapeURIComponent(text) = Primitive::CGI.escape_component(text, false)
+
+    def unescape(text, encoding = @@accept_charset) = Recoding.prefer(Primitive::CGI.unescape_component(text, true), encoding)
 
     def unescapeURIComponent(text, encoding = @@accept_charset)
-      decoded = text.b.gsub(/%(\h\h)/) { $1.hex.chr }.force_encoding(encoding)
-      decoded.valid_encoding? ? decoded : decoded.force_encoding(text.encoding)
+      Recoding.prefer(Primitive::CGI.unescape_component(text, false), encoding)
     end
 
-    def escapeHTML(text) = text.b.gsub(/['&"<>]/, TABLE_FOR_ESCAPE_HTML__).force_encoding(text.encoding)
-
-    def unescapeHTML(text)
-      named = TABLE_FOR_ESCAPE_HTML__.invert.merge("&apos;" => "'")
-      limit = text.encoding == Encoding::UTF_8 ? 0x110000 : 128
-      text.b.gsub(/&(?:[a-z]+|#(\d+)|#[xX](\h+));/) do |reference|
-        code = $1&.to_i || $2&.hex
-        code && code < limit ? [code].pack("U").b : named.fetch(reference, reference)
-      end.force_encoding(text.encoding)
-    end
+    def escapeHTML(text) = Primitive::CGI.escape_html(text) || Recoding.in_utf8(text) { Primitive::CGI.escape_html(_1) }
+    def unescapeHTML(text) = Primitive::CGI.unescape_html(text) || Recoding.in_utf8(text) { Primitive::CGI.unescape_html(_1) }
 
     # Escapes only the tags of the named elements.
     def escapeElement(text, *elements)

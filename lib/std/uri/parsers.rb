@@ -15,8 +15,8 @@ module URI
   private_constant :Parsing
 end
 
-require "uri/rfc2396_parser"
-require "uri/rfc3986_parser"
+require "uri/parsers/rfc2396"
+require "uri/parsers/rfc3986"
 
 module URI
   RFC2396_PARSER = RFC2396_Parser.new.freeze

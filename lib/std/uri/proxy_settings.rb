@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require "socket"
-
 module URI
   # Reads http_proxy, no_proxy and their like.
   module ProxySettings
@@ -47,7 +45,6 @@ module URI
       end
 
       def within?(address, network)
-        require "ipaddr"
         IPAddr.new(network).include?(address)
       rescue IPAddr::InvalidAddressError
         false

@@ -5,11 +5,11 @@ module URI
   autoload :WEB_ENCODINGS_, "uri/web_encodings"
 
   class << self
-    def encode_www_form_component(value, encoding = nil) = percent_encode(form_text(value, encoding), "+")
-    def encode_uri_component(value, encoding = nil) = percent_encode(form_text(value, encoding), "%20")
+    def encode_www_form_component(value, encoding = nil) = Primitive::URI.encode_form_component(form_text(value, encoding), true)
+    def encode_uri_component(value, encoding = nil) = Primitive::URI.encode_form_component(form_text(value, encoding), false)
 
-    def decode_www_form_component(text, encoding = Encoding::UTF_8) = percent_decode(well_formed(text).tr("+", " "), encoding)
-    def decode_uri_component(text, encoding = Encoding::UTF_8) = percent_decode(well_formed(text), encoding)
+    def decode_www_form_component(text, encoding = Encoding::UTF_8) = decode_strictly(text, encoding, true)
+    def decode_uri_component(text, encoding = Encoding::UTF_8) = decode_strictly(text, encoding, false)
 
     def encode_www_form(fields, encoding = nil)
       fields.map do |name, value|
@@ -26,9 +26,7 @@ module URI
 
       encoding = Encoding.find(encoding)
       text = "=#{text}" if isindex && !text.empty? && !text.partition(separator).first.include?("=")
-      pairs = text.each_line(separator).map do |field|
-        field.delete_suffix(separator).tr("+", " ").partition("=").values_at(0, 2).map { percent_decode(_1, encoding) }
-      end
+      pairs = Primitive::URI.decode_form(text, separator)
       encoding = declared_encoding(pairs) || encoding if use__charset_
       pairs.each { |pair| pair.each { |part| part.force_encoding(encoding).scrub! } }
     end
@@ -41,16 +39,9 @@ module URI
 
     private
 
-    def percent_encode(text, space)
-      text.b.gsub(/[^A-Za-z0-9*._-]/) { |byte| byte == " " ? space : format("%%%02X", byte.ord) }.force_encoding(Encoding::US_ASCII)
-    end
-
-    def percent_decode(text, encoding) = text.b.gsub(/%(\h\h)/) { $1.hex.chr }.force_encoding(encoding)
-
-    def well_formed(text)
-      raise ArgumentError, "invalid %-encoding (#{text})" if text.b.match?(/%(?!\h\h)/)
-
-      text.b
+    def decode_strictly(text, encoding, plus_is_space)
+      decoded = Primitive::URI.decode_form_component(text, plus_is_space) or raise ArgumentError, "invalid %-encoding (#{text})"
+      decoded.force_encoding(encoding)
     end
 
     # As in a browser, a character that the encoding lacks becomes a character reference.

@@ -62,7 +62,10 @@ fn loaded_features(vm: &Vm) -> RArray {
 /// The names of the libraries inside the binary that have been required.
 pub fn built_in_libraries(vm: &Vm) -> Vec<String> {
     let name = |entry| Some(as_path(vm, entry).to_str()?.strip_prefix(BUILT_IN_PREFIX)?.strip_suffix(".rb>")?.into());
-    loaded_features(vm).iter().filter_map(Value::cast).filter_map(name).collect()
+    let mut names: Vec<String> = loaded_features(vm).iter().filter_map(Value::cast).filter_map(name).collect();
+    // A library's parts finish loading before it does, but only its main file knows their order.
+    names.sort_by_key(|name| name.matches('/').count());
+    names
 }
 
 /// Requires one of `built_in_libraries`, whatever `$LOAD_PATH` has.

@@ -72,9 +72,11 @@ module URI
       }.each_value(&:freeze).freeze
     end
 
-    published = patterns({})
+    PATTERNS = patterns({})
+    REGEXPS = regexps(PATTERNS)
+
     # The parser takes any name for a host's, but the constant is the RFC's own rule.
-    published = published.merge(HOSTNAME: -"(?:#{published[:DOMLABEL]}\\.)*#{published[:TOPLABEL]}\\.?")
+    published = PATTERNS.merge(HOSTNAME: -"(?:#{PATTERNS[:DOMLABEL]}\\.)*#{PATTERNS[:TOPLABEL]}\\.?")
     RFC2396_REGEXP.const_set(:PATTERN, Module.new)
     published.each { |name, source| RFC2396_REGEXP::PATTERN.const_set(name, source) }
   end
