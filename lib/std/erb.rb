@@ -69,7 +69,7 @@ class ERB
 
   private
 
-  def trusted_src = @_init.equal?(self.class.singleton_class) ? @src : raise(ArgumentError, "not initialized")
+  helper def trusted_src = @_init.equal?(self.class.singleton_class) ? @src : raise(ArgumentError, "not initialized")
 
   # A scope that sees the main script's variables, apart from those named, and adds none to them.
   def new_toplevel(own_names = nil)

@@ -151,15 +151,15 @@ class IPAddr
 
   private
 
-  def width = ipv4? ? 32 : 128
-  def all_ones = ipv4? ? IN4MASK : IN6MASK
-  def with_number(number) = dup.set(number)
-  def spell(number) = ipv4? ? Notation.dotted(number) : Notation.full(number)
-  def compatible? = ipv6_within?(0, 96) && @addr > 1
-  def ipv4_within?(network, length) = (ipv4? || ipv4_mapped?) && (@addr & IN4MASK) >> (32 - length) == network
-  def ipv6_within?(network, length) = ipv6? && @addr >> (128 - length) == network
-  def ipv6_only = ipv6? ? yield : raise(InvalidAddressError, "not an IPv6 address")
-  def reversed_nibbles = ipv6_only { hton.unpack1("H*").reverse.chars.join(".") }
+  helper def width = ipv4? ? 32 : 128
+  helper def all_ones = ipv4? ? IN4MASK : IN6MASK
+  helper def with_number(number) = dup.set(number)
+  helper def spell(number) = ipv4? ? Notation.dotted(number) : Notation.full(number)
+  helper def compatible? = ipv6_within?(0, 96) && @addr > 1
+  helper def ipv4_within?(network, length) = (ipv4? || ipv4_mapped?) && (@addr & IN4MASK) >> (32 - length) == network
+  helper def ipv6_within?(network, length) = ipv6? && @addr >> (128 - length) == network
+  helper def ipv6_only = ipv6? ? yield : raise(InvalidAddressError, "not an IPv6 address")
+  helper def reversed_nibbles = ipv6_only { hton.unpack1("H*").reverse.chars.join(".") }
 
   def coerce_other(other)
     return other if other.is_a?(IPAddr)
@@ -167,13 +167,13 @@ class IPAddr
     other.is_a?(String) ? self.class.new(other) : self.class.new(other, @family)
   end
 
-  def embedded_in(network)
+  helper def embedded_in(network)
     raise InvalidAddressError, "not an IPv4 address: #{self}" unless ipv4?
 
     self.class.new(network | @addr, Socket::AF_INET6).mask!(96 + prefix)
   end
 
-  def read(text, family)
+  helper def read(text, family)
     address, slash, mask = text.partition("/")
     if address.include?(":") || address.start_with?("[")
       address = address[1...-1] if address.start_with?("[") && address.end_with?("]")
@@ -189,7 +189,7 @@ class IPAddr
     slash.empty? ? @mask_addr = all_ones : mask!(mask)
   end
 
-  def prefix_length(text)
+  helper def prefix_length(text)
     raise InvalidPrefixError, "leading zeros in prefix" if text.match?(/\A0\d+\z/)
     return text.to_i if text.match?(/\A\d+\z/)
 

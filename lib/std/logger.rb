@@ -113,7 +113,7 @@ class Logger
   def level_key = Fiber.current
   def level_override = @level_override || make_up_for_initialize
 
-  def make_up_for_initialize
+  helper def make_up_for_initialize
     skipper = self.class.instance_method(:initialize)
     Kernel.warn "Logger not initialized properly", uplevel: 3
     Kernel.warn "#{skipper.source_location&.join(":")}: info: #{skipper.owner}#initialize: does not call super probably"

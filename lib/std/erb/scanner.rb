@@ -74,13 +74,15 @@ class ERB
       end
 
       def emit_token(token)
-        if token == "%>" || token == "-%>"
-          trims = token == "-%>" || @trim_mode == ">" || (@trim_mode == "<>" && line_opens_with_tag?)
-          yield "%>"
-          yield trims ? :cr : "\n" if (trims || @trim_mode == "<>") && skip_line_end
-        else
-          yield token.end_with?("<%-") ? "<%" : token
-        end
+        return yield "<%" if token.end_with?("<%-")
+        return yield token unless token == "%>" || token == "-%>"
+
+        yield "%>"
+        return unless token == "-%>" || @trim_mode == ">" || @trim_mode == "<>"
+
+        line_end = @src[@position, 2][/\A\r?\n/] or return
+        yield @trim_mode == "<>" && !line_opens_with_tag? ? "\n" : :cr
+        @position += line_end.size
       end
 
       # A line that starts with %% is an ordinary one that starts with %.
@@ -98,11 +100,6 @@ class ERB
       def line_opens_with_tag?
         start = (@src.rindex("\n", @position - 1) || -1) + 1
         @src[start, 3].match?(/\A<%(?!%)/)
-      end
-
-      def skip_line_end
-        line_end = @src[@position, 2][/\A\r?\n/]
-        @position += line_end.size if line_end
       end
     end
 

@@ -65,7 +65,7 @@ class Logger
       end
     end
 
-    def close_quietly
+    helper def close_quietly
       @dev.close
     rescue StandardError
       nil
@@ -86,7 +86,7 @@ class Logger
       prepared(File.open(filename, File::WRONLY | File::APPEND | File::CREAT))
     end
 
-    def prepared(file)
+    helper def prepared(file)
       file.binmode if @binmode
       file.sync = true
       file
@@ -96,7 +96,7 @@ class Logger
       file.write("# Logfile created on #{Time.now} by #{Logger::ProgName}\n") if file.size.zero?
     end
 
-    def plan_rotation(age, size, suffix)
+    helper def plan_rotation(age, size, suffix)
       @rotates = false
       return unless @filename
 
@@ -108,7 +108,7 @@ class Logger
       @rotates = (!by_size || @shift_age.positive?) && @dev.respond_to?(:stat)
     end
 
-    def rotate_if_due
+    helper def rotate_if_due
       if !@next_rotate_time
         rotate { numbered_name } if @dev.stat.size > @shift_size
       elsif (now = Time.now) >= @next_rotate_time
@@ -123,7 +123,7 @@ class Logger
 
     # Moves the file to the name that the block gives, and starts another. The lock is on the file being moved, so a
     # process that waited for it finds that the name now leads elsewhere, and only has to follow.
-    def rotate
+    helper def rotate
       old = @dev
       old.flock(File::LOCK_EX)
       if File.identical?(@filename, old)
@@ -138,7 +138,7 @@ class Logger
       old.close unless old.equal?(@dev)
     end
 
-    def copy_ownership(stat)
+    helper def copy_ownership(stat)
       @dev.chmod(stat.mode)
       @dev.chown(stat.uid, stat.gid)
     rescue Errno::EPERM
@@ -146,7 +146,7 @@ class Logger
     end
 
     # Makes room for NAME.0. `shift_age` counts the live file too.
-    def numbered_name
+    helper def numbered_name
       (@shift_age - 2).downto(1) do |number|
         newer = "#{@filename}.#{number - 1}"
         File.rename(newer, "#{@filename}.#{number}") if File.exist?(newer)
@@ -154,7 +154,7 @@ class Logger
       "#{@filename}.0"
     end
 
-    def dated_name(period_end)
+    helper def dated_name(period_end)
       name = "#{@filename}.#{period_end.strftime(@shift_period_suffix)}"
       return name unless File.exist?(name)
 

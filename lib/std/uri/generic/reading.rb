@@ -122,7 +122,7 @@ module URI
 
     private
 
-    def assign_trusted(scheme, userinfo, host, port, path, opaque, query)
+    helper def assign_trusted(scheme, userinfo, host, port, path, opaque, query)
       set_scheme(scheme)
       set_host(host)
       set_port(port)
@@ -132,7 +132,7 @@ module URI
       set_opaque(opaque)
     end
 
-    def append_hierarchy(text)
+    helper def append_hierarchy(text)
       text << "//" if @host || @scheme == "file" || @scheme == "postgres"
       text << userinfo << "@" if @user
       text << @host if @host

@@ -36,9 +36,7 @@ module URI
 
     def route_to(other) = to_uri(other).route_from(self)
 
-    protected
-
-    def follow(reference)
+    helper def follow(reference)
       if reference.authority
         set_authority(*reference.authority)
         @path = reference.path
@@ -53,11 +51,11 @@ module URI
 
     private
 
-    def to_uri(other) = other.is_a?(Generic) || !other.respond_to?(:to_str) ? URI(other) : parser.parse(other.to_str)
-    def same_document?(reference) = reference.path.empty? && !reference.authority && !reference.query
-    def same_server?(other) = userinfo == other.userinfo && host.to_s.casecmp?(other.host.to_s) && port == other.port
+    helper def to_uri(other) = other.is_a?(Generic) || !other.respond_to?(:to_str) ? URI(other) : parser.parse(other.to_str)
+    helper def same_document?(reference) = reference.path.empty? && !reference.authority && !reference.query
+    helper def same_server?(other) = userinfo == other.userinfo && host.to_s.casecmp?(other.host.to_s) && port == other.port
 
-    def reference_with(userinfo, host, port, path, query)
+    helper def reference_with(userinfo, host, port, path, query)
       Generic.new(nil, userinfo, host, port, nil, path, nil, query, fragment, parser)
     end
 
@@ -75,7 +73,7 @@ module URI
       "/#{kept.join("/")}"
     end
 
-    def path_from(base)
+    helper def path_from(base)
       return path.dup if path.match?(%r{(?:\A|/)\.\.?(?:/|\z)})
 
       folders = base.scan(%r{[^/]*/})

@@ -149,12 +149,12 @@ module URI
       check_syntax(opaque, :OPAQUE, "opaque component")
     end
 
-    def check_syntax(value, rule, expected, shown = value)
+    helper def check_syntax(value, rule, expected, shown = value)
       parser.regexp[rule].match?(value) or raise InvalidComponentError, "bad component(expected #{expected}): #{shown}"
     end
 
     # As in a browser, tabs and line ends are dropped and `unsafe` bytes are escaped.
-    def escape_loosely(value, unsafe)
+    helper def escape_loosely(value, unsafe)
       text = value.to_str
       unless text.ascii_only? && !text.match?(unsafe)
         text = text.encode(Encoding::UTF_8) if text.valid_encoding? && text.encoding != Encoding::BINARY
