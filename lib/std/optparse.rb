@@ -1,60 +1,114 @@
 require "optparse/errors"
-require "optparse/types"
+require "optparse/completion"
 require "optparse/switch"
+require "optparse/list"
+require "optparse/types"
+require "optparse/switch_description"
+require "optparse/command_line_reader"
+require "optparse/arguable"
 
 # Reads options from a command line, and describes them for `--help`.
+#
+# Programs subclass it freely, so its helpers are classes of their own: SwitchDescription reads the arguments of `on`,
+# and CommandLineReader reads a command line.
 class OptionParser
-  VERSION = "0.8.0"
+  VERSION = "0.8.1"
   Version = VERSION
 
-  attr_writer :banner, :program_name, :version, :release, :default_argv
-  attr_accessor :summary_width, :summary_indent, :require_exact, :raise_unknown
+  COMPSYS_HEADER = "\ntypeset -A opt_args\nlocal context state line\n\n_arguments -s -S \\\n".freeze
 
-  # `top` holds what `on` and `on_head` define, and `base` what `on_tail` does.
-  attr_reader :top, :base
+  # The options that every parser has unless the program defines its own. Each makes a Switch for a parser.
+  Officious = {
+    "help" => ->(parser) { Switch::NoArgument.new { parser.help_exit } },
+    "*-completion-bash" => lambda do |parser|
+      Switch::RequiredArgument.new do |word|
+        puts parser.candidate(word)
+        exit
+      end
+    end,
+    "*-completion-zsh" => lambda do |parser|
+      Switch::OptionalArgument.new do |name|
+        parser.compsys($stdout, *name)
+        exit
+      end
+    end,
+    "version" => lambda do |parser|
+      Switch::OptionalArgument.new do |packages|
+        if packages
+          require "optparse/version"
+          OptionParser.show_version(*packages.split(",")) or parser.abort("no version found in package #{packages}")
+        end
+        puts parser.ver || parser.abort("version unknown")
+        exit
+      end
+    end
+  }
 
-  def self.accept(type, pattern = nil, &converter) = TYPES[type] = Type.new(pattern || (type if Regexp === type), converter)
-  def self.reject(type) = TYPES.delete(type)
-  def self.terminate(word = nil) = throw(:terminate, word)
-  def self.getopts(...) = new.getopts(...)
-  def self.with(*arguments, &) = new(*arguments).tap { |parser| parser.instance_eval(&) }
-  def self.inc(value, default = nil) = Integer === value ? value.nonzero? : (default.to_i + 1 if value.nil?)
-
-  def initialize(banner = nil, width = 32, indent = " " * 4)
-    @banner = banner
-    @summary_width = width
-    @summary_indent = indent
-    @raise_unknown = true
-    @top = List.new
-    @base = List.new
-    @types = {}
-    define_standard_switches
-    yield self if block_given?
+  class << self
+    def top = DefaultList
+    def accept(...) = top.accept(...)
+    def reject(...) = top.reject(...)
+    def terminate(word = nil) = throw(:terminate, word)
+    def getopts(...) = new.getopts(...)
+    def with(*arguments, &block) = new(*arguments).tap { |parser| parser.instance_eval(&block) }
+    def inc(value, default = nil) = Integer === value ? value.nonzero? : (default.to_i + 1 if value.nil?)
   end
 
-  def default_argv = @default_argv || ARGV
-  def program_name = @program_name || File.basename($0, ".*")
-  def banner = @banner ||= "Usage: #{program_name} [options]"
-  def version = @version || (::Version if defined?(::Version))
-  def release = @release || (::Release if defined?(::Release))
-  def ver = version && "#{program_name} #{[version].join(".")}#{" (#{release})" if release}"
+  attr_writer :banner, :program_name, :version, :release
+  attr_accessor :summary_width, :summary_indent, :default_argv, :require_exact, :raise_unknown
 
   alias set_banner banner=
   alias set_program_name program_name=
   alias set_summary_width summary_width=
   alias set_summary_indent summary_indent=
 
+  def initialize(banner = nil, width = 32, indent = " " * 4)
+    @stack = [DefaultList, List.new, List.new]
+    @banner = banner
+    @summary_width = width
+    @summary_indent = indent
+    @default_argv = ARGV
+    @require_exact = false
+    @raise_unknown = true
+    add_officious
+    yield self if block_given?
+  end
+
+  def add_officious = Officious.each { |name, maker| base.long[name] ||= maker.call(self) }
+
+  # The switches are in a stack of Lists, where later ones win. `on` and `on_head` add to the top, and `on_tail`
+  # to the base.
+  def top = @stack.last
+  def base = @stack[1]
+  def remove = @stack.pop
+
+  def new
+    @stack << List.new
+    block_given? ? yield(self) : self
+  end
+
+  def program_name = @program_name || File.basename($0)
+  def version = @version || (::Version if defined?(::Version))
+  def release = @release || (::Release if defined?(::Release)) || (::RELEASE if defined?(::RELEASE))
+  def ver = version && "#{program_name} #{[version].join(".")}#{" (#{release})" if release}"
+
+  def banner
+    @banner ||= @stack.reverse.each_with_object(+"Usage: #{program_name} [options]") { |list, text| list.add_banner(text) }
+  end
+
   def warn(message = $!) = super("#{program_name}: #{message}")
   def abort(message = $!) = super("#{program_name}: #{message}")
   def terminate(word = nil) = self.class.terminate(word)
   def inc(...) = self.class.inc(...)
+  def accept(...) = top.accept(...)
+  def reject(...) = top.reject(...)
 
-  def accept(type, pattern = nil, &converter) = @types[type] = Type.new(pattern || (type if Regexp === type), converter)
-  def reject(type) = @types.delete(type)
+  # Returns the switch, its short names, its long names, the switch that negates it, and that one's names.
+  def make_switch(description, block = nil) = SwitchDescription.new(description, block, @stack).to_a
 
-  def define(*description, &block) = top.add(switch_for(description, block))
-  def define_head(*description, &block) = top.add(switch_for(description, block), at_front: true)
-  def define_tail(*description, &block) = base.add(switch_for(description, block))
+  def define(*description, &block) = make_switch(description, block).tap { |made| top.append(*made) }.first
+  def define_head(*description, &block) = make_switch(description, block).tap { |made| top.prepend(*made) }.first
+  def define_tail(*description, &block) = make_switch(description, block).tap { |made| base.append(*made) }.first
   alias def_option define
   alias def_head_option define_head
   alias def_tail_option define_tail
@@ -62,162 +116,117 @@ class OptionParser
   def on(...) = define(...).then { self }
   def on_head(...) = define_head(...).then { self }
   def on_tail(...) = define_tail(...).then { self }
-  def separator(text) = top.add(text)
+  def separator(text) = top.append(text, nil, nil)
 
-  # A name that a later switch has taken over is shown only there.
-  def summarize(out = [], width = summary_width, _max = nil, indent = summary_indent)
-    taken = []
-    sections = (base.list + top.list).reverse.to_h do |entry|
-      next [entry.object_id, entry.to_s.empty? ? [""] : entry.to_s.lines(chomp: true)] unless Switch === entry
-
-      [entry.object_id, entry.summarize(width, indent, taken)].tap { taken += entry.short + entry.long }
-    end
-    (top.list + base.list).flat_map { |entry| sections[entry.object_id] }.each do |line|
-      block_given? ? yield(line) : out << "#{line}\n"
-    end
+  def summarize(out = [], width = @summary_width, max = width - 1, indent = @summary_indent, &block)
+    block ||= proc { |line| out << (line.end_with?("\n") ? line : "#{line}\n") }
+    shown = [{}, {}]
+    @stack.reverse_each { |list| list.summarize(*shown, width, max, indent, &block) }
     out
   end
 
-  def help = summarize("#{banner.to_s.chomp}\n")
+  def help = summarize("#{banner.to_s.delete_suffix("\n")}\n")
   alias to_s help
-  def to_a = help.lines
+  def to_a = summarize(banner.to_s.lines)
+
+  # Shows the help, through a pager on a terminal, and ends the program.
+  def help_exit
+    pager = ENV.values_at("RUBY_PAGER", "PAGER").find { |command| command && !command.empty? } if $stdout.tty?
+    if pager
+      IO.popen({ "LESS" => "#{ENV.fetch("LESS", nil)} -Fe" }, pager, "w") do |input|
+        input.puts help
+      rescue Errno::EPIPE
+        # The reader has seen enough.
+      end
+    else
+      puts help
+    end
+    exit
+  end
+
+  def inspect = "#<#{self.class}: #{@stack.drop(1).reverse.map(&:outline).join}>"
 
   # Stops at the first word that is not an option, unless there is a block to give those to.
-  def order!(argv = default_argv, into: nil)
-    last = catch(:terminate) do
-      while (word = argv.shift)
-        break if word == "--"
-        next if word.match?(/\A-./m) && read_option(word, argv, into)
-
-        block_given? ? yield(word) : terminate(word)
-      end
-    end
-    last ? argv.unshift(last) : argv
+  def order!(argv = default_argv, into: nil, exact: require_exact, **, &operand)
+    CommandLineReader.new(self, @stack, argv, into, exact).read(&operand)
   end
 
   def permute!(argv = default_argv, **options)
     operands = []
-    order!(argv, **options) { |word| operands << word }.unshift(*operands)
+    order!(argv, **options) { |word| operands << word }
+    argv[0, 0] = operands
+    argv
   end
 
-  def parse!(argv = default_argv, **) = ENV.key?("POSIXLY_CORRECT") ? order!(argv, **) : permute!(argv, **)
+  def parse!(argv = default_argv, **options)
+    ENV.key?("POSIXLY_CORRECT") ? order!(argv, **options) : permute!(argv, **options)
+  end
 
-  def order(*argv, **, &) = order!(argv.flatten(1), **, &)
-  def permute(*argv, **) = permute!(argv.flatten(1), **)
-  def parse(*argv, **) = parse!(argv.flatten(1), **)
+  def order(*argv, **options, &operand) = order!(argv.flatten(1), **options, &operand)
+  def permute(*argv, **options) = permute!(argv.flatten(1), **options)
+  def parse(*argv, **options) = parse!(argv.flatten(1), **options)
 
   # Defines and parses at once: `getopts("ab:", "verbose", "level:3;how much")`.
-  def getopts(*arguments, symbolize_names: false)
+  def getopts(*arguments, symbolize_names: false, **options)
     argv = Array === arguments.first ? arguments.shift : default_argv
     letters, *names = arguments
     found = {}
-    specifications = letters.to_s.scan(/(.)(:)?/).map { |letter, colon| ["-", letter, colon && ""] } +
-                     names.map { |name| ["--", *name.match(/\A([^:;]*)(?::([^;]*))?(?:;(.*))?/m).captures] }
-    specifications.each do |dashes, name, default, text|
-      found[name] = default ? (default unless default.empty?) : false
-      define("#{dashes}#{name}#{dashes == "-" ? " VAL" : "=#{found[name] || "VAL"}" if default}", *text) { found[name] = it }
+    letters.to_s.scan(/(.)(:)?/) do |letter, colon|
+      found[letter] = colon ? nil : false
+      define("-#{letter}#{" VAL" if colon}") { |value| found[letter] = value }
     end
-    parse!(argv)
+    names.each do |specification|
+      name, default, text = specification.match(/\A([^:;]*)(?::([^;]*))?(?:;(.*))?/m).captures
+      found[name] = default ? (default unless default.empty?) : false
+      define("--#{name}#{"=#{found[name] || "VAL"}" if default}", *text) { |value| found[name] = value }
+    end
+    order!(argv, **options)
     symbolize_names ? found.transform_keys(&:to_sym) : found
   end
 
   # Parses the options in an environment variable.
-  def environment(name = File.basename($0, ".*"), **)
+  def environment(name = File.basename($0, ".*"), **options)
     text = ENV[name] || ENV[name.upcase] or return
     require "shellwords"
-    parse(*Shellwords.split(text), **)
+    parse(*Shellwords.split(text), **options)
   end
 
   # Parses the options in a file, one on each line. False if there is no such file.
-  def load(path = nil, **)
-    name = File.basename($0, ".*")
-    paths = path ? [path] : ["~/.options/#{name}", "#{ENV.fetch("XDG_CONFIG_HOME", "~/.config")}/#{name}.options"]
-    found = paths.map { |candidate| File.expand_path(candidate) }.find { |candidate| File.file?(candidate) }
-    parse(*File.readlines(found, chomp: true), **) if found
-    !found.nil?
-  end
+  def load(path = nil, **options)
+    return CommandLineReader.option_files(File.basename($0, ".*")).any? { |file| load(file, **options) } unless path
 
-  private
-
-  def switch_for(description, block) = Switch.new(description, block, TYPES.merge(@types))
-
-  # These work unless the program defines its own, and are not in the help.
-  def define_standard_switches
-    base.long["help"] = switch_for(["--help"], proc { finish_with(help) })
-    base.long["version"] = switch_for(["--version"], proc { finish_with(ver || abort("version unknown")) })
-  end
-
-  def finish_with(text)
-    puts text
-    exit
-  end
-
-  # False if the option is unknown and that is allowed.
-  def read_option(word, argv, into)
-    switch, attached = word.start_with?("--") ? find_long(word) : find_short(word, argv)
-    return raise_unknown && raise(unknown_option(word)) unless switch
-
-    begin
-      value = switch.parse(attached, argv)
-      value = switch.block.call(value) if switch.block
-    rescue ParseError => e
-      raise e.set_option(word, !attached.nil?)
-    end
-    into[switch.switch_name.to_sym] = value if into
+    parse(*File.readlines(path, chomp: true), **options)
     true
+  rescue Errno::ENOENT, Errno::ENOTDIR
+    false
   end
 
-  def find_long(word)
-    name, attached = word[2..].split("=", 2)
-    name = name.to_s.tr("_", "-")
-    [require_exact ? top.long[name] || base.long[name] : abbreviated(name, word, true), attached]
+  # What to add to the complaint about `name`, which is of the `kind` :short or :long.
+  def additional_message(kind, name)
+    return unless kind && name && defined?(DidYouMean::SpellChecker)
+
+    names = @stack.reverse.flat_map { |list| list.public_send(kind).keys }.grep(String)
+    DidYouMean.formatter.message_for(names & DidYouMean::SpellChecker.new(dictionary: names).correct(name))
   end
 
-  # What follows a letter is its argument or, if it takes none, more options.
-  def find_short(word, argv)
-    letter = word[1]
-    rest = word[2..] if word.size > 2
-    switch = top.short[letter] || base.short[letter] || (abbreviated(letter, word, false) unless require_exact)
-    return [switch, word[1..]] if switch && switch.letters.include?(letter) && !switch.short.include?("-#{letter}")
-    return [switch, rest] if !switch || !rest || switch.takes_argument? || rest.start_with?("=")
+  # The ways to finish `word`, for bash.
+  def candidate(word)
+    return [] unless word.start_with?("-")
 
-    argv.unshift("-#{rest.sub(/\A-+/, "")}")
-    [switch, nil]
+    name, argument = word.split("=", 2)
+    switches = @stack.reverse.flat_map(&:list).grep(Switch)
+    switches.flat_map { |switch| switch.completions(name, argument) }
   end
 
-  def abbreviated(name, word, ignore_case)
-    top.long[name] || base.long[name] || [top, base].lazy.filter_map do |list|
-      Abbreviation.resolve(name, list.long, ignore_case:) { raise AmbiguousOption, word }
-    end.first&.first
-  end
-
-  def unknown_option(word)
-    suggest = proc do
-      names = (top.long.keys | base.long.keys) if word.start_with?("--")
-      close = DidYouMean::SpellChecker.new(dictionary: names || []).correct(word[2..].sub(/=.*/m, ""))
-      "\nDid you mean?  #{close.join("\n               ")}" unless close.empty?
+  # Writes a completion function for zsh.
+  def compsys(out, name = File.basename($0))
+    out << "#compdef #{name}\n" << COMPSYS_HEADER
+    shown = [{}, {}]
+    @stack.reverse_each do |list|
+      list.compsys(*shown) { |option, text| out << %(  "#{option}[#{text.gsub(/[\\"\[\]$`]/) { |sign| "\\#{sign}" }}]" \\\n) }
     end
-    InvalidOption.new(word, additional: suggest)
-  end
-
-  # Lets an Array of words parse itself. ARGV is one.
-  module Arguable
-    attr_writer :options
-
-    def options
-      (@options ||= OptionParser.new).default_argv = self
-      block_given? ? yield(@options) : @options
-    rescue ParseError => e
-      @options.warn(e)
-      nil
-    end
-
-    def order!(**, &) = options.order!(self, **, &)
-    def permute!(**) = options.permute!(self, **)
-    def parse!(**) = options.parse!(self, **)
-    def getopts(...) = options.getopts(self, ...)
+    out << "  '*:file:_files' && return 0\n"
   end
 end
 
-ARGV.extend(OptionParser::Arguable)
 OptParse = OptionParser

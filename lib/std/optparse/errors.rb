@@ -7,12 +7,18 @@ class OptionParser
     attr_writer :reason
     attr_accessor :additional
 
+    # Leaves the parser's own frames out, since the fault is the user's.
+    def self.filter_backtrace(lines)
+      $DEBUG ? lines : lines.reject { |line| line.start_with?(__FILE__.delete_suffix("/errors.rb")) }
+    end
+
     def initialize(*args, additional: nil)
       super()
       @args = args
       @additional = additional
     end
 
+    def set_backtrace(lines) = super(Array === lines && lines.all?(String) ? self.class.filter_backtrace(lines) : lines)
     def reason = @reason || self.class::Reason
     def message = "#{reason}: #{args.join(" ")}#{additional&.call(args.first)}"
     alias to_s message

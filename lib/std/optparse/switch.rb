@@ -1,161 +1,162 @@
 class OptionParser
-  # One option, as the arguments of `on` describe it.
+  # One option. There is a subclass for each way of taking an argument, whose `parse(attached, argv)` returns what is
+  # left of the word, the block, and the value. `attached` is what came in the same word as the option. An argument
+  # that doesn't fit the pattern is yielded, as the arguments for `raise`.
   class Switch
     # `short` and `long` hold the names as the help shows them, and `arg` what follows them.
-    attr_reader :short, :long, :arg, :desc, :block
+    attr_reader :pattern, :conv, :short, :long, :arg, :desc, :block
 
-    def initialize(description, block, types)
-      @short = []
-      @long = []
-      @desc = []
-      @block = block
-      description.each { |part| describe(part, types) }
-      raise ArgumentError, "no switch given" if @short.empty? && @long.empty? && block
+    # The subclass for an argument that is shown as `text`. An optional one can be a word of its own only if it is
+    # shown as one.
+    def self.guess(text)
+      style = case text
+              when "" then self
+              when /\A=?\[/ then OptionalArgument
+              when /\A\s+\[/ then PlacedArgument
+              else RequiredArgument
+              end
+      return style if self >= style || self == NoArgument
 
-      @style ||= :none
+      raise ArgumentError, "#{text}: incompatible argument styles\n  #{self}, #{style}"
     end
 
-    def switch_name = (long.first || short.first).sub(/\A-+(?:\[no-\])?/, "")
-    def takes_argument? = @style != :none
-    def requires_argument? = @style == :required
-
-    # Each letter that it answers to.
-    def letters
-      short.flat_map { |name| name.size == 2 ? name[1] : (" ".."~").grep(Regexp.new(name[1..])) }
+    def initialize(pattern = nil, conv = nil, short = nil, long = nil, arg = nil, desc = nil, block = nil, values = nil,
+                   &literal_block)
+      @pattern = pattern
+      @conv = conv
+      @short = short
+      @long = long
+      @arg = arg
+      @desc = desc || []
+      @block = block || literal_block
+      @values = values
     end
 
-    # Each long name that it answers to, with the switch for it.
-    def long_names
-      long.flat_map do |shown|
-        name = shown.delete_prefix("--").downcase.tr("_", "-")
-        next [[name, name.start_with?("no-") ? negation : self]] unless name.include?("[no-]")
+    def switch_name = (long&.first || short.first).sub(/\A-+(?:\[no-\])?/, "")
 
-        [[name.sub("[no-]", ""), self], [name.sub("[no-]", "no-"), negation]]
-      end
+    # A switch without a name describes the words that are not options.
+    def match_nonswitch?(word) = !short && !long && (pattern.nil? || pattern.match(word))
+
+    def add_banner(banner)
+      banner << " [#{desc.join}]..." unless short || long || desc.join.empty?
+      banner
     end
 
-    # The option's value. `attached` is what came in the same word; a separate argument is taken from `argv`.
-    def parse(attached, argv)
-      if @style == :none
-        raise NeedlessArgument, attached if attached
+    # Yields its lines in the help. Names in the two Hashes belong to another switch, and its own are added to them.
+    def summarize(short_shown = {}, long_shown = {}, width = 1, max = width - 1, indent = "")
+      shorts, longs = claim_names(short_shown, long_shown)
+      return if shorts.empty? && longs.empty?
 
-        return !@negated
-      end
-      value = (text = attached || separate_argument(argv)).then { @type ? @type.convert(text) : text }
-      raise InvalidArgument, text if text && @range && !@range.include?(value)
-
-      value
-    end
-
-    # Its lines in the help, leaving out the names in `hidden`.
-    def summarize(width, indent, hidden)
-      shorts = short - hidden
-      longs = long - hidden
-      return [] if shorts.empty? && longs.empty? && !(short + long).empty?
-
-      names = name_lines(shorts, longs, width)
-      own_lines = names.take(names.rindex { |line| line.size > width }&.succ || 0)
-      names = names.drop(own_lines.size)
+      names = name_lines(shorts, longs, max)
+      too_wide = names.shift(names.rindex { |line| line.size > width }&.succ || 0)
       rows = Array.new([names.size, desc.size].max) do |row|
         desc[row].to_s.empty? ? names[row].to_s : "#{names[row].to_s.ljust(width)} #{desc[row]}"
       end
-      (own_lines + rows).map { |line| indent + line }
+      (too_wide + rows).each { |line| yield indent + line }
+      self
     end
 
-    protected
+    # Yields each of its names with its description.
+    def compsys(short_shown, long_shown)
+      claim_names(short_shown, long_shown).flatten.each do |name|
+        ["", "no-"].map { |prefix| name.sub("[no-]", prefix) }.uniq.each { |spelling| yield spelling, desc.join }
+      end
+    end
 
-    def negate
-      @style = :none
-      @negated = true
-      self
+    # Its names that `name` could stand for or, once an `argument` has been started, the values that that could.
+    def completions(name, argument)
+      names = name.start_with?("--") ? [*long] : [*short, *(long if name == "-")]
+      names = names.grep(Completion.regexp(name, name.start_with?("--")))
+      return names unless arg&.start_with?("=")
+      return names.map { |found| "#{found}=" } unless argument && Completion === pattern
+
+      names.empty? ? [] : pattern.candidate(argument).map { |choice, _| choice.to_s }
+    end
+
+    def outline
+      style = self.class.name.to_s[/\w+\z/].to_s
+      "(#{style == "NoArgument" ? style : style.delete_suffix("Argument")}: #{[*short, *long].join(" ")})"
+    end
+
+    class NoArgument < Switch
+      def parse(attached, _argv)
+        yield NeedlessArgument, attached if attached
+        result(attached, nil)
+      end
+    end
+
+    class RequiredArgument < Switch
+      def parse(attached, argv)
+        text = attached || argv.shift or raise MissingArgument
+        result(*match_argument(text) { |*complaint| raise(*complaint) })
+      end
+    end
+
+    class OptionalArgument < Switch
+      def parse(attached, _argv, &complain) = attached ? result(*match_argument(attached, &complain)) : result(nil, nil)
+    end
+
+    class PlacedArgument < Switch
+      def parse(attached, argv, &complain)
+        return result(nil, match_argument(attached, &complain).last) if attached
+        return result(nil, nil) if argv.empty? || argv.first.match?(/\A-./m)
+
+        rest, parts = match_argument(argv.first, &complain)
+        return result(nil, nil) if rest
+
+        argv.shift
+        result(nil, parts)
+      end
     end
 
     private
 
-    def negation = @style == :none || long.any?(/\[no-\]/) ? dup.negate : self
+    # The end of `text` that the pattern didn't take, if any, and what the converter is to be given.
+    def match_argument(text)
+      return [nil, [text]] unless pattern
 
-    def describe(part, types)
-      return @type = types[part] if !(String === part) && types.key?(part)
+      found = pattern.match(text)
+      return [nil, found] if Array === found
 
-      case part
-      when String then describe_in_words(part)
-      when Proc, Method then @block = part
-      when Hash, Array then restrict(part.to_h { |name, value = name| [name.to_s, value] })
-      when Range then @range = part
-      when :NONE, :REQUIRED, :OPTIONAL then @style = part.downcase
-      when Module then raise ArgumentError, "unsupported argument type: #{part}"
-      else part.respond_to?(:match) ? restrict(part) : @desc << part.to_s
-      end
+      parts = String === found ? [found] : found&.to_a
+      return [nil, parts] if parts && (parts.first == text || !(String === parts.first))
+
+      yield InvalidArgument, text
+      parts && text.start_with?(parts.first) ? [text.delete_prefix(parts.first), parts] : [text, nil]
     end
 
-    def restrict(pattern)
-      converter = @type&.converter unless Hash === pattern
-      @type = Type.new(pattern, converter)
+    def result(rest, parts)
+      value = if conv then conv.call(*(parts || [nil]))
+              elsif parts then parts.size == 1 ? parts.first : parts
+              end
+      raise InvalidArgument, parts.first if parts && @values && !@values.include?(value)
+
+      [rest, block, value]
     end
 
-    def describe_in_words(text)
-      case text
-      when /\A(--(?:\[no-\])?[^\[\]=\s]*)(.*)/m then @long << $1
-      when /\A(-\[\^?\]?[^\]]*\])(.*)/m
-        @short << $1
-        @style = :required
-      when /\A(-.)(.*)/m then @short << $1
-      when /\A()(=.*)/m then nil
-      else return @desc << text
-      end
-      describe_argument($2) unless $2.empty?
-    end
-
-    # An optional argument can be a word of its own only if it is shown as one.
-    def describe_argument(text)
-      @arg = text
-      @style = case text
-               when /\A=?\[/ then :optional
-               when /\A\s+\[/ then :placed
-               else :required
-               end
-    end
-
-    def separate_argument(argv)
-      case @style
-      when :required then argv.shift or raise MissingArgument
-      when :placed then argv.shift unless argv.empty? || argv.first.match?(/\A-./)
-      end
+    def claim_names(*shown)
+      [short, long].zip(shown).map { |names, taken| [*names].reject { |name| taken[name] }.each { |name| taken[name] = true } }
     end
 
     # Long names line up after the place for one short name, and wrap when they don't fit.
-    def name_lines(shorts, longs, width)
+    def name_lines(shorts, longs, max)
       lines = [shorts.join(", ")]
       longs.each do |name|
         length = lines.last.size + name.size + (lines.size == 1 ? arg.to_s.size : 0)
-        lines << "" if length >= width - 1 && !shorts.empty?
+        lines << "" if length >= max && !shorts.empty?
         lines[-1] += "#{lines.last.empty? ? "    " : ", "}#{name}"
       end
-      return lines unless arg
-
-      lines[0] += lines.size > 1 ? "#{arg.sub(/\A(\[)?=/, '\1')}," : arg
+      lines[0] += lines.size > 1 ? "#{arg.sub(/\A(\[)?=/, '\1')}," : arg if arg
       lines
     end
   end
 
-  # Switches by name, and in the order of the help.
-  class List
-    attr_reader :short, :long, :list
+  NoArgument = [NO_ARGUMENT = :NONE, nil].freeze
+  RequiredArgument = [REQUIRED_ARGUMENT = :REQUIRED, true].freeze
+  OptionalArgument = [OPTIONAL_ARGUMENT = :OPTIONAL, false].freeze
 
-    def initialize
-      @short = {}
-      @long = {}
-      @list = []
-    end
-
-    # An entry is a Switch or a line of text.
-    def add(entry, at_front: false)
-      at_front ? @list.unshift(entry) : @list.push(entry)
-      return entry unless Switch === entry
-
-      entry.letters.each { |letter| @short[letter] = entry }
-      @long.update(entry.long_names.to_h)
-      entry
-    end
-  end
+  # The subclass of Switch that each of those asks for among the arguments of `on`.
+  ArgumentStyle = %i[NoArgument RequiredArgument OptionalArgument].flat_map do |name|
+    const_get(name).product([Switch.const_get(name)])
+  end.to_h.freeze
 end

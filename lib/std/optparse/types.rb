@@ -1,78 +1,46 @@
+# The standard kinds of argument. A converter is given nil when an optional argument is left out.
 class OptionParser
-  digits = /\d+(?:_\d+)*/
-  prefixed = /0(?:b[01]+(?:_[01]+)*|x\h+(?:_\h+)*)/i
-  real = /[-+]?(?:#{digits}(?:\.#{digits}?)?|\.#{digits})(?:e[-+]?#{digits})?/i
-
-  DecimalInteger = /\A[-+]?#{digits}\z/
-  OctalInteger = /\A[-+]?(?:[0-7]+(?:_[0-7]+)*|#{prefixed})\z/
-  DecimalNumeric = /\A#{real}\z/
+  digits = '\d+(?:_\d+)*'
+  prefixed = '0(?:b[01]+(?:_[01]+)*|x\h+(?:_\h+)*)'
+  real = "(?:#{digits}(?:\\.(?:#{digits})?)?|\\.#{digits})(?:e[-+]?#{digits})?"
+  signed = ->(source) { Regexp.new("\\A[-+]?(?:#{source})\\z", Regexp::IGNORECASE) }
 
   # The patterns that name kinds of argument.
-  module Acceptables
-    DecimalInteger = OptionParser::DecimalInteger
-    OctalInteger = OptionParser::OctalInteger
-    DecimalNumeric = OptionParser::DecimalNumeric
-  end
-
-  # Finds what an abbreviation stands for. Each word of a name can be shortened by itself.
-  module Abbreviation
-    # The value for `word`, as a one-element Array. Nil if there is none; yields if there are several.
-    def self.resolve(word, table, ignore_case: false)
-      return [table[word]] if table.key?(word)
-
-      pattern = Regexp.new("\\A#{Regexp.escape(word).gsub(/\w+/) { "#{$&}\\w*" }}", ignore_case)
-      names = table.keys.grep(pattern).sort_by(&:size)
-      rivals = names.reject { |name| name.start_with?(names.first) || table[name] == table[names.first] }
-      yield names unless rivals.empty?
-      [table[names.first]] unless names.empty?
-    end
-  end
-
-  # What an argument may look like, and how it becomes a value.
-  Type = Struct.new(:pattern, :converter) do
-    def convert(text)
-      parts = check(text) unless text.nil?
-      converter ? converter.call(*(parts || [nil])) : parts&.then { parts.size == 1 ? parts.first : parts }
-    end
-
-    private
-
-    # What the converter is given.
-    def check(text)
-      found = case pattern
-              when nil then [text]
-              when Hash then Abbreviation.resolve(text, pattern) { raise AmbiguousArgument, text }
-              else pattern.match(text)&.then { |match| match.to_a if match[0] == text }
-              end
-      found or raise InvalidArgument, text
-    end
-  end
+  Acceptables = Module.new
+  Acceptables::DecimalInteger = DecimalInteger = signed.call(digits)
+  Acceptables::OctalInteger = OctalInteger = signed.call("[0-7]+(?:_[0-7]+)*|#{prefixed}")
+  Acceptables::DecimalNumeric = DecimalNumeric = signed.call(real)
 
   integer = ->(text, base) { text && (Integer(text, base, exception: false) or raise InvalidArgument, text) }
-  number = lambda do |text, base|
-    next text.to_r if text&.include?("/")
+  number = lambda do |text|
+    next text.split("/").map(&:to_r).inject(:/) if text&.include?("/")
 
-    text&.match?(/\A[^x]*[.e]/i) ? text.to_f : integer.call(text, base)
+    text&.match?(/\A[^x]*[.e]/i) ? text.to_f : integer.call(text, 0)
   end
-  truths = { "+" => true, "yes" => true, "true" => true, "-" => false, "no" => false, "false" => false, "nil" => false }
-  flags = { "i" => Regexp::IGNORECASE, "m" => Regexp::MULTILINE, "x" => Regexp::EXTENDED }
+  truths = CompletingHash["+", true, "yes", true, "true", true, "-", false, "no", false, "false", false, "nil", false]
 
-  TYPES = {
-    Object => Type.new(nil, proc { |text| text.nil? || text }),
-    NilClass => Type.new(nil, nil),
-    String => Type.new(/.+/m, nil),
-    Integer => Type.new(/[-+]?(?:#{prefixed}|#{digits})/, proc { |text| integer.call(text, 0) }),
-    Float => Type.new(DecimalNumeric, proc { |text| text&.to_f }),
-    Numeric => Type.new(%r{[-+]?#{prefixed}|#{real}(?:/#{digits})?}, proc { |text| number.call(text, 0) }),
-    DecimalInteger => Type.new(DecimalInteger, proc { |text| integer.call(text, 10) }),
-    OctalInteger => Type.new(OctalInteger, proc { |text| text&.oct }),
-    DecimalNumeric => Type.new(DecimalNumeric, proc { |text| number.call(text, 0) }),
-    TrueClass => Type.new(truths, proc { |truth| truth.nil? || truth }),
-    FalseClass => Type.new(truths, proc { |truth| truth || false }),
-    Array => Type.new(nil, proc { |text| text&.split(",")&.map { |item| item unless item.empty? } }),
-    Regexp => Type.new(%r{/(.*)/([a-z]*)\z|.*}m, proc do |text, source, letters|
-      text && Regexp.new(source || text, letters.to_s.chars.uniq.sum { |letter| flags.fetch(letter, 0) })
-    end)
-  }
-  private_constant :Abbreviation, :Type, :TYPES
+  DefaultList.accept(Object) { |text| text.nil? || text }
+  DefaultList.accept(NilClass) { |text| text }
+  DefaultList.accept(String, /.+/m) { |text| text }
+  DefaultList.accept(Integer, signed.call("#{prefixed}|#{digits}")) { |text| integer.call(text, 0) }
+  DefaultList.accept(Float, DecimalNumeric) { |text| text&.to_f }
+  DefaultList.accept(Numeric, signed.call("#{prefixed}|#{real}(?:/#{real})?")) { |text| number.call(text) }
+  DefaultList.accept(DecimalInteger, DecimalInteger) { |text| integer.call(text, 10) }
+  DefaultList.accept(OctalInteger, OctalInteger) { |text| text&.oct }
+  DefaultList.accept(DecimalNumeric, DecimalNumeric) { |text| number.call(text) }
+  DefaultList.accept(TrueClass, truths) { |_, truth = true| truth }
+  DefaultList.accept(FalseClass, truths) { |_, truth = false| truth }
+  DefaultList.accept(Array) { |text| text&.split(",")&.map { |item| item unless item.empty? } }
+
+  DefaultList.accept(Regexp, %r{\A/(.*)/([[:alpha:]]*)\z|.*}m) do |text, source, letters|
+    next text && Regexp.new(text) unless source
+
+    unknown = letters.delete("imxnesu")
+    raise InvalidArgument, "unknown regexp option - #{unknown}" unless unknown.empty?
+
+    flags = { "i" => Regexp::IGNORECASE, "m" => Regexp::MULTILINE, "x" => Regexp::EXTENDED, "n" => Regexp::NOENCODING }
+    encoding = { "e" => "EUC-JP", "s" => "Windows-31J", "u" => "UTF-8" }[letters.delete("imxn")[-1]]
+    options = letters.chars.uniq.sum { |letter| flags.fetch(letter, 0) }
+    encoding ? Regexp.new(source.encode(encoding), options | Regexp::FIXEDENCODING) : Regexp.new(source, options)
+  end
 end
