@@ -2,6 +2,9 @@
 
 # Times blocks of code, and prints tables of the results.
 module Benchmark
+  VERSION = "0.5.0"
+  BENCHMARK_VERSION = "2002-04-25"
+
   # The processor time that something took, in itself and in child processes, and the real time.
   class Tms
     CAPTION = "      user     system      total        real\n"
@@ -17,20 +20,16 @@ module Benchmark
     end
 
     def total = utime + stime + cutime + cstime
-    def to_a = [label, *times]
+    def to_a = [label, utime, stime, cutime, cstime, real]
     def to_h = { label:, utime:, stime:, cutime:, cstime:, real: }
     def to_s = format
 
-    %i[+ - * /].each do |operator|
-      define_method(operator) do |other|
-        Tms.new(*times.zip(other.is_a?(Tms) ? other.times : [other] * 5).map { |pair| pair.inject(operator) })
-      end
-    end
+    %i[+ - * /].each { |operator| define_method(operator) { |other| memberwise(operator, other) } }
 
     def add(&) = self + Benchmark.measure(&)
 
     def add!(&)
-      @utime, @stime, @cutime, @cstime, @real = add(&).times
+      @utime, @stime, @cutime, @cstime, @real = add(&).to_a.drop(1)
       self
     end
 
@@ -45,7 +44,10 @@ module Benchmark
 
     protected
 
-    def times = [utime, stime, cutime, cstime, real]
+    def memberwise(operator, other)
+      operands = other.is_a?(Tms) ? other.to_a.drop(1) : [other] * 5
+      Tms.new(*to_a.drop(1).zip(operands).map { |pair| pair.inject(operator) })
+    end
   end
 
   CAPTION = Tms::CAPTION
@@ -73,6 +75,13 @@ module Benchmark
 
   # The rows of a table. Each block runs at once.
   class Report < Job
+    attr_reader :format
+
+    def initialize(width = 0, format = nil)
+      super(width)
+      @format = format
+    end
+
     def width = [@width, *list.map { |times| times.label.size }].max
 
     def item(label = "", &) = Benchmark.measure(label, &).tap { |times| list << times }
@@ -97,7 +106,7 @@ module Benchmark
 
   # Any Tms in what the block returns are added as rows, under `labels`.
   def benchmark(caption = "", label_width = nil, format = nil, *labels)
-    report = Report.new(label_width ? label_width + 1 : 1)
+    report = Report.new(label_width ? label_width + 1 : 1, format)
     result = yield(report)
     print " " * report.width + caption unless caption.empty?
     report.list.each { |times| print times.label.ljust(report.width), times.format(format) }

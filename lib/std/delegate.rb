@@ -3,23 +3,32 @@ class Delegator < BasicObject
   VERSION = "0.6.1"
 
   # Kernel's public methods, but for those that show or compare an object, which are the target's to answer.
-  # Its private functions are reached through `method_missing`, so that the target's methods come first.
+  # Its private functions are reached through `method_missing`, so that the target's methods come first, except
+  # for those that ask about the method that calls them.
   own_methods = ::Module.new do
     (::Kernel.public_instance_methods - %i[to_s inspect !~ === <=> hash]).each do |name|
       define_method(name, ::Kernel.instance_method(name))
     end
-    private define_method(:initialize_copy, ::Kernel.instance_method(:initialize_copy))
+    %i[initialize_copy block_given? __method__ __callee__ __dir__ binding local_variables require_relative].each do |name|
+      private define_method(name, ::Kernel.instance_method(name))
+    end
+    private define_method(:__raise__, ::Kernel.instance_method(:raise))
   end
   include own_methods
 
-  PUBLIC_API = public_instance_methods.freeze
-  private_constant :PUBLIC_API
+  DELEGATOR_API = public_instance_methods.freeze
+  private_constant :DELEGATOR_API
 
   # A BasicObject doesn't see the top level's constants.
   def self.const_missing(name) = ::Object.const_get(name)
 
   # The methods that a Delegator answers itself.
-  def self.public_api = PUBLIC_API
+  def self.public_api = DELEGATOR_API
+
+  # The body of a method that forwards `name`.
+  def self.delegating_block(name)
+    ->(*arguments, &block) { __getobj__.__send__(name, *arguments, &block) }.ruby2_keywords
+  end
 
   def initialize(target)
     __setobj__(target)
@@ -62,7 +71,7 @@ class Delegator < BasicObject
 
   ruby2_keywords def method_missing(name, *arguments, &block)
     target = __getobj__ { Primitive::ABSENT }
-    if target_answers?(target, name, false)
+    if target_respond_to?(target, name, false)
       target.__send__(name, *arguments, &block)
     elsif ::Kernel.method_defined?(name) || ::Kernel.private_method_defined?(name)
       ::Kernel.instance_method(name).bind_call(self, *arguments, &block)
@@ -73,14 +82,14 @@ class Delegator < BasicObject
 
   def respond_to_missing?(name, include_private)
     target = __getobj__ { Primitive::ABSENT }
-    return false unless target_answers?(target, name, include_private)
-    return true if !include_private || target_answers?(target, name, false)
+    return false unless target_respond_to?(target, name, include_private)
+    return true if !include_private || target_respond_to?(target, name, false)
 
     ::Kernel.warn("delegator does not forward private method ##{name}", uplevel: 3)
     false
   end
 
-  def target_answers?(target, name, include_private)
+  def target_respond_to?(target, name, include_private)
     !Primitive::ABSENT.equal?(target) && Primitive.responds_to?(target, name, include_private)
   end
 end
@@ -115,12 +124,19 @@ def DelegateClass(model, &body)
     end
 
     (model.instance_methods - Delegator.public_api - %i[to_s inspect =~ !~ ===]).each do |name|
-      ruby2_keywords(define_method(name) { |*arguments, &block| __getobj__.__send__(name, *arguments, &block) })
+      define_method(name, Delegator.delegating_block(name))
       protected name if model.protected_method_defined?(name)
     end
   end
   %i[instance_methods public_instance_methods protected_instance_methods].each do |list|
     wrapper.define_singleton_method(list) { |all = true| super(all) | model.public_send(list) }
+  end
+  { instance_method: :method_defined?, public_instance_method: :public_method_defined? }.each do |finder, test|
+    wrapper.define_singleton_method(finder) do |name|
+      super(name)
+    rescue NameError
+      model.public_send(test, name) ? model.public_send(finder, name) : raise
+    end
   end
   wrapper.class_eval(&body) if body
   wrapper

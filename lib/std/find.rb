@@ -1,7 +1,9 @@
 # Walks trees of files from the top down, in sorted order, without following symbolic links.
 module Find
-  UNREADABLE = [Errno::ENOENT, Errno::EACCES, Errno::ENOTDIR, Errno::ELOOP, Errno::ENAMETOOLONG, Errno::EINVAL].freeze
-  private_constant :UNREADABLE
+  VERSION = "0.2.0".freeze
+
+  UNREADABLE_PATH_ERRORS = [Errno::ENOENT, Errno::EACCES, Errno::ENOTDIR, Errno::ELOOP, Errno::ENAMETOOLONG, Errno::EINVAL].freeze
+  private_constant :UNREADABLE_PATH_ERRORS
 
   module_function
 
@@ -15,7 +17,7 @@ module Find
         begin
           names = File.lstat(path).directory? ? Dir.children(path, encoding: path.encoding) : []
           names.sort.reverse_each { |name| pending.unshift(File.join(path, name)) }
-        rescue *UNREADABLE
+        rescue *UNREADABLE_PATH_ERRORS
           raise unless ignore_error
         end
       end

@@ -1,24 +1,15 @@
+require "forwardable/impl"
+
 # Defines instance methods that pass their calls on to another object.
 module Forwardable
-  VERSION = FORWARDABLE_VERSION = "1.4.0"
+  VERSION = FORWARDABLE_VERSION = "1.4.0".freeze
 
   class << self
     attr_accessor :debug
-
-    # Defines `name` in `owner` to call `method` on `target`: a variable, a method or any expression. The
-    # method is written out as source, so that forwarding costs one ordinary call.
-    def define_forwarder(owner, target, method, name)
-      target = "self.#{target}" if target.to_s == "class"
-      target = "#{target}()" if target.match?(/\A[[:lower:]_]\w*[?!]?\z/) && target.to_s != "self"
-      call = method.match?(/\A[[:alpha:]_]\w*[?!]?\z/) ? "#{method}(...)" : "__send__(#{method.to_sym.inspect}, ...)"
-      place = caller_locations(1).find { |location| location.path != __FILE__ }
-      source = "def #{name}(...) (#{target}).#{call} end"
-      owner.module_eval(source, place&.path || __FILE__, place&.lineno || __LINE__)
-    end
   end
 
   def def_instance_delegator(target, method, name = method)
-    Forwardable.define_forwarder(is_a?(Module) ? self : singleton_class, target, method, name)
+    ForwardingMethod.define(Module === self ? self : singleton_class, target, method, name)
   end
 
   def def_instance_delegators(target, *methods)
@@ -27,7 +18,9 @@ module Forwardable
 
   # Takes `{ method_or_methods => target }`.
   def instance_delegate(targets)
-    targets.each { |methods, target| Array(methods).each { |method| def_instance_delegator(target, method) } }
+    targets.each do |methods, target|
+      (methods.respond_to?(:each) ? methods : [methods]).each { |method| def_instance_delegator(target, method) }
+    end
   end
 
   alias def_delegator def_instance_delegator
@@ -38,7 +31,7 @@ end
 # As Forwardable, for the singleton methods of the object that it extends.
 module SingleForwardable
   def def_single_delegator(target, method, name = method)
-    Forwardable.define_forwarder(singleton_class, target, method, name)
+    Forwardable::ForwardingMethod.define(singleton_class, target, method, name)
   end
 
   def def_single_delegators(target, *methods)
@@ -46,7 +39,9 @@ module SingleForwardable
   end
 
   def single_delegate(targets)
-    targets.each { |methods, target| Array(methods).each { |method| def_single_delegator(target, method) } }
+    targets.each do |methods, target|
+      (methods.respond_to?(:each) ? methods : [methods]).each { |method| def_single_delegator(target, method) }
+    end
   end
 
   alias def_delegator def_single_delegator

@@ -1,7 +1,9 @@
 # Runs programs with pipes to their standard streams. Commands and options are those of `Process.spawn`.
 module Open3
+  VERSION = "0.2.1".freeze
+
   # Programs being started, and our ends of the pipes to them.
-  class Job
+  class PipedPrograms
     def initialize(arguments)
       @arguments = arguments.dup
       @options = Hash === @arguments.last ? @arguments.pop.dup : {}
@@ -79,25 +81,25 @@ module Open3
       Array(waiters).each(&:join) if block
     end
   end
-  private_constant :Job
+  private_constant :PipedPrograms
 
   module_function
 
-  def popen3(*command, &block) = Job.new(command).with_input.with_output.with_output(:err).start(&block)
-  def popen2(*command, &block) = Job.new(command).with_input.with_output.start(&block)
-  def popen2e(*command, &block) = Job.new(command).with_input.with_output(%i[out err]).start(&block)
+  def popen3(*command, &block) = PipedPrograms.new(command).with_input.with_output.with_output(:err).start(&block)
+  def popen2(*command, &block) = PipedPrograms.new(command).with_input.with_output.start(&block)
+  def popen2e(*command, &block) = PipedPrograms.new(command).with_input.with_output(%i[out err]).start(&block)
 
-  def capture3(*command) = Job.new(command).with_input.with_output.with_output(:err).capture
-  def capture2(*command) = Job.new(command).with_input.with_output.capture
-  def capture2e(*command) = Job.new(command).with_input.with_output(%i[out err]).capture
+  def capture3(*command) = PipedPrograms.new(command).with_input.with_output.with_output(:err).capture
+  def capture2(*command) = PipedPrograms.new(command).with_input.with_output.capture
+  def capture2e(*command) = PipedPrograms.new(command).with_input.with_output(%i[out err]).capture
 
-  def pipeline_rw(*commands, &block) = Job.new(commands).with_input.with_output.start_pipeline(&block)
-  def pipeline_r(*commands, &block) = Job.new(commands).with_output.start_pipeline(&block)
-  def pipeline_w(*commands, &block) = Job.new(commands).with_input.start_pipeline(&block)
-  def pipeline(*commands) = Job.new(commands).start_pipeline { |waiters| waiters.map(&:value) }
+  def pipeline_rw(*commands, &block) = PipedPrograms.new(commands).with_input.with_output.start_pipeline(&block)
+  def pipeline_r(*commands, &block) = PipedPrograms.new(commands).with_output.start_pipeline(&block)
+  def pipeline_w(*commands, &block) = PipedPrograms.new(commands).with_input.start_pipeline(&block)
+  def pipeline(*commands) = PipedPrograms.new(commands).start_pipeline { |waiters| waiters.map(&:value) }
 
   def pipeline_start(*commands, &block)
-    result = Job.new(commands).start_pipeline(&block)
+    result = PipedPrograms.new(commands).start_pipeline(&block)
     block ? result : result.first
   end
 end

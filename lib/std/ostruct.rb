@@ -3,17 +3,16 @@ class OpenStruct
   VERSION = "0.6.3"
 
   # A field can hide any method, so each is also there with a `!`.
-  (instance_methods.grep(/\A[a-z]\w*\z/) + [:raise]).each { |name| alias_method "#{name}!", name }
+  (instance_methods.grep(/\A\w+\z/) + [:raise]).each { |name| alias_method "#{name}!", name }
 
   def initialize(fields = nil)
-    @table = {}
-    fields&.each_pair { |name, value| __store(name, value) }
+    update_to_values!(fields)
   end
 
   def [](name) = @table[name.to_sym]
 
   def []=(name, value)
-    __store(name, value)
+    set_ostruct_member_value!(name, value)
   end
 
   def dig(name, *path)
@@ -61,9 +60,22 @@ class OpenStruct
   alias to_s inspect
 
   def marshal_dump = @table
-  def marshal_load(fields) = OpenStruct.instance_method(:initialize).bind_call(self, fields)
 
-  %i[dig to_h each_pair delete_field hash freeze inspect to_s].each { |name| alias_method "#{name}!", name }
+  # For YAML. A lone field called `table` is written in the older form, which would otherwise be taken for it.
+  def encode_with(coder)
+    return coder["table"] = @table if @table.keys == [:table]
+
+    @table.each { |name, value| coder[name.to_s] = value }
+  end
+
+  def init_with(coder)
+    fields = coder.map
+    update_to_values!(fields.keys == ["table"] ? fields["table"] : fields)
+  end
+
+  %i[dig to_h each_pair delete_field hash freeze inspect to_s marshal_dump encode_with init_with].each do |name|
+    alias_method "#{name}!", name
+  end
 
   protected
 
@@ -72,9 +84,15 @@ class OpenStruct
 
   private
 
+  def update_to_values!(fields)
+    @table = {}
+    fields&.each_pair { |name, value| set_ostruct_member_value!(name, value) }
+  end
+  alias marshal_load update_to_values!
+
   def initialize_dup(original)
     super
-    marshal_load(original.table!)
+    update_to_values!(original.table!)
   end
 
   def initialize_clone(original, **)
@@ -84,14 +102,17 @@ class OpenStruct
 
   # Most fields are reached through `method_missing`, which spares each instance a singleton class. Only
   # one that hides an inherited method needs a reader of its own.
-  def __store(name, value)
+  def set_ostruct_member_value!(name, value)
     name = name.to_sym
     Primitive.check_frozen(self)
-    define_singleton_method!(name) { @table[name] } if !@table.key?(name) && __hides_method?(name)
+    define_singleton_method!(name) { @table[name] } if !@table.key?(name) && field_hides_method!(name)
     @table[name] = value
   end
 
-  def __hides_method?(name)
+  # Subclasses call this to make a field exist.
+  def new_ostruct_member!(name) = set_ostruct_member_value!(name, @table[name.to_sym])
+
+  def field_hides_method!(name)
     return false unless class!.method_defined?(name) || class!.private_method_defined?(name)
 
     !name.end_with?("!") && !name.start_with?("__", "initialize") && OpenStruct <= class!.instance_method(name).owner
@@ -99,14 +120,19 @@ class OpenStruct
 
   def method_missing(name, *arguments)
     if name.end_with?("=")
-      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 1)" if arguments.size != 1
-      __store(name[...-1], arguments.first)
+      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 1)", Kernel.caller(1) if arguments.size != 1
+      set_ostruct_member_value!(name[...-1], arguments.first)
     elsif arguments.empty?
       @table[name]
     elsif @table.key?(name)
-      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 0)"
+      raise! ArgumentError, "wrong number of arguments (given #{arguments.size}, expected 0)", Kernel.caller(1)
     else
-      super
+      begin
+        super
+      rescue NoMethodError => e
+        e.set_backtrace(Kernel.caller(1))
+        raise!
+      end
     end
   end
 

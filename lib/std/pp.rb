@@ -21,6 +21,9 @@ class PP < PrettyPrint
       SingleLine.new(output).pp(object)
       output
     end
+
+    # Calls `owner`'s method on `object`, whatever `object` has put in its place.
+    def mcall(object, owner, name, ...) = owner.instance_method(name).bind_call(object, ...)
   end
 
   # What `pretty_print` methods can ask of their printer, beyond laying text out.
@@ -38,9 +41,9 @@ class PP < PrettyPrint
     end
 
     def guard_inspect_key = yield
-    def check_inspect_key(object) = open_objects.key?(object)
-    def push_inspect_key(object) = open_objects.store(object, true)
-    def pop_inspect_key(object) = open_objects.delete(object)
+    def check_inspect_key(object) = !@open_objects.nil? && @open_objects.key?(object)
+    def push_inspect_key(object) = (@open_objects ||= {}.compare_by_identity).store(object, true)
+    def pop_inspect_key(object) = @open_objects.delete(object)
 
     def comma_breakable
       text ","
@@ -53,7 +56,7 @@ class PP < PrettyPrint
       list.__send__(each) do |*item|
         (separator ? separator.call : comma_breakable) unless first
         first = false
-        yield(*item)
+        yield(*item, **{})
       end
     end
 
@@ -61,18 +64,8 @@ class PP < PrettyPrint
     def object_address_group(object, &) = group(1, Primitive.describe(object).chop, ">", &)
 
     def pp_object(object)
-      object_address_group(object) do
-        pp_fields(object.pretty_print_instance_variables.map { |name| [name, object.instance_eval(name.to_s)] })
-      end
-    end
-
-    # ` name=value, name=value`, with a place to break before each name and each value.
-    def pp_fields(fields)
-      seplist(fields, -> { text "," }) do |name, value|
-        breakable
-        text "#{name}="
-        pp_nested(value, "")
-      end
+      fields = object.pretty_print_instance_variables.map { |name| [name, object.instance_eval(name.to_s)] }
+      object_address_group(object) { PrettyParts.fields(self, fields) }
     end
 
     def pp_hash(hash)
@@ -86,19 +79,33 @@ class PP < PrettyPrint
         pp key
         text " =>"
       end
-      pp_nested(value, " ")
+      PrettyParts.nested(self, value, " ")
     end
+  end
 
-    private
-
-    def pp_nested(value, separator)
-      group(1) do
-        breakable separator
-        pp value
+  # Layouts that several kinds of object share.
+  module PrettyParts
+    # ` name=value, name=value`, with a place to break before each name and each value.
+    def self.fields(printer, fields)
+      printer.seplist(fields, -> { printer.text "," }) do |name, value|
+        printer.breakable
+        printer.text "#{name}="
+        nested(printer, value, "")
       end
     end
 
-    def open_objects = @open_objects ||= {}.compare_by_identity
+    def self.nested(printer, value, separator)
+      printer.group(1) do
+        printer.breakable separator
+        printer.pp value
+      end
+    end
+
+    # Marks a collection as `inspect` does, so that an element's own `inspect` sees a cycle through it.
+    def self.collection(printer, collection)
+      shown = Primitive.guard_recursion(:inspect, collection, nil, false) { yield || true }
+      collection.pretty_print_cycle(printer) unless shown
+    end
   end
 
   include PPMethods
@@ -135,87 +142,4 @@ class PP < PrettyPrint
   end
 end
 
-class Object
-  include PP::ObjectMixin
-end
-
-class Array
-  def pretty_print(printer) = printer.group(1, "[", "]") { printer.seplist(self) { |element| printer.pp(element) } }
-  def pretty_print_cycle(printer) = printer.text(empty? ? "[]" : "[...]")
-end
-
-class Hash
-  def pretty_print(printer) = printer.pp_hash(self)
-  def pretty_print_cycle(printer) = printer.text(empty? ? "{}" : "{...}")
-end
-
-def ENV.pretty_print(printer) = printer.pp_hash(to_h.sort.to_h)
-
-class Set
-  def pretty_print(printer)
-    printer.group(1, "#{self.class.name}[", "]") { printer.seplist(self) { |element| printer.pp(element) } }
-  end
-
-  def pretty_print_cycle(printer) = printer.text("#{self.class.name}[#{"..." unless empty?}]")
-end
-
-class Struct
-  def pretty_print(printer)
-    printer.group(1, "#<struct #{Primitive.class_of(self).name}", ">") { printer.pp_fields(each_pair.to_a) }
-  end
-
-  def pretty_print_cycle(printer) = printer.text("#<struct #{Primitive.class_of(self).name}:...>")
-end
-
-class Data
-  def pretty_print(printer)
-    fields = Data.instance_method(:to_h).bind_call(self).to_a
-    printer.group(1, "#<data #{Primitive.class_of(self).name}".rstrip, ">") { printer.pp_fields(fields) }
-  end
-
-  def pretty_print_cycle(printer) = printer.text("#<data #{Primitive.class_of(self).name}:...>")
-end
-
-class Range
-  def pretty_print(printer)
-    unbounded = self.begin.nil? && self.end.nil?
-    printer.pp(self.begin) if unbounded || !self.begin.nil?
-    printer.breakable ""
-    printer.text(exclude_end? ? "..." : "..")
-    printer.breakable ""
-    printer.pp(self.end) if unbounded || !self.end.nil?
-  end
-end
-
-class String
-  def pretty_print(printer)
-    return printer.text(inspect) if lines.size < 2
-
-    plus = lambda do
-      printer.text " +"
-      printer.breakable
-    end
-    printer.group { printer.seplist(lines, plus) { |line| printer.pp(line) } }
-  end
-end
-
-class MatchData
-  def pretty_print(printer)
-    labels = regexp.named_captures.flat_map { |name, indexes| indexes.map { |index| [index, name] } }.to_h
-    printer.object_group(self) do
-      size.times do |index|
-        printer.breakable
-        printer.text "#{labels.fetch(index, index)}:" unless index == 0
-        printer.pp self[index]
-      end
-    end
-  end
-end
-
-[Numeric, Symbol, FalseClass, TrueClass, NilClass, Module].each do |atom|
-  atom.define_method(:pretty_print_cycle) { |printer| printer.text(inspect) }
-end
-
-module Kernel
-  def pretty_inspect = PP.pp(self, +"")
-end
+require "pp/core_classes"

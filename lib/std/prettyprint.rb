@@ -6,9 +6,52 @@ class PrettyPrint
   VERSION = "0.2.0"
 
   Text = Struct.new(:content, :width)
-  Break = Struct.new(:content, :width, :indent, :group)
-  Group = Struct.new(:depth, :outer, :last_break, :broken)
-  private_constant :Text, :Break, :Group
+  Breakable = Struct.new(:content, :width, :indent, :group)
+
+  # A group is undecided until the layout reaches its first place to break, or it is told to `break`.
+  class Group
+    attr_reader :depth, :outer
+    attr_accessor :last_break
+
+    def initialize(depth, outer = nil)
+      @depth = depth
+      @outer = outer
+    end
+
+    def break = @broken = true
+    def break? = @broken == true
+
+    # Whether this is the first time that it is asked.
+    def first? = @asked ? false : @asked = true
+
+    # Whether it breaks, given the pieces from `index` on and the room left on the line. Those around a group that
+    # breaks break too.
+    def decide(pieces, index, room)
+      return @broken unless @broken.nil?
+      return @broken = false if fits?(pieces, index, room)
+
+      group = self
+      until group.nil? || group.break?
+        group.break
+        group = group.outer
+      end
+      true
+    end
+
+    private
+
+    # Whether the rest of the group fits, with whatever follows it up to a place where the line could break
+    # instead: one in a group that is no deeper.
+    def fits?(pieces, index, room)
+      while (piece = pieces[index])
+        return true if Breakable === piece && (piece.group.break? || (index > last_break && piece.group.depth <= depth))
+        return false if (room -= piece.width) < 0
+
+        index += 1
+      end
+      true
+    end
+  end
 
   def self.format(output = +"", maxwidth = 79, newline = "\n", genspace = nil)
     printer = new(output, maxwidth, newline, &genspace)
@@ -42,7 +85,7 @@ class PrettyPrint
   # A place to break, where `separator` stands if the group fits.
   def breakable(separator = " ", width = separator.length)
     @current_group.last_break = @pieces.size
-    @pieces << Break.new(separator, width, @indent, @current_group)
+    @pieces << Breakable.new(separator, width, @indent, @current_group)
     nil
   end
 
@@ -72,7 +115,7 @@ class PrettyPrint
 
   def flush
     @pieces.each_with_index do |piece, index|
-      if Break === piece && broken?(piece.group, index)
+      if Breakable === piece && piece.group.decide(@pieces, index, @maxwidth - @column)
         @output << @newline << @genspace.call(piece.indent)
         @column = piece.indent
       else
@@ -82,32 +125,6 @@ class PrettyPrint
     end
     @pieces.clear
     nil
-  end
-
-  private
-
-  # Decided at the group's first break. Those around a group that breaks break too.
-  def broken?(group, index)
-    return group.broken unless group.broken.nil?
-    return group.broken = false if fits?(group, index)
-
-    until group.nil? || group.broken
-      group.broken = true
-      group = group.outer
-    end
-    true
-  end
-
-  # Whether the rest of the group fits, with whatever follows it up to a place where the line could break
-  # instead: one in a group that is no deeper.
-  def fits?(group, index)
-    room = @maxwidth - @column
-    index.upto(@pieces.size - 1) do |at|
-      piece = @pieces[at]
-      return true if at > group.last_break && Break === piece && piece.group.depth <= group.depth
-      return false if (room -= piece.width) < 0
-    end
-    true
   end
 
   # Takes the same calls, and never breaks.

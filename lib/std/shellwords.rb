@@ -3,13 +3,13 @@ module Shellwords
   VERSION = "0.2.2"
 
   # One run of a word, the space between words, or a character that can't start either.
-  PIECE = /(?<space>\s+)|(?<bare>[^\s\\'"\0]+)|'(?<single>[^'\0]*)'|"(?<double>(?>[^"\\\0]+|\\[^\0])*)"|\\(?<escaped>[^\0]?)|./m
-  private_constant :PIECE
+  SHELL_WORD_PIECE = /(?<space>\s+)|(?<bare>[^\s\\'"\0]+)|'(?<single>[^'\0]*)'|"(?<double>(?>[^"\\\0]+|\\[^\0])*)"|\\(?<escaped>[^\0]?)|./m
+  private_constant :SHELL_WORD_PIECE
 
   def shellsplit(line)
     words = []
     word = nil
-    line.scan(PIECE) do |space, bare, single, double, escaped|
+    line.scan(SHELL_WORD_PIECE) do |space, bare, single, double, escaped|
       next word = nil if space
 
       text = bare || single || double&.gsub(/\\([$`"\\\n])/, '\1') || (escaped&.empty? ? "\\" : escaped)

@@ -3,8 +3,10 @@ require "tmpdir"
 
 # A File with a name of its own, which is deleted when the Tempfile is collected or the program ends.
 class Tempfile < DelegateClass(File)
+  VERSION = "0.3.1".freeze
+
   # The file's name, shared by a Tempfile and its copies. It deletes the file once none of them is left.
-  class Lease
+  class NameLease
     attr_reader :path
 
     def self.remover(path)
@@ -14,7 +16,7 @@ class Tempfile < DelegateClass(File)
 
     def initialize(path)
       @path = path
-      ObjectSpace.define_finalizer(self, Lease.remover(File.expand_path(path)))
+      ObjectSpace.define_finalizer(self, NameLease.remover(File.expand_path(path)))
     end
 
     def unlink
@@ -26,7 +28,7 @@ class Tempfile < DelegateClass(File)
       true
     end
   end
-  private_constant :Lease
+  private_constant :NameLease
 
   def self.open(*arguments, **options)
     tempfile = new(*arguments, **options)
@@ -64,7 +66,7 @@ class Tempfile < DelegateClass(File)
     super(Tempfile.create(basename, folder, mode:, **options))
     @mode = mode | File::RDWR
     @options = options.except(:max_try)
-    @lease = Lease.new(__getobj__.path)
+    @lease = NameLease.new(__getobj__.path)
   end
 
   def path = @lease.path

@@ -1,8 +1,12 @@
+require "etc"
 require "fileutils"
 
 class Dir
   # Finds unused names for temporary files and folders.
   module Tmpname
+    # As `String#delete` reads it.
+    UNUSABLE_CHARS = "^,-.0-9A-Z_a-z~".freeze
+
     module_function
 
     def tmpdir = Dir.tmpdir
@@ -15,7 +19,7 @@ class Dir
       prefix, suffix = basename
       prefix, suffix = { prefix:, suffix: }.map do |role, part|
         text = part.nil? ? "" : String.try_convert(part) or raise ArgumentError, "unexpected #{role}: #{part.inspect}"
-        text.delete("^,-.0-9A-Z_a-z~")
+        text.delete(UNUSABLE_CHARS)
       end
       (0...max_try).each do |failures|
         unique = "#{Time.now.strftime("%Y%m%d")}-#{Process.pid}-#{Random.urandom(4).unpack1("L").to_s(36)}"
@@ -52,6 +56,12 @@ class Dir
     begin
       yield path.dup
     ensure
+      parent = File.stat(File.dirname(path))
+      # Anyone could have swapped the folder for a link to something else.
+      if folder.first.nil? && parent.world_writable? && !parent.sticky?
+        raise ArgumentError, "parent directory is world writable but not sticky: #{File.dirname(path)}"
+      end
+
       FileUtils.remove_entry(path)
     end
   end

@@ -7,18 +7,18 @@ class WeakRef < Delegator
   # The object has been collected.
   class RefError < StandardError; end
 
-  TARGETS = ObjectSpace::WeakMap.new
-  private_constant :TARGETS
+  WEAK_TARGETS = ObjectSpace::WeakMap.new
+  private_constant :WEAK_TARGETS
 
   def __setobj__(object)
-    TARGETS[self] = object
+    WEAK_TARGETS[self] = object
   end
 
   def __getobj__
-    object = TARGETS[self]
+    object = WEAK_TARGETS[self]
     return object if object || weakref_alive?
     ::Kernel.raise RefError, "Invalid Reference - probably recycled"
   end
 
-  def weakref_alive? = TARGETS.key?(self)
+  def weakref_alive? = WEAK_TARGETS.key?(self)
 end

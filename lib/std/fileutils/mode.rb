@@ -1,6 +1,6 @@
 module FileUtils
   # Permissions, as numbers or as `chmod` spells them, and owners.
-  module Mode
+  module Mode_
     WHO = { "u" => 0o4700, "g" => 0o2070, "o" => 0o1007, "a" => 0o7777 }.freeze
     RIGHTS = { "r" => 0o444, "w" => 0o222, "x" => 0o111, "s" => 0o6000, "t" => 0o1000 }.freeze
     SHIFTS = { "u" => 6, "g" => 3, "o" => 0 }.freeze
@@ -37,7 +37,7 @@ module FileUtils
     end
 
     def right(letter, mode, folder)
-      return folder || mode.anybits?(0o111) ? 0o111 : 0 if letter == "X"
+      return folder ? 0o111 : 0 if letter == "X"
       return ((mode >> SHIFTS[letter]) & 7) * 0o111 if SHIFTS.key?(letter)
 
       RIGHTS.fetch(letter) { raise ArgumentError, "invalid 'perm' symbol in file mode: #{letter}" }
@@ -53,5 +53,5 @@ module FileUtils
       yield
     end
   end
-  private_constant :Mode
+  private_constant :Mode_
 end

@@ -4,16 +4,24 @@
 module Random::Formatter
   ALPHANUMERIC = [*"A".."Z", *"a".."z", *"0".."9"].each(&:freeze).freeze
 
-  def random_bytes(count = nil) = bytes(count.nil? ? 16 : Primitive.to_int(count))
+  # Writes 16 bytes as a UUID of some version.
+  module UuidLayout
+    def self.text(octets, version)
+      octets.setbyte(6, version << 4 | octets.getbyte(6) & 0x0f)
+      octets.setbyte(8, 0x80 | octets.getbyte(8) & 0x3f)
+      octets.unpack("H8H4H4H4H12").join("-")
+    end
+  end
+  private_constant :UuidLayout
+
+  def random_bytes(count = nil) = gen_random(count.nil? ? 16 : Primitive.to_int(count))
   def hex(count = nil) = random_bytes(count).unpack1("H*")
   def base64(count = nil) = [random_bytes(count)].pack("m0")
   def urlsafe_base64(count = nil, padding = false) = base64(count).tr("+/", "-_").delete(padding ? "" : "=")
 
-  def alphanumeric(count = nil, chars: ALPHANUMERIC)
-    Array.new(count.nil? ? 16 : [0, count].max) { chars[random_number(chars.size)] }.join
-  end
+  def alphanumeric(count = nil, chars: ALPHANUMERIC) = choose(chars, count.nil? ? 16 : count)
 
-  def uuid = uuid_text(random_bytes(16), 4)
+  def uuid = UuidLayout.text(random_bytes(16), 4)
   alias uuid_v4 uuid
 
   # Starts with the time in milliseconds, and perhaps some bits more of it, so that later ones sort after earlier ones.
@@ -23,14 +31,25 @@ module Random::Formatter
 
     milliseconds, nanoseconds = Process.clock_gettime(Process::CLOCK_REALTIME, :nanosecond).divmod(1_000_000)
     extra = (nanoseconds << bits) / 1_000_000 << (12 - bits) | random_bytes(2).unpack1("n") >> (4 + bits)
-    uuid_text([milliseconds << 16 | extra].pack("Q>") + random_bytes(8), 7)
+    UuidLayout.text([milliseconds << 16 | extra].pack("Q>") + random_bytes(8), 7)
   end
 
   private
 
-  def uuid_text(octets, version)
-    octets.setbyte(6, version << 4 | octets.getbyte(6) & 0x0f)
-    octets.setbyte(8, 0x80 | octets.getbyte(8) & 0x3f)
-    octets.unpack("H8H4H4H4H12").join("-")
+  def gen_random(count) = bytes(count)
+
+  # One random number yields several characters, as its digits in base `choices.size`.
+  def choose(choices, count)
+    base = choices.size
+    digits = base > 1 ? [60 / (base - 1).bit_length, 1].max : 1
+    picks = []
+    while picks.size < count
+      number = random_number(base**digits)
+      digits.times do
+        picks << choices[number % base]
+        number /= base
+      end
+    end
+    picks.first([count, 0].max).join
   end
 end

@@ -1,6 +1,6 @@
 module FileUtils
   # The steps that the commands share, each on one entry of a folder.
-  module Entry
+  module Tree_
     module_function
 
     def paths(list) = [list].flatten.map { |path| File.path(path) }
@@ -28,9 +28,19 @@ module FileUtils
     def each_destination(sources, target, into_folder: true)
       target = File.path(target)
       inside = ->(source) { File.join(target, File.basename(source)) }
-      return paths(sources).each { |source| yield source, inside.call(source) } if Array.try_convert(sources)
+      several = Array.try_convert(sources)
+      return yield File.path(sources), into_folder && File.directory?(target) ? inside.call(sources) : target unless several
+      raise ArgumentError, "extra target #{several}" if !into_folder && several.size > 1
 
-      yield File.path(sources), into_folder && File.directory?(target) ? inside.call(sources) : target
+      paths(several).each { |source| yield source, into_folder ? inside.call(source) : target }
+    end
+
+    # Removes `target` so that a link to `source` can take its place, unless that would lose the file.
+    def make_way(source, target)
+      same_place = File.basename(source) == File.basename(target) && File.identical?(File.dirname(source), File.dirname(target))
+      raise ArgumentError, "same file: #{source} and #{target}" if same_place
+
+      tolerating(true) { File.unlink(target) }
     end
 
     def each_transfer(sources, target)
@@ -64,9 +74,11 @@ module FileUtils
       nil
     end
 
-    def relative_link(source, link)
-      source = File.exist?(source) ? File.realpath(source) : File.expand_path(source)
-      Pathname(source).relative_path_from(File.realpath(File.dirname(link))).to_s
+    def relative_link(source, link) = resolve(source).relative_path_from(resolve(File.dirname(link))).to_s
+
+    # The absolute path, with links followed as far as it exists.
+    def resolve(path)
+      File.exist?(path) ? Pathname(File.realpath(path)) : resolve(File.dirname(path)) + File.basename(path)
     end
 
     def seize(folder)
@@ -100,8 +112,15 @@ module FileUtils
       when "file" then copy_contents(source, target)
       when "link" then File.symlink(File.readlink(source), target)
       when "fifo" then File.mkfifo(target, File.stat(source).mode)
+      when "socket" then copy_socket(source, target)
       else raise "cannot handle #{kind} file"
       end
+    end
+
+    def copy_socket(source, target)
+      require "socket"
+      UNIXServer.new(target).close
+      File.chmod(File.stat(source).mode, target)
     end
 
     def copy_contents(source, target)
@@ -124,5 +143,5 @@ module FileUtils
       File.chmod(mode, target) unless stat.symlink?
     end
   end
-  private_constant :Entry
+  private_constant :Tree_
 end
