@@ -27,3 +27,16 @@ spec "Forwardable passes keywords, blocks and operators" do
   object[1] = 2
   assert_equal [[2, 4], 2], [object.map { it * 2 }, object.rounded(half: :even)]
 end
+
+spec "a delegator's methods can ask about themselves" do
+  decorated = Class.new(SimpleDelegator) { def about(local = 1) = [block_given?, __method__, __dir__, binding.local_variable_get(:local)] }
+  assert_equal([true, :about, __dir__, 1], decorated.new([]).about { nil })
+end
+
+spec "a DelegateClass finds methods that its model gains later" do
+  model = Class.new
+  wrapper = DelegateClass(model)
+  model.define_method(:late) { 1 }
+  assert_equal :late, wrapper.instance_method(:late).name
+  assert_raises(NameError) { wrapper.instance_method(:never) }
+end

@@ -21,3 +21,12 @@ spec "SecureRandom gives text of the right shape, whatever the seed" do
   assert (5..6).cover?(SecureRandom.random_number(5..6))
   refute Array.new(2) { srand(1) && SecureRandom.hex }.uniq.one?
 end
+
+spec "an unknown algorithm is a missing library" do
+  assert_raises(LoadError, "library not found for class Digest::Nope -- digest/nope") { Digest::Nope }
+  assert_raises(LoadError) { Digest(:Nope) }
+end
+
+spec "a subclass need not call initialize" do
+  assert_equal Digest::MD5.hexdigest("a"), Class.new(Digest::MD5) { def initialize = nil }.new.update("a").hexdigest # rubocop:disable Lint/MissingSuper
+end

@@ -16,3 +16,15 @@ end
 spec "RbConfig names this executable" do
   assert_equal RUBY_DESCRIPTION, IO.popen([RbConfig.ruby, "-e", "print RUBY_DESCRIPTION"], &:read)
 end
+
+spec "it asks the system for its limits" do
+  assert_equal `getconf PAGESIZE`.to_i, Etc.sysconf(Etc::SC_PAGESIZE)
+  assert_equal `getconf PATH`.chomp, Etc.confstr(Etc::CS_PATH)
+  assert(IO.pipe { |reader, _| reader.pathconf(Etc::PC_PIPE_BUF) >= 512 })
+  assert_raises(Errno::EINVAL, "Invalid argument - sysconf") { Etc.sysconf(2**40) }
+end
+
+spec "a database can't be read twice at once, and is free afterwards" do
+  assert_raises(RuntimeError, "parallel passwd iteration") { Etc.passwd { Etc.passwd { nil } } }
+  assert Etc::Passwd.map(&:uid).include?(0)
+end

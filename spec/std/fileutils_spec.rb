@@ -62,3 +62,37 @@ spec "NoWrite changes nothing" do
     assert File.exist?("tree/branch/leaf")
   end
 end
+
+spec "X in a mode makes only folders executable" do
+  in_tree do
+    FileUtils.chmod(0o700, "tree/branch/leaf")
+    FileUtils.chmod_R("go+X", "tree/branch/leaf")
+    assert_equal 0o700, File.stat("tree/branch/leaf").mode & 0o777
+  end
+end
+
+spec "ln never removes the file that it links to" do
+  in_tree do
+    assert_raises(Errno::EEXIST) { FileUtils.ln("tree/branch/leaf", "tree/branch") }
+    assert_raises(ArgumentError, /same file/) { FileUtils.ln("tree/branch/leaf", "tree/branch", force: true) }
+    assert_equal "green", File.read("tree/branch/leaf")
+  end
+end
+
+spec "ln_sr follows links as far as the path exists" do
+  in_tree do
+    FileUtils.ln_s("tree/branch", "short")
+    FileUtils.ln_sr("short/bud", "tree")
+    assert_equal "branch/bud", File.readlink("tree/bud")
+  end
+end
+
+spec "the tables name each command and its options" do
+  assert_equal %w[force noop verbose], FileUtils.options_of(:rm)
+  assert(FileUtils::METHODS.all? { FileUtils::DryRun.respond_to?(it) && FileUtils::Verbose.private_method_defined?(it) })
+  assert FileUtils::LOW_METHODS.include?(:copy_file)
+end
+
+spec "including it hides none of the program's constants" do
+  refute(%i[Entry Mode Tree].any? { FileUtils.const_defined?(it) })
+end

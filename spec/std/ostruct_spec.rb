@@ -17,3 +17,15 @@ end
 spec "a frozen one can't change" do
   assert_raises(FrozenError) { OpenStruct.new.freeze.name = 1 }
 end
+
+spec "it gives YAML its fields, and takes them back in either form" do
+  assert_equal({ "a" => 1 }, {}.tap { OpenStruct.new(a: 1).encode_with(it) })
+  coder = Struct.new(:map)
+  [{ "a" => 1 }, { "table" => { a: 1 } }].each do |fields|
+    assert_equal OpenStruct.new(a: 1), OpenStruct.allocate.tap { it.init_with(coder.new(fields)) }
+  end
+end
+
+spec "a wrong call is blamed on its caller" do
+  assert assert_raises(NoMethodError) { OpenStruct.new.size(1) }.backtrace.first.start_with?(__FILE__)
+end

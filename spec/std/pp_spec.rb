@@ -19,3 +19,23 @@ spec "fill_breakable breaks only where it must" do
   text = PrettyPrint.format(+"", 7) { |out| %w[aa bb cc dd].each { |word| out.text(word); out.fill_breakable } }
   assert_equal "aa bb\ncc dd ", text
 end
+
+spec "an element's own inspect sees a cycle through its Array" do
+  list = []
+  list << Class.new { define_method(:inspect) { "<#{list.inspect}>" } }.new
+  assert_equal "[<[...]>]\n", list.pretty_inspect
+end
+
+spec "a group can be told to break" do
+  text = PrettyPrint.format do |printer|
+    printer.group(1, "(", ")") do
+      printer.current_group.break
+      printer.breakable
+    end
+  end
+  assert_equal "(\n )", text
+end
+
+spec "a File::Stat spells its mode out" do
+  assert File.stat(File::NULL).pretty_inspect.include?("mode=020666 (characterSpecial rw-rw-rw-)")
+end

@@ -17,3 +17,8 @@ end
 spec "numbers stay in their range" do
   assert_equal [3, 4], Array.new(100) { SecureRandom.rand(3..4) }.uniq.sort
 end
+
+spec "alphanumeric draws on every choice, in every place" do
+  texts = Random.new(1).then { |random| Array.new(40) { random.alphanumeric(33, chars: %w[a b c]) } }
+  assert_equal [%w[a b c]] * 33, texts.map(&:chars).transpose.map { it.uniq.sort }
+end

@@ -35,3 +35,26 @@ spec "it stands in for standard output" do
 ensure
   $stdout = STDOUT
 end
+
+spec "adding wider text to US-ASCII widens the String" do
+  assert_equal "Zoë", (StringIO.new(String.new(encoding: "US-ASCII")) << "Zo" << "ë").string
+end
+
+spec "paragraphs may end with CRLF, and lines may be UTF-16" do
+  assert_equal ["a", "b\r\n"], StringIO.new("a\r\n\r\n\nb\r\n").readlines("", chomp: true)
+  lines = ["\u0A41\u4100\n", "b"].map { it.encode("UTF-16LE") }
+  assert_equal lines, StringIO.new(lines.join).readlines
+end
+
+spec "without a String it drops what is written" do
+  io = StringIO.new(nil) << "lost"
+  assert_equal [nil, nil, 0], [io.string, io.gets, io.size]
+end
+
+spec "a subclass's methods don't disturb ours, and readpartial goes through its read" do
+  io = Class.new(StringIO) do
+    def attach(*) = raise("ours")
+    def read(*) = "own"
+  end.new(+"abc")
+  assert_equal ["own", 0, "a"], [io.readpartial(1), io.truncate(1), io.string]
+end

@@ -23,3 +23,18 @@ spec "strptime follows its template" do
   assert_equal MOMENT, Time.strptime("04/Mar/2020:00:06:07 -0500", "%d/%b/%Y:%H:%M:%S %z")
   assert_raises(ArgumentError) { Time.strptime("2020", "%d/%b") }
 end
+
+spec "the local zone's names are known in either season" do
+  before = ENV.fetch("TZ", nil)
+  ENV["TZ"] = "CET-1CEST,M3.5.0,M10.5.0/3"
+  assert_equal [11, 10], ["2021-07-01 12:00 CET", "2021-01-01 12:00 CEST"].map { Time.parse(it).utc.hour }
+ensure
+  ENV["TZ"] = before
+end
+
+spec "the standard formats are read strictly" do
+  assert_raises(ArgumentError, /RFC 2822/) { Time.rfc2822("6 Oct 2011 02:26 JST") }
+  assert_raises(ArgumentError, /RFC 2616/) { Time.httpdate("Thu, 6 Oct 2011 02:26:12 GMT") }
+  assert_raises(ArgumentError, "yday 366 out of range") { Time.parse("2021-366") }
+  assert_equal Time.utc(1960, 10, 6), Time.httpdate("Thursday, 06-Oct-60 00:00:00 GMT")
+end
