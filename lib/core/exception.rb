@@ -8,7 +8,10 @@ class Exception
   def ==(other)
     return true if equal?(other)
 
-    Primitive.class_of(self) == Primitive.class_of(other) &&
+    own_class = Primitive.class_of(self)
+    # Another kind of object may stand for an exception, as a delegator does.
+    other = protocol(other).exception if Primitive.class_of(other) != own_class && Primitive.responds_to?(other, :exception)
+    Primitive.class_of(other) == own_class &&
       Primitive.equal(@message, Primitive.hidden(other, :message)) && backtrace == other.backtrace
   end
 

@@ -6,15 +6,22 @@ class Monitor
     @depth = 0
   end
 
+  # The depth starts afresh with the lock, because an owner that died left its own behind.
   def enter
-    @mutex.lock unless @mutex.owned?
-    @depth += 1
+    if mutex.owned?
+      @depth += 1
+    else
+      @mutex.lock
+      @depth = 1
+    end
     nil
   end
 
   def try_enter
-    return false unless @mutex.owned? || @mutex.try_lock
-    @depth += 1
+    if mutex.owned? then @depth += 1
+    elsif @mutex.try_lock then @depth = 1
+    else return false
+    end
     true
   end
 
@@ -33,12 +40,12 @@ class Monitor
     end
   end
 
-  def mon_locked? = @mutex.locked?
+  def mon_locked? = mutex.locked?
 
-  def mon_owned? = @mutex.owned?
+  def mon_owned? = mutex.owned?
 
   def mon_check_owner
-    raise ThreadError, "current thread not owner" unless @mutex.owned?
+    raise ThreadError, "current fiber not owner" unless mutex.owned?
   end
 
   def new_cond = MonitorMixin::ConditionVariable.new(self)
@@ -51,6 +58,9 @@ class Monitor
   ensure
     @depth = depth
   end
+
+  # A subclass's `initialize` need not call ours.
+  helper def mutex = @mutex ||= Mutex.new
 
   alias mon_enter enter
   alias mon_exit exit
@@ -124,7 +134,7 @@ module MonitorMixin
     @mon_data = Monitor.new
   end
 
-  def mon_data = @mon_data || mon_initialize
+  helper def mon_data = @mon_data || mon_initialize
 
   def mon_check_owner = mon_data.mon_check_owner
 end

@@ -2,6 +2,9 @@
 # native: false
 # A path as a value. The methods in the first half only look at its text; the rest ask the file system.
 class Pathname
+  VERSION = "0.4.0".freeze
+  SEPARATOR_PAT = %r{/}
+
   def self.pwd = new(Dir.pwd)
   singleton_class.alias_method :getwd, :pwd
 
@@ -18,6 +21,11 @@ class Pathname
 
   def to_s = @path.dup
   alias to_path to_s
+
+  def freeze
+    @path.freeze
+    super
+  end
 
   def inspect = "#<Pathname:#{@path}>"
 
@@ -68,7 +76,7 @@ class Pathname
       cancels = name == ".." && !keep_links && !path.empty? && path.last != ".."
       cancels ? path.pop : path << name
     end
-    ending = keep_links && !kept.empty? && kept.last != ".." ? @path[%r{/\.(?=/*\z)|/\z}] : nil
+    ending = keep_links && !kept.empty? && kept.last != ".." ? @path[%r{/\.(?=/*\z)}] || ("/" if has_trailing_separator?(@path)) : nil
     self.class.new(kept.empty? && relative? ? "." : "#{"/" if absolute?}#{kept.join("/")}#{ending}")
   end
 
@@ -87,8 +95,7 @@ class Pathname
       base = base.sub(%r{[^/]+/*\z}, "")
       rest = rest.sub(%r{\A\.\./*}, "")
     end
-    base = base.sub(%r{(?<=[^/])/+\z}, "")
-    parts = [base, rest].reject(&:empty?)
+    parts = [base.match?(%r{[^/]}) ? del_trailing_separator(base) : base, rest].reject(&:empty?)
     Pathname.new(parts.empty? ? "." : File.join(parts))
   end
   alias / +
@@ -98,7 +105,7 @@ class Pathname
   def parent = self + ".."
 
   def relative_path_from(base)
-    here, there = cleanpath, Pathname(base).cleanpath
+    here, there = cleanpath, (base.is_a?(Pathname) ? base : Pathname.new(base)).cleanpath
     if here.absolute? != there.absolute?
       raise ArgumentError, "different prefix: #{here.to_s[%r{\A/?}].inspect} and #{there.to_s.inspect}"
     end
@@ -131,7 +138,7 @@ class Pathname
     define_method(name) { |*arguments| File.public_send(original, *arguments, @path) }
   end
 
-  def split = File.split(@path).map { |part| self.class.new(part) }
+  def split = Primitive.to_ary(File.split(@path)).map { |part| self.class.new(part) }
 
   def fnmatch(pattern, *flags) = File.fnmatch(pattern, @path, *flags)
   alias fnmatch? fnmatch
@@ -179,5 +186,12 @@ class Pathname
 
   protected
 
-  def names = @path.split("/").reject(&:empty?)
+  attr_reader :path
+
+  private
+
+  def has_trailing_separator?(path) = path.match?(%r{[^/]/+\z})
+  def del_trailing_separator(path) = path.sub(%r{(?<=.)/+\z}m, "")
+
+  helper def names = @path.split("/").reject(&:empty?)
 end

@@ -2,7 +2,21 @@
 
 # Message digests.
 module Digest
-  def self.hexencode(bytes) = Primitive.to_str(bytes).unpack1("H*")
+  VERSION = "3.2.1"
+
+  def hexencode(bytes) = Primitive.to_str(bytes).unpack1("H*")
+  module_function :hexencode
+
+  # Another library may supply the algorithm, in a file named after it.
+  def self.const_missing(name)
+    feature = "digest/#{name.downcase}"
+    begin
+      require feature
+    rescue LoadError
+      raise LoadError, "library not found for class Digest::#{name} -- #{feature}", caller(1)
+    end
+    const_defined?(name, false) ? const_get(name, false) : super
+  end
 
   # What a digest can do, given `update`, `finish`, `reset` and `block_length`.
   module Instance
@@ -39,7 +53,10 @@ module Digest
   class Class
     include Instance
 
-    def self.digest(data, *parameters) = new(*parameters).digest(Primitive.to_str(data))
+    def self.digest(data = raise(ArgumentError, "no data given"), *parameters)
+      new(*parameters).digest(Primitive.to_str(data))
+    end
+
     def self.hexdigest(...) = Digest.hexencode(digest(...))
     def self.base64digest(...) = [digest(...)].pack("m0")
     def self.file(path, *parameters) = new(*parameters).file(path)
@@ -53,23 +70,26 @@ module Digest
     end
 
     def initialize_copy(other)
-      @state = Primitive::Digest.digest_copy(other.instance_variable_get(:@state))
+      Primitive.set_hidden(self, :state, Primitive::Digest.digest_copy(other.digest_state))
     end
 
     def reset
-      @state = Primitive::Digest.digest_start(algorithm)
+      Primitive.set_hidden(self, :state, Primitive::Digest.digest_start(algorithm))
       self
     end
 
     def update(data)
-      Primitive::Digest.digest_update(@state, data)
+      Primitive::Digest.digest_update(digest_state, data)
       self
     end
     alias << update
 
+    # A subclass's `initialize` need not call ours.
+    helper def digest_state = Primitive.hidden(self, :state) || Primitive.hidden(reset, :state)
+
     private
 
-    def finish = Primitive::Digest.digest_finish(@state)
+    def finish = Primitive::Digest.digest_finish(digest_state)
     def algorithm = raise(NotImplementedError, "Digest::Base is an abstract class")
   end
 
@@ -99,5 +119,13 @@ module Digest
 end
 
 module Kernel
-  private def Digest(name) = Digest.const_defined?(name, false) ? Digest.const_get(name) : raise(LoadError, "library not found for class Digest::#{name}")
+  # `require` makes other threads wait for a file that is loading, so they never see half of a class.
+  private def Digest(name)
+    begin
+      require "digest/#{name.downcase}" unless Digest.const_defined?(name, false) && Digest::Base > Digest.const_get(name)
+    rescue LoadError
+      # It may be defined without a file. If it isn't, the lookup says so.
+    end
+    Digest.const_get(name, false)
+  end
 end

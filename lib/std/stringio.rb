@@ -1,3 +1,5 @@
+# native: true
+
 # An IO-like view of a String. Reading and writing are native.
 class StringIO
   include Enumerable
@@ -15,11 +17,11 @@ class StringIO
     begin
       yield io
     ensure
-      io.__send__(:release)
+      io.release
     end
   end
 
-  def initialize(string = nil, mode = nil, **options)
+  def initialize(string = String.new(encoding: Encoding.default_external), mode = nil, **options)
     Primitive.warn_here("#{self.class}::new() does not take block; use #{self.class}::open() instead") if block_given?
     string = Primitive.to_str(string) unless string.nil?
     return open_with(string, Primitive::Mode.new(mode, options)) unless mode.nil? && options.empty? && !string&.frozen? # rubocop:disable Lint/ReturnInVoidContext
@@ -32,7 +34,7 @@ class StringIO
     Primitive.check_frozen(self)
     case arguments
     in [] then allow(true, true)
-    in [other] unless String === other then initialize_copy(other)
+    in [other] unless String === other then return initialize_copy(other)
     else initialize(*arguments)
     end
     rewind
@@ -40,12 +42,13 @@ class StringIO
   end
 
   def string=(string)
+    Primitive.check_frozen(self)
     string = Primitive.to_str(string) unless string.nil?
     attach(string)
     allow(!closed_read?, !closed_write? && !string&.frozen?)
   end
 
-  def size = string.bytesize
+  def size = string&.bytesize || 0
   alias length size
 
   def rewind
@@ -65,6 +68,8 @@ class StringIO
     write
     length = Primitive.to_long(length)
     raise Errno::EINVAL, "negative length" if length.negative?
+
+    return 0 unless string
 
     overwrite(length, "")
     with_bytes { |bytes| bytes[length..] = "" }
@@ -86,13 +91,10 @@ class StringIO
     allow(!closed_read?, false)
   end
 
-  def readchar = getc || end_of_file
-  def readbyte = getbyte || end_of_file
+  def readchar = protocol(self).getc || end_of_file
+  def readbyte = protocol(self).getbyte || end_of_file
 
-  def sysread(length = nil, buffer = nil)
-    text = read(length, buffer) || end_of_file
-    length.nil? ? text.force_encoding(Encoding::BINARY) : text
-  end
+  def sysread(*arguments) = protocol(self).read(*arguments) || end_of_file
   alias readpartial sysread
 
   def read_nonblock(length, buffer = nil, exception: true) = read(length, buffer) || (end_of_file if exception)
@@ -129,6 +131,7 @@ class StringIO
   def each_codepoint = block_given? ? each_char { |char| yield char.ord } : to_enum(:each_codepoint)
 
   def ungetc(char)
+    return push_back(nil) unless string
     return push_back(char && char.chr(external_encoding)) if char.nil? || Integer === char
 
     char = Primitive.to_str(char)
@@ -142,20 +145,20 @@ class StringIO
     char
   end
 
-  def syswrite(text) = write(text)
-  def write_nonblock(text, **) = write(text)
+  def syswrite(text) = protocol(self).write(text)
+  def write_nonblock(text, **) = protocol(self).write(text)
 
   def set_encoding(external, _internal = nil, **)
     name = String === external ? external[/\A(?:bom\|)?([^:]*)/i, 1] : external
     encoding = name.nil? ? Encoding.default_external : Encoding.find(name)
     read_as(encoding)
-    string.force_encoding(encoding) unless closed_write? || string.frozen?
+    string.force_encoding(encoding) unless closed_write? || !string || string.frozen?
     self
   end
 
   def set_encoding_by_bom
     Primitive.check_frozen(self)
-    return if closed_read?
+    return if closed_read? || !string
 
     start = string.byteslice(pos, 4)&.b
     mark, name = Primitive::Mode::BYTE_ORDER_MARKS.find { |candidate, _| start&.start_with?(candidate) }
@@ -180,9 +183,12 @@ class StringIO
   def fcntl(*) = raise(NotImplementedError, "fcntl() function is unimplemented on this machine")
   def inspect = to_s
 
-  private
+  helper def attach(string, appends = false) = Primitive::StringIO.attach(self, string, appends)
+  helper def allow(reads, writes) = Primitive::StringIO.allow(self, reads, writes)
+  helper def read_as(encoding) = Primitive::StringIO.read_as(self, encoding)
+  helper def overwrite(at, text) = Primitive::StringIO.overwrite(self, at, text)
 
-  def open_with(string, mode)
+  helper def open_with(string, mode)
     flags = mode.flags || (string&.frozen? ? File::RDONLY : File::RDWR)
     mode.flags = flags
     raise Errno::EACCES if mode.writes? && string&.frozen?
@@ -191,19 +197,20 @@ class StringIO
     attach(string, flags.anybits?(File::APPEND))
     allow(mode.reads?, mode.writes?)
     read_as(mode.external)
+    string.force_encoding(mode.external) if mode.external && mode.writes? && string&.empty?
     Primitive.set_hidden(self, :mode, mode)
     set_encoding_by_bom if Primitive.hidden(mode, :expects_mark)
   end
 
-  def release
+  helper def release
     attach(nil)
     close
   end
 
-  def end_of_file = raise(EOFError, "end of file reached")
+  helper def end_of_file = raise(EOFError, "end of file reached")
 
   # Lets the String be changed by byte offsets.
-  def with_bytes
+  helper def with_bytes
     encoding = string.encoding
     yield string.force_encoding(Encoding::BINARY)
   ensure
@@ -211,10 +218,11 @@ class StringIO
   end
 
   # Puts `text` just before the position, making room at the start if there is not enough.
-  def push_back(text)
+  helper def push_back(text)
     eof?
-    return if text.nil? || text.empty?
+    return if text.nil? || text.empty? || !string
 
+    text = text.dup # It may be our own String.
     missing = text.bytesize - pos
     overwrite(pos, "")
     with_bytes { |bytes| bytes.prepend("\0" * missing) } if missing.positive?

@@ -1,3 +1,5 @@
+# native: true
+
 # The methods of StringScanner that are made of its native ones.
 class StringScanner
   Version = "3.1.6".freeze

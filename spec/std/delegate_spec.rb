@@ -1,6 +1,5 @@
 require_relative "../helper"
 require "delegate"
-require "forwardable"
 
 spec "SimpleDelegator passes on what it doesn't define" do
   wrapper = Class.new(SimpleDelegator) { def first = "<#{super}>" }.new([1, 2])
@@ -14,20 +13,6 @@ spec "a copy of a delegator has a copy of its target" do
   assert_equal [[1, 2], [1]], [wrapper.dup << 2, wrapper.__getobj__]
 end
 
-spec "Forwardable passes keywords, blocks and operators" do
-  klass = Class.new do
-    extend Forwardable
-    def_delegators :@items, :<<, :map, :[]=
-    def_delegator :number, :round, :rounded
-    def initialize = @items = []
-    def number = 2.5
-  end
-  object = klass.new
-  object << 1
-  object[1] = 2
-  assert_equal [[2, 4], 2], [object.map { it * 2 }, object.rounded(half: :even)]
-end
-
 spec "a delegator's methods can ask about themselves" do
   decorated = Class.new(SimpleDelegator) { def about(local = 1) = [block_given?, __method__, __dir__, binding.local_variable_get(:local)] }
   assert_equal([true, :about, __dir__, 1], decorated.new([]).about { nil })
@@ -39,4 +24,9 @@ spec "a DelegateClass finds methods that its model gains later" do
   model.define_method(:late) { 1 }
   assert_equal :late, wrapper.instance_method(:late).name
   assert_raises(NameError) { wrapper.instance_method(:never) }
+end
+
+spec "an exception equals its delegator" do
+  error = IOError.new("closed")
+  assert error == SimpleDelegator.new(error)
 end

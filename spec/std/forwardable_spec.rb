@@ -25,3 +25,17 @@ spec "a private method is reached with a warning, and other errors pass through"
 ensure
   $stderr = STDERR
 end
+
+spec "Forwardable passes keywords, blocks and operators" do
+  klass = Class.new do
+    extend Forwardable
+    def_delegators :@items, :<<, :map, :[]=
+    def_delegator :number, :round, :rounded
+    def initialize = @items = []
+    def number = 2.5
+  end
+  object = klass.new
+  object << 1
+  object[1] = 2
+  assert_equal [[2, 4], 2], [object.map { it * 2 }, object.rounded(half: :even)]
+end

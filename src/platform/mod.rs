@@ -5,6 +5,7 @@ pub mod accounts;
 pub mod alarm;
 pub mod calls;
 pub mod clock;
+pub mod configuration;
 pub mod descriptor;
 pub mod machine;
 pub mod math;

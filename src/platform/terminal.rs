@@ -13,34 +13,96 @@ pub fn window_size(descriptor: RawFd) -> io::Result<[i64; 2]> {
     Ok([size.ws_row.into(), size.ws_col.into()])
 }
 
+/// `size` holds rows and columns, then the width and height in pixels.
+pub fn set_window_size(descriptor: RawFd, [ws_row, ws_col, ws_xpixel, ws_ypixel]: [u16; 4]) -> io::Result<()> {
+    let size = libc::winsize { ws_row, ws_col, ws_xpixel, ws_ypixel };
+    // SAFETY: this request reads a winsize.
+    checked(unsafe { libc::ioctl(descriptor, libc::TIOCSWINSZ, &size) }).map(drop)
+}
+
+/// Throws away what has been typed but not read, what has been written but not shown, or both.
+pub fn discard(descriptor: RawFd, input: bool, output: bool) -> io::Result<()> {
+    let queue = match (input, output) {
+        (true, true) => libc::TCIOFLUSH,
+        (true, false) => libc::TCIFLUSH,
+        (false, _) => libc::TCOFLUSH,
+    };
+    // SAFETY: the call takes only numbers.
+    checked(unsafe { libc::tcflush(descriptor, queue) }).map(drop)
+}
+
+/// The path of the terminal's device, or None if it is not a terminal.
+pub fn device_path(descriptor: RawFd) -> Option<Vec<u8>> {
+    let mut path = [0_u8; 256];
+    // SAFETY: the call writes no more than the length that it is given.
+    let error = unsafe { libc::ttyname_r(descriptor, path.as_mut_ptr().cast(), path.len()) };
+    (error == 0).then(|| path.into_iter().take_while(|&byte| byte != 0).collect())
+}
+
+/// How a terminal treats what is typed and written.
+#[derive(Clone, Copy)]
+pub struct Mode(libc::termios);
+
+impl Mode {
+    pub fn of(descriptor: RawFd) -> io::Result<Mode> {
+        // SAFETY: zeroes are a valid termios, and the call fills it in.
+        unsafe {
+            let mut mode: libc::termios = std::mem::zeroed();
+            checked(libc::tcgetattr(descriptor, &mut mode)).map(|_| Mode(mode))
+        }
+    }
+
+    pub fn apply(self, descriptor: RawFd) -> io::Result<()> {
+        // SAFETY: the call reads the struct.
+        checked(unsafe { libc::tcsetattr(descriptor, libc::TCSANOW, &self.0) }).map(drop)
+    }
+
+    pub fn echoes(self) -> bool {
+        self.0.c_lflag & libc::ECHO != 0
+    }
+
+    pub fn with_echo(mut self, echoes: bool) -> Mode {
+        if echoes {
+            self.0.c_lflag |= libc::ECHO;
+        } else {
+            self.0.c_lflag &= !(libc::ECHO | libc::ECHONL);
+        }
+        self
+    }
+
+    /// No echo, editing or translation. A read waits for `min_bytes`, or for `tenths` of a second.
+    pub fn raw(mut self, min_bytes: u8, tenths: u8, keeps_signals: bool) -> Mode {
+        // SAFETY: the call uses only that struct.
+        unsafe { libc::cfmakeraw(&mut self.0) };
+        self.0.c_lflag &= !(libc::ECHOE | libc::ECHOK);
+        self.0.c_cc[libc::VMIN] = min_bytes;
+        self.0.c_cc[libc::VTIME] = tenths;
+        if keeps_signals {
+            self.0.c_iflag |= libc::BRKINT;
+            self.0.c_lflag |= libc::ISIG;
+            self.0.c_oflag |= libc::OPOST;
+        }
+        self
+    }
+
+    /// Lines are echoed and can be edited, as a shell leaves the terminal for a program.
+    pub fn cooked(mut self) -> Mode {
+        self.0.c_iflag |= libc::BRKINT | libc::ICRNL | libc::IXON;
+        self.0.c_oflag |= libc::OPOST;
+        self.0.c_lflag |= libc::ECHO | libc::ECHOE | libc::ECHOK | libc::ICANON | libc::ISIG | libc::IEXTEN;
+        self
+    }
+}
+
 /// Puts a terminal's mode back when it is dropped.
-pub struct SavedMode(RawFd, libc::termios);
+pub struct SavedMode(RawFd, Mode);
 
 impl Drop for SavedMode {
     fn drop(&mut self) {
-        // SAFETY: the call reads the struct.
-        unsafe { libc::tcsetattr(self.0, libc::TCSANOW, &self.1) };
+        _ = self.1.apply(self.0);
     }
 }
 
 pub fn save_mode(descriptor: RawFd) -> io::Result<SavedMode> {
-    // SAFETY: zeroes are a valid termios, and the call fills it in.
-    unsafe {
-        let mut mode: libc::termios = std::mem::zeroed();
-        checked(libc::tcgetattr(descriptor, &mut mode)).map(|_| SavedMode(descriptor, mode))
-    }
-}
-
-/// Turns echo off, and if `is_raw` all other handling of input and output.
-pub fn change_mode(descriptor: RawFd, is_raw: bool) -> io::Result<SavedMode> {
-    let saved = save_mode(descriptor)?;
-    let mut mode = saved.1;
-    mode.c_lflag &= !(libc::ECHO | libc::ECHONL);
-    // SAFETY: the calls use only that struct.
-    unsafe {
-        if is_raw {
-            libc::cfmakeraw(&mut mode);
-        }
-        checked(libc::tcsetattr(descriptor, libc::TCSANOW, &mode)).map(|_| saved)
-    }
+    Mode::of(descriptor).map(|mode| SavedMode(descriptor, mode))
 }

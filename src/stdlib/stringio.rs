@@ -17,6 +17,8 @@ struct Cursor {
     /// None follows the String's.
     encoding: Option<Encoding>,
     appends: bool,
+    /// It was given nil for a String, so it drops what is written.
+    is_null: bool,
 }
 
 impl Data for Cursor {
@@ -49,12 +51,13 @@ pub fn install(vm: &mut Vm) -> Result<()> {
     class.allocator.set(Allocator::Native(|space, class| space.new_data(class, StringIoData::default()).into()));
     vm.define_methods(class, METHODS);
     vm.define_methods(class, PRINTING_METHODS);
-    vm.define_private_methods(class, PRIVATE_METHODS);
+    vm.define_private_methods(class, methods! { "initialize_copy" => share });
+    vm.define_primitives(PRIMITIVES);
     Ok(())
 }
 
 const METHODS: &[Row] = methods! {
-    "string" => |vm: &mut Vm, this: StringIo| this.cursor(vm).map(|cursor| cursor.get(vm).string),
+    "string" => string,
     "pos" | "tell" => |vm: &mut Vm, this: StringIo| this.cursor(vm).map(|cursor| cursor.get(vm).position),
     "pos=" => set_position,
     "lineno" => |vm: &mut Vm, this: StringIo| this.cursor(vm).map(|cursor| cursor.get(vm).line_number),
@@ -62,7 +65,7 @@ const METHODS: &[Row] = methods! {
         this.cursor(vm).map(|cursor| cursor.get_mut(vm).line_number = number)
     },
     "external_encoding" => |vm: &mut Vm, this: StringIo| {
-        this.cursor(vm).map(|cursor| encoding_object(vm, cursor.get(vm).encoding()))
+        this.cursor(vm).map(|cursor| (!cursor.get(vm).is_null).then(|| encoding_object(vm, cursor.get(vm).encoding())))
     },
     "closed_read?" => |vm: &mut Vm, this: StringIo| !this.get(vm).reads,
     "closed_write?" => |vm: &mut Vm, this: StringIo| !this.get(vm).writes,
@@ -77,16 +80,15 @@ const METHODS: &[Row] = methods! {
     "readlines" => all_lines,
 };
 
-const PRIVATE_METHODS: &[Row] = methods! {
-    "initialize_copy" => share,
+const PRIMITIVES: Primitives = primitives! { "StringIO":
     "attach" => attach,
-    "allow" => |vm: &mut Vm, this: StringIo, reads: bool, writes: bool| {
+    "allow" => |vm: &mut Vm, _: Value, this: StringIo, reads: bool, writes: bool| {
         *this.get_mut(vm) = StringIoData { reads, writes, ..*this.get(vm) };
     },
-    "read_as" => |vm: &mut Vm, this: StringIo, Nilable(encoding): Nilable<Gc<Encoding>>| {
+    "read_as" => |vm: &mut Vm, _: Value, this: StringIo, Nilable(encoding): Nilable<Gc<Encoding>>| {
         this.cursor(vm).map(|cursor| cursor.get_mut(vm).encoding = encoding.map(|encoding| *encoding))
     },
-    "overwrite" => |vm: &mut Vm, this: StringIo, at: i64, text: RString| {
+    "overwrite" => |vm: &mut Vm, _: Value, this: StringIo, at: i64, text: RString| {
         this.cursor(vm).and_then(|cursor| overwrite(vm, cursor.get(vm).string, at.max(0) as usize, text))
     },
 };
@@ -97,11 +99,14 @@ impl StringIo {
     }
 
     fn reader(self, vm: &Vm) -> Result<Gc<Cursor>> {
-        self.get(vm).cursor.filter(|_| self.get(vm).reads).ok_or_else(|| vm.io_error("not opened for reading"))
+        let cursor = self.cursor(vm)?;
+        if self.get(vm).reads { Ok(cursor) } else { Err(vm.io_error("not opened for reading")) }
     }
 
-    fn writer(self, vm: &Vm) -> Result<Gc<Cursor>> {
-        self.get(vm).cursor.filter(|_| self.get(vm).writes).ok_or_else(|| vm.io_error("not opened for writing"))
+    fn writer(self, vm: &mut Vm) -> Result<Gc<Cursor>> {
+        vm.check_frozen(self)?;
+        let cursor = self.cursor(vm)?;
+        if self.get(vm).writes { Ok(cursor) } else { Err(vm.io_error("not opened for writing")) }
     }
 }
 
@@ -127,9 +132,15 @@ fn take(vm: &mut Vm, cursor: Gc<Cursor>, len: usize, step: usize) -> RString {
     part
 }
 
-fn attach(vm: &mut Vm, this: StringIo, Nilable(string): Nilable<RString>, appends: Option<bool>) {
+fn string(vm: &mut Vm, this: StringIo) -> Result<Option<RString>> {
+    let cursor = *this.cursor(vm)?.get(vm);
+    Ok((!cursor.is_null).then_some(cursor.string))
+}
+
+fn attach(vm: &mut Vm, _: Value, this: StringIo, Nilable(string): Nilable<RString>, appends: Option<bool>) {
+    let is_null = string.is_none();
     let string = string.unwrap_or_else(|| vm.new_string_in(b"", default_external(vm)));
-    let fresh = Cursor { string, position: 0, line_number: 0, encoding: None, appends: appends == Some(true) };
+    let fresh = Cursor { string, position: 0, line_number: 0, encoding: None, appends: appends == Some(true), is_null };
     match this.get(vm).cursor {
         Some(shared) => *shared.get_mut(vm) = fresh,
         None => this.get_mut(vm).cursor = Some(vm.new_internal(fresh)),
@@ -172,15 +183,27 @@ fn write(vm: &mut Vm, this: StringIo, values: &[Value]) -> Result<usize> {
     for &value in values {
         let (text, cursor) = (vm.stringify(value)?, this.writer(vm)?);
         let text = in_encoding(vm, text, cursor.get(vm).encoding())?;
-        let (Cursor { string, position, appends, .. }, len) = (*cursor.get(vm), text.len());
-        if len > 0 {
+        let (Cursor { string, position, appends, is_null, .. }, len) = (*cursor.get(vm), text.len());
+        if len > 0 && !is_null {
             let at = if appends { string.len() } else { position };
+            let widens = at == string.len() && widens(vm, string, text);
             overwrite(vm, string, at, text)?;
+            if widens {
+                string.set_encoding(text.encoding());
+            }
             cursor.get_mut(vm).position = at + len;
             written += len;
         }
     }
     Ok(written)
+}
+
+/// Whether `string` takes the encoding of `text` that is added to its end, as it would with `<<`.
+fn widens(vm: &Vm, string: RString, text: RString) -> bool {
+    string.encoding() != text.encoding()
+        && string.encoding() != Encoding::BINARY
+        && text.encoding() != Encoding::BINARY
+        && vm.compatible_encoding(string, text) == Some(text.encoding())
 }
 
 /// `text` converted, unless either side is only bytes.
@@ -206,6 +229,9 @@ fn in_encoding(vm: &mut Vm, text: RString, target: Encoding) -> Result<RString> 
 fn read(vm: &mut Vm, this: StringIo, Nilable(len): Nilable<i64>, Nilable(buffer): Nilable<RString>) -> Result<Value> {
     let cursor = this.reader(vm)?;
     buffer.map_or(Ok(()), |buffer| vm.check_frozen(buffer))?;
+    if cursor.get(vm).is_null {
+        return Ok(Value::NIL);
+    }
     let wanted = match len {
         Some(negative @ ..0) => return Err(vm.argument_error(format!("negative length {negative} given"))),
         len => len.map_or(usize::MAX, |len| len as usize),
@@ -238,7 +264,34 @@ fn leading_newlines(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|&&byte| byte == b'\n').count()
 }
 
+/// Where the first paragraph's text ends, and where the blank lines after it do. A line may end with CRLF.
+fn paragraph_end(bytes: &[u8]) -> Option<(usize, usize)> {
+    let line_end = |at: usize| [&b"\n"[..], b"\r\n"].into_iter().find(|end| bytes[at..].starts_with(end));
+    let skip_line_end = |at: usize| line_end(at).map(|end| at + end.len());
+    let text_end = (0..bytes.len()).find(|&at| skip_line_end(at).and_then(skip_line_end).is_some())?;
+    Some((text_end, std::iter::successors(Some(text_end), |&at| skip_line_end(at)).last()?))
+}
+
+/// The separator for text in `encoding`, where a newline may be several bytes.
+fn separator_in(vm: &mut Vm, separator: RString, encoding: Encoding) -> Result<RString> {
+    if encoding.is_ascii_compatible() { Ok(separator) } else { in_encoding(vm, separator, encoding) }
+}
+
+/// In UTF-16 and UTF-32, a separator's bytes can also straddle two characters.
+fn find_separator(bytes: &[u8], separator: &[u8], encoding: Encoding) -> Option<usize> {
+    let mut from = 0;
+    loop {
+        let at = Chars::bytewise(bytes).find(separator, from)?;
+        if encoding.is_ascii_compatible() || at >= bytes.len() || encoding.char_start(bytes, at) == at {
+            return Some(at);
+        }
+        from = at + 1;
+    }
+}
+
 fn next_line(vm: &mut Vm, this: StringIo, format: LineFormat) -> Result<Option<RString>> {
+    let encoding = this.reader(vm)?.get(vm).encoding();
+    let separator = format.separator.map(|separator| separator_in(vm, separator, encoding)).transpose()?;
     let cursor = this.reader(vm)?;
     if format.limit == 0 {
         return Ok(Some(take(vm, cursor, 0, 0)));
@@ -254,14 +307,15 @@ fn next_line(vm: &mut Vm, this: StringIo, format: LineFormat) -> Result<Option<R
         let last = encoding.char_start(rest, format.limit - 1);
         rest = &rest[..last + encoding.char_width(&rest[last..])];
     }
-    let separator = format.separator.map(|separator| separator.bytes(vm));
-    let found = separator.and_then(|separator| Some((Chars::bytewise(rest).find(separator, 0)?, separator)));
-    let (text_end, end) = match found {
-        None => (rest.len(), rest.len()),
-        Some((at, _)) if format.is_paragraph => (at, at + leading_newlines(&rest[at..])),
-        Some((at, b"\n")) => (at - usize::from(rest[..at].ends_with(b"\r")), at + 1),
-        Some((at, separator)) => (at, at + separator.len()),
+    let found = match separator.map(|separator| separator.bytes(vm)) {
+        None => None,
+        Some(_) if format.is_paragraph && encoding.is_ascii_compatible() => paragraph_end(rest),
+        Some(b"\n") => {
+            Chars::bytewise(rest).find(b"\n", 0).map(|at| (at - usize::from(rest[..at].ends_with(b"\r")), at + 1))
+        }
+        Some(separator) => find_separator(rest, separator, encoding).map(|at| (at, at + separator.len())),
     };
+    let (text_end, end) = found.unwrap_or((rest.len(), rest.len()));
     cursor.get_mut(vm).line_number = cursor.get(vm).line_number.saturating_add(1);
     Ok(Some(take(vm, cursor, if format.chomp { text_end } else { end }, end)))
 }

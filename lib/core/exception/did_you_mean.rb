@@ -66,7 +66,9 @@ module DidYouMean
   private_constant :RESERVED_WORDS
 
   class << self
-    def formatter = Formatter
+    attr_writer :formatter
+
+    def formatter = @formatter || Formatter
 
     def corrections_for(error)
       case error

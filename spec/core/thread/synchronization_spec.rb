@@ -41,3 +41,10 @@ spec "a monitor is reentrant, and a condition gives up every level" do
   monitor.synchronize { condition.signal }
   assert_equal true, waiter.value
 end
+
+spec "a Monitor whose owner died is free once its next owner leaves" do
+  lock = Monitor.new
+  Thread.new { 2.times { lock.enter } }.join
+  lock.synchronize { assert lock.mon_owned? }
+  refute lock.mon_locked?
+end

@@ -1,9 +1,11 @@
 //! The operating system, for IO, File, Dir and Process: calls under `Primitive::OS`, their numbers, and paths.
 
+mod configuration;
 mod constants;
 pub mod os;
 pub mod path;
 mod sandbox;
+mod terminal;
 
 pub use sandbox::{check_unconfined, confine, is_confined};
 
@@ -12,4 +14,6 @@ use crate::eval::Vm;
 pub fn install(vm: &mut Vm) {
     os::install(vm);
     constants::install(vm);
+    configuration::install(vm);
+    terminal::install(vm);
 }

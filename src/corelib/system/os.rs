@@ -10,7 +10,7 @@ use super::path::Path;
 use crate::corelib::{encoding, thread};
 use crate::eval::Cause;
 use crate::eval::prelude::*;
-use crate::platform::{calls, descriptor, terminal};
+use crate::platform::{calls, descriptor};
 
 /// How often to try again for something that no descriptor announces.
 pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
@@ -102,8 +102,6 @@ pub fn install(vm: &mut Vm) {
         "readlink" => readlink,
         "realpath" => realpath,
         "set_times" => set_times,
-        "window_size" => window_size,
-        "with_terminal_mode" => with_terminal_mode,
         "strerror" => strerror,
     });
 }
@@ -234,16 +232,6 @@ fn set_times(vm: &mut Vm, _: Value, path: Path, times: RArray, follow_link: bool
     let mut at = |index| vm.to_i64(times.at(index));
     let times = [[at(0)?, at(1)?], [at(2)?, at(3)?]];
     descriptor::set_times(&path, times, follow_link).map_err(|error| failure(vm, error, "apply2files", [path.text]))
-}
-
-fn window_size(vm: &mut Vm, _: Value, device: i64) -> Result<RArray> {
-    outcome(vm, terminal::window_size(device as RawFd)).map(|size| numbers(vm, size))
-}
-
-/// Runs the block with echo off, and if `is_raw` with line editing and special keys off too.
-fn with_terminal_mode(vm: &mut Vm, _: Value, device: i64, is_raw: bool, block: Block) -> Result<Value> {
-    let _restores = outcome(vm, terminal::change_mode(device as RawFd, is_raw))?;
-    vm.call_block(block, &[])
 }
 
 fn strerror(vm: &mut Vm, _: Value, number: Value) -> Result<RString> {

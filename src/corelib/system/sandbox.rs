@@ -45,7 +45,8 @@ pub fn confine(vm: &mut Vm) {
     vm.state::<Sandbox>().get_mut(vm).is_confined = true;
     let os = vm.singleton_class_of(vm.primitives_of("OS").into());
     vm.install_methods(os);
-    let is_harmless = |name| matches!(vm.name_of(name), b"strerror" | b"error_numbers" | b"signal_numbers");
+    let is_harmless =
+        |name| matches!(vm.name_of(name), b"strerror" | b"error_numbers" | b"signal_numbers" | b"configuration_names");
     let names: Vec<Sym> = os
         .tables()
         .hidden

@@ -1,0 +1,60 @@
+//! Terminals, for `io/console`. A mode is a value: each change makes a new one.
+
+use std::os::fd::RawFd;
+
+use super::os::{numbers, outcome};
+use crate::eval::prelude::*;
+use crate::platform::terminal::{self, Mode};
+
+impl Data for Mode {
+    const NAME: &'static str = "terminal mode";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
+pub fn install(vm: &mut Vm) {
+    vm.define_primitives(primitives! { "OS":
+        "window_size" => window_size,
+        "set_window_size" => set_window_size,
+        "terminal_path" => |vm: &mut Vm, _: Value, device: i64| {
+            terminal::device_path(device as RawFd).map(|path| vm.new_string(path))
+        },
+        "discard_pending" => |vm: &mut Vm, _: Value, device: i64, input: bool, output: bool| {
+            outcome(vm, terminal::discard(device as RawFd, input, output))
+        },
+        "terminal_mode" => |vm: &mut Vm, _: Value, device: i64| {
+            outcome(vm, Mode::of(device as RawFd)).map(|mode| wrap(vm, mode))
+        },
+        "set_terminal_mode" => set_mode,
+        "mode_echoes?" => |vm: &mut Vm, _: Value, mode: Gc<Mode>| mode.get(vm).echoes(),
+        "mode_with_echo" => |vm: &mut Vm, _: Value, mode: Gc<Mode>, echoes: bool| wrap(vm, mode.get(vm).with_echo(echoes)),
+        "cooked_mode" => |vm: &mut Vm, _: Value, mode: Gc<Mode>| wrap(vm, mode.get(vm).cooked()),
+        "raw_mode" => raw_mode,
+    });
+}
+
+fn wrap(vm: &Vm, mode: Mode) -> Gc<Mode> {
+    vm.new_data(vm.classes.object, mode)
+}
+
+fn window_size(vm: &mut Vm, _: Value, device: i64) -> Result<RArray> {
+    outcome(vm, terminal::window_size(device as RawFd)).map(|size| numbers(vm, size))
+}
+
+fn set_window_size(vm: &mut Vm, _: Value, device: i64, sizes: RArray) -> Result<()> {
+    let mut size = [0; 4];
+    for (index, field) in size.iter_mut().enumerate() {
+        *field = vm.to_i64(sizes.at(index as _))?.clamp(0, u16::MAX.into()) as u16;
+    }
+    outcome(vm, terminal::set_window_size(device as RawFd, size))
+}
+
+fn set_mode(vm: &mut Vm, _: Value, device: i64, mode: Gc<Mode>) -> Result<()> {
+    let result = mode.get(vm).apply(device as RawFd);
+    outcome(vm, result)
+}
+
+fn raw_mode(vm: &mut Vm, _: Value, mode: Gc<Mode>, min_bytes: i64, tenths: i64, keeps_signals: bool) -> Gc<Mode> {
+    let byte = |number: i64| number.clamp(0, u8::MAX.into()) as u8;
+    wrap(vm, mode.get(vm).raw(byte(min_bytes), byte(tenths), keeps_signals))
+}
