@@ -10,6 +10,7 @@ pub mod descriptor;
 pub mod machine;
 pub mod math;
 pub mod memory;
+pub mod network;
 pub mod process;
 pub mod signal;
 pub mod terminal;

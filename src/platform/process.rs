@@ -5,6 +5,7 @@ use std::io;
 use std::os::fd::{FromRawFd, OwnedFd, RawFd};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
+use std::sync::RwLock;
 
 use super::calls::checked;
 use super::descriptor;
@@ -83,14 +84,18 @@ pub fn exit_now(status: i32) -> ! {
     unsafe { libc::_exit(status) }
 }
 
+/// Name lookups hold this for reading, since the C library reads the environment during them.
+pub(super) static ENVIRONMENT: RwLock<()> = RwLock::new(());
+
 /// Sets or removes an environment variable.
 pub fn set_variable(name: &OsStr, value: Option<&OsStr>) -> io::Result<()> {
     let holds = |text: &OsStr, byte| text.as_encoded_bytes().contains(&byte);
     if name.is_empty() || holds(name, b'=') || holds(name, 0) || value.is_some_and(|value| holds(value, 0)) {
         return Err(io::Error::from_raw_os_error(libc::EINVAL));
     }
-    let _lock = super::accounts::DATABASE.lock();
-    // SAFETY: Balas reads the environment only through std, which locks it, or under that lock.
+    let _lookups = ENVIRONMENT.write();
+    let _accounts = super::accounts::DATABASE.lock();
+    // SAFETY: Balas reads the environment only through std, which locks it, or under one of these locks.
     unsafe {
         match value {
             Some(value) => std::env::set_var(name, value),

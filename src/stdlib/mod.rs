@@ -3,6 +3,7 @@
 mod digest;
 mod escape;
 mod json;
+mod socket;
 mod stringio;
 mod strscan;
 mod uri;
@@ -14,6 +15,7 @@ pub const EXTENSIONS: &[(&str, Extension)] = &[
     ("digest", digest::install),
     ("json", json::install),
     ("objspace", crate::inspection::install),
+    ("socket", socket::install),
     ("stringio", stringio::install),
     ("strscan", strscan::install),
     ("uri", uri::install),
