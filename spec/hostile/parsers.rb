@@ -4,7 +4,9 @@ require "cgi/escape"
 require "date"
 require "erb"
 require "json"
+require "stringio"
 require "time"
+require "zlib"
 require "uri"
 
 Point = Struct.new(:x, :y)
@@ -73,6 +75,15 @@ PARSERS = {
     CGI.unescapeHTML(utf8(bytes))
     [nil, "%-", "<>"].each { |mode| ERB.new(utf8(bytes), trim_mode: mode) }
   end,
+  "gzip" => lambda do |bytes|
+    refusing { Zlib.gunzip(bytes) }
+    refusing { Zlib::GzipReader.zcat(StringIO.new(bytes)) }
+    refusing { Zlib::GzipReader.wrap(StringIO.new(bytes), encoding: "UTF-8") { |file| [file.getc, file.gets(""), *file.each_line(5), file.unused] } }
+    stream = Zlib::Inflate.new(Zlib::MAX_WBITS + 32)
+    refusing { stream << bytes }
+    stream.dup.sync("")
+    stream.finish
+  end,
   "format" => lambda do |bytes|
     template = utf8(bytes.byteslice(1..) || "")
     refusing { format(template, a: values_for(bytes)[0], name: "héé") }
@@ -106,6 +117,19 @@ def marshal_seeds
   (VALUES + TIMES + objects).map { |object| Marshal.dump(object).byteslice(2..) }
 end
 
+def gzip_seeds
+  named = StringIO.new
+  Zlib::GzipWriter.wrap(named) do |file|
+    file.mtime = 1
+    file.orig_name = "notes.txt"
+    file.comment = "kept"
+    file.write("é one\n\n\ntwo\n" * 9)
+    file.flush(Zlib::FULL_FLUSH).write((0..255).to_a.pack("C*"))
+  end
+  with_extra = "\x1F\x8B\b\6\0\0\0\0\0\3\2\0ab\0\0".b + Zlib.gzip("stored", level: 0).byteslice(10..)
+  [named.string, named.string * 2, with_extra, Zlib.deflate("abc" * 99)]
+end
+
 # The Ruby seeds are the paragraphs of the language's specs.
 def source_seeds = Dir["#{__dir__}/../{language,evaluator}/*_spec.rb"].flat_map { |path| File.binread(path).split(/^(?=spec )/) }
 
@@ -114,6 +138,7 @@ def seeds_for(name)
   when "source" then source_seeds
   when "program" then source_seeds.map { |source| "def spec(_) = yield\ndef method_missing(*) = (yield rescue 0)\n#{source}" }
   when "marshal" then marshal_seeds
+  when "gzip" then gzip_seeds
   when "json"
     ['{"a":[1,-2.5e+10,true,null],"b":{"c":"\u00e9\ud83d\ude00\n"}}', "[NaN,-Infinity,123456789012345678901234567890,]",
      "/* é */ [0.1E-400] // end"]

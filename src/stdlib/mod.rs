@@ -7,6 +7,7 @@ mod socket;
 mod stringio;
 mod strscan;
 mod uri;
+mod zlib;
 
 use crate::eval::library::Extension;
 
@@ -19,4 +20,5 @@ pub const EXTENSIONS: &[(&str, Extension)] = &[
     ("stringio", stringio::install),
     ("strscan", strscan::install),
     ("uri", uri::install),
+    ("zlib", zlib::install),
 ];
