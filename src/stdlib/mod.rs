@@ -7,6 +7,7 @@ mod socket;
 mod stringio;
 mod strscan;
 mod uri;
+mod yaml;
 mod zlib;
 
 use crate::eval::library::Extension;
@@ -16,6 +17,7 @@ pub const EXTENSIONS: &[(&str, Extension)] = &[
     ("digest", digest::install),
     ("json", json::install),
     ("objspace", crate::inspection::install),
+    ("psych", yaml::install),
     ("socket", socket::install),
     ("stringio", stringio::install),
     ("strscan", strscan::install),
