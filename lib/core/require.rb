@@ -1,24 +1,40 @@
 # The cold paths of `require`: see src/corelib/require/mod.rs.
 
 module Kernel
-  private def gem(name, *requirements) = Gem.activate(name, requirements)
+  private def gem(name, *requirements)
+    require "rubygems"
+    Gem.activate(name, requirements)
+  end
 end
 
 module Primitive::Require
   def self.wait_for_require = sleep(0.001)
 
-  # Adds the installed gem that has this file to `$LOAD_PATH`, and answers whether there was one.
-  def self.activate_gem_with(file) = !@without_gems && (ENV["GEM_HOME"] || ENV["GEM_PATH"]) && Gem.try_activate(file)
+  # Adds the installed gem that has this file to `$LOAD_PATH`, or answers the file's own path.
+  def self.search_gems(file)
+    # Other gems than Bundler have files under its name.
+    return if !file.valid_encoding? || (left_out(file) && !file.start_with?("bundler/"))
 
-  def self.load_error_message(feature)
-    name = feature.delete_suffix(".rb").delete_suffix(".so")
-    folders = name.start_with?("/") ? [""] : $LOAD_PATH
-    reason =
-      if %w[socket openssl continuation ripper bundler fiddle].include?(name[%r{\A[^/]*}])
-        "Balas doesn't have this library"
-      elsif folders.any? { |folder| File.file?(File.join(folder, "#{name}.so")) }
-        "it is a C extension, which Balas can't load"
-      end
-    reason ? "cannot load such file -- #{feature} (#{reason})" : "cannot load such file -- #{feature}"
+    # A parent's bundle holds for `-r` too, which comes before what RUBYOPT requires.
+    require "bundler/setup" if ENV.key?("BUNDLER_SETUP") && !Object.const_defined?(:Bundler)
+    Gem::Loader.provide(file)
+  end
+
+  # What `balas -S` runs when PATH has no such script.
+  def self.run_gem_executable(name, failure)
+    owners = finds_gems? ? Gem::Loader.with_executable(name) : []
+    raise LoadError, failure if owners.empty?
+
+    $0 = Gem.activate_bin_path(owners.first.name, name)
+    load $0
+  end
+
+  # Makes a method of a gem's module always give `answer`: see src/corelib/require/engine.rs.
+  def self.fix_answer(module_name, name, answer)
+    return unless Object.const_defined?(module_name)
+
+    owner = Object.const_get(module_name).singleton_class
+    owner.remove_method(name) if owner.method_defined?(name, false)
+    owner.define_method(name) { answer }
   end
 end

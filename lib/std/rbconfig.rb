@@ -13,7 +13,10 @@ module RbConfig
     "RUBY_PROGRAM_VERSION" => RUBY_VERSION, "RUBY_API_VERSION" => "#{major}.#{minor}", "ruby_version" => "#{major}.#{minor}.0",
     "ruby_install_name" => name, "RUBY_INSTALL_NAME" => name, "RUBY_BASE_NAME" => RUBY_ENGINE, "RUBY_SO_NAME" => RUBY_ENGINE,
     "prefix" => TOPDIR, "exec_prefix" => TOPDIR, "bindir" => File.dirname(ruby), "sysconfdir" => "/etc",
-    "libdir" => File.join(TOPDIR, "lib"), "datadir" => File.join(TOPDIR, "share"),
+    "libdir" => File.join(TOPDIR, "lib"), "datadir" => File.join(TOPDIR, "share"), "mandir" => File.join(TOPDIR, "share/man"),
+    "rubylibprefix" => File.join(TOPDIR, "lib", RUBY_ENGINE), "localstatedir" => "/var", "libdirname" => "libdir",
+    "sitearch" => RUBY_PLATFORM, "target" => RUBY_PLATFORM, "build_cpu" => cpu, "build_os" => system,
+    "host_vendor" => "unknown", "target_vendor" => "unknown", "configure_args" => "", "EXECUTABLE_EXTS" => "",
     "arch" => RUBY_PLATFORM, "host" => RUBY_PLATFORM, "build" => RUBY_PLATFORM,
     "host_cpu" => cpu, "target_cpu" => cpu, "host_os" => system, "target_os" => system,
     "EXEEXT" => "", "DLEXT" => "so", "SOEXT" => "so", "PATH_SEPARATOR" => File::PATH_SEPARATOR,
@@ -21,8 +24,16 @@ module RbConfig
   }
   # Where libraries would be installed. Balas's own are inside the executable.
   %w[ruby site vendor].each do |kind|
-    folder = File.join(CONFIG["libdir"], RUBY_ENGINE, kind)
+    folder = File.join(CONFIG["rubylibprefix"], kind)
     CONFIG.update("#{kind}libdir" => folder, "#{kind}archdir" => File.join(folder, RUBY_PLATFORM))
   end
-  CONFIG["archdir"] = CONFIG["rubyarchdir"]
+  CONFIG.update("archdir" => CONFIG["rubyarchdir"], "topdir" => CONFIG["rubyarchdir"])
+  CONFIG.update("sitedir" => CONFIG["sitelibdir"], "vendordir" => CONFIG["vendorlibdir"])
+  MAKEFILE_CONFIG = CONFIG.dup
+
+  # Replaces each `$(name)` or `${name}` in `text` with that setting.
+  #: (String, ?Hash[String, String]) -> String
+  def self.expand(text, config = CONFIG)
+    text.replace(text.gsub(/\$[({](\w+)[)}]/) { |reference| config.fetch(Regexp.last_match(1), reference) })
+  end
 end

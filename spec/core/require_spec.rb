@@ -29,15 +29,44 @@ spec "a thread waits for the whole file that another is autoloading" do
   loader.join
 end
 
-spec "a LoadError says why, where there is a reason" do
-  assert_equal "absent", assert_raises(LoadError, "cannot load such file -- absent") { require "absent" }.path
-  assert_raises(LoadError, /C extension/) { require "native" }
-  assert_raises(LoadError, /Balas doesn't have/) { require "socket" }
+spec "an autoload whose file raised is tried again, and hands out nothing half made" do
+  autoload :HalfMade, "half_made"
+  2.times { assert_raises(RuntimeError, "broken") { HalfMade } }
+  assert_equal "half_made", autoload?(:HalfMade)
 end
 
-spec "require finds the newest installed gem" do
-  ENV["GEM_HOME"] = File.join(__dir__, "fixtures/gems")
-  require "greeter"
-  assert_equal "1.10.0", GREETER_VERSION
-  assert_raises(Gem::LoadError, /already activated/) { gem "greeter", "~> 1.9.0" }
+spec "a LoadError has CRuby's message, and says more when it is shown" do
+  ENV["GEM_PATH"] = ENV["GEM_HOME"] = File.join(__dir__, "fixtures")
+  shown = lambda do |feature|
+    error = assert_raises(LoadError, "cannot load such file -- #{feature}") { require feature }
+    assert_equal feature, error.path
+    error.detailed_message.lines.drop(1).join
+  end
+  assert_equal "Did you mean?  json", shown.call("jsno")
+  assert_equal "Did you mean?  counted", shown.call("cuonted")
+  assert_equal "Did you mean?  #{__dir__}/fixtures/counted", shown.call("#{__dir__}/fixtures/cuonted")
+  assert shown.call("native").include?("native.so is a C extension")
+  assert shown.call("wholly_absent/part").include?("`gem install wholly_absent`")
+  assert_equal "mine (LoadError)", LoadError.new("mine").detailed_message
+end
+
+spec "a library that is left out says so" do
+  error = assert_raises(LoadError, /\Acannot load such file -- ripper \(Balas doesn't have/) { require "ripper" }
+  assert error.detailed_message.include?("with CRuby")
+end
+
+spec "a failed require leaves $LOADED_FEATURES as it was" do
+  before = $LOADED_FEATURES.dup
+  assert_raises(LoadError) { require "wholly_absent" }
+  assert_equal before, $LOADED_FEATURES
+end
+
+spec "require follows changes to $LOADED_FEATURES" do
+  $counted_loads = 0
+  entry = $LOADED_FEATURES.grep(/counted/).first
+  $LOADED_FEATURES[$LOADED_FEATURES.index(entry)] = "something_else.rb"
+  assert_equal [true, false, false], [require("counted"), require("counted"), require("something_else")]
+  $LOADED_FEATURES.delete(entry)
+  $LOADED_FEATURES.unshift(entry)
+  assert_equal [false, 1], [require("counted"), $counted_loads]
 end

@@ -9,7 +9,7 @@ use crate::cli::Script;
 use crate::syntax::decode_utf16;
 use bstr::ByteSlice;
 
-use super::options::{Mistake, Options, Words};
+use super::options::{Action, Mistake, Options, Words};
 
 fn as_path(bytes: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(bytes))
@@ -25,9 +25,21 @@ pub fn change_folder(folder: &[u8]) -> Result<(), Mistake> {
         .map_err(|error| Mistake(format!("Can't chdir to {}: {}", folder.as_bstr(), reason(&error)), "fatal"))
 }
 
+/// The script called `name`. With `-S` it may be on PATH, and failing that it may be a gem's executable.
+pub fn find_script(name: Vec<u8>, options: &mut Options) -> Result<Script, Mistake> {
+    if !options.searches_path || name.contains(&b'/') {
+        return read_script(name, options);
+    }
+    match read_script(search(&name).unwrap_or(name.clone()), options) {
+        Err(Mistake(failure, "LoadError")) if options.action == Action::Run => {
+            Ok(Script { path: name, failure_to_read: Some(failure), ..Script::default() })
+        }
+        result => result,
+    }
+}
+
 /// Reads the script at `path`, or for "-" standard input, and adds the options of its `#!` line.
-pub fn read_script(path: Vec<u8>, options: &mut Options) -> Result<Script, Mistake> {
-    let path = if options.searches_path { search(&path).unwrap_or(path) } else { path };
+fn read_script(path: Vec<u8>, options: &mut Options) -> Result<Script, Mistake> {
     let mut text = Vec::new();
     let read = match &*path {
         b"-" => io::stdin().read_to_end(&mut text).map(|_| false),
@@ -51,7 +63,7 @@ pub fn read_script(path: Vec<u8>, options: &mut Options) -> Result<Script, Mista
 fn search(name: &[u8]) -> Option<Vec<u8>> {
     let lists: Vec<_> = ["RUBYPATH", "PATH"].into_iter().filter_map(std::env::var_os).collect();
     let mut candidates = lists.iter().flat_map(std::env::split_paths).map(|folder| folder.join(as_path(name)));
-    candidates.find(|path| !name.contains(&b'/') && path.is_file()).map(|path| path.into_os_string().into_vec())
+    candidates.find(|path| path.is_file()).map(|path| path.into_os_string().into_vec())
 }
 
 /// What follows the interpreter's name, if `line` is a `#!` line for Ruby.

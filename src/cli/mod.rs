@@ -48,7 +48,7 @@ fn run() -> std::result::Result<Exit, Mistake> {
         _ if matches!(options.action, Action::Help | Action::Show(_)) => None,
         Some(text) => Some(Script { path: b"-e".into(), text, ..Script::default() }),
         None if has_no_script => None,
-        None => Some(loading::read_script(words.pop_front().unwrap_or(b"-".into()), &mut options)?),
+        None => Some(loading::find_script(words.pop_front().unwrap_or(b"-".into()), &mut options)?),
     };
     options.add_load_paths(std::env::var_os("RUBYLIB").unwrap_or_default().as_encoded_bytes());
     let name = script.as_ref().map_or(b"balas".into(), |script| script.path.clone());

@@ -19,6 +19,8 @@ pub struct Script {
     /// The text's encoding unless it names one. None is UTF-8.
     pub encoding: Option<Encoding>,
     pub line_loop: Option<LineLoop>,
+    /// Why there is no text, if `path` is instead to be looked for among the gems' executables.
+    pub failure_to_read: Option<String>,
 }
 
 impl Script {
@@ -42,6 +44,10 @@ impl Script {
     }
 
     pub fn run(mut self, vm: &mut Vm) -> Result<()> {
+        if let Some(failure) = &self.failure_to_read {
+            let arguments = [vm.new_string(&self.path).into(), vm.new_string(failure).into()];
+            return vm.call_primitive(primitive!("Require.run_gem_executable"), &arguments).map(drop);
+        }
         let (source, program) = self.parse(vm)?;
         if self.path != b"-e" && self.path != b"-" {
             note_real_path(vm, source);

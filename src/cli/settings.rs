@@ -87,7 +87,7 @@ impl Setting {
             }
             Setting::Debug => vm.global("$DEBUG").store(true),
             Setting::FrozenStringLiterals(frozen) => vm.frozen_string_literals.set(*frozen),
-            Setting::WithoutGems => _ = vm.call_primitive(primitive!("Kernel.disable_gems"), &[])?,
+            Setting::WithoutGems => crate::corelib::disable_gems(vm),
             Setting::ExternalEncoding(name) => choose_encoding(vm, "default_external=", name)?,
             Setting::InternalEncoding(name) => choose_encoding(vm, "default_internal=", name)?,
             Setting::RecordSeparator(separator) => {

@@ -48,8 +48,4 @@ module Primitive::Kernel
   ensure
     $VERBOSE = verbose
   end
-
-  def self.disable_gems
-    Primitive.set_hidden(Primitive::Require, :without_gems, true)
-  end
 end

@@ -8,6 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
+use crate::corelib::system::note_file_change;
 use crate::corelib::system::os::{RETRY_INTERVAL, failure, numbers, outcome, system_string, to_int, with_descriptors};
 use crate::corelib::thread;
 use crate::eval::native::FromRuby;
@@ -105,6 +106,7 @@ fn waitpid(vm: &mut Vm, _: Value, child: Value, flags: Value) -> Result<Option<R
     loop {
         let found = outcome(vm, process::try_wait(child, flags))?;
         if found.is_some() || flags & libc::WNOHANG != 0 {
+            note_file_change(vm);
             return Ok(found.map(|found| numbers(vm, found)));
         }
         match &notifier {

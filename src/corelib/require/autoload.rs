@@ -1,7 +1,8 @@
 //! Constants that are defined by requiring a file when they are first used.
 
-use super::load_path::{path_string, to_path};
-use super::{is_loaded_or_loading, wait_for_other_threads};
+use super::paths::{as_path, path_string, to_path};
+use super::search::built_in;
+use super::{is_loaded_or_loading, require, wait_for_other_threads};
 use crate::corelib::support::names::NameKind;
 use crate::eval::prelude::*;
 use crate::object::Constant;
@@ -74,13 +75,28 @@ fn load(vm: &mut Vm, this: Value, module: Class, name: Sym, feature: RString) ->
     } else if !is_pending(vm, this, module, name, feature.into())? {
         return Ok(());
     }
-    vm.guard_recursion("autoload", module.into(), name.into(), |vm| vm.call(vm.main, "require", &[feature.into()]))?;
+    if let Err(unwind) = vm.guard_recursion("autoload", module.into(), name.into(), |vm| require_for(vm, feature)) {
+        // What the file got as far as defining is not to be used. The next use of the constant tries again.
+        if let Some(defined) = entry(module, name).filter(|constant| constant.autoload == feature.into()) {
+            vm.store_constant(module, name, Constant { value: Value::UNDEF, ..defined });
+        }
+        return Err(unwind);
+    }
     if entry(module, name).is_some_and(|constant| constant.value == Value::UNDEF) {
         vm.remove_constant(module, name);
         let path = vm.constant_path(module, name);
         vm.warn_if_verbose(format!("Expected {} to define {path} but it didn't", feature.text(vm)))?;
     }
     Ok(())
+}
+
+/// The program may have its own `require`, which doesn't expect the libraries that CRuby loads before it starts.
+fn require_for(vm: &mut Vm, feature: RString) -> Result<Value> {
+    if built_in(vm, as_path(vm, feature)).is_some_and(|library| library.is_resident()) {
+        require(vm, vm.main, feature.into()).map(Value::from)
+    } else {
+        vm.call(vm.main, "require", &[feature.into()])
+    }
 }
 
 /// A constant has its value before its file has run to the end. Other threads must not use it until then.

@@ -1,112 +1,174 @@
-//! Finding the file or the built-in library that a feature names.
+//! `$LOAD_PATH`, with what is known of its folders, so that a search of a long one seldom asks the file system.
+//!
+//! Each folder's names are read once, and trusted for an *epoch*. An epoch ends when this program makes a file or
+//! reaps a child, and after a short time, for what other processes do. A folder's first use in the next one compares
+//! its time of change. The names only ever rule a folder out, and no `require` fails on their word alone.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Component, Path, PathBuf};
+use std::collections::{HashMap, HashSet};
+use std::ffi::{OsStr, OsString};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime};
 
-use crate::corelib::system::is_confined;
-use crate::eval::library;
+use super::paths::{as_bytes, as_path, expand, is_loadable, path_string, to_path, without_dots};
+use crate::corelib::system::file_changes;
 use crate::eval::prelude::*;
-use crate::object::node::Source;
 
-/// How the paths of built-in libraries start.
-pub const BUILT_IN_PREFIX: &str = "<internal:std/";
+/// Up to this many folders, asking each for the file is cheaper than reading their names.
+const SHORT_PATH: usize = 8;
+const EPOCH_LENGTH: Duration = Duration::from_millis(50);
+/// The coarsest clock of a common file system. Within one tick, a second change leaves the time as it was.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
 
-/// Where a feature's code is.
-pub enum Found {
-    File(PathBuf),
-    BuiltIn(String),
+/// What tells one state of a folder from another.
+#[derive(PartialEq, Clone, Copy)]
+struct Stamp {
+    device: u64,
+    inode: u64,
+    changed: SystemTime,
 }
 
-impl Found {
-    /// Its entry in `$LOADED_FEATURES`.
-    pub fn path(&self) -> PathBuf {
-        match self {
-            Found::File(path) => path.clone(),
-            Found::BuiltIn(name) => format!("{BUILT_IN_PREFIX}{name}.rb>").into(),
+impl Stamp {
+    fn of(folder: &Path) -> Option<Stamp> {
+        let metadata = folder.metadata().ok()?;
+        // Unlike the time of modification, this can't be set back.
+        let changed = Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
+        Some(Stamp { device: metadata.dev(), inode: metadata.ino(), changed: SystemTime::UNIX_EPOCH + changed })
+    }
+
+    fn is_settled(self) -> bool {
+        self.changed.elapsed().is_ok_and(|age| age > CLOCK_TICK)
+    }
+}
+
+#[derive(Default)]
+struct Folder {
+    /// Absolute.
+    path: PathBuf,
+    /// The epoch in which the rest was last known to be right.
+    epoch: u64,
+    /// None if there is no such folder.
+    stamp: Option<Stamp>,
+    real_path: Option<PathBuf>,
+    names: Option<HashSet<OsString>>,
+}
+
+impl Folder {
+    fn bring_up_to(&mut self, epoch: u64) {
+        if self.epoch == epoch {
+            return;
+        }
+        self.epoch = epoch;
+        let stamp = Stamp::of(&self.path);
+        if stamp != self.stamp {
+            self.stamp = stamp;
+            self.real_path = None;
+            self.names = None;
         }
     }
-}
 
-pub fn as_path(vm: &Vm, string: RString) -> &Path {
-    Path::new(OsStr::from_bytes(string.bytes(vm)))
-}
-
-pub fn path_string(vm: &Vm, path: &Path) -> RString {
-    vm.new_string(path.as_os_str().as_bytes())
-}
-
-/// By `to_path` or `to_str`.
-pub fn to_path(vm: &mut Vm, value: Value) -> Result<PathBuf> {
-    let converted = if value.is::<RString>() { None } else { vm.call_if_responds(value, "to_path", &[])? };
-    let string = vm.to_string(converted.unwrap_or(value))?;
-    if string.bytes(vm).contains(&0) {
-        return Err(vm.argument_error("path name contains null byte"));
-    }
-    Ok(as_path(vm, string).into())
-}
-
-/// As `File.expand_path`: it doesn't follow links.
-pub fn expand(path: &Path) -> PathBuf {
-    let at_home = path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    let absolute = at_home.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.into());
-    absolute.components().fold(PathBuf::new(), |mut expanded, component| {
-        match component {
-            Component::ParentDir => drop(expanded.pop()),
-            _ => expanded.push(component),
+    fn real_path(&mut self, epoch: u64) -> Option<&Path> {
+        self.bring_up_to(epoch);
+        if self.real_path.is_none() && self.stamp.is_some() {
+            self.real_path = self.path.canonicalize().ok();
         }
-        expanded
-    })
-}
+        self.real_path.as_deref()
+    }
 
-/// Records where a file really is, before the program can change its working directory.
-pub fn note_real_path(vm: &Vm, source: Source) {
-    if let Ok(path) = as_path(vm, source.path()).canonicalize() {
-        vm.set_variable(source, "real_path", path_string(vm, &path));
+    fn may_have(&mut self, name: &OsStr, epoch: u64) -> bool {
+        self.bring_up_to(epoch);
+        let Some(stamp) = self.stamp else { return false };
+        if self.names.is_none() && stamp.is_settled() {
+            let entries = self.path.read_dir();
+            self.names = entries.and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect()).ok();
+        }
+        self.names.as_ref().is_none_or(|names| names.contains(name))
     }
 }
 
-/// The folders of `$LOAD_PATH`, expanded.
-pub fn folders(vm: &mut Vm) -> Result<Vec<PathBuf>> {
-    let entries = vm.expect::<RArray>(vm.global("$:").stored())?;
-    entries.iter().map(|entry| Ok(expand(&to_path(vm, entry)?))).collect()
+#[derive(Default)]
+pub struct LoadPath {
+    folders: Vec<Folder>,
+    epoch: u64,
+    /// When the epoch began, and how many changes the program had made to files by then.
+    epoch_start: Option<(Instant, u64)>,
 }
 
-/// Whether `name` says where it is, so that `$LOAD_PATH` has no part in finding it.
-pub fn is_explicit(name: &Path) -> bool {
-    name.is_absolute() || [".", "..", "~"].iter().any(|start| name.starts_with(start))
+impl Data for LoadPath {
+    const NAME: &'static str = "load path";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
 }
 
-pub fn is_loadable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| !metadata.is_dir())
-}
-
-/// The file called exactly `name`.
-pub fn find_file(folders: &[PathBuf], name: &Path) -> Option<PathBuf> {
-    if is_explicit(name) {
-        return Some(expand(name)).filter(|path| is_loadable(path));
+impl LoadPath {
+    /// It agrees with `$LOAD_PATH` until the next call into Ruby.
+    pub fn current(vm: &mut Vm) -> Result<Gc<LoadPath>> {
+        let entries = absolute_entries(vm)?;
+        let paths = || entries.iter().filter_map(Value::cast).map(|entry| as_path(vm, entry));
+        let state = vm.state::<LoadPath>();
+        let known = state.get(vm).folders.iter().map(|folder| as_bytes(&folder.path));
+        if !known.eq(paths().map(as_bytes)) {
+            let paths = paths().map(Path::to_path_buf).collect();
+            state.get_mut(vm).set_folders(paths);
+        }
+        let changes = file_changes(vm);
+        let load_path = state.get_mut(vm);
+        if load_path.epoch_start.is_none_or(|(time, count)| count != changes || time.elapsed() > EPOCH_LENGTH) {
+            load_path.epoch += 1;
+            load_path.epoch_start = Some((Instant::now(), changes));
+        }
+        Ok(state)
     }
-    let folder = folders.iter().find(|folder| is_loadable(&folder.join(name)))?;
-    Some(expand(&folder.canonicalize().ok()?.join(name)))
-}
 
-pub fn with_suffix(feature: &Path, suffix: &str) -> PathBuf {
-    let name = feature.as_os_str().as_bytes();
-    OsStr::from_bytes(&[name.strip_suffix(suffix.as_bytes()).unwrap_or(name), suffix.as_bytes()].concat()).into()
-}
-
-/// `$LOAD_PATH` comes before the built-in libraries, except where it leads into CRuby's own standard
-/// library, whose files of the same names need C extensions.
-pub fn find_feature(vm: &Vm, folders: &[PathBuf], feature: &Path) -> Option<Found> {
-    let name = with_suffix(feature, ".rb");
-    let built_in = feature.to_str().map(|name| name.trim_end_matches(".rb").trim_end_matches(".so"));
-    let built_in = built_in.filter(|name| library::standard_file(name).is_some() || vm.extension(name).is_some());
-    let is_crubys = |file: &PathBuf| {
-        file.ancestors().nth(name.components().count()).is_some_and(|folder| folder.join("English.rb").exists())
-    };
-    let file = if is_confined(vm) { None } else { find_file(folders, &name) };
-    match file.filter(|file| built_in.is_none() || !is_crubys(file)) {
-        Some(file) => Some(Found::File(file)),
-        None => built_in.map(|name| Found::BuiltIn(name.into())),
+    fn set_folders(&mut self, paths: Vec<PathBuf>) {
+        let mut known: HashMap<OsString, Folder> =
+            self.folders.drain(..).map(|folder| (folder.path.clone().into(), folder)).collect();
+        for path in paths {
+            let folder = known.remove(path.as_os_str());
+            self.folders.push(folder.unwrap_or_else(|| Folder { path, ..Folder::default() }));
+        }
     }
+
+    /// Whether `folder` is one of them, as it is written or as it really is.
+    pub fn includes(&mut self, folder: &Path) -> bool {
+        let epoch = self.epoch;
+        self.folders.iter().any(|known| as_bytes(&known.path) == as_bytes(folder))
+            || self.folders.iter_mut().any(|known| known.real_path(epoch) == Some(folder))
+            || self.folders.iter().any(|known| without_dots(&known.path) == folder)
+    }
+
+    /// The first file called `name`. It may overlook one that another process has only just made.
+    pub fn find_quickly(&mut self, name: &Path) -> Option<PathBuf> {
+        let Some(first) = name.iter().next().filter(|_| self.folders.len() > SHORT_PATH) else {
+            return self.find(name);
+        };
+        let epoch = self.epoch;
+        for folder in &mut self.folders {
+            if folder.may_have(first, epoch) && is_loadable(&folder.path.join(name)) {
+                return Some(without_dots(&folder.real_path(epoch)?.join(name)));
+            }
+        }
+        None
+    }
+
+    /// The first file called `name`.
+    pub fn find(&mut self, name: &Path) -> Option<PathBuf> {
+        let folder = self.folders.iter_mut().find(|folder| is_loadable(&folder.path.join(name)))?;
+        let known = folder.real_path(self.epoch).map(Path::to_path_buf);
+        let real_path = known.or_else(|| folder.path.canonicalize().ok())?;
+        Some(without_dots(&real_path.join(name)))
+    }
+}
+
+/// A copy of `$LOAD_PATH` in which every entry is a String that starts at the root.
+fn absolute_entries(vm: &mut Vm) -> Result<RArray> {
+    let entries = vm.expect::<RArray>(vm.global("$:").stored())?.duplicate(vm).hidden();
+    for (index, entry) in entries.iter().enumerate() {
+        if !entry.cast().is_some_and(|text| as_path(vm, text).is_absolute()) {
+            let path = expand(&to_path(vm, entry)?);
+            let text = path_string(vm, &path);
+            entries.set(vm, index, text);
+        }
+    }
+    Ok(entries)
 }

@@ -1,31 +1,47 @@
-//! `require`, `require_relative` and `load`.
+//! `require`, `require_relative`, `load` and `autoload`.
+//!
+//! `search` finds what a feature names, with the help of `load_path` and `features`. If it finds nothing, the
+//! installed gems are searched by `lib/std/rubygems/`, which is loaded only then.
 
 mod autoload;
+mod engine;
+mod features;
+mod load;
 mod load_path;
+mod paths;
+mod search;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-pub use self::load_path::note_real_path;
-use self::load_path::*;
+use self::features::{add_feature, feature_paths};
+pub use self::paths::note_real_path;
+use self::paths::{as_path, expand, is_explicit, path_string, to_path, with_suffix, without_dots};
+use self::search::{BUILT_IN_PREFIX, Found, Status, built_in, find_feature, status};
 use crate::corelib::object::evaluate::UNNAMED_PREFIX;
 use crate::corelib::support::objects::real_path_of;
-use crate::corelib::system::check_unconfined;
+use crate::corelib::system::{check_unconfined, is_confined};
 use crate::eval::library;
 use crate::eval::prelude::*;
-use crate::eval::{Cref, CrefKind};
+use crate::object::Constant;
 use crate::object::node::{Origin, Source};
 
 const FUNCTIONS: &[Row] = methods! {
     "require" => require,
     "require_relative" => require_relative,
-    "load" => load,
+    "load" => load::load,
     "__dir__" => current_folder,
+};
+const PRIMITIVES: Primitives = primitives! {
+    "Require": "library_names" => library_names, "built_in?" => is_built_in, "finds_gems?" => finds_gems
 };
 
 /// What once had to be required, and is now always there.
 const PROVIDED: [&str; 7] =
     ["enumerator.so", "thread.rb", "fiber.so", "rational.so", "complex.so", "ruby2_keywords.rb", "set.rb"];
+
+/// The constants that a program has without a `require` unless gems are disabled, and their libraries.
+const GEM_CONSTANTS: [(&str, &str); 2] = [("Gem", "rubygems"), ("RbConfig", "rbconfig")];
 
 #[derive(Default)]
 struct Loader {
@@ -33,6 +49,11 @@ struct Loader {
     in_progress: HashMap<PathBuf, Value>,
     /// The path that each file was required by, under its real path.
     required_as: HashMap<PathBuf, PathBuf>,
+    /// The built-in libraries that have been loaded, but are not in `$LOADED_FEATURES`.
+    residents: Vec<String>,
+    /// Files that the search for gems has found in a folder that doesn't belong on `$LOAD_PATH`, by name.
+    found_elsewhere: HashMap<PathBuf, PathBuf>,
+    is_without_gems: bool,
 }
 
 impl Data for Loader {
@@ -45,6 +66,7 @@ impl Data for Loader {
 
 pub fn install(vm: &Vm) {
     vm.define_module_functions(vm.classes.kernel, FUNCTIONS);
+    vm.define_primitives(PRIMITIVES);
     let load_path = vm.new_array();
     vm.define_singleton_methods(load_path, methods! { "resolve_feature_path" => resolve_feature_path });
     vm.global("$:").with_value(load_path).read_only();
@@ -52,17 +74,40 @@ pub fn install(vm: &Vm) {
     for (alias, name) in [("$LOAD_PATH", "$:"), ("$-I", "$:"), ("$LOADED_FEATURES", "$\"")] {
         vm.alias_global(alias, name);
     }
+    for (name, library) in GEM_CONSTANTS {
+        let waiting = Constant { autoload: vm.new_string(library).value().frozen(), ..Constant::new(Value::UNDEF) };
+        vm.store_constant(vm.classes.object, vm.sym(name), waiting);
+    }
     autoload::install(vm);
 }
 
-fn loaded_features(vm: &Vm) -> RArray {
-    vm.global("$\"").stored().cast().expect("the variable is read-only")
+/// What `--disable-gems` does.
+pub fn disable_gems(vm: &mut Vm) {
+    vm.state::<Loader>().get_mut(vm).is_without_gems = true;
+    for (name, _) in GEM_CONSTANTS {
+        vm.remove_constant(vm.classes.object, vm.sym(name));
+    }
+}
+
+fn finds_gems(vm: &mut Vm, _this: Value) -> bool {
+    !is_confined(vm) && !vm.state::<Loader>().get(vm).is_without_gems
+}
+
+fn library_names(vm: &mut Vm, _this: Value) -> RArray {
+    let names = library::files().iter().filter_map(|(path, _)| path.strip_prefix("std/")?.strip_suffix(".rb"));
+    let native_names = vm.extensions.iter().map(|extension| extension.0);
+    vm.collect_array(names.chain(native_names).map(|name| vm.new_string(name)))
+}
+
+fn is_built_in(vm: &mut Vm, _this: Value, feature: RString) -> bool {
+    built_in(vm, as_path(vm, feature)).is_some()
 }
 
 /// The names of the libraries inside the binary that have been required.
 pub fn built_in_libraries(vm: &Vm) -> Vec<String> {
-    let name = |entry| Some(as_path(vm, entry).to_str()?.strip_prefix(BUILT_IN_PREFIX)?.strip_suffix(".rb>")?.into());
-    let mut names: Vec<String> = loaded_features(vm).iter().filter_map(Value::cast).filter_map(name).collect();
+    let name = |path: &Path| Some(path.to_str()?.strip_prefix(BUILT_IN_PREFIX)?.strip_suffix(".rb>")?.to_owned());
+    let residents = vm.state::<Loader>().get(vm).residents.iter().cloned();
+    let mut names: Vec<String> = residents.chain(feature_paths(vm).filter_map(name)).collect();
     // A library's parts finish loading before it does, but only its main file knows their order.
     names.sort_by_key(|name| name.matches('/').count());
     names
@@ -70,54 +115,11 @@ pub fn built_in_libraries(vm: &Vm) -> Vec<String> {
 
 /// Requires one of `built_in_libraries`, whatever `$LOAD_PATH` has.
 pub fn require_built_in(vm: &mut Vm, name: &str) -> Result<()> {
-    let (found, thread) = (Found::BuiltIn(name.into()), current_thread(vm)?);
-    let is_there = is_loaded(vm, &found.path()) || thread_loading(vm, &found.path()).is_some();
-    if is_there { Ok(()) } else { run_once(vm, &found, thread) }
-}
-
-fn is_listed(vm: &Vm, matches: impl Fn(&Path) -> bool) -> bool {
-    loaded_features(vm).iter().filter_map(Value::cast).any(|entry| matches(as_path(vm, entry)))
-}
-
-/// Whether `$LOADED_FEATURES` has `name`, by itself or under one of `folders`.
-fn is_provided(vm: &Vm, folders: &[PathBuf], name: &Path) -> bool {
-    let is_under = |entry: &Path, folder: &PathBuf| entry.strip_prefix(folder) == Ok(name);
-    let is_in_load_path = |entry: &Path| {
-        folders.iter().any(|folder| is_under(entry, folder))
-            || folders.iter().flat_map(|folder| folder.canonicalize()).any(|folder| is_under(entry, &folder))
-    };
-    let tail = name.as_os_str().as_encoded_bytes();
-    is_listed(vm, |entry| {
-        entry.as_os_str().as_encoded_bytes().ends_with(tail) && (entry == name || is_in_load_path(entry))
-    })
-}
-
-fn is_loaded(vm: &Vm, path: &Path) -> bool {
-    let loader = vm.state::<Loader>().get(vm);
-    let other_name = || loader.required_as.get(&path.canonicalize().ok()?);
-    let is_entry = |path: &Path| is_listed(vm, |entry| entry.as_os_str() == path.as_os_str());
-    is_entry(path) || other_name().is_some_and(|path| is_entry(path))
-}
-
-enum Status {
-    Loaded,
-    Waiting(Found),
-    Missing,
-}
-
-fn status(vm: &mut Vm, feature: &Path) -> Result<Status> {
-    let folders = if is_explicit(feature) { Vec::new() } else { folders(vm)? };
-    if is_provided(vm, &folders, &with_suffix(feature, ".rb")) {
-        return Ok(Status::Loaded);
+    let thread = current_thread(vm)?;
+    match Found::BuiltIn(name.into()).status(vm) {
+        Status::Waiting(found) if thread_loading(vm, &found.path()).is_none() => run_once(vm, &found, thread),
+        _ => Ok(()),
     }
-    Ok(match find_feature(vm, &folders, feature) {
-        Some(found) if is_loaded(vm, &found.path()) => Status::Loaded,
-        Some(found) => Status::Waiting(found),
-        None if is_provided(vm, &folders, feature) || is_provided(vm, &folders, &with_suffix(feature, ".so")) => {
-            Status::Loaded
-        }
-        None => Status::Missing,
-    })
 }
 
 fn current_thread(vm: &mut Vm) -> Result<Value> {
@@ -129,7 +131,7 @@ fn thread_loading(vm: &Vm, path: &Path) -> Option<Value> {
 }
 
 /// Whether requiring `feature` would do nothing, because it has been loaded or this thread is loading it.
-pub fn is_loaded_or_loading(vm: &mut Vm, feature: &Path) -> Result<bool> {
+fn is_loaded_or_loading(vm: &mut Vm, feature: &Path) -> Result<bool> {
     Ok(match status(vm, feature)? {
         Status::Loaded => true,
         Status::Waiting(found) => thread_loading(vm, &found.path()) == Some(current_thread(vm)?),
@@ -138,21 +140,28 @@ pub fn is_loaded_or_loading(vm: &mut Vm, feature: &Path) -> Result<bool> {
 }
 
 /// Waits while another thread is loading `feature`, and answers whether no thread is.
-pub fn wait_for_other_threads(vm: &mut Vm, feature: &Path) -> Result<bool> {
-    let (name, thread) = (with_suffix(feature, ".rb"), current_thread(vm)?);
+fn wait_for_other_threads(vm: &mut Vm, feature: &Path) -> Result<bool> {
+    let thread = current_thread(vm)?;
+    let name = with_suffix(feature, ".rb");
+    let whole_paths = [Some(expand(&name)), built_in(vm, feature).map(|library| library.path())];
+    let is_wanted = |path: &PathBuf| path.ends_with(&name) || whole_paths.iter().flatten().any(|whole| whole == path);
     loop {
         let mut in_progress = vm.state::<Loader>().get(vm).in_progress.iter();
-        match in_progress.find(|(path, _)| path.ends_with(&name) || **path == expand(&name)).map(|(_, &owner)| owner) {
-            Some(owner) if owner != thread => vm.call_primitive(primitive!("Require.wait_for_require"), &[])?,
+        match in_progress.find(|(path, _)| is_wanted(path)).map(|(_, &owner)| owner) {
+            Some(owner) if owner != thread => wait_for_require(vm)?,
             owner => return Ok(owner.is_none()),
-        };
+        }
     }
+}
+
+fn wait_for_require(vm: &mut Vm) -> Result<()> {
+    vm.call_primitive(primitive!("Require.wait_for_require"), &[]).map(drop)
 }
 
 fn load_error(vm: &mut Vm, name: &Path) -> Unwind {
     let name = path_string(vm, name).into();
-    match vm.call_primitive(primitive!("Require.load_error_message"), &[name]).and_then(|message| vm.to_string(message))
-    {
+    let message = vm.call_primitive(primitive!("Require.load_error_message"), &[name]);
+    match message.and_then(|message| vm.to_string(message)) {
         Ok(message) => vm.error_with(vm.classes.load_error, message.bytes(vm), &[("path", name)]),
         Err(unwind) => unwind,
     }
@@ -164,52 +173,68 @@ fn require(vm: &mut Vm, _this: Value, feature: Value) -> Result<bool> {
 }
 
 fn require_feature(vm: &mut Vm, feature: &Path) -> Result<bool> {
+    require_by(vm, feature, status)
+}
+
+/// Requires what `status` finds. That is asked again after waiting for a thread, and after finding a gem.
+fn require_by(vm: &mut Vm, feature: &Path, status: fn(&mut Vm, &Path) -> Result<Status>) -> Result<bool> {
     let thread = current_thread(vm)?;
     loop {
         match status(vm, feature)? {
             Status::Loaded => return Ok(false),
             Status::Waiting(found) => match thread_loading(vm, &found.path()) {
-                None => return run_once(vm, &found, thread).map(|()| true),
-                Some(owner) if owner != thread => {
-                    vm.call_primitive(primitive!("Require.wait_for_require"), &[]).map(drop)?
-                }
-                Some(_) => {
-                    let path = found.path();
-                    let warning =
-                        format!("loading in progress, circular require considered harmful - {}", path.display());
-                    return vm.warn_if_verbose(warning).map(|()| false);
-                }
+                None => return run_once(vm, &found, thread).map(|()| !found.is_resident()),
+                Some(owner) if owner != thread => wait_for_require(vm)?,
+                Some(_) => return warn_of_circle(vm, &found).map(|()| false),
             },
-            Status::Missing => {
-                let name = path_string(vm, &with_suffix(feature, ".rb")).into();
-                if is_explicit(feature)
-                    || !vm.call_primitive(primitive!("Require.activate_gem_with"), &[name])?.is_truthy()
-                {
-                    return Err(load_error(vm, feature));
-                }
-            }
+            Status::Missing if search_gems(vm, feature)? => {}
+            Status::Missing => return Err(load_error(vm, feature)),
         }
     }
 }
 
+fn warn_of_circle(vm: &mut Vm, found: &Found) -> Result<()> {
+    let Found::File(path) = found else { return Ok(()) };
+    vm.warn_if_verbose(format!("loading in progress, circular require considered harmful - {}", path.display()))
+}
+
+/// Answers whether there is now somewhere new to look for `feature`.
+fn search_gems(vm: &mut Vm, feature: &Path) -> Result<bool> {
+    if is_explicit(feature) || !finds_gems(vm, Value::NIL) {
+        return Ok(false);
+    }
+    let folders = vm.expect::<RArray>(vm.global("$:").stored())?;
+    let count_before = folders.len();
+    let name = with_suffix(feature, ".rb");
+    let answer = vm.call_primitive(primitive!("Require.search_gems"), &[path_string(vm, &name).into()])?;
+    let Some(file) = answer.cast::<RString>() else { return Ok(folders.len() > count_before) };
+    let file = as_path(vm, file).to_path_buf();
+    vm.state::<Loader>().get_mut(vm).found_elsewhere.insert(name, file);
+    Ok(true)
+}
+
 fn run_once(vm: &mut Vm, found: &Found, thread: Value) -> Result<()> {
-    let (loader, path) = (vm.state::<Loader>(), found.path());
-    loader.get_mut(vm).in_progress.insert(path.clone(), thread);
+    let loader = vm.state::<Loader>();
+    loader.get_mut(vm).in_progress.insert(found.path(), thread);
     let result = match found {
-        Found::File(path) => {
-            read_source(vm, path).and_then(|source| vm.while_loading(false, |vm| vm.run_file(source))).map(drop)
-        }
+        Found::File(path) => engine::with_adjustment(vm, path, |vm| run_file(vm, path)),
         Found::BuiltIn(name) => run_built_in(vm, name),
     };
-    loader.get_mut(vm).in_progress.remove(&path);
+    loader.get_mut(vm).in_progress.remove(&found.path());
     result?;
-    let entry = path_string(vm, &path).value().frozen();
-    if loaded_features(vm).value().is_frozen() {
-        return Err(vm.runtime_error("$LOADED_FEATURES is frozen; cannot append feature"));
+    match found {
+        Found::BuiltIn(name) if found.is_resident() => loader.get_mut(vm).residents.push(name.clone()),
+        _ => add_feature(vm, &found.path())?,
     }
-    loaded_features(vm).push(vm, entry);
-    if let Ok(real_path) = path.canonicalize() {
-        loader.get_mut(vm).required_as.insert(real_path, path);
+    Ok(())
+}
+
+fn run_file(vm: &mut Vm, path: &Path) -> Result<()> {
+    let source = read_source(vm, path)?;
+    let real_path = real_path_of(vm, source).map(|real_path| as_path(vm, real_path).to_path_buf());
+    vm.while_loading(false, |vm| vm.run_file(source))?;
+    if let Some(real_path) = real_path {
+        vm.state::<Loader>().get_mut(vm).required_as.insert(real_path, path.into());
     }
     Ok(())
 }
@@ -242,41 +267,18 @@ fn require_relative(vm: &mut Vm, _this: Value, feature: Value) -> Result<bool> {
     let file = current_file(vm).ok_or_else(|| vm.error(vm.classes.load_error, "cannot infer basepath"))?;
     let feature = file.with_file_name("").join(to_path(vm, feature)?);
     match feature.to_str().and_then(|name| name.strip_prefix(BUILT_IN_PREFIX)) {
-        Some(built_in) => require_feature(vm, Path::new(built_in)),
+        Some(name) => require_by(vm, &without_dots(Path::new(name)), built_in_status),
         None => check_unconfined(vm).and_then(|()| require_feature(vm, &expand(&feature))),
     }
 }
 
-fn load(vm: &mut Vm, _this: Value, name: Value, wrap: Option<Value>) -> Result<bool> {
-    check_unconfined(vm)?;
-    let name = to_path(vm, name)?;
-    let found = match find_file(&folders(vm)?, &name) {
-        // A path from the working directory is kept as it was written, for `__FILE__`.
-        Some(_) if name.starts_with(".") || name.starts_with("..") => name,
-        Some(found) => found,
-        None if is_loadable(&name) => name,
-        None => return Err(load_error(vm, &name)),
-    };
-    let source = read_source(vm, &found)?;
-    match wrap.filter(|wrap| wrap.is_truthy()).map(|wrap| wrap.cast::<Class>().filter(|module| module.is_module())) {
-        Some(wrapper) => run_wrapped(vm, source, wrapper.unwrap_or_else(|| vm.allocate_module(vm.classes.module))),
-        None => vm.run_file(source),
-    }
-    .map(|_| true)
-}
-
-/// Runs a file so that what it defines at its top level goes into `wrapper`.
-fn run_wrapped(vm: &mut Vm, source: Source, wrapper: Class) -> Result<Value> {
-    let main = vm.call(vm.main, "clone", &[])?;
-    vm.set_variable(main, "wrapper", wrapper);
-    vm.mix_in(vm.singleton_class(main)?, wrapper, false)?;
-    let scope = vm.parse(source, None)?.scope;
-    vm.run_body(scope, main, Cref::new(vm, wrapper.into(), Some(vm.top_cref(CrefKind::File)), CrefKind::File))
+/// A built-in library's own files are inside the binary too, whatever `$LOAD_PATH` has.
+fn built_in_status(vm: &mut Vm, feature: &Path) -> Result<Status> {
+    built_in(vm, feature).map(|library| library.status(vm)).ok_or_else(|| load_error(vm, feature))
 }
 
 fn resolve_feature_path(vm: &mut Vm, _this: Value, feature: Value) -> Result<Option<RArray>> {
     let feature = to_path(vm, feature)?;
-    let folders = folders(vm)?;
-    let found = find_feature(vm, &folders, &feature);
+    let found = find_feature(vm, &feature)?;
     Ok(found.map(|found| vm.new_array_from(&[vm.sym("rb").into(), path_string(vm, &found.path()).into()])))
 }

@@ -1,5 +1,6 @@
 //! The operating system, for IO, File, Dir and Process: calls under `Primitive::OS`, their numbers, and paths.
 
+mod changes;
 mod configuration;
 mod constants;
 pub mod os;
@@ -7,6 +8,7 @@ pub mod path;
 mod sandbox;
 mod terminal;
 
+pub use changes::{file_changes, note_file_change};
 pub use sandbox::{check_unconfined, confine, is_confined};
 
 use crate::eval::Vm;

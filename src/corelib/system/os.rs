@@ -20,8 +20,11 @@ macro_rules! plain_primitives {
     ($owner:literal: $($name:literal => $call:ident($($parameter:ident: $type:ident),*) $(@ $operation:literal)?;)*) => {
         primitives! {$owner: $(
             $name => |vm: &mut Vm, _: Value $(, $parameter: $type)*| {
+                let paths: &[Option<RString>] = &[$(Operand::path(&$parameter)),*];
+                if paths.iter().any(Option::is_some) {
+                    super::note_file_change(vm);
+                }
                 calls::$call($(&$parameter),*).map_err(|error| {
-                    let paths: &[Option<RString>] = &[$(Operand::path(&$parameter)),*];
                     failure(vm, error, concat!("" $(, $operation)?), paths.iter().flatten().copied())
                 })
             }
@@ -149,6 +152,9 @@ pub fn numbers(vm: &Vm, numbers: impl IntoIterator<Item = i64>) -> RArray {
 
 fn open(vm: &mut Vm, _: Value, path: Path, flags: Value, permissions: i64) -> Result<i64> {
     let flags = to_int(vm, flags)?;
+    if flags & libc::O_CREAT != 0 {
+        super::note_file_change(vm);
+    }
     // Opening a named pipe waits for its other end, which another thread may be about to open.
     let must_not_block = flags & libc::O_NONBLOCK == 0
         && thread::has_other_threads(vm)

@@ -1,0 +1,76 @@
+# Why a file couldn't be loaded, and what to do about it. Programs match on the message, so that stays as CRuby has it
+# for any file that CRuby might lack too. The rest is for people, and is worked out only when the error is shown.
+
+class LoadError
+  def detailed_message(did_you_mean: true, **options)
+    title = super(**options)
+    did_you_mean ? title + Primitive::Require.advice_for(self) : title
+  end
+end
+
+module Primitive::Require
+  def self.load_error_message(feature)
+    plain = "cannot load such file -- #{feature}"
+    left_out(feature) ? "#{plain} (Balas doesn't have this library)" : plain
+  end
+
+  # What it is about, if `feature` is of a library of CRuby's that Balas is not going to have.
+  def self.left_out(feature)
+    case feature.b[%r{\A[^/.]*}]
+    when "continuation" then "callcc"
+    when "coverage" then "Coverage"
+    when "fiddle" then "calling C"
+    when "mkmf" then "building C extensions"
+    when "ripper" then "Ripper"
+    when "rubygems" then "the part of RubyGems that builds and installs gems"
+    when "bundler" then "the part of Bundler that resolves and installs gems"
+    end
+  end
+
+  def self.advice_for(error)
+    feature = error.path
+    return "" unless String === feature && error.message == load_error_message(feature)
+    return "\nBalas leaves out #{left_out(feature)}. Run what needs it with CRuby." if left_out(feature)
+
+    name = feature.delete_suffix(".rb").delete_suffix(".so")
+    advice_on_extension(name) || advice_on_spelling(name) || advice_on_gem(name) || ""
+  rescue StandardError
+    ""
+  end
+
+  def self.advice_on_extension(name)
+    file = "#{name}.so"
+    paths = name.start_with?("/") ? [file] : $LOAD_PATH.map { |folder| File.join(folder, file) }
+    paths += Gem::Loader.extension_files(file) if finds_gems?
+    found = paths.find { |path| File.file?(path) }
+    "\n#{found} is a C extension, which Balas can't load. Use a gem in pure Ruby instead, or run this with CRuby." if found
+  end
+
+  def self.advice_on_spelling(name)
+    return "\nDid you mean?  ./#{name}\nThe working directory is not on $LOAD_PATH." if !name.start_with?("/", ".") && File.file?("#{name}.rb")
+
+    folder = File.dirname(name)
+    bases = name.start_with?("/", ".") ? ["."] : $LOAD_PATH
+    siblings = bases.flat_map { |base| Dir.glob("*.rb", base: File.expand_path(folder, base)) }
+    known = siblings.map { |file| File.join(folder, File.basename(file, ".rb")).delete_prefix(name.include?("/") ? "" : "./") }
+    known += library_names.grep_v(%r{\Abalas/})
+    known += Gem::Loader.available.map(&:name) if finds_gems?
+    # Names in one folder have much in common, so only the last part is compared.
+    last_names = known.select { |other| File.dirname(other) == folder }.map { |other| File.basename(other) }
+    corrections = DidYouMean::SpellChecker.new(dictionary: last_names).correct(File.basename(name))
+    corrections = corrections.map { |last| name.delete_suffix(File.basename(name)) + last }
+    DidYouMean.formatter.message_for(corrections) if corrections.any?
+  end
+
+  def self.advice_on_gem(name)
+    return if name.start_with?("/", ".", "~")
+    return "\nGems are not searched in a sandbox, or with --disable-gems." unless finds_gems?
+    return "\nNo gem in the bundle has this file. Add its gem to the Gemfile, and run `bundle install`." if Gem::Loader.bundled?
+
+    gem = name[%r{\A[\w.-]+}]
+    return "\nThe #{gem} that is built into Balas has no such file." if built_in?(gem)
+    return "\nThe gem #{gem} is installed, but has no such file." if Gem::Specification.stubs_for(gem).any?
+
+    "\nNo installed gem has this file. If its gem is called #{gem}, install it with `gem install #{gem}`."
+  end
+end

@@ -1,0 +1,3 @@
+require_relative "../bundler"
+
+Bundler.setup if Bundler::SharedHelpers.in_bundle? || !ENV.fetch("BUNDLE_GEMFILE", "").empty?

@@ -1,0 +1,4 @@
+module Bundler
+  # The Bundler whose behaviour this follows.
+  VERSION = "4.0.0"
+end
