@@ -133,16 +133,23 @@ class IO
     raise NotImplementedError, "IO#ioctl is not supported"
   end
 
-  # Advice changes no behaviour, so it is only checked.
   def advise(advice, offset = 0, length = 0)
     raise TypeError, "wrong argument type #{advice.class} (expected Symbol)" unless Symbol === advice
-    unless %i[normal sequential random willneed dontneed noreuse].include?(advice)
-      raise NotImplementedError, "Unsupported advice: #{advice.inspect}"
-    end
 
-    [offset, length].each { Primitive.to_long(it) unless it.nil? }
-    fileno
-    nil
+    offset, length = [offset, length].map { Primitive.to_long(it.nil? ? 0 : it) }
+    return if Primitive::OS.advise((@writer || self).fileno, advice, offset, length)
+
+    raise NotImplementedError, "Unsupported advice: #{advice.inspect}"
+  rescue SystemCallError => e
+    raise e.class, "#{@path} (#{offset}, #{length}, #{advice})", cause: nil
+  end
+
+  def timeout = @timeout
+
+  def timeout=(timeout)
+    Primitive::IO.set_stream_timeout(self, timeout)
+    @writer&.timeout = timeout
+    @timeout = timeout
   end
 
   def fsync = Primitive::OS.fsync(Primitive::IO.settle_stream(self))
@@ -251,6 +258,7 @@ module Primitive::IO
     Primitive.set_hidden(io, :pid, Primitive.hidden(original, :pid))
     Primitive.set_hidden(io, :path, Primitive.hidden(original, :path)) if Primitive.hidden(original, :path) || descriptor > 2
     io.sync = original.sync || descriptor == 2
+    io.timeout = original.timeout
     io.lineno = original.lineno if stream_reads?(io)
   end
 

@@ -2,10 +2,6 @@ module Process
   def self.spawn(*arguments) = Primitive::Command.new(arguments).spawn
   def self.exec(*arguments) = Primitive::Command.new(arguments).exec
   def self.last_status = Primitive::Process.last_status
-  def self.fork = raise(NotImplementedError, "fork() function is unimplemented on this machine")
-  def self._fork = fork
-  def self.daemon(*) = raise(NotImplementedError, "daemon() function is unimplemented on this machine")
-  def self.respond_to?(name, *) = !%i[fork _fork daemon].include?(name.to_sym) && super
 
   def self.exit(status = true) = Kernel.exit(status)
   def self.exit!(status = false) = Kernel.exit!(status)
@@ -57,13 +53,16 @@ module Process
   module_function def setpriority(kind, who, priority) = Primitive::OS.setpriority(kind, who, priority)
   module_function def times = Process::Tms.new(*Primitive::OS.times)
   module_function def argv0 = Primitive.hidden(Primitive, :argv0)
-  # Like CRuby on a system that has no way to do it, this leaves the title as it is.
-  module_function def setproctitle(title) = Primitive.to_str(title)
   module_function def getrlimit(resource) = Primitive::OS.getrlimit(Primitive::Process.process_constant("RLIMIT_", resource))
 
   module_function def setrlimit(resource, soft, hard = soft)
     limits = [soft, hard].map { Primitive::Process.process_constant("RLIM_", it) }
     Primitive::OS.setrlimit(Primitive::Process.process_constant("RLIMIT_", resource), limits)
+  end
+
+  module_function def setproctitle(title)
+    title = Primitive.to_str(title)
+    Primitive::OS.set_title(title) ? title : raise(NotImplementedError, "the process's title can't be changed here")
   end
 
   module_function def warmup
@@ -91,7 +90,6 @@ end
 module Kernel
   module_function def spawn(*arguments) = Process.spawn(*arguments)
   module_function def exec(*arguments) = Process.exec(*arguments)
-  module_function def fork = Process.fork
   module_function def syscall(*) = Kernel.raise(NotImplementedError, "syscall is not part of Balas")
   module_function def trap(...) = Signal.trap(...)
   module_function def `(command) = Primitive::Command.new([Primitive.to_str(command)]).open(IO, "r", {}).then { Primitive::IO.closing(it, &:read) }
@@ -142,7 +140,8 @@ class IO
     command, mode = arguments
     io_options, options = options.partition { |key, _| !Primitive::Command.option?(key) }.map { it.to_h }
     words = Primitive.try_convert(command, Array, :to_ary)&.dup
-    Process.fork if command == "-"
+    return Primitive::Process.open_fork(self, mode, io_options, &block) if String === command && command == "-"
+
     environment = environment.merge(words.shift) if Hash === words&.first
     options = words.pop.merge(options) if Hash === words&.last
     words[0] = [words[0], words[0]] if words&.size == 1 && !(Array === words[0])

@@ -1,7 +1,6 @@
 //! What the `balas` executable does, from its arguments to its exit status.
 
 mod emergency;
-mod exit;
 mod loading;
 mod options;
 mod script;
@@ -12,11 +11,12 @@ use std::io::{IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::os::unix::ffi::OsStringExt;
 
-use self::exit::Exit;
 use self::options::{Action, Mistake, Options, Words};
 use self::script::Script;
 use self::settings::{Setting, Verbosity};
 use crate::eval::{Result, Vm};
+use crate::host::exit::{self, Exit};
+use crate::host::limits::restart_clock;
 use crate::syntax::LineLoop;
 use crate::text::Encoding;
 use crate::{corelib, repl, stdlib};
@@ -61,11 +61,21 @@ fn run() -> std::result::Result<Exit, Mistake> {
     corelib::install(&mut vm);
     vm.extensions = stdlib::EXTENSIONS;
     corelib::catch_fatal_signals(&vm);
+    corelib::allow_title(&mut vm);
+    corelib::allow_fork(&mut vm, corelib::ChildCare { start: restart_clock, end: end_child });
     emergency::prepare(&vm);
     Ok(vm.enter(|vm| {
         let result = act(vm, &options, script);
-        exit::finish(vm, result)
+        finish(vm, result)
     }))
+}
+
+fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
+    exit::finish(vm, result).unwrap_or_else(|| Exit::Status(timeout::report()))
+}
+
+fn end_child(vm: &mut Vm, result: Result<()>) -> ! {
+    finish(vm, result).end_process()
 }
 
 fn is_interactive(options: &Options) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::eval::{Result, Vm};
 use crate::host::limits::Limits;
 use crate::platform::process::exit_now;
-use crate::platform::waiting::without_signals;
+use crate::platform::waiting::start_helper;
 
 /// As timeout(1) has it.
 const STATUS: i32 = 124;
@@ -20,14 +20,8 @@ pub(super) fn start(vm: &mut Vm, limit: Duration) -> Result<()> {
         exit_now(report())
     };
     let started = Limits::install(vm).start_clock(vm, limit);
-    let started = started.and_then(|()| without_signals(|| std::thread::Builder::new().spawn(end_process)));
+    let started = started.and_then(|()| start_helper("timeout", end_process));
     started.map(drop).map_err(|error| vm.system_error(error, "--timeout"))
-}
-
-/// Lets code run again, and answers whether the time ran out.
-pub(super) fn lift(vm: &Vm) -> bool {
-    let limits: Limits = vm.state();
-    limits.lift().is_some()
 }
 
 /// Answers the exit status.

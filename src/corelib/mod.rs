@@ -49,6 +49,7 @@ pub use io::capture::{capture_output, release_input, take_captured};
 pub use io::printing::write_out;
 pub use io::writers::{flush_as_last_act, flush_output, flush_writers, prepare_last_flush};
 pub use kernel::run_at_exit_handlers;
+pub use process::{ChildCare, allow_fork, allow_title};
 pub use ractor::{finish_ractors, refuse_ractors, stop_ractors};
 pub use require::{disable_gems, note_real_path};
 pub use signal::catch_fatal_signals;

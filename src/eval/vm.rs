@@ -50,7 +50,7 @@ pub struct Vm {
     /// The native part of each library that has one.
     pub extensions: &'static [(&'static str, Extension)],
     states: RefCell<WordMap<TypeId, Value>>,
-    pub(super) main_stacks: Stacks,
+    pub(super) main_stacks: std::rc::Rc<Stacks>,
 }
 
 impl Deref for Vm {

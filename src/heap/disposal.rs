@@ -60,6 +60,12 @@ impl Disposal {
 }
 
 impl Heap {
+    /// Finishes sweeping and freeing, and leaves the heap with no other thread, so that the process can fork.
+    pub fn come_to_rest(&self) {
+        self.finish_sweep();
+        self.disposal.finish();
+    }
+
     /// Frees a buffer, now or soon.
     ///
     /// # Safety

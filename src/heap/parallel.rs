@@ -141,9 +141,13 @@ impl Marker<'_, false> {
             let exchange = Exchange::default();
             let loan = Loan(self.heap, model, &exchange);
             thread::scope(|scope| {
-                if thread::Builder::new().name("balas marker".into()).spawn_scoped(scope, || loan.help()).is_ok() {
+                if let Ok(helper) =
+                    thread::Builder::new().name("balas marker".into()).spawn_scoped(scope, || loan.help())
+                {
                     let mut marker = Marker { heap: self.heap, grey: std::mem::take(&mut self.grey) };
                     exchange.work(OWNER, &mut marker, model, || ());
+                    // The scope alone doesn't wait for the thread to be gone, and a fork may come next.
+                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 }
             });
         }

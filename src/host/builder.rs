@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Error, Result, Ruby, function};
+use super::{Error, Result, Ruby, exit, function, limits};
 use crate::eval::Vm;
 use crate::{corelib, stdlib};
 
@@ -14,6 +14,7 @@ pub struct Builder {
     time_limit: Option<Duration>,
     is_sandboxed: bool,
     captures_output: bool,
+    allows_fork: bool,
 }
 
 impl Builder {
@@ -37,6 +38,14 @@ impl Builder {
         Builder { captures_output: true, ..self }
     }
 
+    /// Lets Ruby code `fork`, unless it is in a [`sandbox`](Builder::sandbox). The child is a copy of the host with
+    /// only the calling thread, so no other thread may hold a lock that the child needs.
+    ///
+    /// The child of `fork { }` ends with its block. Without a block it returns to the host, as its parent does.
+    pub fn allow_fork(self) -> Builder {
+        Builder { allows_fork: true, ..self }
+    }
+
     /// Fails if the system refuses the memory.
     pub fn build(&self) -> Result<Ruby<'static>> {
         let mut vm = Vm::bare().ok_or_else(|| Error::new("NoMemoryError", "failed to allocate memory"))?;
@@ -49,6 +58,8 @@ impl Builder {
         if self.is_sandboxed {
             corelib::confine(&mut vm);
             corelib::release_input(&vm);
+        } else if self.allows_fork {
+            corelib::allow_fork(&mut vm, corelib::ChildCare { start: limits::restart_clock, end: exit::end_child });
         }
         // A Ractor has a heap and a standard output of its own, and runs on between the host's calls.
         let bars_to_ractors = [

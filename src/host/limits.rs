@@ -3,7 +3,7 @@
 //! Once a program is told to stop, every safepoint unwinds until the host has control again. So a `rescue`
 //! never runs, and an `ensure` gets no further than its first call or loop.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -12,7 +12,7 @@ use super::ErrorKind;
 use crate::eval::Jump;
 use crate::eval::prelude::*;
 use crate::heap::{Alarm, Reason};
-use crate::platform::waiting::without_signals;
+use crate::platform::waiting::start_helper;
 
 /// Stops an interpreter's running call from another thread. [`Ruby::interrupter`](crate::Ruby::interrupter) makes one.
 #[derive(Clone)]
@@ -34,7 +34,7 @@ pub struct LimitsData {
     is_asked: Arc<AtomicBool>,
     deadline: Cell<Option<Instant>>,
     /// Tells a thread when to ring the alarm. That ends when this is dropped.
-    watchdog: OnceCell<mpsc::Sender<Instant>>,
+    watchdog: RefCell<Option<mpsc::Sender<Instant>>>,
     stopping: Cell<Option<ErrorKind>>,
 }
 
@@ -60,12 +60,13 @@ impl Limits {
     /// Stops the program once `limit` has passed, unless `lift` comes first.
     pub fn start_clock(self, vm: &Vm, limit: Duration) -> std::io::Result<()> {
         let Some(deadline) = Instant::now().checked_add(limit) else { return Ok(()) };
-        let watchdog = match self.watchdog.get() {
-            Some(watchdog) => watchdog,
-            None => start_watchdog(vm.heap.alarm.clone()).map(|started| self.watchdog.get_or_init(|| started))?,
-        };
+        self.stop_at(vm, deadline)
+    }
+
+    fn stop_at(self, vm: &Vm, deadline: Instant) -> std::io::Result<()> {
+        let watchdog = self.watchdog.take().map_or_else(|| start_watchdog(vm.heap.alarm.clone()), Ok)?;
         self.deadline.set(Some(deadline));
-        watchdog.send(deadline).map_err(std::io::Error::other)
+        self.watchdog.borrow_mut().insert(watchdog).send(deadline).map_err(std::io::Error::other)
     }
 
     /// Why the program is being stopped, if it is.
@@ -80,6 +81,16 @@ impl Limits {
     }
 }
 
+/// Holds a forked child to its parent's deadline. One that can't be watched stops now.
+pub fn restart_clock(vm: &mut Vm) {
+    let limits: Limits = vm.state();
+    // Its thread stayed in the parent, perhaps with the channel locked.
+    std::mem::forget(limits.watchdog.take());
+    if limits.deadline.get().is_some_and(|deadline| limits.stop_at(vm, deadline).is_err()) {
+        limits.interrupter(vm).interrupt();
+    }
+}
+
 fn start_watchdog(alarm: Arc<Alarm>) -> std::io::Result<mpsc::Sender<Instant>> {
     let (sender, deadlines) = mpsc::channel::<Instant>();
     let watch = move || {
@@ -91,7 +102,7 @@ fn start_watchdog(alarm: Arc<Alarm>) -> std::io::Result<mpsc::Sender<Instant>> {
             });
         }
     };
-    without_signals(|| std::thread::Builder::new().name("watchdog".into()).stack_size(64 << 10).spawn(watch))?;
+    start_helper("watchdog", watch)?;
     Ok(sender)
 }
 

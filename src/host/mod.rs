@@ -5,6 +5,7 @@
 mod builder;
 mod convert;
 mod error;
+pub(crate) mod exit;
 mod function;
 pub(crate) mod limits;
 mod ruby;

@@ -5,8 +5,37 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::mem::ManuallyDrop;
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
+use std::os::unix::fs::FileTypeExt;
 
 use super::calls::checked;
+use super::waiting::is_ready;
+
+/// macOS refuses a longer read or write, and Linux cuts it short.
+const LONGEST_TRANSFER: usize = 1 << 30;
+
+pub const ADVICE: [&str; 6] = ["normal", "sequential", "random", "willneed", "dontneed", "noreuse"];
+
+/// What is behind a descriptor, as far as waiting for it goes.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Medium {
+    /// It is always ready.
+    File,
+    Pipe,
+    Socket,
+    #[default]
+    Device,
+}
+
+impl Medium {
+    pub fn of(descriptor: RawFd) -> Medium {
+        match status(descriptor).map(|status| status.file_type()) {
+            Ok(kind) if kind.is_file() => Medium::File,
+            Ok(kind) if kind.is_fifo() => Medium::Pipe,
+            Ok(kind) if kind.is_socket() => Medium::Socket,
+            _ => Medium::Device,
+        }
+    }
+}
 
 /// Child processes don't inherit the descriptor.
 pub fn open(path: &CStr, flags: i32, permissions: u32) -> io::Result<i64> {
@@ -21,29 +50,100 @@ pub fn pipe() -> io::Result<[i64; 2]> {
 
 /// Adds up to `most` bytes to `buffer`, from `offset` if there is one, and answers how many.
 pub fn read(descriptor: RawFd, buffer: &mut Vec<u8>, most: usize, offset: Option<i64>) -> io::Result<usize> {
-    buffer.try_reserve(most).map_err(|_| io::Error::from_raw_os_error(libc::ENOMEM))?;
-    let room = buffer.spare_capacity_mut().as_mut_ptr().cast();
-    // SAFETY: there is room for `most` bytes, and the call initialises as many as it reports.
+    // SAFETY: each call writes no more than it is told to, and reports how much.
     unsafe {
-        let count = checked(match offset {
+        append(buffer, most, |room, most| match offset {
             Some(offset) => libc::pread(descriptor, room, most, offset),
             None => libc::read(descriptor, room, most),
-        })? as usize;
-        buffer.set_len(buffer.len() + count);
-        Ok(count)
+        })
     }
+}
+
+/// As `read`, but fails with `WouldBlock` sooner than wait, whatever the descriptor's flags are.
+pub fn read_at_once(descriptor: RawFd, medium: Medium, buffer: &mut Vec<u8>, most: usize) -> io::Result<usize> {
+    match medium {
+        // SAFETY: as in `read`.
+        Medium::Socket => unsafe {
+            append(buffer, most, |room, most| libc::recv(descriptor, room, most, libc::MSG_DONTWAIT))
+        },
+        Medium::Pipe | Medium::Device if !is_ready((descriptor, libc::POLLIN)) => Err(would_block()),
+        _ => read(descriptor, buffer, most, None),
+    }
+}
+
+/// # Safety
+/// `fill` must stay within the room that it is given, and answer how many bytes it has set, or -1.
+unsafe fn append(
+    buffer: &mut Vec<u8>,
+    most: usize,
+    fill: impl FnOnce(*mut libc::c_void, usize) -> isize,
+) -> io::Result<usize> {
+    let most = most.min(LONGEST_TRANSFER);
+    buffer.try_reserve(most).map_err(|_| io::Error::from_raw_os_error(libc::ENOMEM))?;
+    let count = checked(fill(buffer.spare_capacity_mut().as_mut_ptr().cast(), most))? as usize;
+    // SAFETY: the caller's promise.
+    unsafe { buffer.set_len(buffer.len() + count) };
+    Ok(count)
 }
 
 /// Writes some of `bytes`, at `offset` if there is one, and answers how many.
 pub fn write(descriptor: RawFd, bytes: &[u8], offset: Option<i64>) -> io::Result<usize> {
+    let length = bytes.len().min(LONGEST_TRANSFER);
     // SAFETY: the call reads no more than the slice.
     let count = unsafe {
         match offset {
-            Some(offset) => libc::pwrite(descriptor, bytes.as_ptr().cast(), bytes.len(), offset),
-            None => libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()),
+            Some(offset) => libc::pwrite(descriptor, bytes.as_ptr().cast(), length, offset),
+            None => libc::write(descriptor, bytes.as_ptr().cast(), length),
         }
     };
     checked(count).map(|count| count as usize)
+}
+
+/// As `write`, but fails with `WouldBlock` sooner than wait. It leaves the descriptor's flags alone, since other
+/// processes share them. A terminal that is ready may still hold up a long write.
+pub fn write_at_once(descriptor: RawFd, medium: Medium, bytes: &[u8]) -> io::Result<usize> {
+    if medium == Medium::File {
+        return write(descriptor, bytes, None);
+    }
+    if let Some(result) = write_without_waiting(descriptor, medium, bytes) {
+        return result;
+    }
+    if control(descriptor, libc::F_GETFL, 0)? & i64::from(libc::O_NONBLOCK) != 0 {
+        return write(descriptor, bytes, None);
+    }
+    if !is_ready((descriptor, libc::POLLOUT)) {
+        return Err(would_block());
+    }
+    // A pipe that is ready takes this much.
+    let most = if medium == Medium::Device { bytes.len() } else { bytes.len().min(libc::PIPE_BUF) };
+    write(descriptor, &bytes[..most], None)
+}
+
+/// Asks the system itself not to wait. None if it doesn't offer that for this descriptor.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn write_without_waiting(descriptor: RawFd, medium: Medium, bytes: &[u8]) -> Option<io::Result<usize>> {
+    let piece = libc::iovec { iov_base: bytes.as_ptr().cast_mut().cast(), iov_len: bytes.len() };
+    // SAFETY: each call reads no more than the slice.
+    let count = checked(unsafe {
+        match medium {
+            Medium::Socket => libc::send(descriptor, piece.iov_base, piece.iov_len, libc::MSG_DONTWAIT),
+            Medium::Pipe => libc::pwritev2(descriptor, &piece, 1, -1, libc::RWF_NOWAIT),
+            Medium::File | Medium::Device => return None,
+        }
+    });
+    match count.as_ref().map_err(io::Error::raw_os_error) {
+        Err(Some(libc::EOPNOTSUPP | libc::ENOSYS | libc::EINVAL | libc::EPERM | libc::ENOTSOCK)) => None,
+        _ => Some(count.map(|count| count as usize)),
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn write_without_waiting(_descriptor: RawFd, _medium: Medium, _bytes: &[u8]) -> Option<io::Result<usize>> {
+    None
+}
+
+fn would_block() -> io::Error {
+    io::Error::from_raw_os_error(libc::EAGAIN)
 }
 
 pub fn status(descriptor: RawFd) -> io::Result<Metadata> {
@@ -66,10 +166,29 @@ pub fn control(descriptor: RawFd, command: i32, argument: i32) -> io::Result<i64
     checked(unsafe { libc::fcntl(descriptor, command, argument) })
 }
 
-/// Fills in each entry's `revents`, waiting up to `milliseconds` for one, or forever if that is negative.
-pub fn poll(entries: &mut [libc::pollfd], milliseconds: i32) -> io::Result<i64> {
-    // SAFETY: the call stays inside the slice.
-    checked(unsafe { libc::poll(entries.as_mut_ptr(), entries.len() as libc::nfds_t, milliseconds) })
+/// Tells the system how a part of a file will be used. `advice` is its place in `ADVICE`.
+#[cfg(target_os = "linux")]
+pub fn advise(descriptor: RawFd, advice: usize, offset: i64, length: i64) -> io::Result<()> {
+    use libc::*;
+    let numbers = [
+        POSIX_FADV_NORMAL,
+        POSIX_FADV_SEQUENTIAL,
+        POSIX_FADV_RANDOM,
+        POSIX_FADV_WILLNEED,
+        POSIX_FADV_DONTNEED,
+        POSIX_FADV_NOREUSE,
+    ];
+    // SAFETY: the call takes numbers. It answers its error, and leaves `errno` alone.
+    match unsafe { posix_fadvise(descriptor, offset, length, numbers[advice]) } {
+        0 | ENOSYS => Ok(()),
+        error => Err(io::Error::from_raw_os_error(error)),
+    }
+}
+
+/// This system takes no advice, as Ruby allows.
+#[cfg(not(target_os = "linux"))]
+pub fn advise(_descriptor: RawFd, _advice: usize, _offset: i64, _length: i64) -> io::Result<()> {
+    Ok(())
 }
 
 /// Shows `visit` the name and the `DT_` type of each entry of an open directory, `.` and `..` included.

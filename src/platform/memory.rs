@@ -2,7 +2,6 @@
 
 use std::alloc::{GlobalAlloc, Layout, System, handle_alloc_error};
 use std::ops::Range;
-use std::ptr;
 use std::sync::OnceLock;
 
 /// A multiple of the system's page size on every supported platform.
@@ -16,14 +15,24 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn new(len: usize) -> Option<Mapping> {
+        Mapping::near(0, len)
+    }
+
+    /// At `address` if that is free, and otherwise anywhere.
+    pub fn near(address: usize, len: usize) -> Option<Mapping> {
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
         // SAFETY: a fresh anonymous mapping overlaps nothing.
-        let start = unsafe { libc::mmap(ptr::null_mut(), len, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+        let start = unsafe { libc::mmap(address as *mut _, len, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping { start: start as usize, len })
     }
 
     pub fn range(&self) -> Range<usize> {
         self.start..self.start + self.len
+    }
+
+    /// Leaves it to the caller to unmap.
+    pub fn into_range(self) -> Range<usize> {
+        std::mem::ManuallyDrop::new(self).range()
     }
 
     /// Makes `GUARD_BYTES` at `offset` fault when touched. Fails when the process has too many mappings.

@@ -1,62 +1,26 @@
 //! Child processes, and this process's environment, limits and times.
 
-use std::ffi::OsStr;
+use std::ffi::{CStr, OsStr};
 use std::io;
-use std::os::fd::{FromRawFd, OwnedFd, RawFd};
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::os::fd::OwnedFd;
 use std::sync::RwLock;
 
 use super::calls::checked;
-use super::descriptor;
+use super::waiting::without_signals;
 
-/// What a child does to itself before it runs its program.
-#[derive(Default)]
-pub struct Setup {
-    /// Each descriptor of the child's, and the one of ours that it becomes, or None to close it.
-    pub redirections: Vec<(RawFd, Option<RawFd>)>,
-    pub umask: Option<libc::mode_t>,
-    /// Each resource, with its soft and its hard limit.
-    pub limits: Vec<(i64, [u64; 2])>,
-}
-
-impl Setup {
-    /// Leaves to `command` what it can do itself, since it then starts the child without copying our page tables.
-    pub fn apply_to(self, command: &mut Command) -> io::Result<()> {
-        let above_all = self.redirections.iter().map(|(target, _)| target.saturating_add(1)).fold(3, RawFd::max);
-        let mut moves = Vec::new();
-        for (target, source) in self.redirections {
-            // Sources are copied out of the way first, so that the order of the moves doesn't matter.
-            let copy =
-                source.map(|source| descriptor::control(source, libc::F_DUPFD_CLOEXEC, above_all)).transpose()?;
-            // SAFETY: the copy is new, and nothing else owns it.
-            match (target, copy.map(|copy| unsafe { OwnedFd::from_raw_fd(copy as RawFd) })) {
-                (0, Some(copy)) => _ = command.stdin(copy),
-                (1, Some(copy)) => _ = command.stdout(copy),
-                (2, Some(copy)) => _ = command.stderr(copy),
-                other => moves.push(other),
-            }
+/// Answers the child's id, or 0 in the child, which starts with no signal pending.
+///
+/// Another OS thread that holds a lock leaves it locked in the child, so the caller has its own threads at rest.
+pub fn fork() -> io::Result<i64> {
+    let _lock = super::accounts::DATABASE.lock();
+    without_signals(|| {
+        // SAFETY: the child has a copy of all memory, and the C library keeps its allocator usable.
+        let child = checked(unsafe { libc::fork() })?;
+        if child == 0 {
+            super::signal::forget_pending();
         }
-        if moves.is_empty() && self.umask.is_none() && self.limits.is_empty() {
-            return Ok(());
-        }
-        // SAFETY: the closure makes only system calls, and allocates nothing.
-        unsafe {
-            command.pre_exec(move || {
-                for (target, source) in &moves {
-                    match source {
-                        Some(source) => _ = checked(libc::dup2(std::os::fd::AsRawFd::as_raw_fd(source), *target))?,
-                        None => _ = libc::close(*target),
-                    }
-                }
-                if let Some(mask) = self.umask {
-                    libc::umask(mask);
-                }
-                self.limits.iter().try_for_each(|&(resource, limits)| set_limits(resource, limits))
-            });
-        }
-        Ok(())
-    }
+        Ok(child)
+    })
 }
 
 /// The id and the status of a child that has changed state, if there is one yet.
@@ -72,7 +36,8 @@ pub fn exit_notifier(process: i32) -> Option<OwnedFd> {
     #[cfg(target_os = "linux")]
     // SAFETY: the call takes numbers, and the descriptor that it makes is ours.
     return unsafe {
-        checked(libc::syscall(libc::SYS_pidfd_open, process, 0)).ok().map(|new| OwnedFd::from_raw_fd(new as RawFd))
+        let new = checked(libc::syscall(libc::SYS_pidfd_open, process, 0)).ok()?;
+        Some(std::os::fd::FromRawFd::from_raw_fd(new as i32))
     };
     #[cfg(not(target_os = "linux"))]
     None
@@ -150,4 +115,16 @@ pub fn groups() -> Vec<u32> {
         groups.truncate(count.max(0) as usize);
         groups
     }
+}
+
+pub fn set_groups(groups: &[u32]) -> io::Result<i64> {
+    // SAFETY: the call reads the slice.
+    checked(unsafe { libc::setgroups(groups.len() as _, groups.as_ptr()) })
+}
+
+/// Makes the supplementary groups those of `user`, and `group`.
+pub fn set_groups_of(user: &CStr, group: u32) -> io::Result<i64> {
+    let _lock = super::accounts::DATABASE.lock();
+    // SAFETY: the name is terminated.
+    checked(unsafe { libc::initgroups(user.as_ptr(), group as _) })
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicPtr, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, Ordering};
 
 use super::alarm::{Alarm, Reason};
 use super::calls::checked;
@@ -11,6 +11,8 @@ use super::calls::checked;
 static PENDING: [AtomicU32; 65] = [const { AtomicU32::new(0) }; 65];
 /// The alarm of the interpreter that last asked for a signal. Each is leaked, so a handler never sees it freed.
 static LISTENER: AtomicPtr<Alarm> = AtomicPtr::new(std::ptr::null_mut());
+/// Which signals the program has asked to ignore. Rust ignores SIGPIPE by itself, and keeps that from children.
+static IGNORED: [AtomicBool; 65] = [const { AtomicBool::new(false) }; 65];
 
 /// What happens when a signal arrives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,11 +52,43 @@ pub fn set_disposition(signal: i32, disposition: Disposition) -> io::Result<Disp
         checked(libc::sigaction(signal, &new, &mut old))?;
         old.sa_sigaction
     };
+    if let Some(is_ignored) = IGNORED.get(signal as usize) {
+        is_ignored.store(disposition == Disposition::Ignore, Ordering::SeqCst);
+    }
     Ok(match old {
         libc::SIG_DFL => Disposition::Default,
         libc::SIG_IGN => Disposition::Ignore,
         _ => Disposition::Catch,
     })
+}
+
+pub(super) fn is_ignored_on_purpose(signal: i32) -> bool {
+    IGNORED[signal as usize].load(Ordering::SeqCst)
+}
+
+/// Puts back what a signal does when it is dropped.
+pub(super) struct SavedAction(i32, libc::sigaction);
+
+impl SavedAction {
+    pub(super) fn of(signal: i32) -> SavedAction {
+        // SAFETY: zeroes are a valid sigaction, which the call fills in.
+        unsafe {
+            let mut action = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action);
+            SavedAction(signal, action)
+        }
+    }
+}
+
+impl Drop for SavedAction {
+    fn drop(&mut self) {
+        // SAFETY: the action is one that was in force.
+        unsafe { libc::sigaction(self.0, &self.1, std::ptr::null_mut()) };
+    }
+}
+
+pub(super) fn forget_pending() {
+    PENDING.iter().for_each(|count| count.store(0, Ordering::SeqCst));
 }
 
 /// A signal that has arrived, and whether more are waiting.

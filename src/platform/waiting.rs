@@ -1,30 +1,58 @@
 //! Waiting for descriptors and for time.
 
 use std::os::fd::RawFd;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Barrier};
 use std::thread::{self, Thread};
 use std::time::Duration;
 use std::{io, mem, ptr};
 
+use super::calls::checked;
+
+/// How often to try again for something that no descriptor announces.
+pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
+
 /// A descriptor, and the `poll` events that are wanted of it.
 pub type Interest = (RawFd, i16);
 
-/// Waits until one of `interests` is ready, `timeout` passes or a signal arrives. Says which are ready; a
-/// descriptor that is closed or in error counts as ready.
-pub fn poll(interests: &[Interest], timeout: Duration) -> Vec<bool> {
+/// Waits until one of `interests` is ready, `timeout` passes or a signal arrives. Answers the events that each
+/// is ready for, which are not zero for a descriptor that is closed or in error.
+pub fn poll(interests: &[Interest], timeout: Duration) -> Vec<i16> {
     let mut entries: Vec<_> = interests.iter().map(|&(fd, events)| libc::pollfd { fd, events, revents: 0 }).collect();
-    // SAFETY: both calls read or write only the valid memory that they are given.
-    unsafe {
-        if entries.is_empty() {
-            let time = libc::timespec { tv_sec: timeout.as_secs() as _, tv_nsec: timeout.subsec_nanos().into() };
-            libc::nanosleep(&time, ptr::null_mut());
-        } else {
-            let milliseconds = timeout.as_micros().div_ceil(1000).try_into().unwrap_or(i32::MAX);
-            libc::poll(entries.as_mut_ptr(), entries.len() as _, milliseconds);
+    if entries.is_empty() {
+        pause(timeout);
+    } else if poll_entries(&mut entries, timeout).is_err_and(|error| error.kind() != io::ErrorKind::Interrupted) {
+        // The system takes no more at once than the limit on open files, and may be short of memory.
+        entries.chunks_mut(1).for_each(|entry| _ = poll_entries(entry, Duration::ZERO));
+        if entries.iter().all(|entry| entry.revents == 0) {
+            pause(timeout.min(RETRY_INTERVAL));
         }
     }
-    entries.iter().map(|entry| entry.revents != 0).collect()
+    entries.iter().map(|entry| entry.revents).collect()
+}
+
+/// As `poll`, for whether one descriptor is ready now.
+pub fn is_ready((fd, events): Interest) -> bool {
+    poll_entries(&mut [libc::pollfd { fd, events, revents: 0 }], Duration::ZERO).is_ok_and(|count| count > 0)
+}
+
+fn poll_entries(entries: &mut [libc::pollfd], timeout: Duration) -> io::Result<i64> {
+    // SAFETY: the call stays inside the slice.
+    checked(unsafe { libc::poll(entries.as_mut_ptr(), entries.len() as _, whole_milliseconds(timeout)) })
+}
+
+/// Rounded up, so that no wait ends early.
+pub(super) fn whole_milliseconds(timeout: Duration) -> i32 {
+    timeout.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX)
+}
+
+/// Sleeps, unless a signal arrives.
+fn pause(time: Duration) {
+    if !time.is_zero() {
+        let time = libc::timespec { tv_sec: time.as_secs() as _, tv_nsec: time.subsec_nanos().into() };
+        // SAFETY: the call reads the time.
+        unsafe { libc::nanosleep(&time, ptr::null_mut()) };
+    }
 }
 
 /// Calls a function from another OS thread, once for each `arm`, after a fixed delay.
@@ -50,8 +78,7 @@ impl Timer {
                 }
             }
         };
-        let handle = without_signals(|| thread::Builder::new().name("timer".into()).stack_size(64 << 10).spawn(run))?;
-        Ok(Timer { armed, thread: handle.thread().clone() })
+        Ok(Timer { armed, thread: start_helper("timer", run)? })
     }
 
     pub fn arm(&self) {
@@ -67,6 +94,20 @@ impl Drop for Timer {
         self.armed = Arc::default();
         self.thread.unpark();
     }
+}
+
+/// Starts a small thread that takes no signals. It is running `body` by the time this returns: until then it may
+/// hold locks of the standard library's, which a forked child would never see released.
+pub fn start_helper(name: &str, body: impl FnOnce() + Send + 'static) -> io::Result<Thread> {
+    let started = Arc::new(Barrier::new(2));
+    let announcement = started.clone();
+    let run = move || {
+        announcement.wait();
+        body();
+    };
+    let handle = without_signals(|| thread::Builder::new().name(name.into()).stack_size(64 << 10).spawn(run))?;
+    started.wait();
+    Ok(handle.thread().clone())
 }
 
 /// A thread started by `body` inherits the mask, so signals go on interrupting the waits of this one.

@@ -55,17 +55,17 @@ class IO
 
   def wait_readable(timeout = nil)
     Primitive::IO.check_readable(self)
-    self if Primitive::IO.ready_events([[self, IO::READABLE]], Primitive::IO.to_timeout(timeout)) != [0]
+    self if Primitive::IO.ready_events([[self, IO::READABLE]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
   end
 
   def wait_writable(timeout = nil)
     raise IOError, "not opened for writing" unless fileno && Primitive::IO.stream_writes?(@writer || self)
 
-    self if Primitive::IO.ready_events([[self, IO::WRITABLE]], Primitive::IO.to_timeout(timeout)) != [0]
+    self if Primitive::IO.ready_events([[self, IO::WRITABLE]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
   end
 
   def wait_priority(timeout = nil)
-    self if Primitive::IO.ready_events([[self, IO::PRIORITY]], Primitive::IO.to_timeout(timeout)) != [0]
+    self if Primitive::IO.ready_events([[self, IO::PRIORITY]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
   end
 
   # Takes a mask of events and a timeout, or in any order a timeout and the names of modes.
@@ -76,7 +76,7 @@ class IO
     raise ArgumentError, "timeout given more than once" if timeouts.size > 1
     raise ArgumentError, "Events must be positive integer!" if events <= 0
 
-    ready = Primitive::IO.ready_events([[self, events]], Primitive::IO.to_timeout(timeouts.first)).first
+    ready = Primitive::IO.ready_events([[self, events]], Primitive::IO.to_timeout(timeouts.first || @timeout)).first
     (is_mask ? ready : self) if ready != 0
   end
 

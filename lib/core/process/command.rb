@@ -12,6 +12,12 @@ class Primitive::Command
 
   def self.option?(key) = !(Symbol === key) || OPTIONS.include?(key) || key.start_with?("rlimit_")
 
+  # Few programs expect their standard streams to refuse to wait.
+  def self.make_blocking(descriptor)
+    flags = descriptor ? Primitive::OS.fcntl(descriptor, Primitive::OS::F_GETFL, 0) : 0
+    Primitive::OS.fcntl(descriptor, Primitive::OS::F_SETFL, flags & ~File::NONBLOCK) if flags.anybits?(File::NONBLOCK)
+  end
+
   def initialize(arguments)
     arguments = arguments.dup
     options = Primitive.try_convert(arguments.last, Hash, :to_hash)&.tap { arguments.pop }
@@ -41,21 +47,11 @@ class Primitive::Command
 
   # Starts the program, and answers an instance of `io_class` that reads its output or writes its input.
   def open(io_class, mode, options)
-    mode = Primitive::Mode.new(mode, options)
-    reader, child_output = IO.pipe if mode.reads?
-    child_input, writer = IO.pipe if mode.writes?
-    redirect(1, child_output) if reader
-    redirect(0, child_input) if writer
-    pid = spawn
-    io = io_class.allocate
-    mode.flags = reader ? File::RDONLY : File::WRONLY
-    mode.attach(io, Primitive::OS.fcntl((reader || writer).fileno, Primitive::OS::F_DUPFD_CLOEXEC, 3))
-    Primitive.set_hidden(io, :writer, writer.dup) if reader && writer
-    Primitive.set_hidden(io, :pid, pid)
-    io.sync = true
-    io
-  ensure
-    [reader, child_output, child_input, writer].each { it&.close }
+    Primitive::Process.connect(io_class, mode, options) do |child_input, child_output|
+      redirect(1, child_output) if child_output
+      redirect(0, child_input) if child_input
+      spawn
+    end
   end
 
   private
@@ -135,7 +131,7 @@ class Primitive::Command
     [$stdout, $stderr].each { it.flush if IO === it && !it.closed? }
     STDOUT.flush unless STDOUT.closed?
     @descriptors = @redirections.to_h { |target, _| [target, resolve(target, files, [])] }
-    (0..2).each { make_blocking(@descriptors.fetch(it, it)) }
+    (0..2).each { Primitive::Command.make_blocking(@descriptors.fetch(it, it)) }
     close_others if @close_others
     raise Errno::ENOENT, @folder if @folder && !File.exist?(@folder)
 
@@ -161,12 +157,6 @@ class Primitive::Command
 
       (files[source] ||= File.new(source[0], source[1] || "r", source[2] || 0o644)).fileno
     end
-  end
-
-  # Few programs expect their standard streams to refuse to wait.
-  def make_blocking(descriptor)
-    flags = descriptor ? Primitive::OS.fcntl(descriptor, Primitive::OS::F_GETFL, 0) : 0
-    Primitive::OS.fcntl(descriptor, Primitive::OS::F_SETFL, flags & ~File::NONBLOCK) if flags.anybits?(File::NONBLOCK)
   end
 
   def close_others

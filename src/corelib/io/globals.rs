@@ -76,9 +76,7 @@ pub fn install(vm: &mut Vm) {
         set_last_line(vm, line);
         Ok(Value::NIL)
     });
-    vm.global("$0")
-        .with_value(vm.new_string("balas"))
-        .with_setter(|vm, _, name| Ok(vm.to_string(name)?.duplicate(vm).into()));
+    vm.global("$0").with_value(vm.new_string("balas"));
     vm.global("$$").with_getter(|_| Ok(Value::fixnum(std::process::id().into()))).read_only();
     vm.global("$?").with_getter(|vm| vm.call_primitive(primitive!("Process.last_status"), &[])).read_only();
     for (alias, name) in [("$>", "$stdout"), ("$-0", "$/"), ("$PROGRAM_NAME", "$0")] {

@@ -3,6 +3,7 @@
 
 mod argf;
 pub mod capture;
+mod flushing;
 pub mod globals;
 pub mod lines;
 pub mod printing;

@@ -3,12 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
+use std::time::Duration;
 
 use super::writers;
 use crate::corelib::system::os::{failure, outcome};
 use crate::corelib::{encoding, thread};
 use crate::eval::prelude::*;
-use crate::platform::{calls, descriptor};
+use crate::platform::calls;
+use crate::platform::descriptor::{self, Medium};
 
 /// The most that one system call reads, and the most output that waits.
 pub const CHUNK: usize = 64 * 1024;
@@ -34,11 +36,14 @@ pub struct Stream {
     pub sync: Cell<bool>,
     /// Whether output must not wait although `sync` is off, as on a terminal.
     pub interactive: Cell<bool>,
-    /// Whether reading may have to wait, as it does on anything but a regular file.
-    may_block: Cell<bool>,
+    pub(super) medium: Cell<Medium>,
     autoclose: Cell<bool>,
-    /// How many threads are waiting for the descriptor.
+    /// How many threads are waiting for the descriptor through this IO.
     waiters: Cell<u32>,
+    /// How long one wait for the descriptor may last.
+    timeout: Cell<Option<Duration>>,
+    /// The number of the thread that is partway through a write.
+    pub(super) turn: Cell<Option<u64>>,
     pub line_number: Cell<i64>,
     /// None follows the default external encoding for reading, and leaves what is written as it is.
     pub external: Cell<Option<Encoding>>,
@@ -166,14 +171,13 @@ impl Io {
         unwind
     }
 
-    /// Lets other threads run until the descriptor is ready for `events`.
+    /// Lets other threads run until the descriptor is ready for `events`, or the IO's timeout passes.
     pub fn wait(self, vm: &mut Vm, events: i16) -> Result<()> {
         let interest = (self.descriptor(vm)?, events);
         self.waiters.update(|count| count + 1);
-        let waited = thread::wait_for(vm, &[interest], None);
+        let is_ready = thread::wait_for(vm, &[interest], self.timeout.get());
         self.waiters.update(|count| count - 1);
-        waited?;
-        if self.is_open() { Ok(()) } else { Err(vm.io_error("stream closed in another thread")) }
+        if is_ready? { Ok(()) } else { Err(vm.error_at("IO::TimeoutError", "Blocking operation timed out!")) }
     }
 
     /// Repeats a system call until it neither would block nor is interrupted.
@@ -205,15 +209,17 @@ impl Io {
 
     /// Reads up to `most` more bytes into the buffer. False at the end of the file.
     pub fn fill_up_to(self, vm: &mut Vm, most: usize) -> Result<bool> {
+        let before = self.buffered();
         vm.poll()?;
         vm.reserve(self.buffered().saturating_add(most))?;
-        if self.may_block.get() {
-            self.wait(vm, libc::POLLIN)?;
-        }
         let count = self.persist(vm, libc::POLLIN, "io_fread", |_, descriptor| {
+            // Another thread may have filled it while this one waited.
+            if self.buffered() > before {
+                return Ok(self.buffered() - before);
+            }
             let mut input = self.input.borrow_mut();
             input.drain(..self.consumed.take());
-            descriptor::read(descriptor, &mut input, most, None)
+            descriptor::read_at_once(descriptor, self.medium.get(), &mut input, most)
         })?;
         self.recharge(vm);
         Ok(count > 0)
@@ -242,29 +248,6 @@ impl Io {
         self.consume(count);
         string
     }
-
-    /// Output that the system refuses is dropped, so that the failure is reported once.
-    pub fn flush(self, vm: &mut Vm) -> Result<()> {
-        if let State::Open(descriptor @ ..0) = self.state.get() {
-            super::capture::capture(vm, descriptor, &self.output.take());
-        }
-        while !self.output.borrow().is_empty() {
-            // A pipe that is ready takes this much without blocking.
-            let must_not_block = self.may_block.get() && thread::has_other_threads(vm);
-            let most = if must_not_block { self.wait(vm, libc::POLLOUT).map(|()| libc::PIPE_BUF)? } else { usize::MAX };
-            self.persist(vm, libc::POLLOUT, "io_write", |_, descriptor| {
-                let mut output = self.output.borrow_mut();
-                let result = descriptor::write(descriptor, &output[..most.min(output.len())], None);
-                match &result {
-                    Ok(count) => drop(output.drain(..count)),
-                    Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-                    Err(_) => output.clear(),
-                }
-                result
-            })?;
-        }
-        Ok(())
-    }
 }
 
 pub fn install(vm: &mut Vm) {
@@ -290,6 +273,7 @@ pub fn install(vm: &mut Vm) {
         "stream_reads?" => stream_reads,
         "stream_writes?" => stream_writes,
         "set_stream_encoding" => set_stream_encoding,
+        "set_stream_timeout" => set_stream_timeout,
         "settle_stream" => settle_stream,
         "change_stream_class" => change_stream_class,
         "seek_stream" => seek_stream,
@@ -299,13 +283,16 @@ pub fn install(vm: &mut Vm) {
 
 /// Makes `io` an open stream on `descriptor`, for the directions that the open flags name.
 pub fn attach(vm: &mut Vm, io: Io, descriptor: RawFd, flags: i32) {
-    let is_regular = descriptor::status(descriptor).is_ok_and(|status| status.is_file());
+    let medium = Medium::of(descriptor);
     io.state.set(State::Open(descriptor));
     io.readable.set(flags & libc::O_ACCMODE != libc::O_WRONLY);
     io.writable.set(flags & libc::O_ACCMODE != libc::O_RDONLY);
-    io.may_block.set(!is_regular);
-    io.interactive
-        .set(!is_regular && io.writable.get() && calls::isatty(&descriptor.into()).is_ok_and(|answer| answer == 1));
+    io.medium.set(medium);
+    io.interactive.set(
+        medium == Medium::Device
+            && io.writable.get()
+            && calls::isatty(&descriptor.into()).is_ok_and(|answer| answer == 1),
+    );
     io.autoclose.set(true);
     io.consume(usize::MAX);
     if io.writable.get() {
@@ -317,17 +304,27 @@ fn attach_stream(vm: &mut Vm, _: Value, io: Io, descriptor: i64, flags: i64) {
     attach(vm, io, descriptor as RawFd, flags as i32);
 }
 
-/// Closes the descriptor even if the last of the output can't be written.
+/// Closes the descriptor even if the last of the output can't be written. Threads that wait for it raise IOError.
 fn release_stream(vm: &mut Vm, _: Value, io: Io) -> Result<()> {
-    let flushed = io.flush(vm);
+    let flushed = if io.is_being_written(vm) { Ok(()) } else { io.flush(vm) };
+    let has_waiters = match io.state.get() {
+        State::Open(descriptor) if io.autoclose.get() || io.waiters.get() > 0 => {
+            thread::interrupt_waiters(vm, descriptor)
+        }
+        _ => false,
+    };
     let closed = io.release();
     io.recharge(vm);
     flushed?;
-    if io.waiters.get() > 0 {
-        // They must find the descriptor closed before its number is used again.
-        vm.call(vm.classes.thread, "pass", &[])?;
+    if has_waiters {
+        thread::pass(vm)?;
     }
     outcome(vm, closed).map(drop)
+}
+
+fn set_stream_timeout(vm: &mut Vm, _: Value, io: Io, timeout: Nilable<Value>) -> Result<()> {
+    io.timeout.set(timeout.0.map(|timeout| thread::to_interval(vm, timeout)).transpose()?);
+    Ok(())
 }
 
 fn stream_state(vm: &mut Vm, _: Value, io: Io) -> Sym {

@@ -43,6 +43,11 @@ pub fn flush_writers(vm: &mut Vm) -> Result<()> {
     result
 }
 
+/// For a forked child: what is still buffered is the parent's to write.
+pub fn discard_output(vm: &Vm) {
+    vm.state::<Writers>().open.borrow().iter().for_each(|io| io.output.borrow_mut().clear());
+}
+
 thread_local!(static LAST_TO_FLUSH: Cell<Option<Gc<Writers>>> = const { Cell::new(None) });
 
 /// Only for a Vm that lives as long as its thread.

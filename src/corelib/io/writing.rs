@@ -62,19 +62,16 @@ impl Io {
 
     #[inline]
     fn enqueue(self, vm: &mut Vm, text: RString) -> Result<()> {
-        if self.output.borrow().len() + text.len() < CHUNK {
-            self.output.borrow_mut().extend_from_slice(text.bytes(vm));
+        if text.len() >= CHUNK || (self.sync.get() && self.is_being_written(vm)) {
+            // Other threads may change the String while this one waits.
+            return self.write_directly(vm, text.duplicate(vm));
+        }
+        self.output.borrow_mut().extend_from_slice(text.bytes(vm));
+        if self.output.borrow().len() < CHUNK {
             return Ok(());
         }
-        // Other threads may change the String while this one waits.
-        let text = text.duplicate(vm);
-        for start in (0..text.len()).step_by(CHUNK) {
-            self.descriptor(vm)?;
-            self.output.borrow_mut().extend_from_slice(&text.bytes(vm)[start..text.len().min(start + CHUNK)]);
-            self.flush(vm)?;
-        }
         self.recharge(vm);
-        Ok(())
+        self.flush(vm)
     }
 }
 
@@ -111,7 +108,11 @@ fn write_some(
     }
     io.flush(vm)?;
     io.persist(vm, libc::POLLOUT, "rb_io_syswrite", |vm, target| {
-        match descriptor::write(target, text.bytes(vm), offset.0) {
+        let bytes = text.bytes(vm);
+        match offset
+            .0
+            .map_or_else(|| io.write_at_once(target, bytes), |offset| descriptor::write(target, bytes, Some(offset)))
+        {
             Err(error) if error.kind() == ErrorKind::WouldBlock && !may_wait => Ok(None),
             result => result.map(Some),
         }

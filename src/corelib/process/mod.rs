@@ -1,6 +1,8 @@
 //! The part of `Primitive::OS` that deals with processes, the environment and accounts.
 
 mod clock;
+mod fork;
+mod title;
 
 use std::ffi::{CString, OsStr, OsString};
 use std::os::fd::AsRawFd;
@@ -9,12 +11,18 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use crate::corelib::system::note_file_change;
-use crate::corelib::system::os::{RETRY_INTERVAL, failure, numbers, outcome, system_string, to_int, with_descriptors};
+use crate::corelib::system::os::{failure, lacks_descriptors, numbers, outcome, system_string, to_int};
 use crate::corelib::thread;
+use crate::eval::Cause;
 use crate::eval::native::FromRuby;
 use crate::eval::prelude::*;
 use crate::platform::accounts::{self, Key};
-use crate::platform::process::{self, Setup};
+use crate::platform::process;
+use crate::platform::spawn::Setup;
+use crate::platform::waiting::RETRY_INTERVAL;
+
+pub use fork::{ChildCare, allow_fork};
+pub use title::allow_title;
 
 pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "OS":
@@ -29,6 +37,8 @@ pub fn install(vm: &mut Vm) {
         "setrlimit" => setrlimit,
         "getpriority" => getpriority,
         "getgroups" => getgroups,
+    "setgroups" => setgroups,
+    "initgroups" => initgroups,
         "times" => times,
         "users" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::users),
         "groups" => |vm: &mut Vm, _: Value, key: Value| look_up(vm, key, accounts::groups),
@@ -37,6 +47,8 @@ pub fn install(vm: &mut Vm) {
         "executable" => executable,
     });
     clock::install(vm);
+    fork::install(vm);
+    title::install(vm);
 }
 
 /// A parameter that is a String with no null byte.
@@ -54,7 +66,7 @@ impl FromRuby for Text {
 }
 
 /// Reads a `Primitive::Command`, whose variables have been checked and converted.
-fn prepare(vm: &mut Vm, description: Value) -> Result<(Command, RString)> {
+fn prepare(vm: &mut Vm, description: Value) -> Result<(Command, Setup, RString)> {
     let field = |vm: &Vm, name: &'static str| Value::from(vm.variable(description, name));
     let text = |vm: &mut Vm, value: Value| Text::from_ruby(vm, value).map(|text| text.0);
     let program: RString = vm.expect(field(vm, "program"))?;
@@ -83,20 +95,22 @@ fn prepare(vm: &mut Vm, description: Value) -> Result<(Command, RString)> {
     for (resource, limits) in vm.expect::<RHash>(field(vm, "limits"))?.iter() {
         setup.limits.push((vm.to_i64(resource)?, to_limits(vm, vm.expect(limits)?)?));
     }
-    outcome(vm, setup.apply_to(&mut command))?;
-    Ok((command, program))
+    Ok((command, setup, program))
 }
 
 fn spawn(vm: &mut Vm, _: Value, description: Value) -> Result<i64> {
-    let (mut command, program) = prepare(vm, description)?;
-    with_descriptors(vm, || command.spawn())
-        .map(|child| child.id().into())
-        .map_err(|error| failure(vm, error, "", [program]))
+    let (command, setup, program) = prepare(vm, description)?;
+    let mut result = setup.spawn(command);
+    if result.as_ref().is_err_and(lacks_descriptors) {
+        vm.collect(true, Cause::Limit);
+        result = setup.spawn(prepare(vm, description)?.0);
+    }
+    result.map(i64::from).map_err(|error| failure(vm, error, "", [program]))
 }
 
 fn exec(vm: &mut Vm, _: Value, description: Value) -> Result<()> {
-    let (mut command, program) = prepare(vm, description)?;
-    Err(failure(vm, command.exec(), "", [program]))
+    let (command, setup, program) = prepare(vm, description)?;
+    Err(failure(vm, setup.exec(command), "", [program]))
 }
 
 /// The id and the status of a child that has changed state. Other threads run meanwhile.
@@ -163,6 +177,16 @@ fn getpriority(vm: &mut Vm, _: Value, kind: i64, who: i64) -> Result<i64> {
 
 fn getgroups(vm: &mut Vm, _: Value) -> RArray {
     numbers(vm, process::groups().into_iter().map(i64::from))
+}
+
+fn setgroups(vm: &mut Vm, _: Value, groups: RArray) -> Result<i64> {
+    let groups = groups.iter().map(|group| vm.to_i64(group).map(|id| id as u32)).collect::<Result<Vec<u32>>>()?;
+    outcome(vm, process::set_groups(&groups))
+}
+
+fn initgroups(vm: &mut Vm, _: Value, user: Text, group: i64) -> Result<i64> {
+    let user = CString::new(user.0.into_encoded_bytes()).unwrap_or_default();
+    outcome(vm, process::set_groups_of(&user, group as u32))
 }
 
 fn times(vm: &mut Vm, _: Value) -> RArray {

@@ -190,6 +190,23 @@ fn own_member(vm: &Vm) -> Option<Arc<Member>> {
     vm.state::<Local>().get(vm).member.clone()
 }
 
+/// A child would find the locks of another Ractor's thread held for ever.
+pub fn check_may_fork(vm: &Vm) -> Result<()> {
+    let Some(member) = own_member(vm) else { return Ok(()) };
+    if member.main.is_some() {
+        return Err(vm.isolation_error("can not fork from non-main Ractors"));
+    }
+    if member.family.is_gone_within(GRACE) {
+        return Ok(());
+    }
+    Err(vm.error(vm.classes.not_implemented_error, "fork is not available while other Ractors are running"))
+}
+
+/// For a forked child, which must not share its parent's pipes.
+pub fn forget_listeners(vm: &Vm) {
+    own_member(vm).inspect(|member| member.forget_listeners());
+}
+
 /// Ends the other Ractors as the main one ends, and waits until they have written their output.
 pub fn finish_ractors(vm: &Vm) {
     own_member(vm).inspect(|main| main.family.stop(Urgency::Orderly, GRACE, |child| child.ending().is_some()));

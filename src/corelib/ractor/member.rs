@@ -51,6 +51,12 @@ impl Family {
         self.changed.notify_all();
     }
 
+    /// Waits up to `patience` for every child's heap to be freed.
+    pub fn is_gone_within(&self, patience: Duration) -> bool {
+        let waited = self.changed.wait_timeout_while(lock(&self.children), patience, |children| !children.is_empty());
+        waited.is_ok_and(|(children, _)| children.is_empty())
+    }
+
     /// Stops every child, and waits until each is done or gone, or `patience` runs out.
     pub fn stop(&self, urgency: Urgency, patience: Duration, is_done: impl Fn(&Member) -> bool) {
         let children = lock(&self.children);
@@ -173,6 +179,12 @@ impl Member {
     /// Changes whenever a thread that waits on this Ractor's ports should look again.
     pub fn event_count(&self) -> u64 {
         lock(&self.listeners).event_count
+    }
+
+    pub fn forget_listeners(&self) {
+        let mut listeners = lock(&self.listeners);
+        listeners.waiting.clear();
+        listeners.spare.clear();
     }
 
     fn announce(&self) {

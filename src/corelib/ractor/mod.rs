@@ -24,7 +24,7 @@ use self::unpack::unpack;
 use crate::corelib::thread::wait_for;
 use crate::eval::prelude::*;
 
-pub use life::{finish_ractors, refuse_ractors, stop_ractors};
+pub use life::{check_may_fork, finish_ractors, forget_listeners, refuse_ractors, stop_ractors};
 
 const PRIMITIVES: Primitives = primitives! { "Ractor":
     "ractor_current" => current,

@@ -104,6 +104,11 @@ fn shared_generator(vm: &mut Vm) -> Result<Gc<Generator>> {
     Ok(*shared.get_mut(vm).0.insert(generator))
 }
 
+/// Gives a forked child numbers of its own.
+pub fn forget_shared_generator(vm: &mut Vm) {
+    vm.state::<Shared>().get_mut(vm).0 = None;
+}
+
 /// A Random's own generator, or the shared one for the class.
 #[inline]
 fn generator_of(vm: &mut Vm, receiver: Value) -> Result<Gc<Generator>> {

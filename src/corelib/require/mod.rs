@@ -158,6 +158,13 @@ fn wait_for_require(vm: &mut Vm) -> Result<()> {
     vm.call_primitive(primitive!("Require.wait_for_require"), &[]).map(drop)
 }
 
+/// For a forked child, in which no other thread will finish the file that it was loading.
+pub fn forget_other_threads(vm: &mut Vm) -> Result<()> {
+    let thread = current_thread(vm)?;
+    vm.state::<Loader>().get_mut(vm).in_progress.retain(|_, owner| *owner == thread);
+    Ok(())
+}
+
 fn load_error(vm: &mut Vm, name: &Path) -> Unwind {
     let name = path_string(vm, name).into();
     let message = vm.call_primitive(primitive!("Require.load_error_message"), &[name]);

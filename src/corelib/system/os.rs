@@ -10,10 +10,8 @@ use super::path::Path;
 use crate::corelib::{encoding, thread};
 use crate::eval::Cause;
 use crate::eval::prelude::*;
+use crate::platform::waiting::{self, RETRY_INTERVAL};
 use crate::platform::{calls, descriptor};
-
-/// How often to try again for something that no descriptor announces.
-pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Rows for the functions of `platform::calls`. A message names the paths, and after `@` what CRuby calls the operation.
 macro_rules! plain_primitives {
@@ -100,6 +98,7 @@ pub fn install(vm: &mut Vm) {
         "pipe" => pipe,
         "fcntl" => fcntl,
         "poll" => poll,
+        "advise" => advise,
         "entries" => entries,
         "getcwd" => getcwd,
         "readlink" => readlink,
@@ -122,10 +121,14 @@ pub fn outcome<T>(vm: &mut Vm, result: io::Result<T>) -> Result<T> {
     result.map_err(|error| failure(vm, error, "", None))
 }
 
+pub fn lacks_descriptors(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
 /// Makes a call that needs new descriptors. If there are none left, collects, which closes unreachable Files.
 pub fn with_descriptors<T>(vm: &mut Vm, mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     call().or_else(|error| {
-        if !matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) {
+        if !lacks_descriptors(&error) {
             return Err(error);
         }
         vm.collect(true, Cause::Limit);
@@ -193,16 +196,23 @@ fn poll(vm: &mut Vm, _: Value, descriptors: RArray, events: RArray, seconds: Nil
         .zip(events.iter())
         .map(|(target, events)| (number(target) as RawFd, number(events) as i16))
         .collect();
-    let mut entries: Vec<_> = interests.iter().map(|&(fd, events)| libc::pollfd { fd, events, revents: 0 }).collect();
     let deadline = seconds.0.and_then(|seconds| Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?));
-    while !matches!(descriptor::poll(&mut entries, 0), Ok(1..)) {
+    loop {
+        let found = waiting::poll(&interests, Duration::ZERO);
         let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        if left == Some(Duration::ZERO) {
-            break;
+        if left == Some(Duration::ZERO) || found.iter().any(|&events| events != 0) {
+            return Ok(numbers(vm, found.into_iter().map(i64::from)));
         }
         thread::wait_for(vm, &interests, left)?;
     }
-    Ok(numbers(vm, entries.iter().map(|entry| entry.revents.into())))
+}
+
+/// False if there is no such advice.
+fn advise(vm: &mut Vm, _: Value, target: i64, advice: Sym, offset: i64, length: i64) -> Result<bool> {
+    let Some(advice) = descriptor::ADVICE.iter().position(|name| name.as_bytes() == vm.name_of(advice)) else {
+        return Ok(false);
+    };
+    outcome(vm, descriptor::advise(target as RawFd, advice, offset, length)).map(|()| true)
 }
 
 /// The names in an open directory, each with whether it is a directory itself, or nil if only `lstat` can tell.

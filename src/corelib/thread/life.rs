@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::fiber::{self, Fiber, FiberData, Message};
+use super::forking;
 use super::interrupts::{self, Interrupt, Mask};
 use super::mutex::Mutex;
 use super::scheduler::{self, SchedulerData, Wait};
@@ -25,6 +26,8 @@ enum Life {
 
 pub struct ThreadData {
     life: Life,
+    /// Its place in the order of starting.
+    pub number: u64,
     pub root: Fiber,
     /// The fiber that runs when the thread does.
     pub fiber: Fiber,
@@ -39,6 +42,8 @@ pub struct ThreadData {
     pub masks: Vec<Mask>,
     /// What it must unlock when it ends.
     pub locks: Vec<Mutex>,
+    /// The lines that it is standing in.
+    pub lines: Vec<Line>,
     joiners: Line,
 }
 
@@ -52,6 +57,7 @@ impl Data for ThreadData {
         tracer.visit(self.body);
         tracer.visit(self.arguments.map(|arguments| arguments.0));
         tracer.visit(self.joiners);
+        tracer.visit_all(self.lines.iter().copied());
         tracer.visit_all(self.locks.iter().copied());
         tracer.visit_all(self.masks.iter().flatten().map(|rule| rule.0));
         if let Life::Returned(value) | Life::Raised(value) = self.life {
@@ -107,18 +113,19 @@ pub(super) fn install(vm: &mut Vm) {
 impl Thread {
     fn uninitialized(vm: &Vm, class: Class) -> Thread {
         let root = vm.new_data(vm.classes.fiber, FiberData::default());
-        let (interrupts, masks, locks) = Default::default();
         let data = ThreadData {
             life: Life::Uninitialized,
+            number: 0,
             root,
             fiber: root,
             body: None,
             arguments: None,
             wait: None,
             roused: false,
-            interrupts,
-            masks,
-            locks,
+            interrupts: Vec::new(),
+            masks: Vec::new(),
+            locks: Vec::new(),
+            lines: Vec::new(),
             joiners: Line::new(vm),
         };
         vm.new_data(class, data)
@@ -160,6 +167,28 @@ impl Thread {
         data.life = Life::Dying;
         data.interrupts.clear();
         vm.unwind(Jump::Terminate, Value::NIL)
+    }
+
+    /// Ends it as `life` says, and lets go of what it held.
+    fn end(self, vm: &mut Vm, life: Life) {
+        while let Some(&mutex) = self.get(vm).locks.last() {
+            mutex.release(vm, self);
+        }
+        let data = self.get_mut(vm);
+        data.life = life;
+        data.interrupts = Vec::new();
+        data.root.finish(vm);
+        self.get(vm).joiners.call_all(vm);
+    }
+
+    /// Ends a thread that a forked child doesn't have, without running any more of it.
+    pub(super) fn abandon(self, vm: &mut Vm) {
+        while let Some(&line) = self.get(vm).lines.last() {
+            line.withdraw(vm, self);
+        }
+        self.get_mut(vm).wait = None;
+        self.get(vm).fiber.finish(vm);
+        self.end(vm, Life::Returned(Value::NIL));
     }
 
     fn locals(self, vm: &mut Vm) -> RHash {
@@ -215,18 +244,16 @@ fn run(vm: &mut Vm) -> Coroutine {
         (Some(body), Some((arguments, keywords))) => fiber::call_body(vm, body, arguments, keywords),
         _ => Message::Nothing,
     };
+    if thread == Thread::main(vm) {
+        let result = if let Message::Unwind(jump, value) = outcome { Err(vm.unwind(jump, value)) } else { Ok(()) };
+        forking::end_child(vm, result);
+    }
     let life = match outcome {
         Message::Value(value) => Life::Returned(value),
         Message::Unwind(Jump::Raise, exception) => report(vm, thread, exception),
         _ => Life::Returned(Value::NIL),
     };
-    while let Some(&mutex) = thread.get(vm).locks.last() {
-        mutex.release(vm, thread);
-    }
-    let data = thread.get_mut(vm);
-    (data.life, data.interrupts) = (life, Vec::new());
-    data.root.finish(vm);
-    thread.get(vm).joiners.call_all(vm);
+    thread.end(vm, life);
     scheduler::remove(vm, thread)
 }
 
@@ -247,7 +274,7 @@ fn report(vm: &mut Vm, thread: Thread, exception: Value) -> Life {
 
 fn list(vm: &mut Vm, _class: Value) -> RArray {
     Thread::current(vm);
-    vm.collect_array(scheduler::living(vm).iter().copied())
+    vm.collect_array(scheduler::living(vm))
 }
 
 fn stop(vm: &mut Vm, _class: Value) -> Result<()> {
@@ -329,7 +356,7 @@ fn status(vm: &mut Vm, thread: Thread) -> Value {
 fn inspect(vm: &mut Vm, thread: Thread) -> String {
     let data = thread.get(vm);
     let name = vm.variable(thread, "name").and_then(Value::cast::<RString>);
-    let is_forever = data.wait.as_ref().is_some_and(|wait| wait.deadline.is_none() && wait.interests.is_empty());
+    let is_forever = data.wait.as_ref().is_some_and(|wait| wait.deadline.is_none() && !wait.has_descriptors);
     format!(
         "{}{}{} {}>",
         vm.describe(thread.into()).trim_end_matches('>'),
@@ -359,23 +386,21 @@ fn set_local(vm: &mut Vm, thread: Thread, key: Sym, value: Value) -> Result<Valu
 
 /// Kills the other threads and waits for them to end, as the program does.
 pub fn finish_threads(vm: &mut Vm) {
-    while let [_, others @ ..] = scheduler::living(vm)
-        && let Some(&last) = others.last()
-    {
-        let others = others.to_vec();
+    while waiting::has_other_threads(vm) {
+        let others: Vec<Thread> = scheduler::living(vm).skip(1).collect();
+        let mut awaited = others.last().copied();
         for thread in others {
             thread.get_mut(vm).masks.clear();
             thread.interrupt(vm, Interrupt::Kill);
         }
         let deadline = waiting::deadline_after(Some(KILL_AGAIN_AFTER));
-        let mut awaited = Some(last);
         while let Some(thread) = awaited.filter(|_| !waiting::has_passed(deadline)) {
             if let Err(unwind) = thread.get(vm).joiners.wait_until(vm, deadline, |vm| !thread.is_alive(vm))
                 && vm.is_a(vm.catch(unwind).1, vm.classes.signal_exception)
             {
                 return;
             }
-            awaited = scheduler::living(vm).get(1).copied();
+            awaited = scheduler::living(vm).nth(1);
         }
     }
 }

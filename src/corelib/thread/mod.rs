@@ -6,7 +6,9 @@
 
 mod backtraces;
 mod condition;
+mod descriptors;
 mod fiber;
+pub mod forking;
 mod interrupts;
 mod life;
 mod mutex;
@@ -16,10 +18,11 @@ mod waiting;
 
 use crate::eval::prelude::*;
 
-pub use life::finish_threads;
-pub use waiting::{has_other_threads, wait_for};
-
+pub use descriptors::{interrupt_waiters, wait_for};
 pub use interrupts::without_interrupts;
+pub use life::finish_threads;
+pub use scheduler::{current_number, is_living, pass};
+pub use waiting::{has_other_threads, to_interval};
 
 pub(super) fn install(vm: &mut Vm) {
     fiber::install(vm);

@@ -1,21 +1,23 @@
 //! Which thread runs next.
 //!
 //! Threads take turns in a queue. One leaves the processor when it waits, passes, ends, or is at a
-//! safepoint when its time slice is over. With none ready, the process sleeps in `poll`.
+//! safepoint when its time slice is over. With none ready, the process sleeps in the `Poller`.
+//! No step goes through all the threads, so those that wait cost the others nothing.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
+use super::descriptors;
 use super::interrupts::{self, Interrupt};
 use super::life::Thread;
 use crate::eval::prelude::*;
 use crate::eval::{Coroutine, Frame};
 use crate::heap::Reason;
-use crate::platform::waiting::{Interest, Timer, poll};
+use crate::platform::waiting::Timer;
 
 const TIME_SLICE: Duration = Duration::from_millis(20);
-/// A signal that arrives just before the process goes to sleep is noticed within this time.
-const LONGEST_SLEEP: Duration = Duration::from_millis(200);
+/// An alarm from another OS thread, or a signal just before the process goes to sleep, is noticed within this time.
+const LONGEST_SLEEP: Duration = Duration::from_millis(100);
 /// Core methods written in Ruby stand for atomic ones, so a thread in one may pass this many more safepoints.
 const GRACE_SAFEPOINTS: u32 = 500;
 
@@ -23,7 +25,7 @@ const GRACE_SAFEPOINTS: u32 = 500;
 #[derive(Default)]
 pub struct Wait {
     pub deadline: Option<Instant>,
-    pub interests: Vec<Interest>,
+    pub has_descriptors: bool,
     /// Whether it is content never to be woken, as `sleep` is. Then there is no deadlock.
     pub is_patient: bool,
 }
@@ -34,21 +36,25 @@ impl Wait {
     }
 
     fn needs_another_thread(&self) -> bool {
-        self.deadline.is_none() && self.interests.is_empty() && !self.is_patient
+        self.deadline.is_none() && !self.has_descriptors && !self.is_patient
     }
 }
 
 #[derive(Default)]
 pub struct SchedulerData {
-    /// The living, oldest first. The first is the main thread.
-    pub threads: Vec<Thread>,
+    /// The living, by their numbers, so oldest first. The first is the main thread.
+    threads: BTreeMap<u64, Thread>,
+    last_number: u64,
     current: Option<Thread>,
     ready: VecDeque<Thread>,
+    /// The threads that wait with a deadline, by that and their numbers.
+    sleepers: BTreeMap<(Instant, u64), Thread>,
+    /// How many threads wait for what only another can do.
+    stuck_count: usize,
     /// Started with the second thread.
     timer: Option<Timer>,
+    has_alarm_handlers: bool,
     grace_used: u32,
-    /// False only if no thread waits for a time or a descriptor, so that `pass` needn't look.
-    has_outside_waits: bool,
     pub ignores_deadlock: bool,
 }
 
@@ -58,7 +64,7 @@ impl Data for SchedulerData {
     const NAME: &'static str = "threads";
 
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(self.threads.iter().copied());
+        tracer.visit_all(self.threads.values().copied());
         tracer.visit(self.current);
     }
 }
@@ -69,26 +75,51 @@ impl Thread {
         let scheduler: Scheduler = vm.state();
         scheduler.get(vm).current.unwrap_or_else(|| {
             let main = Thread::for_main_stack(vm);
-            scheduler.get_mut(vm).threads.push(main);
+            enrol(vm, main);
             *scheduler.get_mut(vm).current.insert(main)
         })
     }
 
     pub(super) fn main(vm: &mut Vm) -> Thread {
         let current = Thread::current(vm);
-        living(vm).first().copied().unwrap_or(current)
+        living(vm).next().unwrap_or(current)
     }
 
     /// Ends its wait, if it is waiting. It will look again at what it was waiting for.
     pub(super) fn wake(self, vm: &mut Vm) {
-        if self.get_mut(vm).wait.take().is_some() {
-            vm.state::<SchedulerData>().get_mut(vm).ready.push_back(self);
+        let Some(wait) = self.get_mut(vm).wait.take() else { return };
+        let number = self.get(vm).number;
+        let scheduler = vm.state::<SchedulerData>().get_mut(vm);
+        if let Some(deadline) = wait.deadline {
+            scheduler.sleepers.remove(&(deadline, number));
         }
+        scheduler.stuck_count -= usize::from(wait.needs_another_thread());
+        scheduler.ready.push_back(self);
+    }
+
+    fn begin_wait(self, vm: &mut Vm, wait: Wait) {
+        let number = self.get(vm).number;
+        let scheduler = vm.state::<SchedulerData>().get_mut(vm);
+        if let Some(deadline) = wait.deadline {
+            scheduler.sleepers.insert((deadline, number), self);
+        }
+        scheduler.stuck_count += usize::from(wait.needs_another_thread());
+        self.get_mut(vm).wait = Some(wait);
     }
 }
 
-pub fn living(vm: &Vm) -> &[Thread] {
-    &vm.state::<SchedulerData>().get(vm).threads
+/// Oldest first.
+pub fn living(vm: &Vm) -> impl ExactSizeIterator<Item = Thread> + DoubleEndedIterator {
+    vm.state::<SchedulerData>().get(vm).threads.values().copied()
+}
+
+/// Tells the current thread from all the others that there have been.
+pub fn current_number(vm: &mut Vm) -> u64 {
+    Thread::current(vm).get(vm).number
+}
+
+pub fn is_living(vm: &Vm, number: u64) -> bool {
+    vm.state::<SchedulerData>().get(vm).threads.contains_key(&number)
 }
 
 /// Starts the timer that ends time slices, unless it has been started.
@@ -99,31 +130,52 @@ pub fn prepare_for_threads(vm: &mut Vm) -> Result<()> {
         let timer = Timer::start(TIME_SLICE, move || alarm.ring(Reason::THREAD))
             .map_err(|error| vm.error(vm.classes.thread_error, format!("can't create Thread: {error}")))?;
         scheduler.get_mut(vm).timer = Some(timer);
+    }
+    if !std::mem::replace(&mut scheduler.get_mut(vm).has_alarm_handlers, true) {
         vm.on_alarm(Reason::THREAD, end_time_slice);
         vm.intercept_alarm(Reason::SIGNAL, pass_signal_to_main);
     }
     Ok(())
 }
 
-pub fn add(vm: &mut Vm, thread: Thread) {
+fn enrol(vm: &mut Vm, thread: Thread) {
     let scheduler = vm.state::<SchedulerData>().get_mut(vm);
-    scheduler.threads.push(thread);
+    scheduler.last_number += 1;
+    let number = scheduler.last_number;
+    scheduler.threads.insert(number, thread);
+    thread.get_mut(vm).number = number;
+}
+
+pub fn add(vm: &mut Vm, thread: Thread) {
+    enrol(vm, thread);
+    let scheduler = vm.state::<SchedulerData>().get_mut(vm);
     scheduler.ready.push_back(thread);
     scheduler.timer.iter().for_each(Timer::arm);
 }
 
 /// Forgets the current thread, which has ended, and returns what runs next.
 pub fn remove(vm: &mut Vm, thread: Thread) -> Coroutine {
-    vm.state::<SchedulerData>().get_mut(vm).threads.retain(|&other| other != thread);
+    let number = thread.get(vm).number;
+    vm.state::<SchedulerData>().get_mut(vm).threads.remove(&number);
     choose_next(vm).coroutine(vm)
+}
+
+/// In a forked child, forgets every thread but the current one, which is then the main one.
+pub fn keep_only(vm: &mut Vm, current: Thread) {
+    let scheduler = vm.state::<SchedulerData>().get_mut(vm);
+    scheduler.threads.retain(|_, &mut thread| thread == current);
+    scheduler.ready.clear();
+    scheduler.sleepers.clear();
+    scheduler.stuck_count = 0;
+    // Its OS thread stayed in the parent, so there is nothing to stop.
+    std::mem::forget(scheduler.timer.take());
 }
 
 /// Waits, and then answers interrupts and signals. It may return early, so call it in a loop.
 pub fn wait(vm: &mut Vm, wait: Wait) -> Result<()> {
     let thread = Thread::current(vm);
     if !interrupts::is_due(vm, thread, true) {
-        vm.state::<SchedulerData>().get_mut(vm).has_outside_waits |= !wait.needs_another_thread();
-        thread.get_mut(vm).wait = Some(wait);
+        thread.begin_wait(vm, wait);
         run_next(vm, thread);
     }
     interrupts::deliver(vm, true)?;
@@ -134,8 +186,8 @@ pub fn wait(vm: &mut Vm, wait: Wait) -> Result<()> {
 pub fn pass(vm: &mut Vm) -> Result<()> {
     let thread = Thread::current(vm);
     let scheduler: Scheduler = vm.state();
-    if scheduler.get(vm).has_outside_waits {
-        wake_finished_waits(vm, false);
+    if scheduler.get(vm).ready.len() + scheduler.get(vm).stuck_count + 1 < scheduler.get(vm).threads.len() {
+        wake_finished_waits(vm, Duration::ZERO);
     }
     scheduler.get_mut(vm).ready.push_back(thread);
     run_next(vm, thread);
@@ -157,36 +209,30 @@ fn choose_next(vm: &mut Vm) -> Thread {
             return *scheduler.get_mut(vm).current.insert(next);
         }
         let main = Thread::main(vm);
-        let is_stuck = |thread: &Thread| thread.get(vm).wait.as_ref().is_some_and(Wait::needs_another_thread);
+        let is_deadlock = scheduler.get(vm).stuck_count == scheduler.get(vm).threads.len();
         if vm.heap.alarm.is_ringing(Reason::SIGNAL) || vm.heap.alarm.is_ringing(Reason::HOST) {
             main.wake(vm);
-        } else if living(vm).iter().all(is_stuck) && !scheduler.get(vm).ignores_deadlock {
+        } else if is_deadlock && !scheduler.get(vm).ignores_deadlock {
             main.interrupt(vm, Interrupt::Deadlock);
         } else {
-            wake_finished_waits(vm, true);
+            wake_finished_waits(vm, LONGEST_SLEEP);
         }
     }
 }
 
-/// Wakes the threads whose descriptors are ready or whose time has come, after sleeping for one if `sleeps`.
-fn wake_finished_waits(vm: &mut Vm, sleeps: bool) {
-    let (mut interests, mut interested, mut sleepers) = (Vec::new(), Vec::new(), Vec::new());
-    for (thread, wait) in living(vm).iter().filter_map(|&thread| Some((thread, thread.get(vm).wait.as_ref()?))) {
-        interests.extend(&wait.interests);
-        interested.resize(interests.len(), thread);
-        sleepers.extend(wait.deadline.map(|deadline| (deadline, thread)));
-    }
-    vm.state::<SchedulerData>().get_mut(vm).has_outside_waits = !interests.is_empty() || !sleepers.is_empty();
-    if sleeps || !interests.is_empty() {
-        let earliest = sleepers.iter().map(|sleeper| sleeper.0).min();
-        let time_left = earliest.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
-        let ready = poll(&interests, if sleeps { time_left.min(LONGEST_SLEEP) } else { Duration::ZERO });
-        interested.into_iter().zip(ready).filter(|entry| entry.1).for_each(|entry| entry.0.wake(vm));
-    }
+/// Wakes the threads whose descriptors are ready or whose time has come, after sleeping up to `longest` for one.
+fn wake_finished_waits(vm: &mut Vm, longest: Duration) {
+    let scheduler: Scheduler = vm.state();
+    let first_sleeper =
+        |vm: &Vm| scheduler.get(vm).sleepers.first_key_value().map(|(&(deadline, _), &thread)| (deadline, thread));
+    let time_left = first_sleeper(vm).map(|(deadline, _)| deadline.saturating_duration_since(Instant::now()));
+    descriptors::wake_ready(vm, time_left.map_or(longest, |left| left.min(longest)));
     let now = Instant::now();
-    sleepers.retain(|sleeper| sleeper.0 <= now);
-    sleepers.sort_by_key(|sleeper| sleeper.0);
-    sleepers.into_iter().for_each(|sleeper| sleeper.1.wake(vm));
+    while let Some((deadline, thread)) = first_sleeper(vm)
+        && deadline <= now
+    {
+        thread.wake(vm);
+    }
 }
 
 fn end_time_slice(vm: &mut Vm) -> Result<()> {
@@ -210,7 +256,7 @@ fn pass_signal_to_main(vm: &mut Vm) -> Result<()> {
     vm.heap.alarm.ring(Reason::SIGNAL);
     let (current, main) = (Thread::current(vm), Thread::main(vm));
     while current != main && vm.heap.alarm.is_ringing(Reason::SIGNAL) {
-        main.get_mut(vm).wait = None;
+        main.wake(vm);
         let ready = &mut vm.state::<SchedulerData>().get_mut(vm).ready;
         ready.retain(|&thread| thread != main);
         ready.push_front(main);

@@ -1,27 +1,13 @@
-//! The ways that a thread waits: for time, for descriptors, and in line for another thread.
+//! The ways that a thread waits: for time, and in line for another thread.
 
 use std::time::{Duration, Instant};
 
 use super::life::Thread;
 use super::scheduler::{self, Wait};
 use crate::eval::prelude::*;
-use crate::platform::waiting::{Interest, poll};
 
 pub(super) fn install(vm: &mut Vm) {
     vm.define_module_functions(vm.classes.kernel, methods! { "sleep" => sleep });
-}
-
-/// Blocks the current thread until one of `interests` is ready, running signal handlers and interrupts
-/// meanwhile. Returns false if `timeout` passes first.
-pub fn wait_for(vm: &mut Vm, interests: &[Interest], timeout: Option<Duration>) -> Result<bool> {
-    let deadline = deadline_after(timeout);
-    while interests.is_empty() || !poll(interests, Duration::ZERO).contains(&true) {
-        if has_passed(deadline) {
-            return Ok(false);
-        }
-        scheduler::wait(vm, Wait { deadline, interests: interests.to_vec(), is_patient: true })?;
-    }
-    Ok(true)
 }
 
 /// Whether a system call that blocks would hold up any thread but this one.
@@ -88,7 +74,7 @@ fn sleep(vm: &mut Vm, _this: Value, time: Nilable<Value>) -> Result<i64> {
 }
 
 /// Threads that wait for the same thing, longest first.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Line(RArray);
 
 impl From<Line> for Value {
@@ -122,18 +108,37 @@ impl Line {
     pub fn stand_during<T>(self, vm: &mut Vm, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
         let thread = Thread::current(vm);
         self.0.push(vm, thread);
+        thread.get_mut(vm).lines.push(self);
         let result = body(vm);
-        match self.0.as_slice(vm).iter().position(|&waiter| waiter == thread.value()) {
-            Some(position) => self.0.splice(vm, position..position + 1, &[]),
-            None if result.is_err() => self.call_one(vm),
-            None => {}
+        if !self.withdraw(vm, thread) && result.is_err() {
+            self.call_one(vm);
         }
         result
+    }
+
+    /// Takes `thread` out of the line. False if it has been called already.
+    pub fn withdraw(self, vm: &mut Vm, thread: Thread) -> bool {
+        let is_standing = self.strike_off(vm, thread);
+        if is_standing {
+            match self.0.as_slice(vm).iter().position(|&waiter| waiter == thread.value()) {
+                Some(0) => _ = self.0.shift(vm),
+                Some(position) => self.0.splice(vm, position..position + 1, &[]),
+                None => {}
+            }
+        }
+        is_standing
+    }
+
+    /// Removes this from the thread's own list of the lines that it is in, and answers whether it was there.
+    fn strike_off(self, vm: &mut Vm, thread: Thread) -> bool {
+        let lines = &mut thread.get_mut(vm).lines;
+        lines.iter().rposition(|&line| line == self).map(|position| lines.remove(position)).is_some()
     }
 
     #[inline]
     pub fn call_one(self, vm: &mut Vm) {
         while let Some(thread) = self.0.shift(vm).and_then(Value::cast::<Thread>) {
+            self.strike_off(vm, thread);
             if thread.rouse(vm) {
                 break;
             }

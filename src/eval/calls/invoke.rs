@@ -170,7 +170,7 @@ impl Vm {
     /// Whether a frame of `bytes` can be pushed without stopping at a safepoint first.
     #[inline(always)]
     pub(in crate::eval) fn may_push(&self, caller: Frame, bytes: usize) -> bool {
-        stack_pointer() >= self.heap.alarm.threshold() && caller.address() >= self.context.frames.start + bytes
+        stack_pointer() >= self.heap.alarm.threshold() && caller.address() >= self.context.frame_limit + bytes
     }
 
     #[inline(always)]
@@ -233,7 +233,7 @@ impl Vm {
         if !self.may_push(caller, bytes) {
             self.safepoint_before_push(bytes)?;
         }
-        if height > ORDINARY_HEIGHT && stack_pointer() < self.context.machine_limit + height * BYTES_PER_LEVEL {
+        if height > ORDINARY_HEIGHT && !self.context.has_machine_room(height * BYTES_PER_LEVEL) {
             return Err(self.stack_error());
         }
         // SAFETY: there is room.

@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use corosensei::{CoroutineResult, Yielder};
 
-use super::stacks::MachineStack;
+use super::stacks::{MachineStack, Slack};
 use crate::eval::{Cause, Context, Stacks, Vm};
 use crate::heap::write_barrier_bulk;
 use crate::object::{Data, Gc, Tracer};
@@ -34,8 +34,7 @@ pub enum StackSize {
 }
 
 impl StackSize {
-    /// A fiber's whole mapping is under 2 MiB, so that the system never backs it with a huge page.
-    fn map(self) -> Option<Stacks> {
+    fn map(self) -> Option<Rc<Stacks>> {
         match self {
             StackSize::Fiber => Stacks::new(1504 << 10, 256 << 10),
             StackSize::Thread => Stacks::new(16 << 20, 1280 << 10),
@@ -43,7 +42,7 @@ impl StackSize {
     }
 }
 
-type Shelf = Rc<RefCell<Vec<Stacks>>>;
+type Shelf = Rc<RefCell<Vec<Rc<Stacks>>>>;
 
 /// Stacks that wait to be used again, by size. A major collection gives them back to the system.
 #[derive(Default)]
@@ -67,8 +66,8 @@ type Request = (*mut Vm, Coroutine);
 
 struct Machine {
     inner: corosensei::Coroutine<*mut Vm, Request, Request, MachineStack>,
-    stacks: Option<Stacks>,
-    shelf: std::rc::Weak<RefCell<Vec<Stacks>>>,
+    stacks: Rc<Stacks>,
+    shelf: std::rc::Weak<RefCell<Vec<Rc<Stacks>>>>,
 }
 
 impl Drop for Machine {
@@ -76,7 +75,8 @@ impl Drop for Machine {
         // SAFETY: nothing points into the stack any more, so what is on it can be forgotten.
         unsafe { self.inner.force_reset() };
         if let Some(shelf) = self.shelf.upgrade().filter(|shelf| shelf.borrow().len() < MOST_SPARE_STACKS) {
-            shelf.borrow_mut().extend(self.stacks.take());
+            self.stacks.vacate();
+            shelf.borrow_mut().push(self.stacks.clone());
         }
     }
 }
@@ -86,8 +86,6 @@ impl Drop for Machine {
 pub struct CoroutineData {
     /// None while it runs, and when it has finished.
     parked: RefCell<Option<Context>>,
-    /// The lowest address of its machine stack that matters while it is parked.
-    stack_pointer: Cell<usize>,
     /// None for the main stack, and when it has finished. Only `dispatch` uses it.
     machine: UnsafeCell<Option<Machine>>,
     yielder: Cell<Option<*const Yielder<*mut Vm, Request>>>,
@@ -102,7 +100,7 @@ impl Data for CoroutineData {
 
     fn trace(&self, tracer: &mut Tracer) {
         if let Some(context) = &*self.parked.borrow() {
-            context.trace(self.stack_pointer.get(), tracer);
+            context.trace(context.stacks.parked_at.get().unwrap_or(0), tracer);
         }
     }
 
@@ -141,20 +139,29 @@ impl Vm {
         });
         let coroutine = self.new_internal(CoroutineData { charge: Cell::new(STACK_CHARGE), ..Default::default() });
         coroutine.parked.replace(Some(Context::new(&stacks, coroutine.into())));
+        self.count_slack(&stacks);
         let shelf = Rc::downgrade(&self.state::<SpareStacks>().get(self).0[size as usize]);
         // SAFETY: nothing else has the coroutine yet.
-        unsafe { *coroutine.machine.get() = Some(Machine { inner, stacks: Some(stacks), shelf }) };
+        unsafe { *coroutine.machine.get() = Some(Machine { inner, stacks, shelf }) };
         Some(coroutine)
     }
 
-    fn find_stacks(&self, size: StackSize) -> Option<Stacks> {
+    fn find_stacks(&self, size: StackSize) -> Option<Rc<Stacks>> {
         let spare = self.state::<SpareStacks>().get(self).0[size as usize].borrow_mut().pop();
         // Stacks must leave the heap the address space to reach its limit.
         let leaves_room = |limit: usize| {
             let unused = self.heap.pacing.limit().saturating_sub(self.heap.total_bytes());
             Mapping::new(unused + limit / 4).is_some()
         };
-        spare.or_else(|| size.map().filter(|_| address_space_limit().is_none_or(leaves_room)))
+        let stacks = spare.or_else(|| size.map().filter(|_| address_space_limit().is_none_or(leaves_room)))?;
+        stacks.prepare().then_some(stacks)
+    }
+
+    #[cold]
+    fn count_slack(&mut self, stacks: &Rc<Stacks>) {
+        if stacks.has_uncounted_bytes() {
+            self.state::<Slack>().get_mut(self).count(stacks);
+        }
     }
 
     pub fn current_coroutine(&self) -> Coroutine {
@@ -171,7 +178,10 @@ impl Vm {
         if depth > current.charge.get() && self.context.owner != Value::NIL {
             current.set_charge(self, depth.next_multiple_of(STACK_CHARGE));
         }
-        current.stack_pointer.set(stack_pointer);
+        if self.context.stacks.has_uncounted_bytes() && self.context.owner != Value::NIL {
+            self.count_slack(&self.context.stacks.clone());
+        }
+        self.context.stacks.parked_at.set(Some(stack_pointer));
         current.parked.replace(Some(self.adopt_context(target)));
         write_barrier_bulk(current.value());
         match current.yielder.get() {
@@ -186,6 +196,7 @@ impl Vm {
     #[inline]
     fn adopt_context(&mut self, target: Coroutine) -> Context {
         let context = target.parked.take().expect("only a parked coroutine is switched to");
+        context.resume();
         let previous = std::mem::replace(&mut self.context, context);
         self.rearm();
         previous

@@ -14,14 +14,14 @@ impl Vm {
     /// Raises SystemStackError if the stack is low. Native code that recurses calls it at each level.
     #[inline]
     pub fn check_stack(&self) -> Result<()> {
-        if stack_pointer() < self.context.machine_limit { Err(self.stack_error()) } else { Ok(()) }
+        if self.context.has_machine_room(0) { Ok(()) } else { Err(self.stack_error()) }
     }
 
     #[cold]
     #[inline(never)]
     pub(in crate::eval) fn safepoint_before_push(&mut self, frame_bytes: usize) -> Result<()> {
         self.check_stack()?;
-        if self.frame().address() < self.context.frames.start + frame_bytes {
+        if !self.context.has_frame_room(frame_bytes) {
             return Err(self.stack_error());
         }
         let result = self.answer_alarm();

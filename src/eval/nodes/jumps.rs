@@ -41,7 +41,7 @@ pub fn mark_loop_jumps(repetition: ast::While) {
 }
 
 fn is_running(vm: &Vm, frame: Frame) -> bool {
-    vm.context.frames.contains(&frame.address())
+    vm.context.holds(frame)
 }
 
 pub fn link_return(node: ast::Return) -> Handler<ast::Return> {

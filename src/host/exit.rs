@@ -1,6 +1,6 @@
 //! The end of a program.
 
-use super::timeout;
+use super::limits::Limits;
 use crate::corelib;
 use crate::eval::primitive;
 use crate::eval::{Jump, Result, Vm};
@@ -28,6 +28,14 @@ impl Exit {
     }
 }
 
+/// Ends a forked child of a host's, without the exit handlers and the buffers that it has copied from the host.
+pub(super) fn end_child(vm: &mut Vm, result: Result<()>) -> ! {
+    match finish(vm, result).unwrap_or(Exit::Status(1)) {
+        Exit::Status(status) => process::exit_now(status),
+        signal => signal.end_process(),
+    }
+}
+
 fn exception_in<T>(vm: &Vm, result: Result<T>) -> Option<Value> {
     let (jump, exception) = vm.catch(result.err()?);
     (jump == Jump::Raise).then_some(exception)
@@ -39,21 +47,23 @@ fn attempt<T>(vm: &mut Vm, step: impl FnOnce(&mut Vm) -> Result<T>) -> Option<Va
     exception_in(vm, result)
 }
 
-pub(super) fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
+/// None if the program was stopped from outside.
+pub fn finish(vm: &mut Vm, result: Result<()>) -> Option<Exit> {
     let exception = exception_in(vm, result);
     let handled = corelib::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
     corelib::finish_threads(vm);
     corelib::finish_ractors(vm);
     attempt(vm, corelib::run_exit_finalizers);
-    let is_late = timeout::lift(vm);
+    let limits: Limits = vm.state();
+    let is_stopped = limits.lift().is_some();
     let unwritten = attempt(vm, corelib::flush_output);
-    if is_late {
-        return Exit::Status(timeout::report());
+    if is_stopped {
+        return None;
     }
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
     attempt(vm, corelib::flush_output);
-    exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0))
+    Some(exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0)))
 }
 
 /// Of the exceptions that stand for signals, a closed pipe among them, only Interrupt is shown.

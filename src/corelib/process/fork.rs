@@ -1,0 +1,68 @@
+//! Copying the process. The child has only the OS thread that forked, so nothing in it may rely on another.
+
+use crate::corelib::io::writers;
+use crate::corelib::system::os::outcome;
+use crate::corelib::thread::forking::{self, Ending};
+use crate::corelib::{ractor, random, require};
+use crate::eval::prelude::*;
+use crate::platform::process;
+
+/// What the owner of the process does for a child.
+#[derive(Clone, Copy)]
+pub struct ChildCare {
+    /// Replaces the owner's own OS threads.
+    pub start: fn(&mut Vm),
+    pub end: Ending,
+}
+
+#[derive(Default)]
+struct Permission(Option<ChildCare>);
+
+impl Data for Permission {
+    const NAME: &'static str = "permission to fork";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
+pub(super) fn install(vm: &mut Vm) {
+    vm.define_primitives(primitives! { "OS": "fork" => fork });
+    vm.define_primitives(primitives! { "Process":
+        "may_fork?" => |vm: &mut Vm, _: Value| vm.state::<Permission>().get(vm).0.is_some(),
+        "end_child_after" => end_child_after,
+    });
+}
+
+pub fn allow_fork(vm: &mut Vm, care: ChildCare) {
+    vm.state::<Permission>().get_mut(vm).0 = Some(care);
+}
+
+/// The child's id, or 0 in the child.
+fn fork(vm: &mut Vm, _: Value) -> Result<i64> {
+    ractor::check_may_fork(vm)?;
+    let Some(care) = vm.state::<Permission>().get(vm).0 else {
+        return Err(vm.error(vm.classes.not_implemented_error, "fork is not allowed by this interpreter's host"));
+    };
+    writers::flush_output(vm)?;
+    // Other threads may have run meanwhile.
+    ractor::check_may_fork(vm)?;
+    vm.heap.come_to_rest();
+    let child = outcome(vm, process::fork())?;
+    if child == 0 {
+        writers::discard_output(vm);
+        forking::become_child(vm, care.end);
+        ractor::forget_listeners(vm);
+        random::forget_shared_generator(vm);
+        (care.start)(vm);
+        require::forget_other_threads(vm)?;
+    }
+    Ok(child)
+}
+
+/// Runs the block of `fork`. A library's `_fork` may answer 0 with no child, and then the process is not ours to end.
+fn end_child_after(vm: &mut Vm, _: Value, block: Block) -> Result<()> {
+    let result = vm.call_block(block, &[]).map(drop);
+    match vm.state::<Permission>().get(vm).0 {
+        Some(care) => (care.end)(vm, result),
+        None => result,
+    }
+}
