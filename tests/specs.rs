@@ -6,6 +6,8 @@ use std::sync::Mutex;
 
 /// A prime, so that collections don't keep landing on the same safepoint of a loop.
 const STRESS_INTERVAL: &str = "7";
+/// Small specs would seldom collect by themselves, and compaction is slower than a plain collection.
+const COMPACTION_INTERVAL: &str = "211";
 
 fn specs_in(folder: &Path, specs: &mut Vec<PathBuf>) {
     for path in folder.read_dir().expect("spec/ is readable").map(|entry| entry.expect("an entry").path()) {
@@ -54,6 +56,14 @@ fn specs_pass() {
 #[test]
 fn specs_pass_under_stress_with_the_verifier() {
     run_specs(|spec| !spec.starts_with("large"), &[("BALAS_GC_STRESS", STRESS_INTERVAL), ("BALAS_GC_VERIFY", "1")]);
+}
+
+#[test]
+fn specs_pass_with_compaction() {
+    run_specs(
+        |spec| !spec.starts_with("large"),
+        &[("BALAS_GC_COMPACT", "1"), ("BALAS_GC_STRESS", COMPACTION_INTERVAL)],
+    );
 }
 
 #[test]

@@ -13,8 +13,8 @@ class Dir
       allocate.tap { Primitive.set_hidden(it, :handle, IO.for_fd(descriptor, autoclose: false)) }
     end
 
-    def entries(path, encoding: nil) = Dir.open(path, encoding:, &:to_a)
-    def children(path, encoding: nil) = Dir.open(path, encoding:, &:children)
+    def entries(path, encoding: nil) = Dir.open(path, encoding:) { it.to_a }
+    def children(path, encoding: nil) = Dir.open(path, encoding:) { it.children }
 
     def foreach(path, encoding: nil, &block)
       return enum_for(:foreach, path, encoding:) unless block

@@ -346,7 +346,7 @@ module Primitive::Enumerable
     count = 0
     protocol(enumerable).each do |*values|
       truth = block && !has_pattern ? block.call(*values) : pack(values)
-      truth = pattern === truth if has_pattern
+      truth = protocol(pattern) === truth if has_pattern
       return count if (truth ? wanted : !wanted) && (count += 1) == enough
     end
     count
@@ -364,7 +364,7 @@ module Primitive::Enumerable
 
   # The block, or the rest of a lazy pipeline, sees a Regexp's match as `$~`.
   def self.grep_matches?(pattern, value, block, lazy: false)
-    matches = pattern === value
+    matches = protocol(pattern) === value
     Primitive::Regexp.set_caller_match($~, block) if Regexp === pattern && (block || lazy)
     matches ? true : false
   end

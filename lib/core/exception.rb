@@ -12,7 +12,7 @@ class Exception
     # Another kind of object may stand for an exception, as a delegator does.
     other = protocol(other).exception if Primitive.class_of(other) != own_class && Primitive.responds_to?(other, :exception)
     Primitive.class_of(other) == own_class &&
-      Primitive.equal(@message, Primitive.hidden(other, :message)) && backtrace == other.backtrace
+      Primitive.equal(@message, Primitive.hidden(other, :message)) && protocol(self).backtrace == protocol(other).backtrace
   end
 
   def inspect

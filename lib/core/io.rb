@@ -236,7 +236,7 @@ module Primitive::IO
   end
 
   def self.close_quietly(io)
-    io.close if io.respond_to?(:close) && !(io.respond_to?(:closed?) && io.closed?)
+    protocol(io).close if io.respond_to?(:close) && !(io.respond_to?(:closed?) && protocol(io).closed?)
   rescue IOError => e
     raise unless e.message == "closed stream"
   end

@@ -17,7 +17,7 @@ module Primitive::Marshal
   def self.exception_fields(error)
     details = exception_details.to_h { |name| [name, Primitive.hidden(error, name)] }.compact
     details.delete(:receiver) if NameError === error
-    { mesg: Primitive.hidden(error, :message), bt: error.backtrace, **details }
+    { mesg: Primitive.hidden(error, :message), bt: protocol(error).backtrace, **details }
   end
 
   def self.set_as_hash(set)

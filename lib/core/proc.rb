@@ -26,9 +26,9 @@ module Primitive::Proc
 
   def self.compose(first, second, strict)
     if strict
-      ->(*arguments, &block) { second.call(first.call(*arguments, &block)) }.ruby2_keywords
+      ->(*arguments, &block) { protocol(second).call(protocol(first).call(*arguments, &block)) }.ruby2_keywords
     else
-      proc { |*arguments, &block| second.call(first.call(*arguments, &block)) }.ruby2_keywords
+      proc { |*arguments, &block| protocol(second).call(protocol(first).call(*arguments, &block)) }.ruby2_keywords
     end
   end
 

@@ -110,7 +110,7 @@ class Range
     return false unless ranges.product(ranges).all? { |one, another| Primitive::Range.reaches?(one.begin, another) }
 
     ends = [self.begin, other.begin].none?(NilClass) ? [self.begin, other.begin] : [self.end, other.end]
-    ends.any?(NilClass) || !(ends[0] <=> ends[1]).nil?
+    ends.any?(NilClass) || !(protocol(ends[0]) <=> ends[1]).nil?
   end
 
   def bsearch(&block)
@@ -167,7 +167,7 @@ module Primitive::Range
   end
 
   def self.partial_order(left, right)
-    answer = left <=> right
+    answer = protocol(left) <=> right
     Primitive::Enumerable.order(left, right) { answer } unless NilClass === answer
   end
 
@@ -210,9 +210,9 @@ module Primitive::Range
     first, last = range.begin, range.end
     direction = NilClass === last ? -1 : partial_order(first, last)
     # A step that leads away from the end, or nowhere, yields nothing.
-    return unless NilClass === last || direction == 0 || partial_order(first, first + step) == direction
+    return unless NilClass === last || direction == 0 || partial_order(first, protocol(first) + step) == direction
 
-    direction == 0 ? (block.call(first) unless range.exclude_end?) : walk_range(range, direction, block) { it + step }
+    direction == 0 ? (block.call(first) unless range.exclude_end?) : walk_range(range, direction, block) { protocol(it) + step }
   end
 
   def self.range_includes?(range, value)

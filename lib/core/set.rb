@@ -7,7 +7,7 @@ class Set
     Primitive.check_frozen(self)
     return if members.nil?
 
-    block_given? ? Primitive::Set.each_member(members) { |member| add(yield(member)) } : merge(members)
+    block_given? ? Primitive::Set.each_member(members) { |member| admit(yield(member)) } : merge(members)
   end
 
   private def initialize_copy(other)
@@ -74,10 +74,13 @@ class Set
     collections.each do |members|
       next table.merge!(Primitive::Set.table_of(members)) if Set === members && instance_of?(Set)
 
-      Primitive::Set.each_member(members) { |member| add(member) }
+      Primitive::Set.each_member(members) { |member| admit(member) }
     end
     self
   end
+
+  # A subclass sees each member that is added.
+  helper def admit(member) = instance_of?(Set) ? add(member) : protocol(self).add(member)
 
   def subtract(members)
     Primitive.check_frozen(self)

@@ -52,3 +52,8 @@ spec "data that lies is an error" do
   end
   assert_raises(TypeError) { Marshal.load("\x04\bS:\x0aPoint\x06:\x06xi\x00") }
 end
+
+spec "a Pathname keeps its text in @path, also when it was written without the @" do
+  assert_equal "\x04\bo:\rPathname\x06:\n@path\"\x06a".b, Marshal.dump(Pathname("a".b))
+  assert_equal Pathname("a"), Marshal.load("\x04\bo:\rPathname\x06:\tpath\"\x06a".b)
+end

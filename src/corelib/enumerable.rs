@@ -8,8 +8,8 @@ use std::cmp::Ordering;
 use crate::corelib::support::collections::{block_or_enumerator, warn_of_unused};
 use crate::corelib::support::items::{Item, Items};
 use crate::corelib::support::{sort, sum};
-use crate::eval::Missing;
 use crate::eval::prelude::*;
+use crate::eval::{Frame, Method, Missing};
 
 /// A method that takes only a block, from a function of the items, the block and any fixed arguments.
 macro_rules! shortcut {
@@ -85,8 +85,18 @@ const FOR_HASH_AND_RANGE: &[Row] = methods! {
 /// The receiver's items, unless the program has replaced `each` or the method that this one stands in for.
 #[inline]
 pub fn walkable(vm: &Vm, this: Value) -> Option<Items> {
-    let above = vm.find_super_method(vm.frame().method()?, vm.class_of(this))?;
-    Items::of(vm, this).filter(|_| above.is_builtin())
+    if method_above(vm, this)?.is_builtin() { Items::of(vm, this) } else { None }
+}
+
+/// What the running method stands in for. For the core library that is always the original.
+#[inline]
+fn method_above(vm: &Vm, this: Value) -> Option<Method> {
+    let running = vm.frame().method()?;
+    let above = vm.find_super_method(running, vm.class_of(this));
+    if above.is_some_and(|above| above.is_builtin()) || !vm.ruby_frame().is_some_and(Frame::is_core) {
+        return above;
+    }
+    vm.find_original(vm.classes.enumerable, running.original_name)
 }
 
 /// `super`, from a native method.
@@ -97,7 +107,7 @@ pub fn defer(vm: &mut Vm, this: Value, arguments: &[Value], block: Option<Block>
 
 fn defer_with(vm: &mut Vm, this: Value, arguments: &[Value], call: Call) -> Result<Value> {
     let running = vm.frame().method().expect("a native method is running");
-    match vm.find_super_method(running, vm.class_of(this)) {
+    match method_above(vm, this) {
         Some(method) => vm.invoke(method, this, arguments, call),
         None => vm.call_missing(this, running.original_name, arguments, call, Missing::Super),
     }

@@ -78,11 +78,11 @@ pub fn install(vm: &mut Vm) {
     object_space::install(vm);
     kernel::install(vm);
     numeric::install(vm);
+    math::install(vm);
     integer::install(vm);
     float::install(vm);
     rational::install(vm);
     complex::install(vm);
-    math::install(vm);
     random::install(vm);
     time::install(vm);
     regexp::install(vm);

@@ -13,7 +13,7 @@ use crate::text::quote;
 macro_rules! ask_name {
     ($method:literal) => {
         |vm: &mut Vm, this: Sym, arguments: &[Value], call: Call| {
-            vm.call_with(vm.symbol_to_string(this), $method, arguments, call)
+            vm.call_original_with(vm.symbol_to_string(this).into(), vm.sym($method), arguments, call)
         }
     };
 }

@@ -142,16 +142,18 @@ impl Heap {
         Some(page.slot_address(start))
     }
 
+    pub(super) fn add_page(&self, pages: &mut Pages, pool: Pool) -> Page {
+        let page = pages.arena.take();
+        page.format(pool, pages.in_use.len(), &self.remembered);
+        pages.in_use.push(page);
+        pages.pools[pool.index()].allocated_pages += 1;
+        page
+    }
+
     fn next_page(&self, pool: Pool) {
         self.sweep_step();
         let mut pages = self.pages.borrow_mut();
-        let page = pages.pools[pool.index()].available.pop().unwrap_or_else(|| {
-            let page = pages.arena.take();
-            page.format(pool, pages.in_use.len(), &self.remembered);
-            pages.in_use.push(page);
-            pages.pools[pool.index()].allocated_pages += 1;
-            page
-        });
+        let page = pages.pools[pool.index()].available.pop().unwrap_or_else(|| self.add_page(&mut pages, pool));
         pages.young.push(page);
         pages.pools[pool.index()].current = Some((page, 0));
         drop(pages);

@@ -57,8 +57,14 @@ fn can_move(value: Value) -> bool {
 }
 
 impl Heap {
-    /// Must directly follow a major collection whose sweep has finished, so that every object is live.
-    pub fn compact<M: Model>(&self, model: &M, trace_roots: impl FnOnce(&mut dyn Visitor)) -> Compaction {
+    /// Must directly follow a major collection whose sweep has finished, so that every object is live. With
+    /// `moves_all`, every object that can move goes to a new page, however full its own is.
+    pub fn compact<M: Model>(
+        &self,
+        model: &M,
+        moves_all: bool,
+        trace_roots: impl FnOnce(&mut dyn Visitor),
+    ) -> Compaction {
         let pages = self.pages.borrow().in_use.clone();
         let all_objects = || pages.iter().flat_map(|page| page.objects());
         let mut pinner = Pinner(self, AHashSet::with_hasher(ahash::RandomState::with_seed(0)));
@@ -71,19 +77,26 @@ impl Heap {
             let mut pool_pages: Vec<Page> = pages.iter().copied().filter(|page| page.pool() == pool).collect();
             // Pages that can't be emptied are filled first, then the fullest.
             pool_pages.sort_by_cached_key(|page| (page.objects().all(is_movable), !page.allocated.count()));
-            evacuate(&pool_pages, is_movable, &mut report);
+            let first_source = if moves_all { pool_pages.len() } else { 0 };
+            if moves_all {
+                let add_page = |_| self.add_page(&mut self.pages.borrow_mut(), pool);
+                pool_pages.splice(..0, (0..pool_pages.len()).map(add_page));
+            }
+            evacuate(&pool_pages, first_source, is_movable, &mut report);
         }
-        all_objects().for_each(|object| model.trace(object, &mut Updater(self)));
+        let pages = self.pages.borrow().in_use.clone();
+        pages.iter().flat_map(|page| page.objects()).for_each(|object| model.trace(object, &mut Updater(self)));
         self.sweep(true);
         self.finish_sweep();
         report
     }
 }
 
-/// Moves objects from the last of `pages` to the first, until the two ends meet.
-fn evacuate(pages: &[Page], is_movable: impl Fn(Value) -> bool, report: &mut Compaction) {
+/// Moves objects from the last of `pages` to the first, until the two ends meet. Nothing leaves the pages before
+/// `first_source`.
+fn evacuate(pages: &[Page], first_source: usize, is_movable: impl Fn(Value) -> bool, report: &mut Compaction) {
     let (mut target, mut free_from) = (0, 0);
-    for (position, &source) in pages.iter().enumerate().rev() {
+    for (position, &source) in pages.iter().enumerate().skip(first_source).rev() {
         for object in source.objects() {
             // SAFETY: the page's objects are heap objects.
             let header = unsafe { object.header_unchecked() };

@@ -82,3 +82,14 @@ fn a_damaged_file_is_left_as_it_is() {
     assert_has(Terminal::start_with(&folder, &[], &[]).ask("1"), &["history will not be saved", "UTF-8", "=> 1"]);
     assert_eq!(fs::read(folder.join("balas/history")).unwrap(), damaged);
 }
+
+#[test]
+fn the_released_sample_is_read_whole() {
+    let folder = fresh_folder("history-released");
+    fs::create_dir(folder.join("balas")).unwrap();
+    fs::write(folder.join("balas/history"), include_str!("../released/5dc3ff1/history")).unwrap();
+    let mut repl = Terminal::start_with(&folder, &[], &[]);
+    assert_has(repl.exchange("\x10\x10\r"), &["=> :greet"]);
+    assert_has(repl.exchange("\x10\x10\r"), &["stored_marker", "=> 42"]);
+    assert_eq!(repl.ask("greet(1)"), "=> \"héllo\\n1\"");
+}

@@ -82,7 +82,7 @@ module Enumerable
     raise ArgumentError, "both pattern and block are given" if block && !pattern.empty?
 
     test = block || Primitive::Enumerable.only_argument(pattern)
-    Primitive::Enumerable.runs(self) { |_, value| test === value }
+    Primitive::Enumerable.runs(self) { |_, value| protocol(test) === value }
   end
 
   def slice_after(*pattern, &block)
@@ -93,7 +93,7 @@ module Enumerable
       run = nil
       protocol(self).each do |packed|
         (run ||= []) << packed
-        next unless test === packed
+        next unless protocol(test) === packed
 
         yielder << run
         run = nil

@@ -2,7 +2,7 @@
 
 class Exception
   def detailed_message(highlight: false, **)
-    Primitive::Exception.titled_message(self, Primitive.try_convert(message, String, :to_str) || "", Primitive::Exception.highlight?(highlight))
+    Primitive::Exception.titled_message(self, Primitive.try_convert(protocol(self).message, String, :to_str) || "", Primitive::Exception.highlight?(highlight))
   end
 
   def full_message(highlight: nil, order: nil, **options)
@@ -89,7 +89,7 @@ module Primitive::Exception
   # The exception and its causes, each with its backtrace.
   def self.full_report(error, reversed, options, excerpt = "")
     chain = [error]
-    while Exception === (cause = chain.last.cause) && chain.none? { |known| known.equal?(cause) }
+    while Exception === (cause = protocol(chain.last).cause) && chain.none? { |known| known.equal?(cause) }
       chain << cause
     end
     sections = chain.map do |link|
@@ -104,7 +104,7 @@ module Primitive::Exception
 
   def self.report_heading(error, place, options)
     place ||= program_locations.fetch(1, $PROGRAM_NAME)
-    text = Primitive.try_convert(error.detailed_message(**options), String, :to_str) if Primitive.responds_to?(error, :detailed_message)
+    text = Primitive.try_convert(protocol(error).detailed_message(**options), String, :to_str) if Primitive.responds_to?(error, :detailed_message)
     text ||= options[:highlight] ? "\e[1;4m#{Primitive.class_of(error)}\e[m" : Primitive.class_of(error).to_s
     "#{place}: #{text}"
   end

@@ -150,7 +150,7 @@ class IO
   end
 
   def putc(character)
-    write(String === character ? character[0] : (Primitive.to_long(character) & 0xFF).chr)
+    protocol(self).write(String === character ? character[0] : (Primitive.to_long(character) & 0xFF).chr)
     character
   end
 
@@ -178,7 +178,7 @@ module Kernel
   module_function def select(readers, writers = nil, errors = nil, timeout = nil) = IO.select(readers, writers, errors, timeout)
 
   def display(output = $stdout)
-    output.write(self)
+    protocol(output).write(self)
     nil
   end
 end
@@ -219,7 +219,7 @@ module Primitive::IO
 
     copied, buffer = 0, "".b
     while copied != length && (chunk = next_chunk(input, [length && length - copied, 65_536].compact.min, offset && offset + copied, buffer))
-      IO === output ? write_bytes(output, chunk) : output.write(chunk)
+      IO === output ? write_bytes(output, chunk) : protocol(output).write(chunk)
       copied += chunk.bytesize
     end
     copied
@@ -228,7 +228,7 @@ module Primitive::IO
   def self.next_chunk(input, length, offset, buffer)
     return offset ? read_at(input, length, offset) : read_some(input, length) if IO === input
 
-    buffer if input.respond_to?(:readpartial) ? input.readpartial(length, buffer) : input.read(length, buffer)
+    buffer if input.respond_to?(:readpartial) ? protocol(input).readpartial(length, buffer) : protocol(input).read(length, buffer)
   rescue EOFError
     nil
   end

@@ -8,9 +8,9 @@ class Time
   def friday? = wday == 5
   def saturday? = wday == 6
 
-  def round(digits = nil) = Primitive::Time.round_time(self, :round, digits)
-  def floor(digits = nil) = Primitive::Time.round_time(self, :floor, digits)
-  def ceil(digits = nil) = Primitive::Time.round_time(self, :ceil, digits)
+  def round(digits = nil) = Primitive::Time.round_time(self, digits) { |part, places| part.round(places) }
+  def floor(digits = nil) = Primitive::Time.round_time(self, digits) { |part, places| part.floor(places) }
+  def ceil(digits = nil) = Primitive::Time.round_time(self, digits) { |part, places| part.ceil(places) }
 
   def to_a = [sec, min, hour, day, month, year, wday, yday, dst?, zone]
 
@@ -38,10 +38,10 @@ class Time
 end
 
 module Primitive::Time
-  def self.round_time(time, rounding, digits)
+  def self.round_time(time, digits)
     digits = digits.nil? ? 0 : Primitive.to_int(digits)
     raise ArgumentError, "negative ndigits given" if digits < 0
 
-    time + (time.subsec.__send__(rounding, digits) - time.subsec)
+    time + (yield(time.subsec.to_r, digits) - time.subsec)
   end
 end

@@ -180,7 +180,7 @@ fn find(vm: &mut Vm, class: Value, name: Value) -> Result<Value> {
 
 /// The encoding of a String, a Symbol, a Regexp or an Encoding.
 fn encoding_of(vm: &mut Vm, value: Value) -> Result<Option<Encoding>> {
-    let value = if vm.is_a(value, vm.classes.regexp) { vm.call(value, "encoding", &[])? } else { value };
+    let value = if vm.is_a(value, vm.classes.regexp) { vm.call_original(value, "encoding", &[])? } else { value };
     let of_symbol = || value.cast().map(|symbol| vm.symbol_encoding(symbol));
     let of_object = || value.cast::<Gc<Encoding>>().map(|object| *object);
     Ok(value.cast().map(RString::encoding).or_else(of_symbol).or_else(of_object))

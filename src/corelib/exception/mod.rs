@@ -39,7 +39,7 @@ fn initialize(vm: &mut Vm, this: Mut<Value>, message: Option<Value>, _ignored: &
 
 fn exception(vm: &mut Vm, this: Value, message: Option<Value>) -> Result<Value> {
     let Some(message) = message.filter(|&message| message != this) else { return Ok(this) };
-    let copy = vm.call(this, "clone", &[])?;
+    let copy = vm.call_original(this, "clone", &[])?;
     vm.set_variable(copy, "message", message);
     Ok(copy)
 }

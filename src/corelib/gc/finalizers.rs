@@ -75,7 +75,7 @@ fn receiver_of(vm: &mut Vm, callable: Value) -> Result<Value> {
     Ok(match callable.cast::<Proc>().map(|proc| proc.body) {
         Some(ProcBody::Block(_, env)) => env.frame().receiver(),
         Some(ProcBody::Method(receiver, _)) => receiver,
-        None if vm.is_a(callable, vm.classes.method) => vm.call(callable, "receiver", &[])?,
+        None if vm.is_a(callable, vm.classes.method) => vm.call_original(callable, "receiver", &[])?,
         _ => callable,
     })
 }

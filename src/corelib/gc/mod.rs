@@ -64,9 +64,15 @@ fn compact(vm: &mut Vm, gc: Value) -> Result<RHash> {
     Ok(statistics::latest_compaction(vm, gc))
 }
 
-fn verify_compaction(vm: &mut Vm, gc: Value, _options: Keywords) -> Result<RHash> {
-    let outcome = compact(vm, gc)?;
-    verify(vm, gc).map(|()| outcome)
+/// Any of the options makes every object move that can.
+fn verify_compaction(vm: &mut Vm, gc: Value, options: Keywords) -> Result<RHash> {
+    let options = options.only(vm, ["expand_heap", "double_heap", "toward"])?;
+    vm.collector.moves_all = options.into_iter().flatten().any(Value::is_truthy);
+    vm.compact();
+    vm.collector.moves_all = false;
+    verify(vm, gc)?;
+    vm.poll()?;
+    Ok(statistics::latest_compaction(vm, gc))
 }
 
 fn verify(vm: &mut Vm, _gc: Value) -> Result<()> {

@@ -58,7 +58,7 @@ fn repeat(vm: &mut Vm, _this: Value, block: Option<Block>) -> Result<Value> {
     loop {
         if let Err(unwind) = vm.call_block(block, &[]) {
             let stop = vm.rescue(unwind, vm.classes.stop_iteration)?;
-            return vm.call(stop, "result", &[]);
+            return vm.call_original(stop, "result", &[]);
         }
     }
 }

@@ -287,6 +287,9 @@ impl Reader {
                 _ if object.is::<Class>() || object.is_float() || object.is_integer() => {
                     return Err(format_error(vm, ""));
                 }
+                (b"path" | b"version" | b"requirements", ..) if once_hid_variables(vm, object) => {
+                    vm.set_variable(object, vm.intern(&[b"@", vm.name_of(name)].concat()), value)
+                }
                 _ => vm.set_variable(object, vm.keep_symbol(name), value),
             }
         }
@@ -408,4 +411,10 @@ impl Reader {
 fn parse_float(text: &[u8]) -> f64 {
     let digits = text.split(|&byte| byte == 0).next().and_then(|digits| digits.to_str().ok());
     digits.and_then(|digits| digits.parse().ok()).unwrap_or(0.0)
+}
+
+/// The first release wrote the variables of these classes without their `@`.
+fn once_hid_variables(vm: &Vm, object: Value) -> bool {
+    let mut names = vm.class_of(object).superclasses().filter_map(|class| class.name());
+    names.any(|name| matches!(name.bytes(vm), b"Pathname" | b"Gem::Version" | b"Gem::Requirement"))
 }

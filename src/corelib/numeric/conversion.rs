@@ -112,7 +112,7 @@ fn read_complex(vm: &mut Vm, text: RString, extent: Extent) -> Result<Value> {
         }
         Some(numeral::Complex::Polar(radius, angle)) => {
             let arguments = [part(vm, radius)?, part(vm, angle)?];
-            vm.call(vm.classes.complex, "polar", &arguments)
+            vm.call_original(vm.classes.complex, "polar", &arguments)
         }
         None => Ok(complex_number::new(vm, Value::fixnum(0), Value::fixnum(0))),
     }

@@ -146,8 +146,8 @@ const METHODS: &[Row] = methods! {
 #[inline]
 fn at(vm: &mut Vm, this: Match, key: Value, count: Nilable<Value>) -> Result<Value> {
     match count.0 {
-        Some(count) => vm.call(this.groups_from(vm, 0), "[]", &[key, count]),
-        None if key.is::<RRange>() => vm.call(this.groups_from(vm, 0), "[]", &[key]),
+        Some(count) => vm.call_original(this.groups_from(vm, 0), "[]", &[key, count]),
+        None if key.is::<RRange>() => vm.call_original(this.groups_from(vm, 0), "[]", &[key]),
         None => this.fetch(vm, key).map(Value::from),
     }
 }

@@ -33,7 +33,7 @@ pub fn load(vm: &mut Vm, _this: Value, name: Value, wrap: Option<Value>) -> Resu
 
 /// Runs a file so that what it defines at its top level goes into `wrapper`.
 fn run_wrapped(vm: &mut Vm, source: Source, wrapper: Class) -> Result<Value> {
-    let main = vm.call(vm.main, "clone", &[])?;
+    let main = vm.call_original(vm.main, "clone", &[])?;
     vm.set_variable(main, "wrapper", wrapper);
     vm.mix_in(vm.singleton_class(main)?, wrapper, false)?;
     let scope = vm.parse(source, None)?.scope;

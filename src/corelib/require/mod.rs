@@ -123,7 +123,7 @@ pub fn require_built_in(vm: &mut Vm, name: &str) -> Result<()> {
 }
 
 fn current_thread(vm: &mut Vm) -> Result<Value> {
-    vm.call_if_responds(vm.classes.thread.into(), "current", &[]).map(Value::from)
+    vm.call_original(vm.classes.thread, "current", &[])
 }
 
 fn thread_loading(vm: &Vm, path: &Path) -> Option<Value> {

@@ -189,7 +189,7 @@ fn lines(vm: &mut Vm, string: RString, separator: Option<RString>, chomp: bool, 
     if !is_newline {
         vm.common_encoding(string, separator)?;
     } else if string.encoding().is_dummy() {
-        vm.call(separator, "encode", &[crate::corelib::encoding::encoding_object(vm, string.encoding())])?;
+        vm.call_original(separator, "encode", &[crate::corelib::encoding::encoding_object(vm, string.encoding())])?;
         return sink.take(vm, string.duplicate(vm));
     }
     let (string, mut start) = (sink.snapshot(vm, string), 0);

@@ -213,7 +213,8 @@ impl<'a> Formatter<'a> {
     }
 
     fn integer(&mut self, vm: &mut Vm, value: Value, letter: u8, spec: &Spec) -> Result<()> {
-        let integer = if value.is_integer() { value } else { vm.call(vm.classes.kernel, "Integer", &[value])? };
+        let integer =
+            if value.is_integer() { value } else { vm.call_original(vm.classes.kernel, "Integer", &[value])? };
         match integer.as_fixnum() {
             Some(small) => spec.write_small_integer(small, letter, &mut self.out),
             None => spec.write_integer(&*vm.expect::<Bignum>(integer)?, letter, &mut self.out),
@@ -227,7 +228,7 @@ impl<'a> Formatter<'a> {
         } else if let Some((numerator, denominator)) = as_fraction(vm, value)?.filter(|_| letter == b'f') {
             spec.write_fraction(&numerator, &denominator, &mut self.out);
         } else {
-            let float = vm.call(vm.classes.kernel, "Float", &[value])?;
+            let float = vm.call_original(vm.classes.kernel, "Float", &[value])?;
             spec.write_float(vm.to_f64(float)?, letter, &mut self.out);
         }
         Ok(())

@@ -66,10 +66,10 @@ impl Selector {
             Selector::Range(_, range) => out_of_range_error(vm, range),
             Selector::Text(_) => vm.index_error("string not matched"),
             Selector::Capture { regexp, group } => {
-                let Some(found) = vm.call(regexp, "match", &[string.into()])?.non_nil() else {
+                let Some(found) = vm.call_original(regexp, "match", &[string.into()])?.non_nil() else {
                     return Ok(vm.index_error("regexp not matched"));
                 };
-                let count = vm.call(found, "size", &[])?.as_fixnum().unwrap_or(0);
+                let count = vm.call_original(found, "size", &[])?.as_fixnum().unwrap_or(0);
                 match group.as_fixnum() {
                     Some(index) if index.abs() >= count => vm.index_error(format!("index {index} out of regexp")),
                     _ => vm

@@ -52,10 +52,16 @@ impl Vm {
         name: impl IntoSym,
         arguments: &[Value],
     ) -> Result<Value> {
-        let (receiver, name) = (receiver.into(), self.sym(name));
-        match self.find_original(self.class_of(receiver), name) {
-            Some(method) => self.invoke(method, receiver, arguments, Call::PLAIN),
-            None => self.call(receiver, name, arguments),
+        self.call_original_with(receiver.into(), self.sym(name), arguments, Call::PLAIN)
+    }
+
+    /// As `call_original`, with a block or keywords.
+    pub fn call_original_with(&mut self, receiver: Value, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
+        let class = self.class_of(receiver);
+        let untouched = self.find_method(class, name).filter(|method| method.standing != Standing::Program);
+        match untouched.or_else(|| self.find_original(class, name)) {
+            Some(method) => self.invoke(method, receiver, arguments, call),
+            None => self.call_with(receiver, name, arguments, call),
         }
     }
 

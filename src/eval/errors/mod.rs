@@ -86,8 +86,11 @@ impl Vm {
     pub fn system_error(&mut self, error: std::io::Error, detail: impl AsRef<[u8]>) -> Unwind {
         let Some(number) = error.raw_os_error() else { return self.io_error(error.to_string()) };
         let detail = Some(detail.as_ref()).filter(|detail| !detail.is_empty()).map(|detail| self.new_string(detail));
-        let exception =
-            self.call(self.classes.system_call_error, Sym::NEW, &[detail.into(), Value::fixnum(number.into())]);
+        let exception = self.call_original(
+            self.classes.system_call_error,
+            Sym::NEW,
+            &[detail.into(), Value::fixnum(number.into())],
+        );
         exception.map_or_else(|unwind| unwind, |exception| self.raise(exception))
     }
 

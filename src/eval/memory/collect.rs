@@ -42,6 +42,8 @@ pub struct Collector {
     pub avoids_major: bool,
     /// Whether each major collection ends by compacting.
     pub compacts: bool,
+    /// Whether compacting moves every object that can move, to try the references to them.
+    pub moves_all: bool,
     /// Collect at every Nth safepoint, if N is not zero.
     stress: u64,
     safepoints: u64,
@@ -244,7 +246,8 @@ impl Vm {
 
     fn move_objects(&mut self, machine: &MachineState) {
         self.heap.finish_sweep();
-        let compaction = self.heap.compact::<Space>(self, |visitor| self.trace_roots(machine, visitor));
+        let compaction =
+            self.heap.compact::<Space>(self, self.collector.moves_all, |visitor| self.trace_roots(machine, visitor));
         self.verify(true);
         self.collector.compaction_count += 1;
         self.collector.moved_objects += compaction.moved.iter().sum::<usize>();

@@ -142,7 +142,7 @@ pub fn link_global(vm: &Vm, node: ast::Global) -> Handler<ast::Global> {
 pub fn nth_reference(vm: &mut Vm, frame: Frame, node: ast::NthReference) -> Result<Value> {
     match frame.last_match() {
         Value::NIL => Ok(Value::NIL),
-        found => vm.call(found, Sym::INDEX, &[Value::fixnum(node.index().into())]),
+        found => vm.call_original(found, Sym::INDEX, &[Value::fixnum(node.index().into())]),
     }
 }
 
