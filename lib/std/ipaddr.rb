@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require "socket"
+require "socket/on_demand"
 require "ipaddr/notation"
 
 # An IPv4 or IPv6 address with a mask, and so also a network.
