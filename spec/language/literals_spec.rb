@@ -19,6 +19,7 @@ end
 spec "percent literals nest their delimiters" do
   assert_equal "a(b)c", %q(a(b)c)
   assert_equal ["a b", "c2d", "e\n"], %W[a\ b c#{1 + 1}d e\n]
+  assert_equal %w[ab c], %W[\u{61 62} c]
   assert_equal [:a, :b], %i[a b]
   assert_equal "a/b", %r{a/b}.source
 end

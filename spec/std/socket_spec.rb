@@ -83,6 +83,18 @@ spec "a blocked call is woken by a timeout, by Thread#raise and by close" do
   assert_equal IOError, waiters.last.value.class
 end
 
+spec "IO#timeout limits each wait" do
+  TCPServer.open("127.0.0.1", 0) do |server|
+    server.timeout = 0.01
+    assert_raises(IO::TimeoutError) { server.accept }
+  end
+  connected do |client, _|
+    client.timeout = 0.01
+    assert_raises(IO::TimeoutError) { client.recv(1) }
+    assert_raises(IO::TimeoutError) { client.gets }
+  end
+end
+
 spec "datagrams keep their bounds and their sender" do
   UDPSocket.open do |server|
     server.bind("127.0.0.1", 0)

@@ -11,7 +11,9 @@ use super::waiting::without_signals;
 /// Answers the child's id, or 0 in the child, which starts with no signal pending.
 ///
 /// Another OS thread that holds a lock leaves it locked in the child, so the caller has its own threads at rest.
+/// Name lookups are waited for.
 pub fn fork() -> io::Result<i64> {
+    let _lookups = ENVIRONMENT.write();
     let _lock = super::accounts::DATABASE.lock();
     without_signals(|| {
         // SAFETY: the child has a copy of all memory, and the C library keeps its allocator usable.

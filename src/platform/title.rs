@@ -16,6 +16,7 @@ static ROOM: OnceLock<Option<Room>> = OnceLock::new();
 /// Only for the owner of the process, once it has read its arguments. A title that doesn't fit is cut short.
 /// False where the system has no way to do it.
 pub fn set(title: &[u8]) -> bool {
+    let _lookups = super::process::ENVIRONMENT.write();
     let _lock = super::accounts::DATABASE.lock();
     let Some(room) = ROOM.get_or_init(make_room) else { return false };
     let title = &title[..title.len().min(room.total_bytes - 1)];

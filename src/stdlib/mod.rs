@@ -3,6 +3,7 @@
 mod digest;
 mod escape;
 mod json;
+mod openssl;
 mod socket;
 mod stringio;
 mod strscan;
@@ -17,6 +18,7 @@ pub const EXTENSIONS: &[(&str, Extension)] = &[
     ("digest", digest::install),
     ("json", json::install),
     ("objspace", crate::inspection::install),
+    ("openssl", openssl::install),
     ("psych", yaml::install),
     ("socket", socket::install),
     ("stringio", stringio::install),

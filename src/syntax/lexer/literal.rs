@@ -122,6 +122,14 @@ impl<'a> Lexer<'a> {
                 (Quoted::Interpolation | Quoted::Variable, _) if quote.interpolates => return,
                 (Quoted::Interpolation | Quoted::Variable, _) => length = 1,
                 (Quoted::Space | Quoted::LineEnd, _) if quote.is_list() => return,
+                (Quoted::Escape, _) if quote.is_list() && quote.interpolates && self.rest().starts_with(b"\\u{") => {
+                    // The spaces between code points don't end the word.
+                    let is_inside = |byte: &&u8| byte.is_ascii_hexdigit() || matches!(byte, b' ' | b'\t');
+                    let end = 3 + self.rest()[3..].iter().take_while(is_inside).count();
+                    if self.peek(end) == b'}' {
+                        length = end + 1;
+                    }
+                }
                 (Quoted::Escape | Quoted::EscapedLineEnd, None) if !quote.interpolates => length = 1,
                 (Quoted::ModifiedHash, _) if !quote.interpolates => length -= 1,
                 (Quoted::LineEnd | Quoted::EscapedLineEnd, None) => {
