@@ -175,6 +175,7 @@ spec "certificates and keys are read from PEM and DER" do
   server = certificate("server")
   assert_equal File.read(path_of("server.pem")), OpenSSL::X509::Certificate.new(server.to_der).to_pem
   assert_equal ["CN=Test authority", Time.utc(2999)], [server.issuer.to_utf8, server.not_after]
+  assert server.to_text.include?("Not After : Jan  1 00:00:00 2999 GMT\n        Subject: CN=localhost\n")
   assert_equal "DNS:localhost, IP Address:127.0.0.1", server.extensions.find { it.oid == "subjectAltName" }.value
   %w[leaf rsa].each { assert_equal File.read(path_of("#{it}.key")), OpenSSL::PKey.read(key(it).to_der).to_pem }
   assert_equal [OpenSSL::PKey::EC, true], [server.public_key.class, server.check_private_key(key("leaf"))]

@@ -47,11 +47,27 @@ module OpenSSL::X509
       "#<#{self.class}: subject=#{subject.inspect}, issuer=#{issuer.inspect}, serial=#{serial}, not_before=#{not_before}, not_after=#{not_after}>"
     end
 
+    # The fields that people read, in OpenSSL's layout.
+    def to_text
+      <<~TEXT
+        Certificate:
+            Data:
+                Version: #{version + 1} (0x#{version})
+                Serial Number: #{serial} (0x#{serial.to_s(16)})
+                Signature Algorithm: #{signature_algorithm}
+                Issuer: #{issuer.to_s(Name::COMPAT)}
+                Validity
+                    Not Before: #{not_before.strftime("%b %e %T %Y GMT")}
+                    Not After : #{not_after.strftime("%b %e %T %Y GMT")}
+                Subject: #{subject.to_s(Name::COMPAT)}
+      TEXT
+    end
+
     def _dump(_depth) = to_der
     def self._load(der) = new(der)
 
     Primitive::OpenSSL.lacks_methods(self, %i[
-      add_extension extensions= issuer= not_after= not_before= public_key= serial= subject= version= sign verify tbs_bytes to_text
+      add_extension extensions= issuer= not_after= not_before= public_key= serial= subject= version= sign verify tbs_bytes
     ])
 
     # Pairs of a kind and a name. An address is in bytes.
