@@ -23,3 +23,11 @@ pub use host::{
 };
 #[doc(hidden)]
 pub use platform::memory::WatchedAllocator as CommandLineAllocator;
+
+/// How every property test is set up: the same cases each time, and no file of past failures. `PROPTEST_CASES` and
+/// `PROPTEST_RNG_SEED` ask for more cases, or for others.
+#[cfg(test)]
+fn repeatable_cases() -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

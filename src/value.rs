@@ -141,6 +141,59 @@ impl Value {
     }
 }
 
+/// Two Fixnums, still tagged. Most operations on them need not remove the tags.
+#[derive(Clone, Copy)]
+pub struct Fixnums(i64, i64);
+
+impl Fixnums {
+    #[inline(always)]
+    pub fn of(left: Value, right: Value) -> Option<Fixnums> {
+        (left.bits() & right.bits() & 1 == 1).then_some(Fixnums(left.bits() as i64, right.bits() as i64))
+    }
+
+    #[inline(always)]
+    pub fn numbers(self) -> (i64, i64) {
+        (self.0 >> 1, self.1 >> 1)
+    }
+
+    /// Two words that compare as the numbers do.
+    #[inline(always)]
+    pub fn ranks(self) -> (i64, i64) {
+        (self.0, self.1)
+    }
+
+    /// None unless the result is a Fixnum, as for `difference` and `product`.
+    #[inline(always)]
+    pub fn sum(self) -> Option<Value> {
+        Some(Value::immediate(self.0.checked_add(self.1 - 1)? as u64))
+    }
+
+    #[inline(always)]
+    pub fn difference(self) -> Option<Value> {
+        Some(Value::immediate(self.0.checked_sub(self.1 - 1)? as u64))
+    }
+
+    #[inline(always)]
+    pub fn product(self) -> Option<Value> {
+        Some(Value::immediate((self.0 - 1).checked_mul(self.1 >> 1)? as u64 | 1))
+    }
+
+    #[inline(always)]
+    pub fn bit_and(self) -> Value {
+        Value::immediate((self.0 & self.1) as u64)
+    }
+
+    #[inline(always)]
+    pub fn bit_or(self) -> Value {
+        Value::immediate((self.0 | self.1) as u64)
+    }
+
+    #[inline(always)]
+    pub fn bit_xor(self) -> Value {
+        Value::immediate((self.0 ^ self.1) as u64 | 1)
+    }
+}
+
 impl Default for Value {
     fn default() -> Value {
         Value::NIL
@@ -176,7 +229,7 @@ impl fmt::Debug for Value {
 
 #[cfg(test)]
 mod tests {
-    use super::Value;
+    use super::{Fixnums, Value};
     use proptest::prelude::*;
 
     #[test]
@@ -201,10 +254,22 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn fixnums_round_trip(number: i64) {
             let fits = (!Value::FIXNUM_MAX..=Value::FIXNUM_MAX).contains(&number);
             prop_assert_eq!(Value::try_fixnum(number).and_then(Value::as_fixnum), fits.then_some(number));
+        }
+
+        #[test]
+        fn tagged_arithmetic_agrees_with_plain(left: i64, right: i64, left_shift in 1..64, right_shift in 1..64) {
+            let (left, right) = (left >> left_shift, right >> right_shift);
+            let pair = Fixnums::of(Value::fixnum(left), Value::fixnum(right)).expect("both are Fixnums");
+            prop_assert_eq!(pair.sum(), Value::try_fixnum(left + right));
+            prop_assert_eq!(pair.difference(), Value::try_fixnum(left - right));
+            prop_assert_eq!(pair.product(), left.checked_mul(right).and_then(Value::try_fixnum));
+            prop_assert_eq!(pair.bit_xor(), Value::fixnum(left ^ right));
         }
 
         #[test]

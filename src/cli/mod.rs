@@ -59,7 +59,7 @@ fn run() -> std::result::Result<Exit, Mistake> {
     // The process is about to end, so freeing the heap would be wasted time.
     let mut vm = ManuallyDrop::new(vm);
     corelib::install(&mut vm);
-    vm.extensions = stdlib::EXTENSIONS;
+    vm.library.extensions = stdlib::EXTENSIONS;
     corelib::catch_fatal_signals(&vm);
     corelib::allow_title(&mut vm);
     corelib::allow_fork(&mut vm, corelib::ChildCare { start: restart_clock, end: end_child });

@@ -76,7 +76,7 @@ impl Setting {
             }
             Setting::Require(feature) => _ = vm.call(vm.main, "require", &[text(vm, feature)])?,
             Setting::Verbosity(level) => {
-                vm.verbosity.set([Value::NIL, Value::FALSE, Value::TRUE][*level as usize]);
+                vm.settings.verbosity.set([Value::NIL, Value::FALSE, Value::TRUE][*level as usize]);
                 Setting::Warnings("deprecated".into(), *level == Verbosity::Verbose).apply(vm)?;
             }
             Setting::Warnings(category, is_on) => {
@@ -86,7 +86,7 @@ impl Setting {
                 )?;
             }
             Setting::Debug => vm.global("$DEBUG").store(true),
-            Setting::FrozenStringLiterals(frozen) => vm.frozen_string_literals.set(*frozen),
+            Setting::FrozenStringLiterals(frozen) => vm.settings.frozen_string_literals.set(*frozen),
             Setting::WithoutGems => crate::corelib::disable_gems(vm),
             Setting::ExternalEncoding(name) => choose_encoding(vm, "default_external=", name)?,
             Setting::InternalEncoding(name) => choose_encoding(vm, "default_internal=", name)?,

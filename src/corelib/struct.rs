@@ -27,6 +27,9 @@ pub fn install(vm: &Vm) {
     });
 }
 
+/// The names of the members of a class that `Struct.new` or `Data.define` made.
+const MEMBERS: Hidden<RArray> = Hidden::new("<members>");
+
 const SHARED_METHODS: &[Row] = methods! {
     "==" => equals,
     "eql?" => is_eql,
@@ -51,7 +54,7 @@ fn inherited_variable(space: &Space, class: Class, name: &'static str) -> Option
 
 #[inline]
 fn members_of(space: &Space, class: Class) -> RArray {
-    inherited_variable(space, class, "members").and_then(Value::cast).unwrap_or_else(|| space.new_array())
+    class.superclasses().find_map(|class| MEMBERS.get(space, class)).unwrap_or_else(|| space.new_array())
 }
 
 /// A subclass of which `inherited` has not yet been told.
@@ -62,7 +65,8 @@ fn quiet_subclass(vm: &mut Vm, _: Value, base: Class) -> Class {
 /// Makes `class`, a new subclass of Struct or Data, one that has instances.
 fn define_members(vm: &mut Vm, _: Value, class: Class, members: RArray) -> Result<()> {
     let is_struct = class.inherits(vm.classes.structure);
-    vm.set_variable(class, "members", members.value().frozen());
+    members.value().frozen();
+    MEMBERS.set(vm, class, members);
     // Even a nil ends the search for it here.
     vm.set_variable(class, "keyword_init", vm.variable(class, "keyword_init"));
     class

@@ -16,14 +16,15 @@ mod nodes;
 mod protocols;
 mod vm;
 
-pub use calls::block::Block;
-pub use calls::invoke::Call;
+pub use calls::block::{Block, Call};
 pub use calls::method::{Body, Method, MethodData, Standing, Visibility};
 pub use calls::native;
 pub use calls::proc::{Proc, ProcBody, ProcData};
+pub use calls::refine::REFINED_CLASS;
 pub use definitions::globals::Global;
+pub use definitions::isolation::WITHHELD;
 pub use errors::Missing;
-pub use errors::backtrace::Location;
+pub use errors::backtrace::{FRAMES, Location};
 pub use errors::unwind::{Jump, Result, Suspended, Unwind};
 pub use frames::binding::Binding;
 pub use frames::coroutine::{Coroutine, StackSize};
@@ -47,7 +48,7 @@ pub mod prelude {
     pub use super::{Block, Call, IndexRange, Primitive, Primitives, Proc, Result, Unwind, Vm};
     pub(crate) use super::{primitive, primitives};
     pub use crate::object::{
-        Allocator, Bignum, Cast, Class, Data, Gc, RArray, RHash, RRange, RString, Replica, Space, Sym, Tracer,
+        Allocator, Bignum, Cast, Class, Data, Gc, Hidden, RArray, RHash, RRange, RString, Replica, Space, Sym, Tracer,
     };
     pub use crate::text::Encoding;
     pub use crate::value::Value;

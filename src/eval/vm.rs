@@ -4,36 +4,45 @@ use std::any::TypeId;
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
-use super::library::Extension;
-use super::{Binding, Collector, Context, Cref, Global, Missing, Proc, Result, Stacks, nodes};
-use crate::eval::calls::lookup::SharedCache;
-use crate::eval::errors::unwind::Unwinding;
-use crate::eval::loading::install::Batch;
+use super::calls::lookup::MethodCaches;
+use super::calls::proc::SymbolProcs;
+use super::definitions::constants::ConstantCaches;
+use super::definitions::globals::Globals;
+use super::errors::unwind::Unwinding;
+use super::library::Library;
+use super::{Binding, Collector, Context, Cref, Missing, Result, Stacks, nodes};
 use crate::heap::Reason;
-use crate::object::{Class, Data, Exclusive, Gc, Space, Sym, Tracer, WordMap, WordTable};
+use crate::object::{Class, Data, Exclusive, Gc, Space, Tracer, WordMap};
 use crate::value::Value;
 
 pub type AlarmHandler = fn(&mut Vm) -> Result<()>;
 
-/// A Ruby interpreter with a heap of its own.
+/// What the command line chooses for a program.
+pub struct Settings {
+    /// `$VERBOSE`: nil, false or true.
+    pub verbosity: Cell<Value>,
+    /// Whether String literals are frozen in files that don't say.
+    pub frozen_string_literals: Cell<bool>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { verbosity: Cell::new(Value::FALSE), frozen_string_literals: Cell::new(false) }
+    }
+}
+
+/// A Ruby interpreter with a heap of its own. Each part of its state is declared beside the code that uses it.
 pub struct Vm {
     space: Space,
     /// The running fiber's part of the state.
     pub context: Context,
     pub(super) unwinding: Unwinding,
-    /// Changes whenever a cached constant might.
-    pub(super) constant_epoch: Cell<u64>,
-    pub(super) cached_constants: RefCell<WordMap<Sym, ()>>,
-    pub(super) shared_cache: SharedCache,
-    /// Whether the core library is complete, after which lookups may be cached.
-    pub(super) has_started: Cell<bool>,
-    pub(super) uninstalled: RefCell<WordMap<Value, Vec<(Class, Batch)>>>,
-    /// The inlined methods that the program has redefined.
-    pub(super) redefined: RefCell<Vec<Sym>>,
-    pub(super) globals: RefCell<WordTable<Sym, Global>>,
-    pub(super) symbol_procs: RefCell<WordMap<Sym, Proc>>,
-    /// Whether any lexical scope has used a refinement.
-    pub(super) has_refinements: Cell<bool>,
+    pub(super) method_caches: MethodCaches,
+    pub(super) constant_caches: ConstantCaches,
+    pub(super) globals: Globals,
+    pub(super) symbol_procs: SymbolProcs,
+    pub library: Library,
+    pub settings: Settings,
     /// Why `method_missing` was last called.
     pub missing: Cell<Missing>,
     pub collector: Collector,
@@ -43,12 +52,6 @@ pub struct Vm {
     /// The module through which library code in Ruby reaches native helpers, and the evaluator reaches builtins.
     pub primitive: Class,
     pub(super) main_binding: Cell<Option<Binding>>,
-    /// `$VERBOSE`: nil, false or true.
-    pub verbosity: Cell<Value>,
-    /// Whether String literals are frozen in files that don't say.
-    pub frozen_string_literals: Cell<bool>,
-    /// The native part of each library that has one.
-    pub extensions: &'static [(&'static str, Extension)],
     states: RefCell<WordMap<TypeId, Value>>,
     pub(super) main_stacks: std::rc::Rc<Stacks>,
 }
@@ -87,24 +90,18 @@ impl Vm {
         Some(Box::new(Vm {
             context: Context::new(&main_stacks, Value::NIL),
             unwinding: Unwinding::default(),
-            constant_epoch: Cell::new(1),
-            cached_constants: RefCell::default(),
-            shared_cache: SharedCache::default(),
-            has_started: Cell::new(false),
-            uninstalled: RefCell::default(),
-            redefined: RefCell::default(),
-            globals: RefCell::default(),
-            symbol_procs: RefCell::default(),
-            has_refinements: Cell::new(false),
+            method_caches: MethodCaches::default(),
+            constant_caches: ConstantCaches::default(),
+            globals: Globals::default(),
+            symbol_procs: SymbolProcs::default(),
+            library: Library::default(),
+            settings: Settings::default(),
             missing: Cell::new(Missing::Undefined),
             collector: Collector::from_environment(&space.heap),
             alarm_handlers: Vec::new(),
             main: space.new_object(space.classes.object).into(),
             primitive,
             main_binding: Cell::new(None),
-            verbosity: Cell::new(Value::FALSE),
-            frozen_string_literals: Cell::new(false),
-            extensions: &[],
             states: RefCell::default(),
             main_stacks,
             space,
@@ -145,8 +142,8 @@ impl Vm {
             self.main_binding.get().into(),
             self.unwinding.value.get(),
         ]);
-        tracer.visit_all(self.symbol_procs.borrow().values().copied());
-        tracer.visit_all(self.uninstalled.borrow().keys().copied());
+        self.symbol_procs.trace(tracer);
+        self.library.trace(tracer);
         tracer.visit_all(self.states.borrow().values().copied());
     }
 }

@@ -164,7 +164,9 @@ impl Heap {
     pub fn retire_runs(&self) {
         for (run, state) in self.runs.iter().zip(&mut self.pages.borrow_mut().pools) {
             let (next, end) = (run.next.take(), run.end.take());
-            if let Some((page, run_end)) = state.current.filter(|_| next != end) {
+            if next != end
+                && let Some((page, run_end)) = state.current
+            {
                 let start = page.index_at(next);
                 page.allocated.fill(start..run_end, false);
                 state.current = Some((page, start));

@@ -81,6 +81,12 @@ impl<const SHARED: bool> Marker<'_, SHARED> {
         self.grey.pieces.extend(cards.drain(..).filter(|card| Heap::is_marked(card.0)));
     }
 
+    /// Sets the flag that scanning would, on all that waits. The remembered set may have queued an object twice,
+    /// whereas what is found from here on is queued once, by the thread that claims its mark.
+    pub(super) fn watch_grey(&self) {
+        self.grey.objects.iter().filter_map(|object| object.header()).for_each(|header| header.set(Flag::WATCHED));
+    }
+
     /// Scans about `budget` objects, and returns whether none is left.
     pub fn drain<M: Model>(&mut self, model: &M, mut budget: usize) -> bool {
         let mut waiting = [None::<Value>; PREFETCH_DEPTH];
@@ -108,7 +114,11 @@ impl<const SHARED: bool> Marker<'_, SHARED> {
             if let Some(object) = std::mem::replace(&mut waiting[turn], next) {
                 in_flight -= 1;
                 // SAFETY: only heap objects are queued.
-                unsafe { object.header_unchecked() }.set(Flag::WATCHED);
+                let header = unsafe { object.header_unchecked() };
+                // Two threads may both have an object that `watch_grey` has seen, so neither may write its flags.
+                if !SHARED || !header.has(Flag::WATCHED) {
+                    header.set(Flag::WATCHED);
+                }
                 model.trace(object, self);
             }
         }

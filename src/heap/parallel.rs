@@ -2,6 +2,9 @@
 //!
 //! The helper scans only plain objects. It hands the rest back to the heap's owner, since tracing a Rust
 //! value may use cells and reference counts.
+//!
+//! Both may read one object at once, as when they scan pieces of one Array, so tracing makes no `&mut` to a page,
+//! a header or contents. They write two things: mark bits, atomically, and the flags of an object that only one has.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -138,6 +141,7 @@ impl Marker<'_, false> {
     /// Marks all that is left, with a second thread if that turns out to be much.
     pub fn finish<M: Model>(&mut self, model: &M) {
         if !self.drain(model, ALONE_FOR) && self.heap.has_second_core() {
+            self.watch_grey();
             let exchange = Exchange::default();
             let loan = Loan(self.heap, model, &exchange);
             thread::scope(|scope| {

@@ -50,7 +50,7 @@ impl Builder {
     pub fn build(&self) -> Result<Ruby<'static>> {
         let mut vm = Vm::bare().ok_or_else(|| Error::new("NoMemoryError", "failed to allocate memory"))?;
         corelib::install(&mut vm);
-        vm.extensions = stdlib::EXTENSIONS;
+        vm.library.extensions = stdlib::EXTENSIONS;
         function::install(&vm);
         if self.captures_output {
             corelib::capture_output(&vm);

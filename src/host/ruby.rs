@@ -30,9 +30,15 @@ impl fmt::Debug for Value {
 
 #[derive(Default)]
 struct Roots {
-    slots: Rc<Slots>,
+    slots: Slots,
     /// Set when a panic has come out of the evaluator, whose frames then can't be trusted.
     is_broken: Cell<bool>,
+}
+
+impl AsRef<Slots> for Roots {
+    fn as_ref(&self) -> &Slots {
+        &self.slots
+    }
 }
 
 impl Data for Roots {
@@ -184,7 +190,7 @@ impl<'call> Ruby<'call> {
     }
 
     pub(super) fn root(&self, value: impl Into<Raw>) -> Value {
-        Value(Rc::new(self.roots.slots.insert(self.roots.into(), value.into())))
+        Value(Rc::new(Slot::new(self.roots, value.into())))
     }
 
     /// What `value` stands for. It is alive and in place for as long as `value` is.
@@ -217,7 +223,7 @@ impl<'call> Ruby<'call> {
         if let Access::Owner { time_limit: Some(limit), .. } = self.access {
             limits.start_clock(vm, limit).map_err(|error| Error::new("ThreadError", error.to_string()))?;
         }
-        let root = |value| Value(Rc::new(roots.slots.insert(roots.into(), value)));
+        let root = |value| Value(Rc::new(Slot::new(roots, value)));
         let attempt = |vm: &mut Vm| {
             let result = body(vm).map(root).map_err(|unwind| {
                 let (jump, value) = vm.peek(&unwind);
@@ -254,7 +260,7 @@ pub(super) fn lend(
     function: impl FnOnce(&mut Ruby) -> Result<Value>,
 ) -> eval::Result<Raw> {
     let roots: Gc<Roots> = vm.state();
-    let block = block.map(|block| Value(Rc::new(roots.slots.insert(roots.into(), block.into()))));
+    let block = block.map(|block| Value(Rc::new(Slot::new(roots, block.into()))));
     let mut ruby = Ruby { roots, limits: vm.state(), access: Access::Call { vm, block, caught: None } };
     let outcome = catch_unwind(AssertUnwindSafe(|| function(&mut ruby)));
     let caught = if let Access::Call { caught, .. } = &mut ruby.access { caught.take() } else { None };

@@ -1,50 +1,68 @@
-//! Tables of the Values that a host holds. A heap object traces each table, and a `Slot` is one entry.
+//! Tables of the Values that a host holds. A heap object has each table, and a `Slot` is one entry.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::heap::write_barrier;
-use crate::object::Tracer;
+use crate::object::{Data, Gc, RefField, Tracer};
 use crate::value::Value;
+
+/// Which entries are in use. The Slots share it, because they may outlive the table.
+#[derive(Default)]
+struct Usage {
+    is_taken: Vec<bool>,
+    free: Vec<usize>,
+}
 
 #[derive(Default)]
 pub struct Slots {
-    values: RefCell<Vec<Value>>,
-    free: RefCell<Vec<usize>>,
+    /// Those that are not taken are stale.
+    values: RefField<Vec<Value>>,
+    usage: Rc<RefCell<Usage>>,
 }
 
-/// It may outlive its table's tracer, and so gives its Value only to a caller that has the table by way of that.
+/// It gives its Value only to a caller that has the table.
 pub struct Slot {
-    table: Rc<Slots>,
+    usage: Rc<RefCell<Usage>>,
     index: usize,
 }
 
-impl Slots {
-    /// `tracer` is the object that traces this table.
-    pub fn insert(self: &Rc<Slots>, tracer: Value, value: Value) -> Slot {
-        let mut values = self.values.borrow_mut();
-        let index = self.free.borrow_mut().pop().unwrap_or_else(|| {
-            values.push(Value::NIL);
-            values.len() - 1
-        });
-        values[index] = value;
-        write_barrier(tracer, value);
-        Slot { table: self.clone(), index }
+impl Slot {
+    /// Enters `value` in the table that `owner` has.
+    pub fn new<T: Data + AsRef<Slots>>(owner: Gc<T>, value: Value) -> Slot {
+        let table: &Slots = (*owner).as_ref();
+        let mut values = owner.field_mut(|owner| &owner.as_ref().values);
+        let mut usage = table.usage.borrow_mut();
+        let index = usage.free.pop().unwrap_or(values.len());
+        if index == values.len() {
+            values.push(value);
+            usage.is_taken.push(true);
+        } else {
+            values[index] = value;
+            usage.is_taken[index] = true;
+        }
+        Slot { usage: table.usage.clone(), index }
     }
+}
 
+impl Slots {
     /// None if the slot is in another table.
-    pub fn get(self: &Rc<Slots>, slot: &Slot) -> Option<Value> {
-        Rc::ptr_eq(self, &slot.table).then(|| self.values.borrow()[slot.index])
+    pub fn get(&self, slot: &Slot) -> Option<Value> {
+        Rc::ptr_eq(&self.usage, &slot.usage).then(|| self.values.borrow()[slot.index])
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(self.values.borrow().iter().copied());
+        for (&value, &is_taken) in self.values.borrow().iter().zip(&self.usage.borrow().is_taken) {
+            if is_taken {
+                tracer.visit(value);
+            }
+        }
     }
 }
 
 impl Drop for Slot {
     fn drop(&mut self) {
-        self.table.values.borrow_mut()[self.index] = Value::NIL;
-        self.table.free.borrow_mut().push(self.index);
+        let mut usage = self.usage.borrow_mut();
+        usage.is_taken[self.index] = false;
+        usage.free.push(self.index);
     }
 }

@@ -36,7 +36,13 @@ impl<T> Drop for Guarded<T> {
 struct Wrapper {
     /// A `RefCell` of the host's type.
     contents: Guarded<Rc<dyn Any>>,
-    held: Rc<Slots>,
+    held: Slots,
+}
+
+impl AsRef<Slots> for Wrapper {
+    fn as_ref(&self) -> &Slots {
+        &self.held
+    }
 }
 
 impl Data for Wrapper {
@@ -67,7 +73,7 @@ impl Ruby<'_> {
             return Err(Error::new("TypeError", format!("an instance of {} can't wrap a value", vm.class_name(class))));
         }
         let contents = Rc::new(RefCell::new(contents));
-        let object = vm.new_data(class, Wrapper { contents: Guarded::new(contents.clone()), held: Rc::default() });
+        let object = vm.new_data(class, Wrapper { contents: Guarded::new(contents.clone()), held: Slots::default() });
         Ok(Wrapped { object: self.root(object), contents })
     }
 }
@@ -87,7 +93,7 @@ impl<T> Wrapped<T> {
     pub fn hold(&self, ruby: &mut Ruby, value: impl IntoRuby) -> Result<Held> {
         let value = value.into_ruby(ruby)?;
         let wrapper = ruby.raw_as::<Gc<Wrapper>>(&self.object)?;
-        Ok(Held(wrapper.held.insert(wrapper.into(), ruby.raw(&value)?)))
+        Ok(Held(Slot::new(wrapper, ruby.raw(&value)?)))
     }
 
     /// What `held` refers to. Fails if it is another object's.

@@ -46,8 +46,15 @@ impl RArray {
         RArray(value)
     }
 
+    /// Tracing uses only this, since two threads may scan pieces of one Array at once.
     #[inline(always)]
-    fn spilled<'slot>(self) -> Option<&'slot mut Spilled> {
+    fn spilled<'slot>(self) -> Option<&'slot Spilled> {
+        // SAFETY: those are a spilled Array's contents, and no method here uses this after a `spilled_mut`.
+        (self.header().length.get() == Header::SPILLED).then(|| unsafe { &*self.0.contents::<Spilled>() })
+    }
+
+    #[inline(always)]
+    fn spilled_mut<'slot>(self) -> Option<&'slot mut Spilled> {
         // SAFETY: those are a spilled Array's contents, and no method here holds two of one Array.
         (self.header().length.get() == Header::SPILLED).then(|| unsafe { &mut *self.0.contents::<Spilled>() })
     }
@@ -149,7 +156,7 @@ impl RArray {
     /// `len` elements must be initialised.
     #[inline(always)]
     unsafe fn set_len(self, len: usize) {
-        match self.spilled() {
+        match self.spilled_mut() {
             Some(spilled) => spilled.len = len,
             None => self.header().length.set(len as u16),
         }
@@ -274,7 +281,7 @@ impl RArray {
         let count = count.min(len);
         // SAFETY: `count` is within the elements.
         unsafe {
-            match self.spilled() {
+            match self.spilled_mut() {
                 Some(spilled) => {
                     spilled.start = start.add(count);
                     spilled.front += count as u32;
@@ -298,7 +305,7 @@ impl RArray {
         if self.front() == 0 {
             self.reallocate(&space.space().heap, len / 2 + 4, len + len / 4);
         }
-        let spilled = self.spilled().expect("there is room at the front");
+        let spilled = self.spilled_mut().expect("there is room at the front");
         *spilled = Spilled {
             start: spilled.start.wrapping_sub(1),
             len: len + 1,
@@ -398,6 +405,38 @@ impl RArray {
                 heap.dispose(spilled.start.sub(spilled.front as usize).cast(), layout(bytes / size_of::<Value>()))
             };
         }
+    }
+}
+
+/// Values that only Rust code has, so that they can stay borrowed across a call into Ruby. Keep it on the stack.
+pub struct PrivateList(RArray);
+
+impl PrivateList {
+    #[inline]
+    pub fn new(space: &Space, values: &[Value]) -> PrivateList {
+        PrivateList(space.new_array_from(values).hidden())
+    }
+
+    #[inline(always)]
+    pub fn as_slice(&self) -> &[Value] {
+        let (start, len) = self.0.parts();
+        // SAFETY: nothing else has the Array, and `drop` keeps it alive and pinned until the borrow is over.
+        unsafe { slice::from_raw_parts(start, len) }
+    }
+
+    pub fn push(&mut self, space: &mut impl Exclusive, value: Value) {
+        self.0.push(space, value);
+    }
+
+    pub fn pop(&mut self, space: &mut impl Exclusive) {
+        self.0.pop(space);
+    }
+}
+
+impl Drop for PrivateList {
+    #[inline(always)]
+    fn drop(&mut self) {
+        std::hint::black_box(self.0);
     }
 }
 

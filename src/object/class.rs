@@ -280,23 +280,39 @@ impl Space {
     /// The singleton class of a heap object, made if need be, or the class of an immediate.
     /// `Vm::singleton_class` refuses the values that can't have one.
     pub fn singleton_class_of(&self, object: Value) -> Class {
-        self.existing_singleton_class(object).unwrap_or_else(|| {
-            match object.cast::<Class>().and_then(|class| class.superclass()) {
-                _ if !object.is_heap() => self.class_of(object),
-                Some(superclass) => self.attach_singleton(object, self.singleton_class_of(superclass.value())),
-                None => self.attach_singleton(object, self.class_of(object)),
+        if !object.is_heap() {
+            return self.class_of(object);
+        }
+        // A class's singleton class inherits from its superclass's, so those that are missing are made from the top.
+        let (mut lacking, mut next) = (Vec::new(), object);
+        let above = loop {
+            if let Some(singleton) = self.existing_singleton_class(next) {
+                break singleton;
             }
-        })
+            match next.cast::<Class>().and_then(|class| class.superclass()) {
+                Some(superclass) => lacking.push(std::mem::replace(&mut next, superclass.value())),
+                None => break self.attach_singleton(next, self.class_of(next)),
+            }
+        };
+        lacking.into_iter().rfold(above, |above, class| self.attach_singleton(class, above))
     }
 
     /// The name, or a description such as `#<Class:0x…>`. It calls no method.
-    pub fn class_name(&self, class: Class) -> String {
-        match (class.name(), class.attached().cast::<Class>()) {
-            (Some(name), _) => name.text(self).into_owned(),
-            (None, Some(attached)) => format!("#<Class:{}>", self.class_name(attached)),
-            _ if class.is_singleton() => format!("#<Class:{}>", self.describe(class.attached())),
-            _ => self.describe(class.value()),
+    pub fn class_name(&self, mut class: Class) -> String {
+        // Singleton classes nest as deeply as a program likes, so this is a loop.
+        let mut depth = 0;
+        while class.name().is_none()
+            && let Some(attached) = class.attached().cast::<Class>()
+        {
+            class = attached;
+            depth += 1;
         }
+        let name = match class.name() {
+            Some(name) => name.text(self).into_owned(),
+            None if class.is_singleton() => format!("#<Class:{}>", self.describe(class.attached())),
+            None => self.describe(class.value()),
+        };
+        if depth == 0 { name } else { "#<Class:".repeat(depth) + &name + &">".repeat(depth) }
     }
 
     /// The name of `value.class`.

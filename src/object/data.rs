@@ -15,8 +15,8 @@ pub trait Data: Sized + 'static {
     const NAME: &'static str;
     /// Each kind but `Data` belongs to one type.
     const KIND: Kind = Kind::Data;
-    /// Shared values are read through `Deref` and never borrowed mutably. Those with cells run the
-    /// write barrier themselves.
+    /// Shared values are read through `Deref` and never borrowed mutably. Those whose references
+    /// change keep them in a `Field`.
     const SHARED: bool = false;
     /// Whether `forget_dead` should be called.
     const HOLDS_WEAK_REFERENCES: bool = false;
@@ -125,6 +125,12 @@ impl<T: Data> Gc<T> {
     }
 
     #[inline(always)]
+    pub(super) fn slot_header<'slot>(self) -> &'slot Header {
+        // SAFETY: a handle is on a heap object.
+        unsafe { self.0.header_unchecked() }
+    }
+
+    #[inline(always)]
     fn pointer(self) -> *mut T {
         // SAFETY: only computes an address inside the slot.
         unsafe { &raw mut (*self.0.contents::<Contents<T>>()).data }
@@ -147,9 +153,8 @@ impl<T: Data> Gc<T> {
 
     /// Tells the collector that `buffer_bytes` has changed.
     pub fn recharge(self, space: &Space) {
-        let header = self.0.header().expect("a handle is on a heap object");
         let units = charge_units(self.get(space).buffer_bytes());
-        match header.word.replace(units) {
+        match self.slot_header().word.replace(units) {
             old if old < units => space.heap.charge((units - old) as usize * CHARGE_UNIT),
             old => space.heap.refund((old - units) as usize * CHARGE_UNIT),
         }
@@ -173,13 +178,6 @@ pub(super) unsafe fn vtable_of(object: Value) -> &'static VTable {
     unsafe { *object.contents::<&'static VTable>() }
 }
 
-/// # Safety
-/// `object` must hold a Rust value that is not borrowed.
-pub(super) unsafe fn forget_dead(object: Value, major: bool) {
-    // SAFETY: the caller's promise.
-    unsafe { (vtable_of(object).forget_dead)(object, major) }
-}
-
 impl Value {
     /// The `Data::NAME` of the Rust value that this holds.
     pub fn data_name(self) -> Option<&'static str> {
@@ -189,6 +187,16 @@ impl Value {
 }
 
 impl Space {
+    /// Has each live value that holds weak references forget the dead.
+    pub(super) fn prune_weak_holders(&mut self, major: bool) {
+        let holders = self.weak_holders.get_mut();
+        holders.prune(major);
+        for &holder in &holders.values {
+            // SAFETY: only Rust values are listed, and `&mut self` shows that none is borrowed.
+            unsafe { (vtable_of(holder).forget_dead)(holder, major) };
+        }
+    }
+
     /// The `Data::replica` of the Rust value that `object` holds.
     pub fn replica_of(&self, object: Value) -> Option<Replica> {
         // SAFETY: an object with a data name holds a Rust value, and a mutable borrow would hold the Space.

@@ -11,7 +11,7 @@ use std::slice;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::{Class, Exclusive, RArray, Space, handle};
+use super::{Class, Exclusive, RArray, RString, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool, Visitor, write_barrier, write_barrier_at, write_barrier_bulk};
 use crate::value::Value;
 
@@ -64,6 +64,14 @@ fn spread(hash: u64) -> u64 {
     hash ^ (hash << 32)
 }
 
+/// Embedded keys were plain when they were added, but a String may since have been given a singleton class.
+fn hash_of_embedded(space: &Space, key: Value) -> u64 {
+    match key.cast::<RString>() {
+        Some(string) => string.content_hash(space),
+        None => space.plain_hash(key).expect("embedded keys are plain"),
+    }
+}
+
 impl Table {
     fn push(&mut self, hash: u64, key: Value, value: Value) {
         let Table { entries, index, .. } = self;
@@ -102,18 +110,25 @@ impl RHash {
     }
 
     #[inline(always)]
-    fn table<'slot>(self) -> Option<&'slot mut Table> {
+    fn table<'slot>(self) -> Option<&'slot Table> {
+        // SAFETY: a spilled Hash owns its table, and no method here uses this after changing that.
+        (self.header().length.get() == Header::SPILLED).then(|| unsafe { &*(*self.contents()).rest.table })
+    }
+
+    /// Tracing must not use this, since two threads may scan pieces of one Hash at once.
+    #[inline(always)]
+    fn table_mut<'slot>(self) -> Option<&'slot mut Table> {
         // SAFETY: a spilled Hash owns its table, and no method here lends it out.
         (self.header().length.get() == Header::SPILLED).then(|| unsafe { &mut *(*self.contents()).rest.table })
     }
 
     /// Only for a Hash without a table.
     #[inline(always)]
-    fn embedded<'slot>(self) -> (&'slot mut [u8; 8], &'slot [Pair]) {
+    fn embedded<'slot>(self) -> (&'slot [u8; 8], &'slot [Pair]) {
         // SAFETY: as many pairs as the header's length follow the contents.
         unsafe {
             (
-                &mut (*self.contents()).rest.hints,
+                &(*self.contents()).rest.hints,
                 slice::from_raw_parts(self.contents().add(1).cast(), self.header().length.get().into()),
             )
         }
@@ -246,7 +261,7 @@ impl RHash {
     pub fn find(self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<(usize, Value)> {
         let Some(table) = self.table() else {
             let (hints, pairs) = self.embedded();
-            let mut candidates = pairs.iter().zip(&*hints).enumerate();
+            let mut candidates = pairs.iter().zip(hints).enumerate();
             let found = candidates.find(|(_, (pair, hint))| {
                 **hint == hash as u8 && pair[0].get() != Value::UNDEF && matches(pair[0].get())
             });
@@ -304,9 +319,11 @@ impl RHash {
         if !plain || position >= (header.pool().content_words() - 2) / 2 {
             return self.insert_in_table(space, hash, key, value);
         }
-        self.embedded().0[position] = hash as u8;
-        // SAFETY: the slot has room for another pair.
-        unsafe { self.contents().add(1).cast::<[Value; 2]>().add(position).write([key, value]) };
+        // SAFETY: the Hash has no table, and its slot has room for another pair.
+        unsafe {
+            (*self.contents()).rest.hints[position] = hash as u8;
+            self.contents().add(1).cast::<[Value; 2]>().add(position).write([key, value]);
+        }
         header.length.update(|length| length + 1);
         header.word.update(|word| word + 1);
         write_barrier_bulk(self.0);
@@ -314,7 +331,7 @@ impl RHash {
 
     #[inline(never)]
     fn insert_in_table(self, space: &Space, hash: u64, key: Value, value: Value) {
-        let table = self.table().unwrap_or_else(|| self.spill(space, if self.len() < 4 { 7 } else { 28 }));
+        let table = self.table_mut().unwrap_or_else(|| self.spill(space, if self.len() < 4 { 7 } else { 28 }));
         if table.entries.len() == table.entries.capacity() {
             if table.index.len() != table.entries.len() {
                 write_barrier_bulk(self.0);
@@ -332,10 +349,7 @@ impl RHash {
         let mut table = Table::default();
         table.rebuild(capacity);
         for (key, value) in self.iter() {
-            // A String key may have been given a singleton class since it was added.
-            let hash =
-                space.plain_hash(key).or_else(|| key.cast::<super::RString>().map(|key| key.content_hash(space)));
-            table.push(hash.expect("embedded keys are plain"), key, value);
+            table.push(hash_of_embedded(space, key), key, value);
         }
         self.adopt(&space.heap, table)
     }
@@ -359,7 +373,7 @@ impl RHash {
         let pair = self.pair(position)?;
         pair[0].set(Value::UNDEF);
         pair[1].set(Value::NIL);
-        let Some(table) = self.table() else {
+        let Some(table) = self.table_mut() else {
             self.header().word.update(|word| word - 1);
             if self.is_empty() {
                 self.header().length.set(0);
@@ -379,8 +393,8 @@ impl RHash {
     /// Closes the gaps once they outnumber the entries three to one, so that iterating costs what is left.
     #[inline]
     fn shrink_if_sparse(self) {
-        let is_sparse = |table: &&mut Table| table.entries.len() > 4 * table.index.len() + 64;
-        if let Some(table) = self.table().filter(is_sparse).filter(|_| !self.is_iterating()) {
+        let Some(table) = self.table_mut() else { return };
+        if table.entries.len() > 4 * table.index.len() + 64 && !self.is_iterating() {
             write_barrier_bulk(self.0);
             table.rebuild(table.index.len() * 2 + 7);
         }
@@ -409,10 +423,10 @@ impl RHash {
         }
         let fits = other.len() <= (self.header().pool().content_words() - 2) / 2;
         for (pair, &hint) in
-            other.embedded().1.iter().zip(&*other.embedded().0).filter(|(pair, _)| pair[0].get() != Value::UNDEF)
+            other.embedded().1.iter().zip(other.embedded().0).filter(|(pair, _)| pair[0].get() != Value::UNDEF)
         {
-            let hash = if fits { None } else { space.plain_hash(pair[0].get()) };
-            self.insert_new(space, hash.unwrap_or(hint.into()), true, pair[0].get(), pair[1].get());
+            let hash = if fits { hint.into() } else { hash_of_embedded(space, pair[0].get()) };
+            self.insert_new(space, hash, true, pair[0].get(), pair[1].get());
         }
     }
 
@@ -445,7 +459,7 @@ impl RHash {
     /// # Safety
     /// The table must not be used again.
     pub(super) unsafe fn free_table(self, heap: &Heap) {
-        if let Some(table) = self.table() {
+        if let Some(table) = self.table_mut() {
             heap.refund(table.charged);
             // SAFETY: `adopt` leaked this box.
             drop(unsafe { Box::from_raw(table) });
@@ -457,7 +471,7 @@ impl Space {
     /// An empty instance of `class` with room for `capacity` entries.
     #[inline]
     pub fn allocate_hash(&self, class: Class, capacity: usize) -> RHash {
-        let pool = Pool::holding((capacity + 1) * size_of::<Pair>()).filter(|_| capacity <= 8);
+        let pool = if capacity <= 8 { Pool::holding((capacity + 1) * size_of::<Pair>()) } else { None };
         // SAFETY: the contents are written at once.
         let hash = unsafe {
             let hash =

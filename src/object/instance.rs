@@ -4,7 +4,8 @@
 //! them. When there are too many, the last word holds a hidden Array of the rest. Other kinds keep their
 //! variables in a hidden plain object.
 //!
-//! A variable whose name lacks the `@` is hidden from Ruby code. Nothing here checks the frozen flag.
+//! A variable whose name lacks the `@` is hidden from programs, and a `Hidden` one from `lib/` too.
+//! Nothing here checks the frozen flag.
 
 use std::cell::Cell;
 use std::slice;
@@ -109,6 +110,99 @@ impl RObject {
     #[inline(always)]
     pub(super) fn trace(self, visitor: &mut impl Visitor) {
         self.slots().iter().for_each(|slot| visitor.visit_slot(slot));
+    }
+}
+
+/// Where objects of one shape keep a variable in their slots. All zeroes are no object's.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Place {
+    index: u32,
+    shape: u32,
+}
+
+impl Place {
+    /// Neither a variable's place nor a member's.
+    pub const NOWHERE: Place = Place { index: u32::MAX, shape: 0 };
+
+    pub fn of(space: &Space, object: Value, name: Sym) -> Option<Place> {
+        let object = object.cast::<RObject>()?;
+        let index = object.index_of(space, name).filter(|&index| object.embeds(space, index))?;
+        Some(Place { index: index as u32, shape: object.shape().0 })
+    }
+
+    /// The place of a Struct's member, which is no variable's.
+    pub fn of_member(index: u32) -> Place {
+        Place { index, shape: 0 }
+    }
+
+    /// The index from `of_member`. That of any other place is past the end of every Struct.
+    #[inline(always)]
+    pub fn member_index(self) -> usize {
+        (u64::from(self.shape) << 32 | u64::from(self.index)) as usize
+    }
+
+    #[inline(always)]
+    fn slot_in<'slot>(self, object: Value) -> Option<&'slot Cell<Value>> {
+        let has_shape = object.header()?.word.get() == self.shape && (self.shape as i32) < 0;
+        // SAFETY: only a plain object's word has the top bit set, and one of this shape has this slot.
+        has_shape.then(|| unsafe { &*object.contents::<Cell<Value>>().add(self.index as usize) })
+    }
+
+    /// None unless `object` has the shape.
+    #[inline(always)]
+    pub fn read(self, object: Value) -> Option<Value> {
+        self.slot_in(object).map(Cell::get)
+    }
+
+    /// Returns whether `object` has the shape.
+    #[inline(always)]
+    pub fn write(self, object: Value, value: Value) -> bool {
+        let Some(slot) = self.slot_in(object) else { return false };
+        slot.set(value);
+        write_barrier(object, value);
+        true
+    }
+}
+
+/// How one variable was set on a plain object, to be done again to others that are just as that one was.
+/// All zeroes fit no object.
+#[repr(C)]
+pub struct Store {
+    /// The header that the object must have. One compare checks its kind, its shape and its frozen flag.
+    layout: Cell<u64>,
+    index: Cell<usize>,
+    /// What adding the variable adds to the header, or zero if the object has it already.
+    growth: Cell<u64>,
+}
+
+impl Store {
+    /// Sets a variable of `holder`, and learns how if it is in the slot.
+    pub fn learn(&self, space: &Space, holder: RObject, name: Sym, value: Value) {
+        let before = holder.header().layout_bits();
+        holder.set(space, name, value);
+        if let Some(place) = Place::of(space, holder.0, name) {
+            self.layout.set(before);
+            self.index.set(place.index as usize);
+            self.growth.set(holder.header().layout_bits().wrapping_sub(before));
+        }
+    }
+
+    /// Returns whether `object` fits.
+    #[inline(always)]
+    pub fn repeat(&self, object: Value, value: Value) -> bool {
+        let Some(header) = object.header().filter(|header| header.layout_bits() == self.layout.get()) else {
+            return false;
+        };
+        // SAFETY: this is what `learn` did to an object with the same header.
+        unsafe {
+            object.contents::<Value>().add(self.index.get()).write(value);
+            if self.growth.get() != 0 {
+                header.add_to_layout(self.growth.get());
+            }
+        }
+        write_barrier(object, value);
+        true
     }
 }
 

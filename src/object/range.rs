@@ -27,8 +27,7 @@ impl Data for Ends {
 impl RRange {
     #[inline]
     fn bits<'slot>(self) -> &'slot Cell<u32> {
-        // SAFETY: a handle is on a heap object.
-        &unsafe { self.value().header_unchecked() }.word
+        &self.slot_header().word
     }
 
     #[inline]

@@ -158,6 +158,14 @@ impl RString {
         String::from_utf8_lossy(self.bytes(space))
     }
 
+    /// As `text`, for a String that is frozen, and so needs no borrow of the Space.
+    pub(super) fn frozen_text(self) -> String {
+        assert!(self.0.is_frozen());
+        let (start, len) = self.parts();
+        // SAFETY: nothing borrows a frozen String's bytes mutably.
+        String::from_utf8_lossy(unsafe { slice::from_raw_parts(start, len) }).into_owned()
+    }
+
     /// In bytes.
     #[inline(always)]
     pub fn len(self) -> usize {
@@ -481,6 +489,12 @@ impl Space {
             }
         }
         string
+    }
+
+    /// Whether `interned_string` gives `string`, so that all the literals with its text share it.
+    pub fn is_interned(&self, string: RString) -> bool {
+        let is_it = |value| value == string.0;
+        string.0.is_frozen() && self.interned_strings.borrow().find(hash_bytes(string.bytes(self)), is_it).is_some()
     }
 
     /// The one frozen String with these bytes and this encoding.

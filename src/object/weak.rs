@@ -76,12 +76,6 @@ impl Space {
         }
 
         super::ancestry::forget_dependents(&self.all_classes.get_mut().prune(major));
-
-        let holders = self.weak_holders.get_mut();
-        holders.prune(major);
-        for &holder in &holders.values {
-            // SAFETY: only Data objects are listed, and `&mut self` shows that none is borrowed.
-            unsafe { super::data::forget_dead(holder, major) };
-        }
+        self.prune_weak_holders(major);
     }
 }

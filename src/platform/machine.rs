@@ -56,3 +56,11 @@ pub fn prefetch(address: usize) {
         asm!("prfm pldl1keep, [{}]", in(reg) address, options(nomem, nostack, preserves_flags));
     }
 }
+
+/// Keeps the arm of a branch that it is in as a jump of its own, which the processor predicts apart from the
+/// other arm's, rather than one jump to a chosen address.
+#[inline(always)]
+pub fn keep_branch_apart() {
+    // SAFETY: there is no instruction.
+    unsafe { asm!("", options(nomem, nostack, preserves_flags)) }
+}

@@ -44,7 +44,7 @@ fn pack(vm: &mut Vm, this: RArray, template: RString, keywords: Keywords) -> Res
         result.set_encoding(encoding);
     }
     if let Some(pointees) = packer.pointees {
-        vm.set_variable(result, POINTEES, pointees);
+        POINTEES.set(vm, result, pointees);
     }
     Ok(result)
 }

@@ -3,8 +3,8 @@
 use bstr::ByteSlice;
 
 use crate::corelib::support::objects::real_path_of;
-use crate::eval::Location;
 use crate::eval::prelude::*;
+use crate::eval::{FRAMES, Location};
 use crate::object::node::ast;
 
 const EXCEPTION: &[Row] = methods! {
@@ -90,10 +90,7 @@ fn program_locations(vm: &mut Vm, _this: Value) -> Result<RArray> {
 
 /// What the exception keeps under `name`, made from its captured frames when it is first asked for.
 fn expanded(vm: &mut Vm, exception: Value, name: &'static str, as_objects: bool) -> Result<Value> {
-    match (
-        vm.variable(exception, name).and_then(Value::non_nil),
-        vm.variable(exception, "frames").and_then(Value::cast),
-    ) {
+    match (vm.variable(exception, name).and_then(Value::non_nil), FRAMES.get(vm, exception)) {
         (None, Some(frames)) => {
             let lines = to_array(vm, Location::all_in(frames), as_objects)?;
             vm.set_variable(exception, name, lines);
@@ -121,7 +118,7 @@ fn set_backtrace(vm: &mut Vm, Mut(exception): Mut<Value>, given: Value) -> Resul
         None if given.is::<RString>() => vm.new_array_from(&[given]).into(),
         None if given.is_nil() => {
             backtrace_locations(vm, exception)?;
-            vm.set_variable(exception, "frames", Value::NIL);
+            FRAMES.clear(vm, exception);
             given
         }
         _ => {

@@ -38,11 +38,12 @@ fn define_version(vm: &Vm) {
 }
 
 fn define_verbosity(vm: &Vm) {
-    vm.global("$VERBOSE").with_getter(|vm| Ok(vm.verbosity.get())).with_setter(|vm, _, level| {
-        vm.verbosity.set(if level.is_truthy() { Value::TRUE } else { level });
+    vm.global("$VERBOSE").with_getter(|vm| Ok(vm.settings.verbosity.get())).with_setter(|vm, _, level| {
+        vm.settings.verbosity.set(if level.is_truthy() { Value::TRUE } else { level });
         Ok(Value::NIL)
     });
-    let level = |vm: &mut Vm| Ok(Value::fixnum(i64::from(!vm.verbosity.get().is_nil()) + i64::from(vm.is_verbose())));
+    let level =
+        |vm: &mut Vm| Ok(Value::fixnum(i64::from(!vm.settings.verbosity.get().is_nil()) + i64::from(vm.is_verbose())));
     vm.global("$-W").with_getter(level).read_only();
     vm.global("$DEBUG").with_value(false);
     for (alias, name) in [("$-v", "$VERBOSE"), ("$-w", "$VERBOSE"), ("$-d", "$DEBUG")] {

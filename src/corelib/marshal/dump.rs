@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
+use super::hidden::variables_to_write;
 use super::{VERSION, has_own_fields, load, member_names, tag};
 use crate::corelib::regexp::Regexp;
 use crate::corelib::support::decimal::{decimal_digits, without_exponent};
@@ -225,7 +226,7 @@ impl Writer {
     fn user_bytes(&mut self, vm: &mut Vm, object: Value) -> Result<()> {
         let bytes = vm.call(object, "_dump", &[Value::fixnum(self.depth_left.max(-1))])?;
         let bytes = bytes.cast::<RString>().ok_or_else(|| vm.type_error("_dump() must return string"))?;
-        let fields = as_fields(vm, vm.all_variables(bytes.into()));
+        let fields = as_fields(vm, variables_to_write(vm, bytes.into())?);
         self.with_variables(vm, bytes.encoding(), fields, |writer, vm| {
             writer.tagged_class(vm, tag::USER_BYTES, vm.real_class_of(object))?;
             writer.bytes(vm, bytes.bytes(vm))
@@ -247,7 +248,7 @@ impl Writer {
         self.tagged_class(vm, tag::OBJECT, vm.real_class_of(object))?;
         let fields = match has_own_fields(vm, object) {
             true => vm.call_primitive(primitive!("Marshal.marshal_fields"), &[object])?.cast(),
-            false => as_fields(vm, vm.all_variables(object)),
+            false => as_fields(vm, variables_to_write(vm, object)?),
         };
         self.fields(vm, Encoding::BINARY, fields)
     }

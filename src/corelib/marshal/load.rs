@@ -3,6 +3,7 @@
 use bstr::ByteSlice;
 use dashu_int::{IBig, UBig};
 
+use super::hidden::may_travel;
 use super::input::Input;
 use super::{VERSION, has_own_fields, member_names, tag};
 use crate::corelib::regexp::Regexp;
@@ -290,7 +291,8 @@ impl Reader {
                 (b"path" | b"version" | b"requirements", ..) if once_hid_variables(vm, object) => {
                     vm.set_variable(object, vm.intern(&[b"@", vm.name_of(name)].concat()), value)
                 }
-                _ => vm.set_variable(object, vm.keep_symbol(name), value),
+                _ if may_travel(vm, object, name, value) => vm.set_variable(object, vm.keep_symbol(name), value),
+                _ => {}
             }
         }
         Ok(())

@@ -4,6 +4,7 @@
 //! written as links after that. Classes whose state is not in variables are mapped in `lib/core/marshal.rb`.
 
 mod dump;
+mod hidden;
 mod input;
 mod load;
 

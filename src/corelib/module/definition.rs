@@ -7,6 +7,7 @@ use crate::corelib::support::objects::ignore;
 use crate::corelib::support::parameters::UNFIT_PARAMETERS;
 use crate::eval::prelude::*;
 use crate::eval::{Body, Cref, Frame, MethodData, ProcBody, Visibility};
+use crate::object::node::ast;
 
 const METHODS: &[Row] = methods! {
     "attr" => attr,
@@ -58,11 +59,19 @@ fn default_visibility(vm: &Vm, class: Class) -> Visibility {
     own_body(vm, class).map_or(Visibility::Public, |cref| cref.visibility.get())
 }
 
+/// Whether `frame` is at an `attr_reader` or the like that is written in native code, whose variables are hidden.
+/// Native code may also reach one by way of a program's block, and then the attribute is the program's.
+fn declares_hidden_attributes(vm: &Vm, frame: Frame) -> bool {
+    let call = frame.position().and_then(|node| node.cast::<ast::Call>());
+    let name = call.map(|call| vm.name_of(call.name()));
+    frame.is_core() && matches!(name, Some(b"attr_reader" | b"attr_writer" | b"attr_accessor"))
+}
+
 fn attributes<const READER: bool, const WRITER: bool>(vm: &mut Vm, class: Class, names: &[Value]) -> Result<RArray> {
     let (visibility, defined) = (default_visibility(vm, class), vm.new_array());
     let location = vm.ruby_frame().filter(|frame| !frame.is_core()).and_then(crate::eval::Location::of);
-    // The core library's variables are hidden ones.
-    let sigil: &[u8] = if vm.ruby_frame().is_some_and(Frame::is_core) { b"" } else { b"@" };
+    let sigil: &[u8] =
+        if vm.ruby_frame().is_some_and(|frame| declares_hidden_attributes(vm, frame)) { b"" } else { b"@" };
     for &name in names {
         let name = NameKind::Attribute.check(vm, name, class)?;
         let derived = |parts: [&[u8]; 2]| vm.intern_in(&parts.concat(), vm.symbol_encoding(name));

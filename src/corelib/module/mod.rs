@@ -72,10 +72,10 @@ fn name(_vm: &mut Vm, module: Class) -> Option<RString> {
 }
 
 fn to_s(vm: &mut Vm, module: Class) -> Result<RString> {
-    let text = match (module.name(), vm.variable(module, "refined_class").zip(vm.variable(module, "refiner"))) {
+    let text = match (module.name(), vm.refined_class(module).zip(refinement::REFINER.get(vm, module))) {
         _ if module.attached().is::<Class>() => format!("#<Class:{}>", vm.inspect_text(module.attached())?),
         (_, Some((target, refiner))) => {
-            format!("#<refinement:{}@{}>", vm.inspect_text(target)?, vm.inspect_text(refiner)?)
+            format!("#<refinement:{}@{}>", vm.inspect_text(target.into())?, vm.inspect_text(refiner.into())?)
         }
         (Some(name), _) => return Ok(name.duplicate(vm)),
         _ => vm.class_name(module),

@@ -1,9 +1,15 @@
 //! `refine`, `using` and Refinement. How calls find what they define is in `eval/refine.rs`.
 
 use super::expect_module;
+use crate::eval::REFINED_CLASS;
 use crate::eval::prelude::*;
 use crate::eval::{Body, Cref, CrefKind, Frame, Method};
 use crate::object::WordTable;
+
+/// The refinements that a module has made.
+const REFINEMENTS: Hidden<RArray> = Hidden::new("<refinements>");
+/// The module that made a refinement.
+pub const REFINER: Hidden<Class> = Hidden::new("<refiner>");
 
 pub fn install(vm: &Vm) {
     let (module, refinement) = (vm.classes.module, vm.classes.refinement);
@@ -19,7 +25,7 @@ pub fn install(vm: &Vm) {
 }
 
 fn own_refinements(vm: &Vm, module: Class) -> Option<RArray> {
-    vm.variable(module, "refinements")?.cast()
+    REFINEMENTS.get(vm, module)
 }
 
 fn refinements(vm: &mut Vm, module: Class) -> RArray {
@@ -37,12 +43,12 @@ fn refine(vm: &mut Vm, module: Class, target: Value, block: Option<Block>) -> Re
     }
     let target = target.cast::<Class>().ok_or_else(|| vm.wrong_type_error(target, "Class or Module"))?;
     let siblings = own_refinements(vm, module).unwrap_or_else(|| vm.new_array());
-    vm.set_variable(module, "refinements", siblings);
+    REFINEMENTS.set(vm, module, siblings);
     let known = siblings.iter().filter_map(Value::cast).find(|&known| vm.refined_class(known) == Some(target));
     let refinement = known.unwrap_or_else(|| {
         let refinement = vm.allocate_module(vm.classes.refinement);
-        vm.set_variable(refinement, "refined_class", target);
-        vm.set_variable(refinement, "refiner", module);
+        REFINED_CLASS.set(vm, refinement, target);
+        REFINER.set(vm, refinement, module);
         siblings.push(vm, refinement);
         refinement
     });
@@ -87,7 +93,7 @@ fn used(vm: &mut Vm, _this: Value) -> RArray {
 
 fn used_modules(vm: &mut Vm, this: Value) -> RArray {
     let refinements = used(vm, this);
-    distinct(vm, refinements.iter().filter_map(|refinement| vm.variable(refinement, "refiner")))
+    distinct(vm, refinements.iter().filter_map(|refinement| REFINER.get(vm, refinement).map(Value::from)))
 }
 
 fn removed(vm: &mut Vm, _this: Value, _modules: &[Value]) -> Result<()> {

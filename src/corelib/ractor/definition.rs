@@ -8,6 +8,7 @@ use super::pack::Packer;
 use super::parcel::{Contents, Item, Link, Links, NIL};
 use super::unpack::Unpacker;
 use super::{procs, sharing};
+use crate::eval::WITHHELD;
 use crate::eval::prelude::*;
 use crate::eval::{Body, Method, MethodData, Visibility};
 use crate::object::node::ast::Scope;
@@ -183,10 +184,9 @@ impl Packer<'_> {
         drop(tables);
 
         let mut variables = if is_built_in { vm.variables(class.value()) } else { vm.all_variables(class.value()) };
-        let mut withheld: Vec<Value> =
-            vm.variable(class, "withheld").and_then(Value::cast).into_iter().flat_map(RArray::iter).collect();
+        let mut withheld: Vec<Value> = WITHHELD.get(vm, class).into_iter().flat_map(RArray::iter).collect();
         let mut goes = |&(name, value): &(Sym, Value)| match vm.name_of(name) {
-            b"withheld" => false,
+            text if text == WITHHELD.name().as_bytes() => false,
             [b'@', ..] if !sharing::is_shareable(vm, value) => {
                 withheld.push(name.into());
                 false
@@ -354,7 +354,7 @@ impl Unpacker<'_> {
         }
         if let Some(names) = &definition.withheld {
             let names = self.vm.collect_array(self.links(names).iter().map(|&name| self.get(name)));
-            self.vm.set_variable(class, "withheld", names);
+            WITHHELD.set(self.vm, class, names);
         }
     }
 

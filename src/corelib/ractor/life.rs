@@ -72,14 +72,14 @@ pub(super) fn start(
     lock(&member.known_classes).extend(ids);
 
     member.family.adopt(&member, &parent);
-    let (heap_limit, frozen_string_literals) = (vm.heap.pacing.limit(), vm.frozen_string_literals.get());
+    let (heap_limit, frozen_string_literals) = (vm.heap.pacing.limit(), vm.settings.frozen_string_literals.get());
     let launch = Launch {
         member: member.clone(),
         parent,
         program,
         heap_limit,
         frozen_string_literals,
-        extensions: vm.extensions,
+        extensions: vm.library.extensions,
     };
     let thread = std::thread::Builder::new().name(format!("ractor {}", member.number)).stack_size(THREAD_STACK_BYTES);
     thread.spawn(|| live(launch)).map(|_| ractor).map_err(|error| {
@@ -93,9 +93,9 @@ fn live(launch: Launch) {
     _ = catch_unwind(AssertUnwindSafe(|| {
         let Some(mut vm) = Vm::bare() else { return };
         corelib::install(&mut vm);
-        vm.extensions = launch.extensions;
+        vm.library.extensions = launch.extensions;
         vm.heap.pacing.set_limit(launch.heap_limit);
-        vm.frozen_string_literals.set(launch.frozen_string_literals);
+        vm.settings.frozen_string_literals.set(launch.frozen_string_literals);
         vm.state::<Local>().get_mut(&mut *vm).member = Some(member.clone());
         vm.on_alarm(Reason::HOST, obey_orders);
         member.end(vm.enter(|vm| run(vm, launch)));

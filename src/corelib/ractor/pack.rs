@@ -6,6 +6,7 @@ use super::parcel::{Contents, Item, Link, Links, NIL, Parcel};
 use super::{procs, sharing};
 use crate::corelib::regexp::Regexp;
 use crate::corelib::require::built_in_libraries;
+use crate::eval::FRAMES;
 use crate::eval::prelude::*;
 use crate::eval::{Location, ProcBody};
 use crate::object::node::Node;
@@ -173,7 +174,7 @@ fn variables_to_send(vm: &Vm, object: Value) -> Vec<(Sym, Value)> {
     }
     variables.retain(|&(name, value)| name == vm.sym("cause") || sharing::can_be_copied(vm, value));
     if vm.variable(object, "backtrace").is_none_or(Value::is_nil)
-        && let Some(frames) = vm.variable(object, "frames").and_then(Value::cast)
+        && let Some(frames) = FRAMES.get(vm, object)
     {
         let lines = vm.collect_array(Location::all_in(frames).map(|line| vm.new_string(line.to_text(vm))));
         variables.push((vm.sym("backtrace"), lines.into()));

@@ -1,6 +1,6 @@
 //! Procs that can leave their heap.
 //!
-//! An *isolated* Proc has the hidden variable `is_isolated`. It assigns to no variable outside itself, so a
+//! An *isolated* Proc is marked with `IS_ISOLATED`. It assigns to no variable outside itself, so a
 //! copy needs only its code, its `self`, its lexical scope and the values of the variables that it reads.
 
 use super::pack::Packer;
@@ -11,6 +11,8 @@ use crate::eval::prelude::*;
 use crate::eval::{Cref, Env, Frame, ProcBody};
 use crate::object::node::ast::{self, Scope, ScopeKind};
 use crate::object::node::{Node, NodeKind, Origin};
+
+const IS_ISOLATED: Hidden<Value> = Hidden::new("<is isolated>");
 
 /// A variable of the frames around a block.
 #[derive(Clone, Copy)]
@@ -79,11 +81,11 @@ pub fn outer_variables(proc: Proc) -> Vec<Outer<Value>> {
 }
 
 pub fn is_isolated(vm: &Vm, proc: Proc) -> bool {
-    proc.scope().is_some() && vm.variable(proc, "is_isolated").is_some()
+    proc.scope().is_some() && IS_ISOLATED.get(vm, proc).is_some()
 }
 
 pub fn mark_isolated(vm: &Vm, proc: Proc) -> Proc {
-    vm.set_variable(proc, "is_isolated", true);
+    IS_ISOLATED.set(vm, proc, Value::TRUE);
     proc
 }
 

@@ -3,6 +3,7 @@
 use super::handles::Handle;
 use super::procs;
 use crate::corelib::regexp::Regexp;
+use crate::eval::FRAMES;
 use crate::eval::ProcBody;
 use crate::eval::prelude::*;
 use crate::object::{RObject, RStruct, WordMap};
@@ -20,7 +21,7 @@ enum Flaw {
 /// The variables of `object`, but for an exception's captured frames.
 pub fn variables_of(vm: &Vm, object: Value) -> Vec<(Sym, Value)> {
     let mut variables = vm.all_variables(object);
-    variables.retain(|&(name, _)| name != vm.sym("frames") && name != vm.sym("locations"));
+    variables.retain(|&(name, _)| name != vm.sym(FRAMES.name()) && name != vm.sym("locations"));
     variables
 }
 

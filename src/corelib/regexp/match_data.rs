@@ -1,18 +1,16 @@
 //! MatchData.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use super::needle::{Needle, char_offset};
 use crate::corelib::regexp::{self, Regexp};
 use crate::eval::prelude::*;
-use crate::heap::write_barrier;
-use crate::object::mix;
+use crate::object::{Field, mix};
 use crate::text::regexp::Spans;
 
 pub struct MatchData {
     /// Text becomes a Regexp only if someone asks for that.
-    needle: Cell<Value>,
+    needle: Field<Value>,
     /// Frozen.
     pub subject: RString,
     pub spans: Spans,
@@ -31,7 +29,7 @@ impl Data for MatchData {
     fn replica(&self) -> Option<Replica> {
         let spans = self.spans.clone();
         Replica::new([self.needle.get(), self.subject.into()], move |parts| MatchData {
-            needle: parts[0].into(),
+            needle: Field::new(parts[0]),
             subject: parts[1].cast().expect("a String is copied as one"),
             spans: spans.clone(),
         })
@@ -55,7 +53,7 @@ pub fn new_match(vm: &Vm, needle: Needle, subject: RString, spans: Spans) -> Mat
         Needle::Text(text) => snapshot(vm, text).into(),
         Needle::Regexp(regexp) => regexp.into(),
     };
-    vm.new_data(vm.classes.match_data, MatchData { needle: Cell::new(needle), subject: snapshot(vm, subject), spans })
+    vm.new_data(vm.classes.match_data, MatchData { needle: Field::new(needle), subject: snapshot(vm, subject), spans })
 }
 
 /// The text of a group, or nil.
@@ -223,8 +221,7 @@ fn string(_vm: &mut Vm, this: Match) -> RString {
 fn regexp(vm: &mut Vm, this: Match) -> Result<Regexp> {
     let Some(text) = this.needle.get().cast::<RString>() else { return vm.expect(this.needle.get()) };
     let regexp = Regexp::new(vm, regexp::escaped(vm, text), 0)?;
-    this.needle.set(regexp.into());
-    write_barrier(this.into(), regexp.into());
+    this.set_field(|data| &data.needle, regexp.into());
     Ok(regexp)
 }
 

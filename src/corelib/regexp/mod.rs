@@ -5,14 +5,13 @@ pub mod match_data;
 pub mod needle;
 pub mod search;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 use std::rc::Rc;
 use std::time::Duration;
 
 use crate::corelib::encoding;
 use crate::eval::prelude::*;
-use crate::heap::write_barrier;
-use crate::object::hash_bytes;
+use crate::object::{OnceField, hash_bytes};
 use crate::text::regexp::{self, EXTENDED, FIXED_ENCODING, IGNORE_CASE, MULTILINE, NO_ENCODING, Pattern};
 
 const LETTERS: [(u8, u32); 3] = [(b'm', MULTILINE), (b'i', IGNORE_CASE), (b'x', EXTENDED)];
@@ -23,7 +22,7 @@ type Compiled = (RString, Rc<Pattern>);
 #[derive(Default)]
 pub struct RegexpData {
     /// Empty until `initialize`.
-    compiled: OnceCell<Compiled>,
+    compiled: OnceField<Compiled>,
     timeout: Cell<Option<Duration>>,
 }
 
@@ -88,14 +87,13 @@ impl RegexpData {
 impl Regexp {
     pub fn new(vm: &mut Vm, source: RString, options: u32) -> Result<Regexp> {
         let compiled = compile(vm, source, options)?;
-        Ok(vm.new_data(vm.classes.regexp, RegexpData { compiled: compiled.into(), timeout: Cell::new(None) }))
+        Ok(vm.new_data(vm.classes.regexp, RegexpData { compiled: OnceField::new(compiled), timeout: Cell::new(None) }))
     }
 
     fn fill(self, vm: &mut Vm, compiled: Compiled) -> Result<()> {
         vm.check_frozen(self)?;
-        let source = compiled.0;
-        self.compiled.set(compiled).map_err(|_| vm.type_error("already initialized regexp"))?;
-        write_barrier(self.into(), source.into());
+        self.fill_field(|regexp| &regexp.compiled, compiled)
+            .map_err(|_| vm.type_error("already initialized regexp"))?;
         self.recharge(vm);
         Ok(())
     }

@@ -95,7 +95,7 @@ fn finds_gems(vm: &mut Vm, _this: Value) -> bool {
 
 fn library_names(vm: &mut Vm, _this: Value) -> RArray {
     let names = library::files().iter().filter_map(|(path, _)| path.strip_prefix("std/")?.strip_suffix(".rb"));
-    let native_names = vm.extensions.iter().map(|extension| extension.0);
+    let native_names = vm.library.extensions.iter().map(|extension| extension.0);
     vm.collect_array(names.chain(native_names).map(|name| vm.new_string(name)))
 }
 

@@ -184,7 +184,7 @@ impl Reader {
             Some(0) => return Ok(Some(Value::NIL)),
             Some(address) => address,
         };
-        let pointees = vm.variable(self.string, POINTEES).and_then(Value::cast::<RArray>);
+        let pointees = POINTEES.get(vm, self.string);
         let pointees = pointees.ok_or_else(|| vm.argument_error("no associated pointer"))?;
         let target = pointees.iter().find(|target| target.bits() == address).and_then(Value::cast::<RString>);
         let target = target.ok_or_else(|| vm.argument_error("non associated pointer"))?;

@@ -7,7 +7,7 @@ use crate::text::template::Fault;
 
 /// The hidden variable in which a packed String keeps what its pointers stand for. A pointer is only
 /// ever looked up there, so a program can't use one to read memory.
-pub const POINTEES: &str = "pointees";
+pub const POINTEES: Hidden<RArray> = Hidden::new("<pointees>");
 
 #[cold]
 pub fn template_error(vm: &Vm, fault: Fault, verb: &str, template: &[u8]) -> Unwind {

@@ -1,4 +1,4 @@
-//! Calling blocks.
+//! Blocks: how one is passed in a word, and calling one.
 #![allow(unsafe_code)]
 
 use std::num::NonZeroUsize;
@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use super::parameters::Matching;
 use super::signature::{PACKS, Signature};
 use crate::eval::frames::frame::{Entry, LAMBDA, NESTED, OWNS_SPECIALS};
-use crate::eval::{Call, Cref, CrefKind, Frame, Method, Proc, ProcBody, Result, Vm};
+use crate::eval::{Cref, CrefKind, Frame, Method, Proc, ProcBody, Result, Vm};
 use crate::object::RArray;
 use crate::object::node::View;
 use crate::object::node::ast::Scope;
@@ -43,7 +43,7 @@ impl Block {
     /// # Safety
     /// `word` must be zero, or have come from a Block that is still valid.
     #[inline(always)]
-    pub(in crate::eval) unsafe fn from_word(word: usize) -> Option<Block> {
+    unsafe fn from_word(word: usize) -> Option<Block> {
         NonZeroUsize::new(word).map(Block)
     }
 
@@ -96,6 +96,51 @@ impl Block {
             }
         };
         Some(Entry { scope, receiver: outer.receiver(), context: outer.context(), link, flags })
+    }
+}
+
+/// What a call passes besides its arguments: a block, and whether the last argument is a Hash of keywords.
+/// Such a Hash is not empty, and belongs to the callee.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Call(usize);
+
+const KEYWORDS: usize = 2;
+
+impl Call {
+    pub const PLAIN: Call = Call(0);
+    pub const KEYWORDS: Call = Call(KEYWORDS);
+
+    #[inline(always)]
+    pub fn with(block: Option<Block>) -> Call {
+        Call(block.map_or(0, Block::word))
+    }
+
+    #[inline(always)]
+    pub fn and_keywords(self, has_keywords: bool) -> Call {
+        Call(self.0 & !KEYWORDS | if has_keywords { KEYWORDS } else { 0 })
+    }
+
+    #[inline(always)]
+    pub fn has_keywords(self) -> bool {
+        self.0 & KEYWORDS != 0
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> Option<Block> {
+        // SAFETY: the other bits came from a Block.
+        unsafe { Block::from_word(self.0 & !KEYWORDS) }
+    }
+
+    #[inline(always)]
+    pub(in crate::eval) fn word(self) -> usize {
+        self.0
+    }
+
+    /// # Safety
+    /// `word` must have come from a Call whose block is still alive.
+    #[inline(always)]
+    pub(in crate::eval) unsafe fn from_word(word: usize) -> Call {
+        Call(word)
     }
 }
 
@@ -185,7 +230,11 @@ impl Vm {
                 arguments,
                 call,
             ),
-            None => self.call_block_with(proc.into(), arguments, call),
+            None => {
+                // No frame is pushed on the way to the next method, which may be this one again.
+                self.check_stack()?;
+                self.call_block_with(proc.into(), arguments, call)
+            }
         }
     }
 

@@ -1,63 +1,18 @@
 //! Calling methods.
-#![allow(unsafe_code)]
 
 use super::native::Row;
 use super::parameters::Matching;
 use super::signature::{ORDINARY_HEIGHT, Signature};
 use crate::eval::Primitive;
-use crate::eval::frames::frame::{Entry, HEADER_BYTES};
+use crate::eval::frames::frame::Entry;
 use crate::eval::primitive;
-use crate::eval::{Block, Body, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
-use crate::object::{Allocator, Class, IntoSym, RArray, RStruct, Sym};
+use crate::eval::{Body, Call, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
+use crate::object::{Allocator, Class, IntoSym, PrivateList, RArray, RStruct, Sym};
 use crate::platform::machine::stack_pointer;
 use crate::value::Value;
 
-/// What a call passes besides its arguments: a block, and whether the last argument is a Hash of keywords.
-/// Such a Hash is not empty, and belongs to the callee.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Call(usize);
-
-const KEYWORDS: usize = 2;
 /// The most machine stack that one level of a tree's handlers takes.
 const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 1024 } else { 512 };
-
-impl Call {
-    pub const PLAIN: Call = Call(0);
-    pub const KEYWORDS: Call = Call(KEYWORDS);
-
-    #[inline(always)]
-    pub fn with(block: Option<Block>) -> Call {
-        Call(block.map_or(0, Block::word))
-    }
-
-    #[inline(always)]
-    pub fn and_keywords(self, has_keywords: bool) -> Call {
-        Call(self.0 & !KEYWORDS | if has_keywords { KEYWORDS } else { 0 })
-    }
-
-    #[inline(always)]
-    pub fn has_keywords(self) -> bool {
-        self.0 & KEYWORDS != 0
-    }
-
-    #[inline(always)]
-    pub fn block(self) -> Option<Block> {
-        // SAFETY: the other bits came from a Block.
-        unsafe { Block::from_word(self.0 & !KEYWORDS) }
-    }
-
-    #[inline(always)]
-    pub(in crate::eval) fn word(self) -> usize {
-        self.0
-    }
-
-    /// # Safety
-    /// `word` must have come from a Call whose block is still alive.
-    #[inline(always)]
-    pub(in crate::eval) unsafe fn from_word(word: usize) -> Call {
-        Call(word)
-    }
-}
 
 impl Vm {
     /// Calls a method, whatever its visibility.
@@ -102,11 +57,8 @@ impl Vm {
 
     /// Lends `body` a copy of the elements of `array`, to use as arguments.
     pub fn with_arguments<R>(&mut self, array: RArray, body: impl FnOnce(&mut Vm, &[Value]) -> R) -> R {
-        let copy = array.duplicate(self).hidden();
-        // SAFETY: nothing else has the copy, and it is used below, so it stays alive and pinned.
-        let result = body(self, unsafe { std::slice::from_raw_parts(copy.room(), copy.len()) });
-        std::hint::black_box(copy);
-        result
+        let copy = PrivateList::new(self, array.as_slice(self));
+        body(self, copy.as_slice())
     }
 
     /// Calls `method_missing`, or raises NoMethodError.
@@ -133,10 +85,7 @@ impl Vm {
     /// Runs `method` on `receiver`.
     pub fn invoke(&mut self, method: Method, receiver: Value, arguments: &[Value], call: Call) -> Result<Value> {
         match (method.body(), arguments) {
-            (Body::Ruby(scope), _) => {
-                let entry = Entry { scope, receiver, context: method.into(), link: call.word(), flags: 0 };
-                self.run_scope(entry, arguments, call)
-            }
+            (Body::Ruby(scope), _) => self.run_scope(Entry::of_method(method, scope, receiver, call), arguments, call),
             (Body::Native(row), _) => self.invoke_native(self.frame(), method, row, receiver, arguments, call),
             (Body::Proc(proc), _) => self.call_as_method(proc, method, receiver, arguments, call),
             (Body::Reader(name), []) => self.read_variable(receiver, name),
@@ -161,7 +110,6 @@ impl Vm {
 
     /// Sets an instance variable, unless `object` is frozen.
     pub fn assign_variable(&mut self, object: Value, name: impl IntoSym, value: Value) -> Result<()> {
-        self.check_frozen(object)?;
         self.check_variable_assignable(object, self.sym(name))?;
         self.set_variable(object, name, value);
         Ok(())
@@ -183,11 +131,7 @@ impl Vm {
         arguments: &[Value],
         call: Call,
     ) -> Result<Value> {
-        if !self.may_push(caller, HEADER_BYTES) {
-            self.safepoint_before_push(HEADER_BYTES)?;
-        }
-        // SAFETY: there is room.
-        self.context.frame = unsafe { caller.push_native(method.into(), receiver, call) };
+        self.push_native_frame(caller, method, receiver, call)?;
         let result = (row.function)(self, receiver, arguments);
         self.context.frame = caller;
         result
@@ -196,17 +140,7 @@ impl Vm {
     /// Runs a scope whose signature `takes_exactly` these arguments, from the innermost frame.
     #[inline(always)]
     pub(in crate::eval) fn run_simple(&mut self, caller: Frame, entry: Entry, arguments: &[Value]) -> Result<Value> {
-        let bytes = Signature::of(entry.scope).frame_bytes();
-        if !self.may_push(caller, bytes) {
-            self.safepoint_before_push(bytes)?;
-        }
-        // SAFETY: there is room, and the scope has a slot for each argument.
-        let frame = unsafe {
-            let frame = caller.push(bytes, entry);
-            arguments.iter().enumerate().for_each(|(slot, &argument)| frame.slot(slot).set(argument));
-            frame
-        };
-        self.context.frame = frame;
+        let frame = self.push_frame(caller, entry, arguments)?;
         let result = nodes::run(self, frame, entry.scope.body());
         self.leave(caller, frame, result)
     }
@@ -229,16 +163,12 @@ impl Vm {
         entry: Entry,
         prelude: impl FnOnce(&mut Vm, Frame) -> Result<()>,
     ) -> Result<Value> {
-        let (caller, bytes, height) = (self.frame(), Signature::of(entry.scope).frame_bytes(), entry.scope.height());
-        if !self.may_push(caller, bytes) {
-            self.safepoint_before_push(bytes)?;
-        }
+        let caller = self.frame();
+        let height = entry.scope.height();
         if height > ORDINARY_HEIGHT && !self.context.has_machine_room(height * BYTES_PER_LEVEL) {
             return Err(self.stack_error());
         }
-        // SAFETY: there is room.
-        let frame = unsafe { caller.push(bytes, entry) };
-        self.context.frame = frame;
+        let frame = self.push_frame(caller, entry, &[])?;
         let result = prelude(self, frame).and_then(|()| nodes::run(self, frame, entry.scope.body()));
         self.leave(caller, frame, result)
     }
@@ -258,7 +188,9 @@ impl Vm {
         while result.is_err() && self.unwinding.target.get() == frame.address() {
             match (self.unwinding.jump.get(), frame.scope()) {
                 (Jump::Leave, _) => result = Ok(self.unwinding.take()),
-                (Jump::Redo, Some(scope)) => result = self.poll().and_then(|()| nodes::run(self, frame, scope.body())),
+                (Jump::Redo, Some(scope)) => {
+                    result = self.poll_at(frame, scope.node()).and_then(|()| nodes::run(self, frame, scope.body()))
+                }
                 _ => break,
             }
         }
@@ -290,9 +222,9 @@ impl Vm {
         // Looking this up first sizes the instances.
         let initialize = self.find_method(class, Sym::INITIALIZE);
         let object = self.allocate(class)?;
-        match initialize.filter(|_| self.class_of(object) == class) {
-            Some(method) => self.invoke(method, object, arguments, call)?,
-            None => self.send(object, Sym::INITIALIZE, arguments, call)?,
+        match initialize {
+            Some(method) if self.class_of(object) == class => self.invoke(method, object, arguments, call)?,
+            _ => self.send(object, Sym::INITIALIZE, arguments, call)?,
         };
         Ok(object)
     }

@@ -3,10 +3,9 @@
 //! Each class caches the lookups that start at it, and keeps their results alive. Call sites and the
 //! shared cache hold them weakly, under the class's serial, which changes when its cache drops one.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use crate::eval::{Body, Call, Method, Result, Visibility, Vm};
-use crate::heap::write_barrier;
 use crate::object::node::{Node, ast};
 use crate::object::{Class, IntoSym, Sym, WordMap};
 use crate::value::Value;
@@ -15,8 +14,18 @@ const SHARED_ENTRIES: usize = 1024;
 
 type SharedEntry = Cell<Option<(u64, Sym, Option<Method>)>>;
 
+/// What calls rely on, besides the caches in classes and in nodes.
+#[derive(Default)]
+pub(in crate::eval) struct MethodCaches {
+    shared: SharedCache,
+    /// The inlined methods that the program has redefined.
+    pub redefined: RefCell<Vec<Sym>>,
+    /// Whether any lexical scope has used a refinement.
+    pub has_refinements: Cell<bool>,
+}
+
 /// For call sites that see many classes, and for calls from native code.
-pub(in crate::eval) struct SharedCache(Box<[SharedEntry; SHARED_ENTRIES]>);
+struct SharedCache(Box<[SharedEntry; SHARED_ENTRIES]>);
 
 impl Default for SharedCache {
     fn default() -> SharedCache {
@@ -41,7 +50,7 @@ impl Vm {
     #[inline]
     pub fn find_method(&self, class: Class, name: impl IntoSym) -> Option<Method> {
         let name = self.sym(name);
-        match self.shared_cache.entry(class.serial(), name).get() {
+        match self.method_caches.shared.entry(class.serial(), name).get() {
             Some((serial, cached_name, method)) if serial == class.serial() && cached_name == name => method,
             _ => self.find_and_cache(class, name),
         }
@@ -65,7 +74,7 @@ impl Vm {
             }
             method
         });
-        self.shared_cache.entry(class.serial(), name).set(Some((class.serial(), name, method)));
+        self.method_caches.shared.entry(class.serial(), name).set(Some((class.serial(), name, method)));
         method
     }
 
@@ -124,8 +133,7 @@ impl Vm {
             // With the name in the host's cache, a change to any ancestor's method changes its serial.
             self.find_method(host, name);
             let above = self.search(after_origin(host), name)?;
-            method.above.set(Some((host.serial(), above)));
-            write_barrier(method.value(), above.value());
+            method.set_field(|method| &method.above, Some((host.serial(), above)));
             Some(above)
         } else if let Some(target) = self.refined_class(origin) {
             let from_target = places(class).skip_while(|&(host, module)| host != target && module != target);

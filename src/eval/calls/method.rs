@@ -1,13 +1,11 @@
 //! The entries of method tables.
 
-use std::cell::Cell;
-
 use super::native::Row;
-use crate::eval::{Cref, Proc};
-use crate::heap::{Kind, write_barrier_bulk};
+use crate::eval::{Cref, Proc, ProcBody};
+use crate::heap::Kind;
 use crate::object::node::Source;
 use crate::object::node::ast::Scope;
-use crate::object::{Class, Data, Gc, RString, Space, Sym, Tracer};
+use crate::object::{Class, Data, Field, Gc, RString, Space, Sym, Tracer};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -53,7 +51,7 @@ pub enum Body {
 
 #[derive(Clone)]
 pub struct MethodData {
-    body: Cell<Body>,
+    body: Field<Body>,
     pub visibility: Visibility,
     pub standing: Standing,
     pub name: Sym,
@@ -69,7 +67,7 @@ pub struct MethodData {
     /// The path and the line where an attribute was defined.
     pub location: Option<(RString, i32)>,
     /// What `super` found, and the host's serial then.
-    pub(in crate::eval) above: Cell<Option<(u64, Method)>>,
+    pub(in crate::eval) above: Field<Option<(u64, Method)>>,
 }
 
 /// An internal object. Ruby's Method objects wrap one.
@@ -93,15 +91,27 @@ impl Data for MethodData {
     }
 }
 
+/// A Proc of a method that only calls another such Proc stands for that one. So no long chain of them forms, and
+/// `arity` and its kin can recurse.
+fn without_detour(proc: Proc) -> Proc {
+    if let ProcBody::Method(_, method) = proc.body
+        && let Body::Proc(inner) = method.body()
+        && inner.scope().is_none()
+    {
+        return inner;
+    }
+    proc
+}
+
 impl MethodData {
     /// A public method with no lexical scope.
     pub fn new(space: &Space, owner: Class, name: Sym, body: Body) -> MethodData {
         let name = space.keep_symbol(name);
+        let body = if let Body::Proc(proc) = body { Body::Proc(without_detour(proc)) } else { body };
         let cref = if let Body::Proc(proc) = body { proc.cref() } else { None };
-        let (body, visibility, above) = (Cell::new(body), Visibility::Public, Cell::new(None));
         MethodData {
-            body,
-            visibility,
+            body: Field::new(body),
+            visibility: Visibility::Public,
             standing: Standing::Program,
             name,
             original_name: name,
@@ -110,7 +120,7 @@ impl MethodData {
             host: owner,
             cref,
             location: None,
-            above,
+            above: Field::new(None),
         }
     }
 
@@ -133,7 +143,7 @@ impl MethodData {
 
     /// A copy to change and enter in another table.
     pub fn copy(&self) -> MethodData {
-        MethodData { above: Cell::new(None), ..self.clone() }
+        MethodData { above: Field::new(None), ..self.clone() }
     }
 
     /// A copy as if it had been defined in `owner`.
@@ -153,7 +163,6 @@ impl MethodData {
 
 impl Method {
     pub(in crate::eval) fn set_body(self, body: Body) {
-        self.body.set(body);
-        write_barrier_bulk(self.value());
+        self.set_field(|method| &method.body, body);
     }
 }

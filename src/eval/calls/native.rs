@@ -15,7 +15,6 @@
 //! | `&[Value]` | the remaining arguments |
 //! | `Keywords` | the keywords, which are otherwise a last Hash argument |
 //! | `Block`, `Option<Block>`, `Call` | the block; or the block and the keywords flag, to pass on |
-#![allow(unsafe_code)]
 
 use std::ops::Deref;
 
@@ -98,15 +97,6 @@ impl<'call> Arguments<'call> {
     #[inline(always)]
     fn next(&mut self) -> Option<Value> {
         self.positional.split_off_first().copied()
-    }
-}
-
-impl Vm {
-    /// What the running native method was given.
-    #[inline(always)]
-    fn given(&self) -> Call {
-        // SAFETY: a native frame's link is its Call.
-        unsafe { Call::from_word(self.frame().link.get()) }
     }
 }
 

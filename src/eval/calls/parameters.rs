@@ -25,13 +25,13 @@ impl Vm {
         self.run_after(entry, |vm, frame| {
             let locals = frame.locals();
             for (local, &value) in locals.iter().zip(values).filter(|(_, value)| **value != Value::UNDEF) {
-                local.set(value);
+                local.set_while_running(value);
             }
             for (index, parameter) in Signature::bound_parameters(entry.scope).iter().enumerate() {
                 if values.get(index).is_none_or(|&value| value == Value::UNDEF)
                     && let Some(default) = parameter.cast().and_then(Parameter::default)
                 {
-                    locals[index].set(nodes::run(vm, frame, default)?);
+                    locals[index].set_while_running(nodes::run(vm, frame, default)?);
                 }
             }
             Ok(())
@@ -47,8 +47,9 @@ impl Vm {
         call: Call,
         matching: Matching,
     ) -> Result<()> {
-        let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
-        let keywords = arguments.last().filter(|_| call.has_keywords()).and_then(|last| last.cast::<RHash>());
+        let signature = Signature::of(scope);
+        let (required, optional) = Signature::counts(scope);
+        let keywords = if call.has_keywords() { arguments.last().and_then(|last| last.cast::<RHash>()) } else { None };
         let takes_keywords = signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
         let (positional, keywords) = match keywords {
             Some(_) if signature.has(REFUSES_KEYWORDS) => return Err(self.argument_error("no keywords accepted")),
@@ -67,7 +68,7 @@ impl Vm {
                 }
             }
             (_, [_, _, ..]) if signature.has(PACKS) => {
-                frame.locals()[0].set(self.new_array_from(positional).into());
+                frame.locals()[0].set_while_running(self.new_array_from(positional).into());
                 return Ok(());
             }
             (_, &[only]) if signature.has(SPREADS) && keywords.is_none() => {
@@ -86,7 +87,8 @@ impl Vm {
     fn bind_positional(&self, frame: Frame, scope: Scope, mut arguments: &[Value]) -> usize {
         let (required, optional) = Signature::counts(scope);
         let spare = arguments.len().saturating_sub(required);
-        let (given, locals) = (spare.min(optional), frame.locals());
+        let given = spare.min(optional);
+        let locals = frame.locals();
         let mut optional_left = given;
         for parameter in parameters_of(scope) {
             let value = match parameter.kind() {
@@ -100,7 +102,7 @@ impl Vm {
                 }
                 _ => break,
             };
-            locals[parameter.slot() as usize].set(value);
+            locals[parameter.slot() as usize].set_while_running(value);
         }
         given
     }
@@ -115,7 +117,9 @@ impl Vm {
         call: Call,
     ) -> Result<()> {
         let mut defaults = SmallVec::<[_; 8]>::new();
-        let (mut optional_seen, mut keywords_used, mut any_missing) = (0, 0, false);
+        let mut optional_seen = 0;
+        let mut keywords_used = 0;
+        let mut any_missing = false;
         for parameter in parameters_of(scope) {
             let value = match parameter.kind() {
                 ParameterKind::Optional => {
@@ -145,7 +149,7 @@ impl Vm {
                 }
                 _ => continue,
             };
-            frame.locals()[parameter.slot() as usize].set(value);
+            frame.locals()[parameter.slot() as usize].set_while_running(value);
         }
         if any_missing {
             return Err(self.keyword_error("missing", self.missing_keywords(scope, keywords)));
@@ -158,7 +162,7 @@ impl Vm {
             defaults.into_iter().filter_map(|parameter| Some((parameter.slot(), parameter.default()?)))
         {
             let value = nodes::run(self, frame, default)?;
-            frame.locals()[slot as usize].set(value);
+            frame.locals()[slot as usize].set_while_running(value);
         }
         Ok(())
     }

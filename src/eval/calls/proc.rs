@@ -1,9 +1,11 @@
 //! Procs and lambdas.
 
+use std::cell::RefCell;
+
 use crate::eval::{Cref, Env, Method, Vm};
 use crate::heap::Kind;
 use crate::object::node::ast::Scope;
-use crate::object::{Data, Gc, Sym, Tracer};
+use crate::object::{Data, Gc, Sym, Tracer, WordMap};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +55,16 @@ impl ProcData {
     }
 }
 
+/// The one Proc for each kept Symbol.
+#[derive(Default)]
+pub(in crate::eval) struct SymbolProcs(RefCell<WordMap<Sym, Proc>>);
+
+impl SymbolProcs {
+    pub fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(self.0.borrow().values().copied());
+    }
+}
+
 impl Vm {
     #[inline]
     pub fn new_proc(&self, body: ProcBody, is_lambda: bool) -> Proc {
@@ -62,6 +74,6 @@ impl Vm {
     /// `name.to_proc`.
     pub fn symbol_proc(&self, name: Sym) -> Proc {
         let make = || self.new_proc(ProcBody::Symbol(name), true);
-        if name.is_kept() { *self.symbol_procs.borrow_mut().entry(name).or_insert_with(make) } else { make() }
+        if name.is_kept() { *self.symbol_procs.0.borrow_mut().entry(name).or_insert_with(make) } else { make() }
     }
 }

@@ -1,12 +1,15 @@
 //! Refinements: methods that only some lexical scopes see.
 //!
-//! A refinement is a module with the hidden variable `refined_class`. A call whose name some refinement in
+//! A refinement is a module with a `REFINED_CLASS`. A call whose name some refinement in
 //! its scope defines is looked up here each time, and never cached, so no other call pays for them.
 
 use crate::eval::{Body, Call, Cref, Frame, Method, Proc, Result, Vm};
 use crate::object::node::{Node, Origin, Source};
-use crate::object::{Class, Data, Gc, IntoSym, RArray, Replica, Sym, Tracer};
+use crate::object::{Class, Data, Gc, Hidden, IntoSym, RArray, Replica, Sym, Tracer};
 use crate::value::Value;
+
+/// What a refinement refines.
+pub const REFINED_CLASS: Hidden<Class> = Hidden::new("<refined class>");
 
 /// One `using`, in a list that runs from the latest to the earliest.
 struct Activation {
@@ -58,18 +61,19 @@ impl Vm {
     pub fn activate_refinements(&self, cref: Cref, refinements: RArray, frame: Option<Frame>) {
         let start = frame.and_then(|frame| Some((frame.scope()?.source(), frame.position()?.span().start)));
         cref.set_refinements(self.new_internal(Activation { refinements, start, earlier: cref.refinements() }).into());
-        self.has_refinements.set(true);
+        self.method_caches.has_refinements.set(true);
     }
 
     /// What `module` refines, if it is a refinement.
     pub fn refined_class(&self, module: Class) -> Option<Class> {
-        self.variable(module, "refined_class")?.cast()
+        REFINED_CLASS.get(self, module)
     }
 
     /// Whether a call of `name` from `frame` could reach a refinement.
     #[inline]
     pub fn may_be_refined(&self, frame: Frame, name: Sym) -> bool {
-        self.has_refinements.get() && frame.refinements().any(|refinement| self.own_method(refinement, name).is_some())
+        self.method_caches.has_refinements.get()
+            && frame.refinements().any(|refinement| self.own_method(refinement, name).is_some())
     }
 
     /// The method that a refinement gives instances of `class` for a call from `frame`.
@@ -87,7 +91,7 @@ impl Vm {
         name: impl IntoSym,
         arguments: &[Value],
     ) -> Result<Option<Value>> {
-        if !self.has_refinements.get() {
+        if !self.method_caches.has_refinements.get() {
             return Ok(None);
         }
         let method = self.refined_method(frame, self.class_of(receiver), self.sym(name));
@@ -111,7 +115,7 @@ impl Vm {
 
     #[inline]
     pub fn callers_refined_method(&self, class: Class, name: Sym) -> Option<Method> {
-        self.has_refinements.get().then(|| self.refined_method(self.ruby_frame()?, class, name))?
+        self.method_caches.has_refinements.get().then(|| self.refined_method(self.ruby_frame()?, class, name))?
     }
 
     /// What `&:name` passes where `name` may be refined: a lambda that makes the call from `frame`'s scope.

@@ -1,5 +1,4 @@
-//! What a call needs to know about a scope, worked out once and kept in the node's cache words.
-#![allow(unsafe_code)]
+//! What a call needs to know about a scope, worked out once and kept in the node's cache.
 
 use crate::eval::frames::frame::HEADER_BYTES;
 use crate::eval::{Body, Call, MethodData, ProcBody, ProcData, nodes};
@@ -43,18 +42,12 @@ impl Signature {
     /// Only for a scope that has been prepared, as that of every frame, method and Proc has.
     #[inline(always)]
     pub fn of(scope: Scope) -> Signature {
-        // SAFETY: any eight bytes are a Signature.
-        unsafe { std::mem::transmute::<u64, Signature>(scope.cache(0).get()) }
-    }
-
-    fn store(self, scope: Scope) {
-        // SAFETY: a Signature is eight initialised bytes.
-        scope.cache(0).set(unsafe { std::mem::transmute::<Signature, u64>(self) });
+        scope.cache().signature.get()
     }
 
     #[inline]
     pub fn prepare(scope: Scope) -> Scope {
-        if scope.cache(0).get() == 0 {
+        if Signature::of(scope).frame_bytes == 0 {
             Signature::work_out(scope);
         }
         scope
@@ -99,13 +92,13 @@ impl Signature {
             && !has_keywords
             && scope.height() <= ORDINARY_HEIGHT
             && !scope.has(Note::TRAILING_COMMA);
-        Signature {
+        scope.cache().signature.set(Signature {
             frame_bytes: (HEADER_BYTES + scope.locals().len() * size_of::<Value>()) as u32,
-            simple: u16::try_from(required).ok().filter(|_| is_simple).unwrap_or(u16::MAX),
+            simple: if is_simple { u16::try_from(required).unwrap_or(u16::MAX) } else { u16::MAX },
             flags: flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum(),
-        }
-        .store(scope);
-        scope.cache(1).set((required as u64) << 32 | optional as u64);
+        });
+        scope.cache().required_count.set(required as u32);
+        scope.cache().optional_count.set(optional as u32);
         nodes::mark_tail_jumps(scope);
     }
 
@@ -138,7 +131,8 @@ impl Signature {
     /// Whether the arguments can go in the first slots, and every other parameter has a default.
     #[inline(always)]
     pub fn defaults_the_rest(scope: Scope, count: usize, call: Call) -> bool {
-        let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
+        let signature = Signature::of(scope);
+        let (required, optional) = Signature::counts(scope);
         signature.flags & (IN_ORDER | NEEDS_KEYWORD) == IN_ORDER
             && (required..=required + optional).contains(&count)
             && !(call.has_keywords() && signature.has(HAS_KEYWORDS))
@@ -154,27 +148,24 @@ impl Signature {
     /// The numbers of required and of optional positional parameters.
     #[inline]
     pub fn counts(scope: Scope) -> (usize, usize) {
-        ((scope.cache(1).get() >> 32) as usize, scope.cache(1).get() as u32 as usize)
+        (scope.cache().required_count.get() as usize, scope.cache().optional_count.get() as usize)
     }
 
     pub fn deferred_block_slot(scope: Scope) -> Option<usize> {
-        parameters_of(scope)
-            .last()
-            .filter(|_| Signature::of(scope).has(DEFERS_BLOCK))
-            .map(|block| block.slot() as usize)
+        if !Signature::of(scope).has(DEFERS_BLOCK) {
+            return None;
+        }
+        parameters_of(scope).last().map(|block| block.slot() as usize)
     }
 
     /// Records the call that a literal block belongs to.
     pub fn set_call_passing(scope: Scope, call: Node) {
-        scope.cache(2).set(Value::from(call).bits());
+        scope.cache().call.set(Some(call));
     }
 
     /// Only while that call runs, since a block doesn't keep its call alive.
     pub fn call_passing(scope: Scope) -> Option<Node> {
-        // SAFETY: the word is zero or a node, which the running frame's scope keeps alive.
-        Some(scope.cache(2).get())
-            .filter(|&bits| bits != 0)
-            .and_then(|bits| Node::of(unsafe { Value::from_bits(bits) }))
+        scope.cache().call.get()
     }
 }
 
@@ -194,7 +185,7 @@ fn mark_ruby2_keywords(scope: Scope) -> bool {
     let has_post = after_rest.any(|parameter| parameter.kind() == ParameterKind::Required);
     let allowed = signature.has(HAS_REST) && !has_post && !signature.has(HAS_KEYWORDS | HAS_KEYWORD_REST);
     if allowed {
-        Signature { flags: signature.flags | RUBY2_KEYWORDS, ..signature }.store(scope);
+        scope.cache().signature.set(Signature { flags: signature.flags | RUBY2_KEYWORDS, ..signature });
     }
     allowed
 }

@@ -1,12 +1,49 @@
 //! Constants: lookup, assignment and autoloading.
 
+use std::cell::{Cell, RefCell};
+
 use crate::eval::primitive;
 use crate::eval::{Cref, Result, Unwind, Vm};
-use crate::object::{Class, Constant, IntoSym, Sym};
+use crate::object::{Class, Constant, IntoSym, Sym, WordMap};
 use crate::value::Value;
 
 /// A constant that has a value, and the class or module that has it.
 pub type Found = (Class, Constant);
+
+/// Says whether what nodes have cached about constants and class variables is still true.
+pub(in crate::eval) struct ConstantCaches {
+    /// Changes whenever a cached one might. It is never zero.
+    epoch: Cell<u64>,
+    /// The names that have been cached in this epoch.
+    watched: RefCell<WordMap<Sym, ()>>,
+}
+
+impl Default for ConstantCaches {
+    fn default() -> ConstantCaches {
+        ConstantCaches { epoch: Cell::new(1), watched: RefCell::default() }
+    }
+}
+
+impl ConstantCaches {
+    #[inline(always)]
+    pub fn epoch(&self) -> u64 {
+        self.epoch.get()
+    }
+
+    /// The epoch, which from now on a change to `name` ends.
+    pub fn watch(&self, name: Sym) -> u64 {
+        self.watched.borrow_mut().insert(name, ());
+        self.epoch()
+    }
+
+    fn invalidate(&self, name: Sym) {
+        let mut watched = self.watched.borrow_mut();
+        if watched.contains_key(&name) {
+            watched.clear();
+            self.epoch.update(|epoch| epoch + 1);
+        }
+    }
+}
 
 impl Vm {
     /// The constant in the table of `class` itself. One that waits to be autoloaded is loaded if `load` is
@@ -51,7 +88,8 @@ impl Vm {
                 .superclasses()
                 .flat_map(|host| std::iter::once(host).chain(host.segment().filter(move |&module| module != host)))
         };
-        for ancestor in order(class).chain(order(object).filter(|_| with_object && class.is_module())) {
+        let fallback = (with_object && class.is_module()).then_some(object);
+        for ancestor in order(class).chain(fallback.into_iter().flat_map(order)) {
             if (with_object || ancestor != object || class == object)
                 && let Some(found) = self.own_constant(ancestor, name, load)?
             {
@@ -184,9 +222,6 @@ impl Vm {
 
     /// Empties the caches of constants and class variables, if any holds this name.
     pub fn invalidate_constant(&self, name: Sym) {
-        if self.cached_constants.borrow().contains_key(&name) {
-            self.cached_constants.borrow_mut().clear();
-            self.constant_epoch.update(|epoch| epoch + 1);
-        }
+        self.constant_caches.invalidate(name);
     }
 }

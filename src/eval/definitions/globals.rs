@@ -1,12 +1,11 @@
 //! Global variables.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 
 use crate::eval::primitive;
 use crate::eval::{Result, Vm};
-use crate::heap::write_barrier;
-use crate::object::{Data, Gc, IntoSym, RArray, Sym, Tracer};
+use crate::object::{Data, Field, Gc, IntoSym, RArray, Sym, Tracer, WordTable};
 use crate::value::Value;
 
 /// Answers a special variable's value.
@@ -17,11 +16,11 @@ pub type Setter = fn(&mut Vm, Sym, Value) -> Result<Value>;
 #[derive(Default)]
 pub struct GlobalData {
     /// None until it is assigned.
-    value: Cell<Option<Value>>,
+    value: Field<Option<Value>>,
     getter: Cell<Option<Getter>>,
     setter: Cell<Option<Setter>>,
     /// What `trace_var` calls with each new value.
-    watchers: Cell<Option<RArray>>,
+    watchers: Field<Option<RArray>>,
 }
 
 /// The storage that a name and its aliases share.
@@ -46,9 +45,7 @@ impl Global {
     /// Stores without asking the setter.
     #[inline]
     pub fn store(self, value: impl Into<Value>) {
-        let value = value.into();
-        self.deref().value.set(Some(value));
-        write_barrier(self.into(), value);
+        self.set_field(|global| &global.value, Some(value.into()));
     }
 
     pub fn is_defined(self) -> bool {
@@ -78,8 +75,7 @@ impl Global {
 
     pub fn watchers(self, vm: &Vm) -> RArray {
         let watchers = self.watchers.get().unwrap_or_else(|| vm.new_array());
-        self.watchers.set(Some(watchers));
-        write_barrier(self.into(), watchers.into());
+        self.set_field(|global| &global.watchers, Some(watchers));
         watchers
     }
 
@@ -102,21 +98,31 @@ impl Global {
     }
 }
 
+/// Every global variable, by name.
+#[derive(Default)]
+pub(in crate::eval) struct Globals(RefCell<WordTable<Sym, Global>>);
+
+impl Globals {
+    pub fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(self.0.borrow().values().copied());
+    }
+}
+
 impl Vm {
     /// The variable `name`, which includes the `$`. It is made if need be.
     pub fn global(&self, name: impl IntoSym) -> Global {
         let name = self.keep_symbol(self.sym(name));
-        *self.globals.borrow_mut().entry(name).or_insert_with(|| self.new_internal(GlobalData::default()))
+        *self.globals.0.borrow_mut().entry(name).or_insert_with(|| self.new_internal(GlobalData::default()))
     }
 
     pub fn alias_global(&self, new_name: impl IntoSym, old_name: impl IntoSym) {
         let (new_name, global) = (self.keep_symbol(self.sym(new_name)), self.global(old_name));
-        if self.globals.borrow_mut().insert(new_name, global).is_some_and(|replaced| replaced != global) {
+        if self.globals.0.borrow_mut().insert(new_name, global).is_some_and(|replaced| replaced != global) {
             self.unlink_all_nodes();
         }
     }
 
     pub fn all_globals(&self) -> Vec<(Sym, Global)> {
-        self.globals.borrow().iter().map(|(&name, &global)| (name, global)).collect()
+        self.globals.0.borrow().iter().map(|(&name, &global)| (name, global)).collect()
     }
 }

@@ -1,11 +1,11 @@
 //! What a Ractor may not do with the classes that it has from another.
-//!
-//! Such a class has the hidden variable `withheld`: the names of its instance variables and class
-//! variables whose values stayed behind.
 
 use crate::eval::{Result, Unwind, Vm};
-use crate::object::{Class, RArray, Sym};
+use crate::object::{Class, Hidden, RArray, Sym};
 use crate::value::Value;
+
+/// The names of such a class's instance variables and class variables whose values stayed behind.
+pub const WITHHELD: Hidden<RArray> = Hidden::new("<withheld>");
 
 impl Vm {
     #[cold]
@@ -21,7 +21,7 @@ impl Vm {
 
     #[inline]
     fn withheld_by(&self, object: Value) -> Option<RArray> {
-        self.variable(object.cast::<Class>()?, "withheld")?.cast()
+        WITHHELD.get(self, object.cast::<Class>()?)
     }
 
     fn withholds(&self, object: Value, name: Sym) -> bool {
@@ -41,8 +41,10 @@ impl Vm {
         }
     }
 
+    /// Raises if `object` is frozen, or is another Ractor's class.
     #[inline]
-    pub(in crate::eval) fn check_variable_assignable(&self, object: Value, name: Sym) -> Result<()> {
+    pub(in crate::eval) fn check_variable_assignable(&mut self, object: Value, name: Sym) -> Result<()> {
+        self.check_frozen(object)?;
         if self.withheld_by(object).is_some() && self.name_of(name).starts_with(b"@") {
             return Err(self.isolation_error("can not set instance variables of classes/modules by non-main Ractors"));
         }

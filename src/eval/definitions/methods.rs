@@ -11,7 +11,8 @@ const ALWAYS_PRIVATE: [&[u8]; 5] =
 impl Vm {
     /// `value.singleton_class`.
     pub fn singleton_class(&self, value: Value) -> Result<Class> {
-        if value.is_fixnum() || value.is_float() || value.is::<Sym>() || value.is::<Bignum>() {
+        let is_interned = value.cast().is_some_and(|string| self.is_interned(string));
+        if value.is_fixnum() || value.is_float() || value.is::<Sym>() || value.is::<Bignum>() || is_interned {
             return Err(self.type_error("can't define singleton"));
         }
         Ok(self.singleton_class_of(value))
@@ -96,7 +97,7 @@ impl Vm {
         let method = self
             .find_method(class, name)
             .or_else(|| self.find_method(self.refined_class(class)?, name))
-            .or_else(|| self.find_method(self.classes.object, name).filter(|_| class.is_module()));
+            .or_else(|| if class.is_module() { self.find_method(self.classes.object, name) } else { None });
         method.ok_or_else(|| self.undefined_method_error(class, name))
     }
 
@@ -193,23 +194,23 @@ impl Vm {
 
     /// Gives `class` the name that it has as `owner::name`, and renames what is nested in it.
     pub(in crate::eval) fn christen(&self, class: Class, owner: Class, name: Sym) {
-        let permanent = owner.name_is_permanent.get();
-        if class.name_is_permanent.get() || (class.name().is_some() && !permanent) {
-            return;
-        }
-        let prefix = if owner == self.classes.object { String::new() } else { self.class_name(owner) + "::" };
-        let encoding = if prefix.is_ascii() { self.symbol_encoding(name) } else { Encoding::UTF_8 };
-        let path = self.new_string_joining(&[prefix.as_bytes(), self.name_of(name)], encoding);
-        path.value().frozen();
-        class.set_name(Some(path), permanent);
-        if permanent {
-            let nested: Vec<(Sym, Class)> = class
-                .tables()
-                .constants
-                .iter()
-                .filter_map(|(&name, constant)| Some((name, constant.value.cast()?)))
-                .collect();
-            nested.into_iter().for_each(|(name, inner)| self.christen(inner, class, name));
+        // Modules nest as deeply as a program likes, so this is a loop.
+        let mut waiting = vec![(class, owner, name)];
+        while let Some((class, owner, name)) = waiting.pop() {
+            let permanent = owner.name_is_permanent.get();
+            if class.name_is_permanent.get() || (class.name().is_some() && !permanent) {
+                continue;
+            }
+            let prefix = if owner == self.classes.object { String::new() } else { self.class_name(owner) + "::" };
+            let encoding = if prefix.is_ascii() { self.symbol_encoding(name) } else { Encoding::UTF_8 };
+            let path = self.new_string_joining(&[prefix.as_bytes(), self.name_of(name)], encoding);
+            path.value().frozen();
+            class.set_name(Some(path), permanent);
+            if permanent {
+                let tables = class.tables();
+                let constants = tables.constants.iter().rev();
+                waiting.extend(constants.filter_map(|(&name, constant)| Some((constant.value.cast()?, class, name))));
+            }
         }
     }
 }

@@ -4,8 +4,11 @@ use crate::eval::Standing;
 use crate::eval::{Context, Cref, CrefKind, Frame, Method, Vm};
 use crate::object::node::ast::{Scope, ScopeKind};
 use crate::object::node::{Node, Source};
-use crate::object::{Class, Data, RArray, Space, Sym, Tracer};
+use crate::object::{Class, Data, Hidden, RArray, Space, Sym, Tracer};
 use crate::value::Value;
+
+/// What `capture_backtrace` gave when an exception was raised.
+pub const FRAMES: Hidden<RArray> = Hidden::new("<frames>");
 
 /// One line of a backtrace.
 #[derive(Clone, Copy)]
@@ -119,14 +122,11 @@ impl Vm {
                     *called_by_core |= frame.is_core();
                 }
                 let shown = |method: &Method| method.standing != Standing::Helper && !is_transparent(self, *method);
-                builtins.extend(
-                    frame
-                        .context()
-                        .cast::<Method>()
-                        .filter(shown)
-                        .filter(|_| frame.outer().is_none())
-                        .map(|method| (method, false)),
-                );
+                if frame.outer().is_none()
+                    && let Some(method) = frame.context().cast::<Method>().filter(shown)
+                {
+                    builtins.push((method, false));
+                }
             } else if let Some(here) = Location::of(frame) {
                 let shown =
                     builtins.drain(..).filter(|&(method, called_by_core)| !called_by_core || method.name == Sym::EACH);

@@ -1,6 +1,6 @@
 //! The errors and warnings that native code gives.
 //!
-//! An exception is a plain object with hidden variables: `message`, `cause`, `frames` (as captured),
+//! An exception is a plain object with hidden variables: `message`, `cause`, its `FRAMES`,
 //! `backtrace` (once formatted or set), and whatever its class adds, such as `name` and `receiver`.
 
 pub mod backtrace;
@@ -167,8 +167,8 @@ impl Vm {
     /// As `describe_receiver`, for a class that may have its own idea of its `name`.
     fn describe_by_own_name(&mut self, value: Value) -> Result<String> {
         let (class, description) = (value.cast().unwrap_or(self.real_class_of(value)), self.describe_receiver(value));
-        match description.strip_suffix(&self.class_name(class)).filter(|_| !self.runs_builtin(class.into(), "name")) {
-            Some(start) if self.has_method(class.into(), "name") => {
+        match description.strip_suffix(&self.class_name(class)) {
+            Some(start) if self.has_method(class.into(), "name") && !self.runs_builtin(class.into(), "name") => {
                 let name = self.guard_recursion("name", class.into(), Value::NIL, |vm| vm.call(class, "name", &[]));
                 let name = name.or_else(|unwind| self.rescue(unwind, self.classes.standard_error).map(|_| None))?;
                 Ok(name
@@ -222,7 +222,7 @@ impl Vm {
 
     /// Whether `$VERBOSE` is true.
     pub fn is_verbose(&self) -> bool {
-        self.verbosity.get() == Value::TRUE
+        self.settings.verbosity.get() == Value::TRUE
     }
 
     /// Warns from the program's current line, unless `$VERBOSE` is nil.
@@ -246,7 +246,7 @@ impl Vm {
 
     /// Hands the text to `Primitive.warn(text, category)`, which asks Warning.
     pub fn warn_at(&mut self, place: Option<String>, message: &str, category: Option<&'static str>) -> Result<()> {
-        if self.verbosity.get().is_nil() {
+        if self.settings.verbosity.get().is_nil() {
             return Ok(());
         }
         let text =

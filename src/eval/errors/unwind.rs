@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::eval::{Frame, Vm};
+use crate::eval::{FRAMES, Frame, Vm};
 use crate::object::Class;
 use crate::value::Value;
 
@@ -128,9 +128,9 @@ impl Vm {
     /// Raises an exception, giving it a backtrace and a cause if it has none.
     pub fn raise(&self, exception: Value) -> Unwind {
         if !exception.is_frozen() {
-            let lacks = |name| self.variable(exception, name).is_none_or(Value::is_nil);
-            if lacks("backtrace") && lacks("frames") {
-                self.set_variable(exception, "frames", self.capture_backtrace(&self.context));
+            let has_backtrace = self.variable(exception, "backtrace").is_some_and(|lines| !lines.is_nil());
+            if !has_backtrace && FRAMES.get(self, exception).is_none() {
+                FRAMES.set(self, exception, self.capture_backtrace(&self.context));
             }
             self.give_cause(exception);
         }

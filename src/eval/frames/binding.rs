@@ -1,21 +1,18 @@
 //! Bindings, and running source code.
 
-use std::cell::Cell;
-
 use super::frame::{Entry, NESTED};
 use crate::eval::calls::signature::Signature;
 use crate::eval::{Cref, CrefKind, Env, Frame, Location, Result, Vm};
-use crate::heap::write_barrier;
 use crate::object::node::ast::{self, Scope, ScopeKind};
 use crate::object::node::{Origin, Source, Span};
-use crate::object::{Data, Gc, Sym, Tracer};
+use crate::object::{Data, Field, Gc, Sym, Tracer};
 use crate::syntax::{self, Program};
 use crate::value::Value;
 
 #[derive(Clone)]
 pub struct BindingData {
     /// Replaced by a nested one each time `eval` adds variables.
-    env: Cell<Env>,
+    env: Field<Env>,
     pub location: Option<Location>,
 }
 
@@ -31,10 +28,16 @@ impl Data for BindingData {
     }
 }
 
+/// Code that names variables by their slots in `env` and around it, and so can run nowhere else.
+#[derive(Clone, Copy)]
+struct Nested {
+    scope: Scope,
+    env: Env,
+}
+
 impl Frame {
     pub fn set_local(self, slot: usize, value: Value) {
-        self.locals()[slot].set(value);
-        self.stored(value);
+        self.store(&self.locals()[slot], value);
     }
 
     /// The names and the storage of the variables that code here can see, innermost first.
@@ -51,8 +54,7 @@ impl Binding {
     }
 
     fn set_env(self, env: Env) {
-        self.env.set(env);
-        write_barrier(self.value(), env.value());
+        self.set_field(|binding| &binding.env, env);
     }
 
     pub fn local(self, name: Sym) -> Option<Value> {
@@ -63,7 +65,8 @@ impl Binding {
     pub fn set_local(self, vm: &mut Vm, name: Sym, value: Value) -> Result<()> {
         if self.local(name).is_none() {
             let source = self.frame().scope().expect("a captured frame runs Ruby code").source();
-            vm.run_in(vm.empty_scope(ScopeKind::Eval, source, &[name.into()]), self, None)?;
+            let scope = vm.empty_scope(ScopeKind::Eval, source, &[name.into()]);
+            vm.run_nested(Nested { scope, env: self.env.get() }, self, None)?;
         }
         if let Some((_, frame, slot)) = self.frame().visible_locals().find(|local| local.0 == name) {
             frame.set_local(slot, value);
@@ -74,7 +77,7 @@ impl Binding {
 
 impl Vm {
     pub fn new_binding(&self, env: Env, location: Option<Location>) -> Binding {
-        self.new_data(self.classes.binding, BindingData { env: Cell::new(env), location })
+        self.new_data(self.classes.binding, BindingData { env: Field::new(env), location })
     }
 
     /// The Binding of a native method's caller.
@@ -101,25 +104,41 @@ impl Vm {
 
     /// Parses a file, or with `binding` a string for `eval`. It gives the warnings, and raises SyntaxError.
     pub fn parse(&mut self, source: Source, binding: Option<Binding>) -> Result<Program> {
-        self.check_stack()?;
-        let outer_scopes: Vec<Scope> =
-            binding.iter().flat_map(|binding| binding.frame().enclosing()).filter_map(Frame::scope).collect();
-        self.parse_with(source, syntax::Options { outer_scopes: &outer_scopes, ..Default::default() })
+        let program = self.parse_inside(source, binding.map(|binding| binding.env.get()))?;
+        self.give_warnings(source, &program)?;
+        Ok(program)
     }
 
     /// As `parse`, with the parser's own options.
-    pub fn parse_with(&mut self, source: Source, mut options: syntax::Options) -> Result<Program> {
-        options.frozen_string_literal = self.frozen_string_literals.get() && source.origin() == Origin::Program;
-        let program = syntax::parse(self, source, &options).map_err(|error| {
+    pub fn parse_with(&mut self, source: Source, options: syntax::Options) -> Result<Program> {
+        let program = self.parse_quietly(source, options)?;
+        self.give_warnings(source, &program)?;
+        Ok(program)
+    }
+
+    fn parse_inside(&self, source: Source, env: Option<Env>) -> Result<Program> {
+        self.check_stack()?;
+        let outer_scopes: Vec<Scope> =
+            env.iter().flat_map(|env| env.frame().enclosing()).filter_map(Frame::scope).collect();
+        self.parse_quietly(source, syntax::Options { outer_scopes: &outer_scopes, ..Default::default() })
+    }
+
+    fn parse_quietly(&self, source: Source, mut options: syntax::Options) -> Result<Program> {
+        options.frozen_string_literal =
+            self.settings.frozen_string_literals.get() && source.origin() == Origin::Program;
+        syntax::parse(self, source, &options).map_err(|error| {
             self.error_with(self.classes.syntax_error, error.render(source), &[("path", source.path().into())])
-        })?;
+        })
+    }
+
+    fn give_warnings(&mut self, source: Source, program: &Program) -> Result<()> {
         for warning in &program.warnings {
             if source.origin() == Origin::Program && (!warning.verbose_only || self.is_verbose()) {
                 let place = format!("{}:{}", source.path().text(self), source.line_of(warning.offset));
                 self.warn_at(Some(place), &warning.message, None)?;
             }
         }
-        Ok(program)
+        Ok(())
     }
 
     /// Runs a file's top level or a class's body.
@@ -154,29 +173,30 @@ impl Vm {
 
     /// `eval`. New variables stay in `binding`. `under` replaces its `self` and its lexical scope.
     pub fn eval(&mut self, source: Source, binding: Binding, under: Option<(Value, Cref)>) -> Result<Value> {
-        let scope = self.parse(source, Some(binding))?.scope;
-        self.run_in(scope, binding, under)
+        let mut env = binding.env.get();
+        let mut program = self.parse_inside(source, Some(env))?;
+        self.give_warnings(source, &program)?;
+        // A warning's hook may have given the Binding more variables.
+        if binding.env.get() != env {
+            env = binding.env.get();
+            program = self.parse_inside(source, Some(env))?;
+        }
+        self.run_nested(Nested { scope: program.scope, env }, binding, under)
     }
 
-    /// Runs a scope that was parsed with `binding`, which must not have gained variables since.
-    pub fn run_in(&mut self, scope: Scope, binding: Binding, under: Option<(Value, Cref)>) -> Result<Value> {
-        let outer = binding.frame();
-        let (receiver, context) =
-            under.map_or((outer.receiver(), outer.context()), |(receiver, cref)| (receiver, cref.into()));
-        self.run_after(
-            Entry {
-                scope: Signature::prepare(scope),
-                receiver,
-                context,
-                link: binding.env.get().link(),
-                flags: NESTED,
-            },
-            |vm, frame| {
-                if under.is_none() && scope.locals().iter().any(|name| !name.is_nil()) {
-                    binding.set_env(frame.capture(vm));
-                }
-                Ok(())
-            },
-        )
+    /// Runs `code`, and leaves its new variables in `binding` unless there is an `under`.
+    fn run_nested(&mut self, code: Nested, binding: Binding, under: Option<(Value, Cref)>) -> Result<Value> {
+        let Nested { scope, env } = code;
+        let (receiver, context) = match under {
+            Some((receiver, cref)) => (receiver, cref.into()),
+            None => (env.frame().receiver(), env.frame().context()),
+        };
+        let entry = Entry { scope: Signature::prepare(scope), receiver, context, link: env.link(), flags: NESTED };
+        self.run_after(entry, |vm, frame| {
+            if under.is_none() && scope.locals().iter().any(|name| !name.is_nil()) {
+                binding.set_env(frame.capture(vm));
+            }
+            Ok(())
+        })
     }
 }

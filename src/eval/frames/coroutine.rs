@@ -16,8 +16,7 @@ use corosensei::{CoroutineResult, Yielder};
 
 use super::stacks::{MachineStack, Slack};
 use crate::eval::{Cause, Context, Stacks, Vm};
-use crate::heap::write_barrier_bulk;
-use crate::object::{Data, Gc, Tracer};
+use crate::object::{Data, Gc, RefField, Tracer};
 use crate::platform::machine::callee_saved_registers;
 use crate::platform::memory::{Mapping, address_space_limit};
 use crate::value::Value;
@@ -85,7 +84,7 @@ impl Drop for Machine {
 #[derive(Default)]
 pub struct CoroutineData {
     /// None while it runs, and when it has finished.
-    parked: RefCell<Option<Context>>,
+    parked: RefField<Option<Context>>,
     /// None for the main stack, and when it has finished. Only `dispatch` uses it.
     machine: UnsafeCell<Option<Machine>>,
     yielder: Cell<Option<*const Yielder<*mut Vm, Request>>>,
@@ -115,6 +114,10 @@ impl Coroutine {
         if self == vm.current_coroutine() { Some(read(&vm.context)) } else { self.parked.borrow().as_ref().map(read) }
     }
 
+    fn park(self, context: Context) {
+        *self.field_mut(|coroutine| &coroutine.parked) = Some(context);
+    }
+
     fn set_charge(self, vm: &Vm, bytes: usize) {
         self.charge.set(bytes);
         self.recharge(vm);
@@ -138,7 +141,7 @@ impl Vm {
             (std::ptr::from_mut(vm), next)
         });
         let coroutine = self.new_internal(CoroutineData { charge: Cell::new(STACK_CHARGE), ..Default::default() });
-        coroutine.parked.replace(Some(Context::new(&stacks, coroutine.into())));
+        coroutine.park(Context::new(&stacks, coroutine.into()));
         self.count_slack(&stacks);
         let shelf = Rc::downgrade(&self.state::<SpareStacks>().get(self).0[size as usize]);
         // SAFETY: nothing else has the coroutine yet.
@@ -182,8 +185,7 @@ impl Vm {
             self.count_slack(&self.context.stacks.clone());
         }
         self.context.stacks.parked_at.set(Some(stack_pointer));
-        current.parked.replace(Some(self.adopt_context(target)));
-        write_barrier_bulk(current.value());
+        current.park(self.adopt_context(target));
         match current.yielder.get() {
             // SAFETY: the yielder is on the running stack.
             Some(yielder) => _ = unsafe { (*yielder).suspend((self, target)) },

@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use crate::eval::{Result, Visibility, Vm};
-use crate::heap::write_barrier;
-use crate::object::{Class, Data, Gc, Replica, Space, Tracer};
+use crate::object::{Class, Data, Field, Gc, Replica, Space, Tracer};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +28,7 @@ pub struct CrefData {
     /// What `def` gives its method.
     pub visibility: Cell<Visibility>,
     pub module_function: Cell<bool>,
-    refinements: Cell<Value>,
+    refinements: Field<Value>,
 }
 
 pub type Cref = Gc<CrefData>;
@@ -54,7 +53,7 @@ impl Data for CrefData {
             kind,
             visibility: visibility.into(),
             module_function: module_function.into(),
-            refinements: parts[2].into(),
+            refinements: Field::new(parts[2]),
         })
     }
 }
@@ -64,7 +63,7 @@ impl Cref {
     pub fn new(space: &Space, subject: Value, parent: Option<Cref>, kind: CrefKind) -> Cref {
         let is_top = matches!(kind, CrefKind::Main | CrefKind::File);
         let visibility = Cell::new(if is_top { Visibility::Private } else { Visibility::Public });
-        let refinements = Cell::new(parent.map_or(Value::NIL, |parent| parent.refinements()));
+        let refinements = Field::new(parent.map_or(Value::NIL, |parent| parent.refinements()));
         space.new_internal(CrefData {
             subject,
             parent,
@@ -106,7 +105,6 @@ impl Cref {
     }
 
     pub fn set_refinements(self, refinements: Value) {
-        self.refinements.set(refinements);
-        write_barrier(self.value(), refinements);
+        self.set_field(|cref| &cref.refinements, refinements);
     }
 }

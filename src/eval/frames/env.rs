@@ -2,25 +2,23 @@
 //!
 //! An Env is *open* while its frame runs, and points at the stack. When the frame returns it is copied
 //! to the heap, and the Env points there. So a frame costs nothing extra until something captures it.
-#![allow(unsafe_code)]
 
-use std::cell::Cell;
+use smallvec::SmallVec;
 
 use super::frame::{Entry, NESTED, OWNS_SPECIALS, THROUGH_ENV};
 use crate::eval::calls::signature::Signature;
 use crate::eval::{Call, Cref, Frame, Proc, Vm};
-use crate::heap::{write_barrier, write_barrier_bulk};
 use crate::object::node::Source;
 use crate::object::node::ast::ScopeKind;
-use crate::object::{Data, Gc, Space, Tracer};
+use crate::object::{Data, Field, Gc, Space, Tracer};
 use crate::value::Value;
 
 pub struct EnvData {
-    frame: Cell<Frame>,
+    frame: Field<Frame>,
     /// What keeps the frame's memory: the owner of its stack, or the empty Array whose room it is in.
-    keeper: Cell<Value>,
+    keeper: Field<Value>,
     /// `$~` and `$_`.
-    specials: [Cell<Value>; 2],
+    specials: [Field<Value>; 2],
 }
 
 pub type Env = Gc<EnvData>;
@@ -52,15 +50,9 @@ impl Env {
     /// Moves the frame to the heap, as it returns.
     #[inline(never)]
     pub(in crate::eval) fn close(self, space: &Space) {
-        let (frame, bytes) = (self.frame(), self.frame().bytes());
-        let keeper = space.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
-        // SAFETY: the Array has room, never grows, and is pinned by `trace`.
-        unsafe {
-            keeper.room().cast::<u8>().copy_from_nonoverlapping(frame.address() as *const u8, bytes);
-            self.frame.set(Frame::at(keeper.room() as usize));
-        }
-        self.keeper.set(keeper.into());
-        write_barrier_bulk(self.value());
+        let (frame, keeper) = self.frame().copy_to_heap(space);
+        self.set_field(|env| &env.frame, frame);
+        self.set_field(|env| &env.keeper, keeper.into());
     }
 }
 
@@ -74,22 +66,40 @@ impl Frame {
         if let Some(env) = self.env.get() {
             return env;
         }
+        if let Some(next) = self.uncaptured_link() {
+            next.capture_with_links(vm);
+        }
         match self.outer() {
             Some(outer) => self.link.set(outer.capture(vm).link()),
             None => {
                 let block = self.keep_block(vm);
                 if let Some(slot) = self.scope().and_then(Signature::deferred_block_slot) {
-                    self.locals()[slot].set(block.into());
+                    self.locals()[slot].set_while_running(block.into());
                 }
             }
         }
         let env = vm.new_internal(EnvData {
-            frame: Cell::new(self),
-            keeper: Cell::new(vm.context.owner),
+            frame: Field::new(self),
+            keeper: Field::new(vm.context.owner),
             specials: Default::default(),
         });
         self.env.set(Some(env));
         env
+    }
+
+    /// The frame around this one, or the one that is passing its block, unless that has been captured.
+    #[inline]
+    fn uncaptured_link(self) -> Option<Frame> {
+        let linked = self.outer().or_else(|| self.block()?.frame())?;
+        linked.env.get().is_none().then_some(linked)
+    }
+
+    /// Blocks that yield to blocks make a chain as long as the stack, so it is captured from its far end.
+    fn capture_with_links(self, vm: &Vm) {
+        let chain: SmallVec<[Frame; 8]> = std::iter::successors(Some(self), |frame| frame.uncaptured_link()).collect();
+        for frame in chain.into_iter().rev() {
+            frame.capture(vm);
+        }
     }
 
     /// The block of a frame that is not nested, as the same Proc each time.
@@ -100,7 +110,9 @@ impl Frame {
     }
 
     fn owner_of_specials(mut self) -> Frame {
-        while let Some(outer) = self.outer().filter(|_| !self.has(OWNS_SPECIALS)) {
+        while let Some(outer) = self.outer()
+            && !self.has(OWNS_SPECIALS)
+        {
             self = outer;
         }
         self
@@ -113,8 +125,7 @@ impl Frame {
     fn set_special(self, vm: &Vm, index: usize, value: Value) {
         if self.special(index) != value {
             let env = self.owner_of_specials().capture(vm);
-            env.specials[index].set(value);
-            write_barrier(env.value(), value);
+            env.set_field(|env| &env.specials[index], value);
         }
     }
 
@@ -149,14 +160,10 @@ impl Vm {
     ) -> Env {
         let (kind, link, flags) = outer.map_or((ScopeKind::Top, 0, 0), |outer| (ScopeKind::Eval, outer.link(), NESTED));
         let scope = Signature::prepare(self.empty_scope(kind, source, names));
-        let bytes = Signature::of(scope).frame_bytes();
-        let keeper = self.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
-        let entry = Entry { scope, receiver, context: cref.into(), link, flags };
-        // SAFETY: the Array has room for the frame, never grows, and is pinned by `trace`.
-        let frame = unsafe { Frame::at(keeper.room() as usize + bytes).push(bytes, entry) };
+        let (frame, keeper) = Frame::in_heap(self, Entry { scope, receiver, context: cref.into(), link, flags });
         let env = self.new_internal(EnvData {
-            frame: Cell::new(frame),
-            keeper: Cell::new(keeper.into()),
+            frame: Field::new(frame),
+            keeper: Field::new(keeper.into()),
             specials: Default::default(),
         });
         frame.env.set(Some(env));

@@ -9,11 +9,10 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 use crate::eval::calls::signature::Signature;
-use crate::eval::{Block, Call, Cref, Env, Method, Vm};
-use crate::heap::write_barrier;
-use crate::object::Tracer;
+use crate::eval::{Block, Call, Cref, Env, Method, Result, Vm};
 use crate::object::node::ast::{Scope, ScopeKind};
 use crate::object::node::{Node, Origin};
+use crate::object::{RArray, Space, Tracer};
 use crate::value::Value;
 
 #[repr(C)]
@@ -68,6 +67,30 @@ pub(in crate::eval) struct Entry {
     pub flags: usize,
 }
 
+impl Entry {
+    #[inline(always)]
+    pub fn of_method(method: Method, scope: Scope, receiver: Value, call: Call) -> Entry {
+        Entry { scope, receiver, context: method.into(), link: call.word(), flags: 0 }
+    }
+}
+
+/// Where a frame keeps a local variable. `Frame::store` sets one in any frame.
+#[repr(transparent)]
+pub struct Slot(Cell<Value>);
+
+impl Slot {
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+
+    /// Only for a frame on the running stack. That is a root, so it needs no barrier.
+    #[inline(always)]
+    pub(in crate::eval) fn set_while_running(&self, value: Value) {
+        self.0.set(value);
+    }
+}
+
 impl Frame {
     /// # Safety
     /// `address` must be that of a frame.
@@ -92,7 +115,7 @@ impl Frame {
     /// # Safety
     /// This must be the innermost frame, with room below it.
     #[inline(always)]
-    pub(in crate::eval) unsafe fn push_native(self, method: Value, receiver: Value, call: Call) -> Frame {
+    unsafe fn push_native(self, method: Value, receiver: Value, call: Call) -> Frame {
         // SAFETY: the caller's promise.
         unsafe {
             let header = self.0.as_ptr().sub(1);
@@ -109,7 +132,7 @@ impl Frame {
     /// # Safety
     /// This must be the innermost frame, with that much room below it, and `bytes` must be the scope's.
     #[inline(always)]
-    pub(in crate::eval) unsafe fn push(self, bytes: usize, entry: Entry) -> Frame {
+    unsafe fn push(self, bytes: usize, entry: Entry) -> Frame {
         let Entry { scope, receiver, context, link, flags } = entry;
         let (link, site, env) = (Cell::new(link), Cell::new(scope.node()), Cell::new(None));
         // SAFETY: the caller's promise. The blind clearing stays inside the new frame, as its header is larger.
@@ -129,6 +152,24 @@ impl Frame {
             header.write(Header { scope: Some(scope), receiver, context, link, site, env, flags });
             Frame::at(header as usize)
         }
+    }
+
+    /// A copy in the heap, and the empty Array whose room it is in. Whoever has the frame must keep that pinned.
+    pub(super) fn copy_to_heap(self, space: &Space) -> (Frame, RArray) {
+        let keeper = space.new_array_with_capacity(self.bytes() / size_of::<Value>()).hidden();
+        // SAFETY: the Array has room, and never grows.
+        unsafe {
+            keeper.room().cast::<u8>().copy_from_nonoverlapping(self.address() as *const u8, self.bytes());
+            (Frame::at(keeper.room() as usize), keeper)
+        }
+    }
+
+    /// As `copy_to_heap`, for a new frame that never runs.
+    pub(super) fn in_heap(space: &Space, entry: Entry) -> (Frame, RArray) {
+        let bytes = Signature::of(entry.scope).frame_bytes();
+        let keeper = space.new_array_with_capacity(bytes / size_of::<Value>()).hidden();
+        // SAFETY: the Array has room for the frame below that address, and never grows.
+        (unsafe { Frame::at(keeper.room() as usize + bytes).push(bytes, entry) }, keeper)
     }
 
     pub(in crate::eval) fn bytes(self) -> usize {
@@ -170,12 +211,12 @@ impl Frame {
     /// # Safety
     /// `slot` must be one of the scope's.
     #[inline(always)]
-    pub(in crate::eval) unsafe fn slot<'frame>(self, slot: usize) -> &'frame Cell<Value> {
+    pub(in crate::eval) unsafe fn slot<'frame>(self, slot: usize) -> &'frame Slot {
         // SAFETY: the caller's promise.
-        unsafe { &*self.0.as_ptr().add(1).cast::<Cell<Value>>().add(slot) }
+        unsafe { &*self.0.as_ptr().add(1).cast::<Slot>().add(slot) }
     }
 
-    pub fn locals<'frame>(self) -> &'frame [Cell<Value>] {
+    pub fn locals<'frame>(self) -> &'frame [Slot] {
         // SAFETY: the locals fill the rest of the frame.
         unsafe {
             std::slice::from_raw_parts(
@@ -185,11 +226,12 @@ impl Frame {
         }
     }
 
-    /// The barrier for a store into a frame that may not be on the running stack.
+    /// Sets one of this frame's slots. A frame that is not on the running stack has an Env, which traces it.
     #[inline(always)]
-    pub(in crate::eval) fn stored(self, value: Value) {
-        if let Some(env) = self.env.get() {
-            write_barrier(env.value(), value);
+    pub(in crate::eval) fn store(self, slot: &Slot, value: Value) {
+        match self.env.get() {
+            Some(env) => env.set_traced_word(&slot.0, value),
+            None => slot.set_while_running(value),
         }
     }
 
@@ -268,12 +310,62 @@ impl Frame {
         }
         if let Some(scope) = self.scope {
             tracer.visit_all([scope.into(), Value::from(self.env.get())]);
-            tracer.visit_all(self.locals().iter().map(Cell::get));
+            tracer.visit_all(self.locals().iter().map(Slot::get));
         }
     }
 }
 
 impl Vm {
+    /// Pushes a native method's frame on `caller`, which is the innermost, stopping at a safepoint if need be.
+    #[inline(always)]
+    pub(in crate::eval) fn push_native_frame(
+        &mut self,
+        caller: Frame,
+        method: Method,
+        receiver: Value,
+        call: Call,
+    ) -> Result<()> {
+        if !self.may_push(caller, HEADER_BYTES) {
+            self.safepoint_before_push(HEADER_BYTES)?;
+        }
+        // SAFETY: there is room.
+        self.context.frame = unsafe { caller.push_native(method.into(), receiver, call) };
+        Ok(())
+    }
+
+    /// As `push_native_frame`, for Ruby code. `arguments` are none, or what the scope `takes_exactly`.
+    #[inline(always)]
+    pub(in crate::eval) fn push_frame(&mut self, caller: Frame, entry: Entry, arguments: &[Value]) -> Result<Frame> {
+        let bytes = Signature::of(entry.scope).frame_bytes();
+        debug_assert!(HEADER_BYTES + size_of_val(arguments) <= bytes);
+        if !self.may_push(caller, bytes) {
+            self.safepoint_before_push(bytes)?;
+        }
+        // SAFETY: there is room, and the scope has a slot for each argument.
+        let frame = unsafe {
+            let frame = caller.push(bytes, entry);
+            arguments.iter().enumerate().for_each(|(slot, &argument)| frame.slot(slot).set_while_running(argument));
+            frame
+        };
+        self.context.frame = frame;
+        Ok(frame)
+    }
+
+    /// What the running native method was given.
+    #[inline(always)]
+    pub(in crate::eval) fn given(&self) -> Call {
+        // SAFETY: a native frame's link is its Call.
+        unsafe { Call::from_word(self.frame().link.get()) }
+    }
+
+    /// Shows `observer` each new object, before it is initialised, so that it can look at the frames.
+    pub(in crate::eval) fn show_allocations_to(&self, observer: impl Fn(&Vm, Value) + 'static) {
+        let vm = std::ptr::from_ref(self);
+        // SAFETY: the Vm is boxed, so it stays put, and it owns the heap that calls this. Only its frames
+        // and counts are read, and those are not being changed while it allocates.
+        self.heap.observe_allocations(Some(Box::new(move |object| observer(unsafe { &*vm }, object))));
+    }
+
     /// The innermost frame: in a native method, its own.
     #[inline(always)]
     pub fn frame(&self) -> Frame {

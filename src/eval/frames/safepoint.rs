@@ -1,7 +1,8 @@
 //! Safepoints: where the evaluator collects, takes signals, switches threads and finds stack overflow.
 
-use crate::eval::{Result, Vm};
+use crate::eval::{Frame, Result, Vm};
 use crate::heap::Reason;
+use crate::object::node::Node;
 use crate::platform::machine::stack_pointer;
 
 impl Vm {
@@ -9,6 +10,16 @@ impl Vm {
     #[inline(always)]
     pub fn poll(&mut self) -> Result<()> {
         if stack_pointer() < self.heap.alarm.threshold() { self.safepoint_before_push(0) } else { Ok(()) }
+    }
+
+    /// The safepoint of a loop, where `frame` is no longer passing a block that a signal's handler could break from.
+    #[inline(always)]
+    pub(in crate::eval) fn poll_at(&mut self, frame: Frame, site: Node) -> Result<()> {
+        if stack_pointer() >= self.heap.alarm.threshold() {
+            return Ok(());
+        }
+        frame.site.set(site);
+        self.safepoint_before_push(0)
     }
 
     /// Raises SystemStackError if the stack is low. Native code that recurses calls it at each level.

@@ -28,8 +28,8 @@ fn pair_of(class: Class) -> Value {
 
 impl Vm {
     pub(in crate::eval) fn add_batch(&self, class: Class, batch: Batch) {
-        self.uninstalled.borrow_mut().entry(pair_of(class)).or_default().push((class, batch));
-        if self.has_started.get() {
+        self.library.uninstalled.borrow_mut().entry(pair_of(class)).or_default().push((class, batch));
+        if self.library.has_started.get() {
             self.install_methods(class);
             self.invalidate_methods(class, None);
         }
@@ -37,7 +37,7 @@ impl Vm {
 
     /// Completes the table of `class`. Call it before reading the table directly.
     pub fn install_methods(&self, class: Class) {
-        let batches = self.uninstalled.borrow_mut().remove(&pair_of(class));
+        let batches = self.library.uninstalled.borrow_mut().remove(&pair_of(class));
         for (class, batch) in batches.into_iter().flatten() {
             match batch {
                 Batch::Native(rows, visibility) => self.install_rows(class, rows, visibility, Standing::Original),

@@ -14,6 +14,7 @@
 //! variable `name`, its calls are bound as `calls/originals.rs` describes, and nothing interrupts its loading. Files
 //! are native in `lib/core/` and not in `lib/std/`, unless they start with `# native: false` or `# native: true`.
 
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use bstr::ByteSlice;
@@ -22,7 +23,7 @@ use super::install::Batch;
 use crate::eval::calls::signature::Signature;
 use crate::eval::{Body, Cref, CrefKind, Method, MethodData, Result, Standing, Visibility, Vm};
 use crate::object::node::{Origin, Source, ast};
-use crate::object::{Class, Constant, Sym};
+use crate::object::{Class, Constant, Sym, Tracer, WordMap};
 use crate::syntax;
 use crate::value::Value;
 
@@ -31,6 +32,23 @@ pub type Extension = fn(&mut Vm) -> Result<()>;
 
 /// A path under `lib/`, and the file's text.
 pub type File = (&'static str, &'static str);
+
+/// How much of the code that comes with Balas a Vm has taken in.
+#[derive(Default)]
+pub struct Library {
+    /// The native part of each library that has one.
+    pub extensions: &'static [(&'static str, Extension)],
+    /// Whether the core library is complete, after which lookups may be cached.
+    pub(super) has_started: Cell<bool>,
+    /// The methods that no lookup has reached yet, by their class.
+    pub(super) uninstalled: RefCell<WordMap<Value, Vec<(Class, Batch)>>>,
+}
+
+impl Library {
+    pub(in crate::eval) fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(self.uninstalled.borrow().keys().copied());
+    }
+}
 
 /// Sorted by path.
 #[cfg(not(feature = "live-library"))]
@@ -127,7 +145,7 @@ fn waiting_for(index: usize) -> Constant {
 
 impl Vm {
     pub fn extension(&self, feature: &str) -> Option<Extension> {
-        self.extensions.iter().find(|extension| extension.0 == feature).map(|extension| extension.1)
+        self.library.extensions.iter().find(|extension| extension.0 == feature).map(|extension| extension.1)
     }
 
     fn library_source(&self, (path, text): File, origin: Origin) -> Source {
@@ -157,7 +175,7 @@ impl Vm {
                 owner.tables_mut().constants.entry(name).or_insert(waiting_for(heading.file));
             }
         }
-        self.has_started.set(true);
+        self.library.has_started.set(true);
     }
 
     /// The class that `path` would be in, if that exists, and the path's last name.
@@ -177,7 +195,10 @@ impl Vm {
 
     fn constant_defined_by(&self, line: &'static str) -> Option<(Class, Sym)> {
         let path = first_word(line.strip_prefix("class ").or(line.strip_prefix("module ")).unwrap_or(line));
-        let (owner, name) = self.resolve_path(path).filter(|_| path != "Primitive" && path != "<<")?;
+        if path == "Primitive" || path == "<<" {
+            return None;
+        }
+        let (owner, name) = self.resolve_path(path)?;
         Some((owner, self.intern_static(name)))
     }
 

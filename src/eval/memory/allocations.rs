@@ -1,13 +1,12 @@
 //! Where objects were allocated. The heap tells of each allocation only while it is asked to, by handing
 //! out runs of one slot, so the allocator's fast path has no check for it.
-#![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
 
 use crate::eval::{Frame, Method, Vm};
-use crate::heap::{Heap, write_barrier_bulk};
+use crate::heap::Heap;
 use crate::object::node::Source;
-use crate::object::{Data, Gc, Tracer, WordMap};
+use crate::object::{Data, Gc, RefField, Tracer, WordMap};
 use crate::value::Value;
 
 #[derive(Clone, Copy)]
@@ -34,7 +33,7 @@ pub struct Allocations {
     /// The objects allocated since the last collection.
     young: RefCell<Vec<Value>>,
     /// The sources and methods that records mention.
-    mentioned: RefCell<WordMap<Value, ()>>,
+    mentioned: RefField<WordMap<Value, ()>>,
 }
 
 impl Data for Allocations {
@@ -81,8 +80,8 @@ impl Gc<Allocations> {
         let method =
             callee.and_then(Frame::method).filter(|method| method.origin != vm.classes.class).or(frame.method());
         for value in std::iter::once(scope.source().value()).chain(method.map(Method::value)) {
-            if self.mentioned.borrow_mut().insert(value, ()).is_none() {
-                write_barrier_bulk(self.value());
+            if !self.mentioned.borrow().contains_key(&value) {
+                self.field_mut(|allocations| &allocations.mentioned).insert(value, ());
             }
         }
         let (offset, generation) = (node.span().start, vm.collector.count() as u32);
@@ -98,11 +97,9 @@ impl Vm {
 
     /// Calls nest: tracing goes on until each has been matched by `stop_tracing_allocations`.
     pub fn start_tracing_allocations(&self) {
-        let (allocations, vm) = (self.allocations(), std::ptr::from_ref(self));
+        let allocations = self.allocations();
         allocations.depth.update(|depth| depth + 1);
-        // SAFETY: the Vm is boxed, so it stays put, and it owns the heap that calls this. Only its frames
-        // and counts are read, and those are not being changed while it allocates.
-        self.heap.observe_allocations(Some(Box::new(move |object| allocations.record(unsafe { &*vm }, object))));
+        self.show_allocations_to(move |vm, object| allocations.record(vm, object));
     }
 
     pub fn stop_tracing_allocations(&self) {

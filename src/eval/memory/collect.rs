@@ -102,7 +102,7 @@ impl Vm {
         visitor.visit_words(&machine.registers);
         let tracer = &mut Tracer(visitor);
         self.trace_own_roots(tracer);
-        tracer.visit_all(self.globals.borrow().values().copied());
+        self.globals.trace(tracer);
         self.context.trace(machine.stack_pointer, tracer);
     }
 

@@ -4,21 +4,24 @@ use std::cell::RefCell;
 
 use crate::eval::Cause;
 use crate::eval::prelude::*;
-use crate::heap::write_barrier_bulk;
+use crate::object::RefField;
 
 /// More than the registers can hold, so that the collector can't find them all by luck.
 const OBJECTS: usize = 100;
 
-/// A shared value, which has to run the write barrier itself.
+/// A shared value with one proper field, and one whose stores miss the barrier.
 #[derive(Default)]
-struct Holder(RefCell<Vec<Value>>);
+struct Holder {
+    field: RefField<Vec<Value>>,
+    cell: RefCell<Vec<Value>>,
+}
 
 impl Data for Holder {
     const NAME: &'static str = "holder";
     const SHARED: bool = true;
 
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(self.0.borrow().iter().copied());
+        tracer.visit_all(self.field.borrow().iter().chain(self.cell.borrow().iter()).copied());
     }
 }
 
@@ -40,12 +43,19 @@ fn store_and_collect(mistake: Mistake) -> Vec<String> {
     if mistake == Mistake::MissedRoot {
         vm.collect(false, Cause::Request);
     }
-    holder.0.replace(strings);
-    if mistake != Mistake::MissedBarrier {
-        write_barrier_bulk(holder.value());
+    if mistake == Mistake::MissedBarrier {
+        holder.cell.replace(strings);
+    } else {
+        *holder.field_mut(|holder| &holder.field) = strings;
     }
     vm.collect(false, Cause::Request);
-    holder.0.take().into_iter().filter_map(Value::cast).map(|string: RString| string.text(&vm).into_owned()).collect()
+    holder
+        .field
+        .take()
+        .into_iter()
+        .filter_map(Value::cast)
+        .map(|string: RString| string.text(&vm).into_owned())
+        .collect()
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::operands::{Operand, Quick, evaluate};
 use super::{Handler, block_parameter, known, literals, run};
 use crate::eval::{Block, Body, Call, Frame, Jump, Method, Missing, Proc, Result, Vm};
 use crate::object::node::{Node, Note, ast};
-use crate::object::{RArray, RHash, Sym};
+use crate::object::{PrivateList, RArray, RHash, Sym};
 use crate::value::Value;
 
 const INLINE: usize = 8;
@@ -14,7 +14,7 @@ const INLINE: usize = 8;
 pub struct Arguments {
     inline: [Value; INLINE],
     len: usize,
-    spilled: Option<RArray>,
+    spilled: Option<PrivateList>,
 }
 
 impl Arguments {
@@ -25,22 +25,26 @@ impl Arguments {
 
     #[inline(always)]
     pub fn as_slice(&self) -> &[Value] {
-        match self.spilled {
-            // SAFETY: nothing else has the Array, and `drop` keeps it alive and pinned until the borrow is over.
-            Some(array) => unsafe { std::slice::from_raw_parts(array.room(), self.len) },
+        match &self.spilled {
+            Some(list) => list.as_slice(),
             None => &self.inline[..self.len],
         }
     }
 
     #[inline(always)]
     pub fn push(&mut self, vm: &mut Vm, value: Value) {
-        match self.inline.get_mut(self.len).filter(|_| self.spilled.is_none()) {
-            Some(slot) => *slot = value,
-            None => {
-                self.spilled.get_or_insert_with(|| vm.new_array_from(&self.inline).hidden()).set(vm, self.len, value)
-            }
+        match self.inline.get_mut(self.len) {
+            Some(slot) if self.spilled.is_none() => *slot = value,
+            _ => self.spilled.get_or_insert_with(|| PrivateList::new(vm, &self.inline)).push(vm, value),
         }
         self.len += 1;
+    }
+
+    fn pop(&mut self, vm: &mut Vm) {
+        if let Some(list) = &mut self.spilled {
+            list.pop(vm);
+        }
+        self.len -= 1;
     }
 
     /// Adds the values of `nodes`, and returns whether the last is a Hash of keywords.
@@ -54,8 +58,10 @@ impl Arguments {
                 }
                 array.iter().for_each(|value| self.push(vm, value));
                 let forwarded = array.last().and_then(Value::cast::<RHash>).filter(|hash| hash.is_ruby2_keywords());
-                if let Some(hash) = forwarded.filter(|_| index + 1 == nodes.len()) {
-                    self.len -= 1;
+                if index + 1 == nodes.len()
+                    && let Some(hash) = forwarded
+                {
+                    self.pop(vm);
                     return Ok(self.push_keywords(vm, hash.duplicate(vm)));
                 }
             } else if node.has(Note::KEYWORDS) && index + 1 == nodes.len() {
@@ -74,13 +80,6 @@ impl Arguments {
             self.push(vm, keywords.into());
         }
         !keywords.is_empty()
-    }
-}
-
-impl Drop for Arguments {
-    #[inline(always)]
-    fn drop(&mut self) {
-        std::hint::black_box(self.spilled);
     }
 }
 
@@ -146,7 +145,8 @@ pub fn link_super(call: ast::Super) -> Handler<ast::Super> {
 
 fn call_super(vm: &mut Vm, frame: Frame, call: ast::Super) -> Result<Value> {
     frame.site.set(call.node());
-    let (method, receiver) = (current_method(vm, frame, call)?, frame.receiver());
+    let method = current_method(vm, frame, call)?;
+    let receiver = frame.receiver();
     let mut arguments = Arguments::new();
     let has_keywords = arguments.evaluate(vm, frame, call.arguments())?;
     let block = pass_block(vm, frame, call.node(), call.block())?;

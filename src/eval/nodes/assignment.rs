@@ -1,11 +1,12 @@
 //! Assignment, single and multiple.
 
 use super::arguments::Arguments;
+use super::dispatch::{frame_at, slot_in};
+use super::hint::Hint;
 use super::operands::{Fused, Operand, evaluate};
-use super::variables::{as_namespace, class_for_variables, constant_owner, frame_at, slot_in, variable_name};
-use super::{Handler, calls, hint, known, operators, run};
+use super::variables::{as_namespace, class_for_variables, constant_owner};
+use super::{Handler, calls, known, operators, run};
 use crate::eval::{Call, Frame, Result, Vm};
-use crate::heap::write_barrier;
 use crate::object::RArray;
 use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::value::Value;
@@ -41,87 +42,80 @@ pub fn mark_void(node: Node) {
         match (node.kind(), node.cast::<ast::If>()) {
             (_, Some(branch)) => waiting.extend([branch.then(), branch.otherwise()]),
             (NodeKind::Sequence, _) => waiting.extend(node.tail().last()),
-            (NodeKind::Assign, _) => node.set_hint(hint::VOID),
+            (NodeKind::Assign, _) => Hint::Void.put_on(node),
             _ => {}
         }
     }
 }
 
-macro_rules! fused_assignments {
-    ($($name:ident: |$vm:pat_param, $frame:ident, $target:ident, $value:ident| $store:expr;)*) => {$(
-        struct $name;
+struct ToLocal;
 
-        impl Fused for $name {
-            type View = ast::Assign;
+impl Fused for ToLocal {
+    type View = ast::Assign;
 
-            fn handler<O: Operand>() -> Handler<ast::Assign> {
-                |vm, $frame, node| {
-                    let $value = O::get(vm, $frame, node.value())?;
-                    let ($vm, $target) = (vm, known(node.target()));
-                    $store
-                }
-            }
+    fn handler<O: Operand>() -> Handler<ast::Assign> {
+        |vm, frame, node| {
+            let value = O::get(vm, frame, node.value())?;
+            slot_in(frame, known(node.target())).set_while_running(value);
+            Ok(value)
         }
-    )*};
+    }
 }
 
-fused_assignments! {
-    ToLocal: |_, frame, target, value| {
-        slot_in(frame, target).set(value);
-        Ok(value)
-    };
-    ToOuter: |_, frame, target, value| Ok(store_local(frame, target, value));
-    ToInstanceVariable: |vm, frame, target, value| store_instance_variable(vm, frame, target, value);
+struct ToOuter;
+
+impl Fused for ToOuter {
+    type View = ast::Assign;
+
+    fn handler<O: Operand>() -> Handler<ast::Assign> {
+        |vm, frame, node| {
+            let value = O::get(vm, frame, node.value())?;
+            Ok(store_local(frame, known(node.target()), value))
+        }
+    }
+}
+
+struct ToInstanceVariable;
+
+impl Fused for ToInstanceVariable {
+    type View = ast::Assign;
+
+    fn handler<O: Operand>() -> Handler<ast::Assign> {
+        |vm, frame, node| {
+            let value = O::get(vm, frame, node.value())?;
+            store_instance_variable(vm, frame, known(node.target()), value)
+        }
+    }
 }
 
 #[inline(always)]
 fn store_local(frame: Frame, local: ast::Local, value: Value) -> Value {
     let owner = frame_at(frame, local.depth());
-    slot_in(owner, local).set(value);
-    owner.stored(value);
+    owner.store(slot_in(owner, local), value);
     value
 }
 
 #[inline(always)]
 fn store_instance_variable(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, value: Value) -> Result<Value> {
-    if store_as_cached(frame.receiver(), target, value) { Ok(value) } else { store_and_cache(vm, frame, target, value) }
-}
-
-/// The cache words are the header that the object must have, the index of the slot, and what adding the
-/// variable adds to the header. So one compare checks the kind, the shape and the frozen flag.
-#[inline(always)]
-fn store_as_cached(object: Value, target: ast::InstanceVariable, value: Value) -> bool {
-    let Some(header) = object.header().filter(|header| header.layout_bits() == target.cache(0).get()) else {
-        return false;
-    };
-    // SAFETY: this is what `set_variable` did to an object with the same header.
-    unsafe {
-        object.contents::<Value>().add(target.cache(1).get() as usize).write(value);
-        if target.cache(2).get() != 0 {
-            header.add_to_layout(target.cache(2).get());
-        }
+    if target.store_cache().repeat(frame.receiver(), value) {
+        Ok(value)
+    } else {
+        store_and_cache(vm, frame, target, value)
     }
-    write_barrier(object, value);
-    true
 }
 
 #[inline(never)]
 fn store_and_cache(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, value: Value) -> Result<Value> {
-    let (object, holder) = (frame.receiver(), vm.variable_holder(frame.receiver()));
-    if holder.is_some_and(|holder| !object.is_frozen() && store_as_cached(holder.value(), target, value)) {
+    let object = frame.receiver();
+    let holder = vm.variable_holder(object);
+    if holder.is_some_and(|holder| !object.is_frozen() && target.store_cache().repeat(holder.value(), value)) {
         return Ok(value);
     }
     frame.site.set(target.node());
-    let name = variable_name(vm, frame, target);
-    let layout = || holder.and_then(|holder| holder.value().header()).map_or(0, |header| header.layout_bits());
-    let before = layout();
-    vm.assign_variable(object, name, value)?;
-    if let Some(plain) = holder
-        && let Some(index) = plain.index_of(vm, name).filter(|&index| plain.embeds(vm, index))
-    {
-        target.cache(0).set(before);
-        target.cache(1).set(index as u64);
-        target.cache(2).set(layout().wrapping_sub(before));
+    vm.check_variable_assignable(object, target.name())?;
+    match holder {
+        Some(holder) => target.store_cache().learn(vm, holder, target.name(), value),
+        None => vm.set_variable(object, target.name(), value),
     }
     Ok(value)
 }
@@ -133,7 +127,8 @@ fn to_any(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
 
 fn to_scoped_constant(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
     let target = known::<ast::ScopedConstant>(node.target());
-    let (owner, value) = (constant_owner(vm, frame, target)?, run(vm, frame, node.value())?);
+    let owner = constant_owner(vm, frame, target)?;
+    let value = run(vm, frame, node.value())?;
     frame.site.set(target.node());
     as_namespace(vm, owner).and_then(|owner| vm.assign_constant(owner, target.name(), value)).map(|()| value)
 }
@@ -142,11 +137,12 @@ fn to_scoped_constant(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Va
 fn in_parallel<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
     let values: [Value; N] = evaluate(vm, frame, known::<ast::Array>(node.value()).elements_embedded())?;
     for (&target, value) in known::<ast::Targets>(node.target()).targets_embedded().iter().zip(values) {
-        if !target.cast().is_some_and(|variable| store_as_cached(frame.receiver(), variable, value)) {
+        let variable = target.cast::<ast::InstanceVariable>();
+        if !variable.is_some_and(|variable| variable.store_cache().repeat(frame.receiver(), value)) {
             assign(vm, frame, target, value)?;
         }
     }
-    Ok(if node.hint() == hint::VOID { Value::NIL } else { vm.new_array_from(&values).into() })
+    Ok(if Hint::Void.is_on(node) { Value::NIL } else { vm.new_array_from(&values).into() })
 }
 
 /// Assigns to any target.

@@ -3,9 +3,10 @@
 //! Until then its slot is nil and the frame's own block stands in for it, so passing it on, calling it
 //! and testing it allocate nothing. Capturing the frame fills the slot, since a Binding could read it.
 
+use super::dispatch::{frame_at, slot_in};
+use super::hint::Hint;
 use super::operands::{Operand, evaluate};
-use super::variables::{frame_at, slot_in};
-use super::{Handler, calls, hint, known};
+use super::{Handler, calls, known};
 use crate::eval::{Block, Call, Frame, Result, Vm};
 use crate::object::Sym;
 use crate::object::node::ast::{self, ScopeKind};
@@ -36,12 +37,12 @@ pub fn defer(scope: ast::Scope, slot: u32) -> bool {
             }
         }
     }
-    reads.into_iter().for_each(|read| read.set_hint(hint::BLOCK_PARAMETER));
+    reads.into_iter().for_each(|read| Hint::BlockParameter.put_on(read));
     true
 }
 
 pub fn is_read(node: Node) -> bool {
-    node.kind() == NodeKind::Local && node.hint() == hint::BLOCK_PARAMETER
+    Hint::BlockParameter.is_on(node)
 }
 
 /// The block, without making it a Proc. None once the slot has the last word.
@@ -78,10 +79,15 @@ pub fn link_call(call: ast::Call) -> Option<Handler<ast::Call>> {
     }
 }
 
+/// The block, if calling it needs no Proc.
+#[inline(always)]
+fn callable_literal(vm: &Vm, frame: Frame, local: ast::Local) -> Option<Block> {
+    let literal = deferred(frame, local).flatten().filter(|block| block.as_proc().is_none())?;
+    vm.find_method(vm.classes.proc, Sym::CALL)?.is_builtin().then_some(literal)
+}
+
 fn call_block<const N: usize>(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
-    let literal = deferred(frame, known(call.receiver())).flatten().filter(|block| block.as_proc().is_none());
-    let literal =
-        literal.filter(|_| vm.find_method(vm.classes.proc, Sym::CALL).is_some_and(|method| method.is_builtin()));
+    let literal = callable_literal(vm, frame, known(call.receiver()));
     let receiver = if literal.is_some() { Value::NIL } else { read(vm, frame, known(call.receiver()))? };
     let arguments: [Value; N] = evaluate(vm, frame, call.arguments_embedded())?;
     frame.site.set(call.node());

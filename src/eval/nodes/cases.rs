@@ -5,27 +5,37 @@ use super::operands::{Operand, Quick};
 use super::{Handler, known, run};
 use crate::eval::{Frame, Result, Vm};
 use crate::object::node::{Node, Note, ast};
-use crate::object::{RHash, RString, Sym};
+use crate::object::{RHash, Sym};
 use crate::value::Value;
 
 /// The value of a test that matches only what is `eql?` to it, given a subject that is one too.
-fn key_of(test: Node) -> Option<Value> {
+fn key_of(vm: &Vm, test: Node) -> Option<Value> {
     let value = test
         .cast::<ast::Literal>()
         .map(ast::Literal::value)
         .or_else(|| Some(test.cast::<ast::Str>()?.value().into()))?;
-    (value.is::<RString>() || (!value.is_heap() && !value.is_flonum())).then_some(value)
+    is_key(vm, value).then_some(value)
+}
+
+/// ObjectSpace can reach a literal's String and give it a singleton class, so the class is checked too.
+#[inline(always)]
+fn is_key(vm: &Vm, value: Value) -> bool {
+    if value.is_heap() { vm.class_of(value) == vm.classes.string } else { !value.is_flonum() }
 }
 
 pub fn link(vm: &Vm, node: ast::Case) -> Handler<ast::Case> {
     let clauses = || node.clauses().iter().map(|&clause| known::<ast::When>(clause));
-    let all_are_keys = clauses().all(|clause| clause.tests().iter().all(|&test| key_of(test).is_some()));
+    let all_are_keys = clauses().all(|clause| clause.tests().iter().all(|&test| key_of(vm, test).is_some()));
     if node.subject().is_none() || !all_are_keys || !vm.is_original(Sym::CASE_EQUAL) {
         return in_order;
     }
     let table = vm.new_hash();
     for clause in clauses().rev() {
-        clause.tests().iter().filter_map(|&test| key_of(test)).for_each(|key| table.set_plain(vm, key, clause.body()));
+        clause
+            .tests()
+            .iter()
+            .filter_map(|&test| key_of(vm, test))
+            .for_each(|key| table.set_plain(vm, key, clause.body()));
     }
     table.value().set_class_word(Value::NIL);
     node.set_table(table.into());
@@ -34,10 +44,11 @@ pub fn link(vm: &Vm, node: ast::Case) -> Handler<ast::Case> {
 
 fn by_table(vm: &mut Vm, frame: Frame, node: ast::Case) -> Result<Value> {
     let subject = node.subject().map_or(Ok(Value::NIL), |subject| Quick::get(vm, frame, subject))?;
-    let is_key = if subject.is_heap() { vm.class_of(subject) == vm.classes.string } else { !subject.is_flonum() };
-    let body = match node.table().cast::<RHash>().filter(|_| is_key) {
-        Some(table) => table.get_plain(vm, subject).and_then(Node::of).unwrap_or(node.otherwise()),
-        None => choose(vm, frame, node, Some(subject))?,
+    let body = match node.table().cast::<RHash>() {
+        Some(table) if is_key(vm, subject) => {
+            table.get_plain(vm, subject).and_then(Node::of).unwrap_or(node.otherwise())
+        }
+        _ => choose(vm, frame, node, Some(subject))?,
     };
     run(vm, frame, body)
 }

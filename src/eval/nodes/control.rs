@@ -1,10 +1,12 @@
 //! Sequences, branches and loops.
 
 use super::assignment::{assign, mark_void};
-use super::operands::{Any, Fused, Operand, Quick, nth};
-use super::{Handler, jumps, operators, run};
+use super::dispatch::nth;
+use super::operands::{Any, Fused, Operand, Quick};
+use super::{Handler, block_parameter, jumps, operators, run};
 use crate::eval::{Frame, Jump, Result, Unwind, Vm};
 use crate::object::node::ast;
+use crate::platform::machine::keep_branch_apart;
 use crate::value::Value;
 
 pub fn link_sequence(node: ast::Sequence) -> Handler<ast::Sequence> {
@@ -38,45 +40,65 @@ pub fn is_nil(vm: &mut Vm, frame: Frame, node: ast::IsNil) -> Result<Value> {
     Ok(Quick::get(vm, frame, node.value())?.is_nil().into())
 }
 
-macro_rules! fused_branches {
-    ($($name:ident($test:ident): |$vm:ident, $frame:ident, $node:ident, $value:ident| $branch:expr;)*) => {$(
-        pub struct $name;
+pub fn link_if(vm: &Vm, node: ast::If) -> Handler<ast::If> {
+    if block_parameter::is_read(node.condition()) {
+        return If::handler::<block_parameter::Given>();
+    }
+    operators::fuse::<If>(vm, node.condition())
+}
 
-        impl Fused for $name {
-            type View = ast::$name;
+struct If;
 
-            fn handler<O: Operand>() -> Handler<ast::$name> {
-                |$vm, $frame, $node| {
-                    let $value = O::get($vm, $frame, $node.$test())?;
-                    $branch
-                }
+impl Fused for If {
+    type View = ast::If;
+
+    fn handler<O: Operand>() -> Handler<ast::If> {
+        |vm, frame, node| {
+            if O::get(vm, frame, node.condition())?.is_truthy() {
+                let then = node.then();
+                keep_branch_apart();
+                return run(vm, frame, then);
+            }
+            match node.otherwise().cast::<ast::Literal>() {
+                Some(literal) => Ok(literal.value()),
+                None => run(vm, frame, node.otherwise()),
             }
         }
-    )*};
+    }
 }
 
-/// Keeps the two arms of a branch as two jumps, which the processor predicts apart, rather than one
-/// jump to a chosen address.
-#[inline(always)]
-fn keep_apart() {
-    // SAFETY: empty.
-    unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) }
+pub fn link_and(vm: &Vm, node: ast::And) -> Handler<ast::And> {
+    operators::fuse::<And>(vm, node.left())
 }
 
-fused_branches! {
-    If(condition): |vm, frame, node, value| {
-        if value.is_truthy() {
-            let then = node.then();
-            keep_apart();
-            return run(vm, frame, then);
+struct And;
+
+impl Fused for And {
+    type View = ast::And;
+
+    fn handler<O: Operand>() -> Handler<ast::And> {
+        |vm, frame, node| {
+            let left = O::get(vm, frame, node.left())?;
+            if left.is_truthy() { run(vm, frame, node.right()) } else { Ok(left) }
         }
-        match node.otherwise().cast::<ast::Literal>() {
-            Some(literal) => Ok(literal.value()),
-            None => run(vm, frame, node.otherwise()),
+    }
+}
+
+pub fn link_or(vm: &Vm, node: ast::Or) -> Handler<ast::Or> {
+    operators::fuse::<Or>(vm, node.left())
+}
+
+struct Or;
+
+impl Fused for Or {
+    type View = ast::Or;
+
+    fn handler<O: Operand>() -> Handler<ast::Or> {
+        |vm, frame, node| {
+            let left = O::get(vm, frame, node.left())?;
+            if left.is_truthy() { Ok(left) } else { run(vm, frame, node.right()) }
         }
-    };
-    And(left): |vm, frame, node, value| if value.is_truthy() { run(vm, frame, node.right()) } else { Ok(value) };
-    Or(left): |vm, frame, node, value| if value.is_truthy() { Ok(value) } else { run(vm, frame, node.right()) };
+    }
 }
 
 pub fn link_while(vm: &Vm, node: ast::While) -> Handler<ast::While> {
@@ -92,13 +114,14 @@ impl Fused for While {
 
     fn handler<O: Operand>() -> Handler<ast::While> {
         |vm, frame, node| {
-            let (handler, mut skips_test) = (node.handler(), node.body_first());
+            let handler = node.handler();
+            let mut skips_test = node.body_first();
             loop {
                 let unwind = match repeat::<O>(vm, frame, node, handler, skips_test) {
                     Ok(value) => return Ok(value),
                     Err(unwind) => unwind,
                 };
-                match after_jump(vm, frame, unwind)? {
+                match after_jump(vm, frame, node, unwind)? {
                     Jump::LoopBreak => return Ok(vm.unwinding.take()),
                     jump => skips_test = jump == Jump::LoopRedo,
                 }
@@ -129,17 +152,17 @@ fn repeat<O: Operand>(
             return Ok(Value::NIL);
         }
         run(vm, frame, node.body())?;
-        vm.poll()?;
+        vm.poll_at(frame, node.node())?;
     }
 }
 
 /// Catches a jump that belongs to the innermost loop of `frame`.
 #[inline(never)]
-fn after_jump(vm: &mut Vm, frame: Frame, unwind: Unwind) -> Result<Jump> {
+fn after_jump(vm: &mut Vm, frame: Frame, node: ast::While, unwind: Unwind) -> Result<Jump> {
     match vm.unwinding.jump.get() {
         _ if vm.unwinding.target.get() != frame.address() => Err(unwind),
         Jump::LoopBreak => Ok(Jump::LoopBreak),
-        jump @ (Jump::LoopNext | Jump::LoopRedo) => vm.poll().map(|()| jump),
+        jump @ (Jump::LoopNext | Jump::LoopRedo) => vm.poll_at(frame, node.node()).map(|()| jump),
         _ => Err(unwind),
     }
 }

@@ -1,7 +1,7 @@
 //! `defined?`.
 
 use super::calls::may_call_protected;
-use super::variables::{constant_owner, nth_reference, variable_name};
+use super::variables::{constant_owner, nth_reference};
 use super::{known, run};
 use crate::eval::{Frame, Result, Visibility, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
@@ -18,7 +18,7 @@ pub fn defined(vm: &mut Vm, frame: Frame, node: ast::Defined) -> Result<Value> {
 fn describe(vm: &mut Vm, frame: Frame, node: Node) -> Result<Option<&'static str>> {
     let (is_defined, answer) = match node.kind() {
         NodeKind::InstanceVariable => {
-            (vm.variable(frame.receiver(), variable_name(vm, frame, known(node))).is_some(), "instance-variable")
+            (vm.variable(frame.receiver(), known::<ast::InstanceVariable>(node).name()).is_some(), "instance-variable")
         }
         NodeKind::ClassVariable => {
             let class = frame

@@ -1,7 +1,6 @@
 //! `def`, `class`, `module`, `alias`, `undef` and `END`.
 
-use std::cell::Cell;
-
+use super::caches::FirstRun;
 use super::calls::literal_block;
 use super::variables::{as_namespace, constant_owner};
 use super::{known, run};
@@ -18,7 +17,7 @@ pub fn define_method(vm: &mut Vm, frame: Frame, node: ast::Def) -> Result<Value>
     let owner = object.map_or_else(|| frame.cref().definee(vm), |object| vm.singleton_class(object))?;
     let method =
         MethodData::new(vm, owner, node.name(), Body::Ruby(Signature::prepare(node.scope()))).with_cref(frame.cref());
-    let defaults = frame.visibility_scope().filter(|_| object.is_none());
+    let defaults = if object.is_none() { frame.visibility_scope() } else { None };
     if node.has(Note::HELPER) || (is_in_library(frame) && owner.is_singleton() && vm.is_behind_primitive(owner.into()))
     {
         vm.add_helper(method);
@@ -79,7 +78,7 @@ pub fn define_class(vm: &mut Vm, frame: Frame, node: ast::ClassDef) -> Result<Va
             class
         }
     };
-    run_body(vm, frame, class, node.scope(), node.cache(0))
+    run_body(vm, frame, class, node.scope(), node.cache())
 }
 
 pub fn define_module(vm: &mut Vm, frame: Frame, node: ast::ModuleDef) -> Result<Value> {
@@ -97,18 +96,18 @@ pub fn define_module(vm: &mut Vm, frame: Frame, node: ast::ModuleDef) -> Result<
             module
         }
     };
-    run_body(vm, frame, module, node.scope(), node.cache(0))
+    run_body(vm, frame, module, node.scope(), node.cache())
 }
 
 pub fn open_singleton_class(vm: &mut Vm, frame: Frame, node: ast::SingletonClassDef) -> Result<Value> {
     let object = run(vm, frame, node.object())?;
     frame.site.set(node.node());
-    run_body(vm, frame, vm.singleton_class(object)?, node.scope(), node.cache(0))
+    run_body(vm, frame, vm.singleton_class(object)?, node.scope(), node.cache())
 }
 
 /// A body that has run before runs as a copy, because its constants are cached for the first class.
-fn run_body(vm: &mut Vm, frame: Frame, class: Class, scope: ast::Scope, has_run: &Cell<u64>) -> Result<Value> {
-    let scope = if has_run.replace(1) == 0 { scope } else { known(scope.deep_copy(vm)) };
+fn run_body(vm: &mut Vm, frame: Frame, class: Class, scope: ast::Scope, first_run: &FirstRun) -> Result<Value> {
+    let scope = if first_run.claim() { scope } else { known(scope.deep_copy(vm)) };
     vm.run_body(scope, class.into(), Cref::new(vm, class.into(), Some(frame.cref()), CrefKind::Body))
 }
 
@@ -137,7 +136,8 @@ pub fn undefine(vm: &mut Vm, frame: Frame, node: ast::Undef) -> Result<Value> {
 }
 
 pub fn at_exit(vm: &mut Vm, frame: Frame, node: ast::AtExit) -> Result<Value> {
-    if let Some(scope) = literal_block(Some(node.scope().node()), node.node()).filter(|_| node.cache(0).replace(1) == 0)
+    if node.cache().claim()
+        && let Some(scope) = literal_block(Some(node.scope().node()), node.node())
     {
         vm.call_primitive_with(primitive!("Kernel.at_exit"), &[], Call::with(Some(Block::literal(frame, scope))))?;
     }

@@ -1,7 +1,8 @@
 //! `return`, `break`, `next`, `redo` and `retry`.
 
+use super::Handler;
+use super::hint::Hint;
 use super::operands::{Operand, Quick};
-use super::{Handler, hint};
 use crate::eval::frames::frame::{LAMBDA, NESTED};
 use crate::eval::{Frame, Jump, Result, Vm};
 use crate::object::node::ast::{self, ScopeKind};
@@ -22,7 +23,7 @@ pub fn mark_tail_jumps(scope: ast::Scope) {
         } else if node.kind() == NodeKind::Sequence {
             waiting.extend(node.tail().last().copied());
         } else if node.kind() == leaving && !matches!(scope.kind(), ScopeKind::Eval | ScopeKind::Class) {
-            node.set_hint(hint::TAIL);
+            Hint::Tail.put_on(node);
         }
     }
 }
@@ -32,7 +33,7 @@ pub fn mark_loop_jumps(repetition: ast::While) {
     let mut waiting = repetition.children();
     while let Some(node) = waiting.pop() {
         if matches!(node.kind(), NodeKind::Break | NodeKind::Next | NodeKind::Redo) {
-            node.set_hint(hint::IN_LOOP);
+            Hint::InLoop.put_on(node);
         }
         if !matches!(node.kind(), NodeKind::Scope | NodeKind::While) {
             waiting.extend(node.each_child());
@@ -45,7 +46,7 @@ fn is_running(vm: &Vm, frame: Frame) -> bool {
 }
 
 pub fn link_return(node: ast::Return) -> Handler<ast::Return> {
-    if node.hint() == hint::TAIL { |vm, frame, node| Quick::get(vm, frame, node.value()) } else { return_early }
+    if Hint::Tail.is_on(node) { |vm, frame, node| Quick::get(vm, frame, node.value()) } else { return_early }
 }
 
 fn is_class_body(frame: Frame) -> bool {
@@ -83,7 +84,7 @@ pub fn break_out(vm: &mut Vm, frame: Frame, node: ast::Break) -> Result<Value> {
     let value = Quick::get(vm, frame, node.value())?;
     let is_passing = |outer: &Frame| is_running(vm, *outer) && Some(outer.site.get()) == frame.scope().map(Into::into);
     Err(match frame.outer().filter(is_passing) {
-        _ if node.hint() == hint::IN_LOOP => vm.jump_to(Jump::LoopBreak, frame, value),
+        _ if Hint::InLoop.is_on(node) => vm.jump_to(Jump::LoopBreak, frame, value),
         _ if frame.has(LAMBDA) => vm.jump_to(Jump::Leave, frame, value),
         Some(outer) => vm.jump_to(Jump::Break, outer, value),
         None => {
@@ -94,19 +95,27 @@ pub fn break_out(vm: &mut Vm, frame: Frame, node: ast::Break) -> Result<Value> {
 }
 
 pub fn link_next(node: ast::Next) -> Handler<ast::Next> {
-    match node.hint() {
-        hint::TAIL => |vm, frame, node| Quick::get(vm, frame, node.value()),
-        hint::IN_LOOP => |vm, frame, node| {
-            Quick::get(vm, frame, node.value()).and_then(|_| Err(vm.jump_to(Jump::LoopNext, frame, Value::NIL)))
-        },
-        _ => |vm, frame, node| {
-            Quick::get(vm, frame, node.value()).and_then(|value| Err(vm.jump_to(Jump::Leave, frame, value)))
-        },
+    if Hint::Tail.is_on(node) {
+        |vm, frame, node| Quick::get(vm, frame, node.value())
+    } else if Hint::InLoop.is_on(node) {
+        next_in_loop
+    } else {
+        next_in_block
     }
 }
 
+fn next_in_loop(vm: &mut Vm, frame: Frame, node: ast::Next) -> Result<Value> {
+    Quick::get(vm, frame, node.value())?;
+    Err(vm.jump_to(Jump::LoopNext, frame, Value::NIL))
+}
+
+fn next_in_block(vm: &mut Vm, frame: Frame, node: ast::Next) -> Result<Value> {
+    let value = Quick::get(vm, frame, node.value())?;
+    Err(vm.jump_to(Jump::Leave, frame, value))
+}
+
 pub fn redo(vm: &mut Vm, frame: Frame, node: ast::Redo) -> Result<Value> {
-    Err(vm.jump_to(if node.hint() == hint::IN_LOOP { Jump::LoopRedo } else { Jump::Redo }, frame, Value::NIL))
+    Err(vm.jump_to(if Hint::InLoop.is_on(node) { Jump::LoopRedo } else { Jump::Redo }, frame, Value::NIL))
 }
 
 pub fn retry(vm: &mut Vm, frame: Frame, _node: ast::Retry) -> Result<Value> {

@@ -40,7 +40,8 @@ fn call_with_keywords(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Valu
     if receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {
         return Ok(receiver);
     }
-    let ((positional, keywords), mut values) = (parts(call), [Value::NIL; MOST + 1]);
+    let (positional, keywords) = parts(call);
+    let mut values = [Value::NIL; MOST + 1];
     for (value, &node) in values.iter_mut().zip(positional) {
         *value = Quick::get(vm, frame, node)?;
     }
@@ -73,9 +74,11 @@ fn call_with_keywords(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Valu
 #[inline(always)]
 fn constructed(vm: &Vm, method: Method, receiver: Value) -> Option<(Class, Method)> {
     let is_new = matches!(method.body(), Body::Native(_)) && method.origin == vm.classes.class;
-    let class = receiver.cast::<Class>().filter(|_| is_new && method.original_name == Sym::NEW)?;
-    let initialize =
-        vm.find_method(class, Sym::INITIALIZE).filter(|_| matches!(class.allocator.get(), Allocator::Object))?;
+    if !is_new || method.original_name != Sym::NEW {
+        return None;
+    }
+    let class = receiver.cast::<Class>().filter(|class| matches!(class.allocator.get(), Allocator::Object))?;
+    let initialize = vm.find_method(class, Sym::INITIALIZE)?;
     matches!(initialize.body(), Body::Ruby(scope) if Signature::of(scope).takes_keywords_in_order())
         .then_some((class, initialize))
 }
@@ -92,20 +95,25 @@ fn run_directly(
     extra: Call,
 ) -> Option<Result<Value>> {
     let Body::Ruby(scope) = method.body() else { return None };
-    let (signature, (required, optional)) = (Signature::of(scope), Signature::counts(scope));
+    let signature = Signature::of(scope);
+    let (required, optional) = Signature::counts(scope);
     let parameters = Signature::bound_parameters(scope);
     if !signature.has(IN_ORDER) || parameters.len() > MOST || !(required..=required + optional).contains(&given.len()) {
         return None;
     }
-    let (mut slots, mut used) = ([Value::UNDEF; MOST], 0);
+    let mut slots = [Value::UNDEF; MOST];
+    let mut used = 0;
     slots.iter_mut().zip(given).for_each(|(slot, &value)| *slot = value);
     for (slot, &parameter) in slots.iter_mut().zip(parameters).skip(required + optional) {
         let parameter = known::<ast::Parameter>(parameter);
         match keywords.iter().position(|pair| name_of(pair) == parameter.name()) {
-            Some(index) => (*slot, used) = (named[index], used + 1),
+            Some(index) => {
+                *slot = named[index];
+                used += 1;
+            }
             None => _ = parameter.default()?,
         }
     }
-    let entry = Entry { scope, receiver, context: method.into(), link: extra.word(), flags: 0 };
+    let entry = Entry::of_method(method, scope, receiver, extra);
     (used == keywords.len()).then(|| vm.run_in_order(entry, &slots[..parameters.len()]))
 }

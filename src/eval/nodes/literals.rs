@@ -33,7 +33,10 @@ pub fn link_string(vm: &Vm, node: ast::Str) -> Handler<ast::Str> {
 /// `"text".freeze` is the same object each time.
 pub fn link_freeze(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
     let is_plain = vm.name_of(call.name()) == b"freeze" && call.arguments().is_empty() && call.block().is_none();
-    let literal = call.receiver().cast::<ast::Str>().filter(|_| is_plain)?;
+    if !is_plain {
+        return None;
+    }
+    let literal = call.receiver().cast::<ast::Str>()?;
     literal.set_value(vm.interned_string(literal.value().bytes(vm), literal.value().encoding()));
     Some(|vm, frame, call| {
         let text = known::<ast::Str>(call.receiver()).value();

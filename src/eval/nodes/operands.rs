@@ -1,7 +1,9 @@
 //! Ways to get a child's value without a dispatch. A handler that is generic over them is compiled once
 //! for each, and linking picks the one that fits.
 
-use super::{Handler, block_parameter, hint, known, run, variables};
+use super::dispatch::{frame_at, nth, slot_in};
+use super::hint::Hint;
+use super::{Handler, block_parameter, known, run, variables};
 use crate::eval::{Frame, Result, Vm};
 use crate::object::node::{Node, NodeKind, ast};
 use crate::value::Value;
@@ -49,25 +51,53 @@ pub fn mode_of(node: Node) -> Mode {
     }
 }
 
-macro_rules! operands {
-    ($($name:ident: |$vm:pat_param, $frame:pat_param, $node:pat_param| $get:expr;)*) => {$(
-        impl Operand for $name {
-            #[inline(always)]
-            fn get($vm: &mut Vm, $frame: Frame, $node: Node) -> Result<Value> {
-                $get
-            }
-        }
-    )*};
+impl Operand for Any {
+    #[inline(always)]
+    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        run(vm, frame, node)
+    }
 }
 
-operands! {
-    Any: |vm, frame, node| run(vm, frame, node);
-    Local: |_, frame, node| Ok(variables::slot_in(frame, known(node)).get());
-    Outer: |_, frame, node| Ok(variables::slot_in(variables::frame_at(frame, 1), known(node)).get());
-    Literal: |_, _, node| Ok(known::<ast::Literal>(node).value());
-    InstanceVariable: |vm, frame, node| variables::instance_variable(vm, frame, known(node));
-    Receiver: |_, frame, _| Ok(frame.receiver());
-    Quick: |vm, frame, node| if node.hint() == hint::LOCAL { Local::get(vm, frame, node) } else { run(vm, frame, node) };
+impl Operand for Local {
+    #[inline(always)]
+    fn get(_vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        Ok(slot_in(frame, known(node)).get())
+    }
+}
+
+impl Operand for Outer {
+    #[inline(always)]
+    fn get(_vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        Ok(slot_in(frame_at(frame, 1), known(node)).get())
+    }
+}
+
+impl Operand for Literal {
+    #[inline(always)]
+    fn get(_vm: &mut Vm, _frame: Frame, node: Node) -> Result<Value> {
+        Ok(known::<ast::Literal>(node).value())
+    }
+}
+
+impl Operand for InstanceVariable {
+    #[inline(always)]
+    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        variables::instance_variable(vm, frame, known(node))
+    }
+}
+
+impl Operand for Receiver {
+    #[inline(always)]
+    fn get(_vm: &mut Vm, frame: Frame, _node: Node) -> Result<Value> {
+        Ok(frame.receiver())
+    }
+}
+
+impl Operand for Quick {
+    #[inline(always)]
+    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        if Hint::OwnLocal.is_on(node) { Local::get(vm, frame, node) } else { run(vm, frame, node) }
+    }
 }
 
 /// The values of the first `N` of `nodes`, of which linking has seen that there are enough.
@@ -78,12 +108,4 @@ pub fn evaluate<const N: usize>(vm: &mut Vm, frame: Frame, nodes: &[Node]) -> Re
         *value = Quick::get(vm, frame, nth(nodes, index))?;
     }
     Ok(values)
-}
-
-/// A child that linking has seen to exist.
-#[inline(always)]
-pub fn nth(nodes: &[Node], index: usize) -> Node {
-    debug_assert!(index < nodes.len());
-    // SAFETY: a node's tail never changes.
-    unsafe { *nodes.get_unchecked(index) }
 }

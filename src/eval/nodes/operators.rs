@@ -1,13 +1,15 @@
-//! Arithmetic, comparison and indexing, run inline until the program redefines them.
+//! Operators as handlers: each is compiled for each kind of operand, and fused into the node around it, until the
+//! program redefines it. `inlined.rs` has what they compute.
 
 use std::marker::PhantomData;
 
-use super::calls::{self, DEFAULT_BEHAVIOUR};
-use super::operands::{self, Any, Fused, Mode, Operand, Quick, mode_of, nth};
-use super::{Handler, known};
+use super::dispatch::nth;
+use super::inlined::*;
+use super::operands::{self, Any, Fused, Mode, Operand, Quick, mode_of};
+use super::{Handler, calls, known};
 use crate::eval::{Call, Frame, Method, Result, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
-use crate::object::{Cast, Class, RArray, RHash, RString, Sym};
+use crate::object::{Class, RArray, RHash, Sym};
 use crate::value::Value;
 
 const INLINED: [Sym; 26] = [
@@ -43,7 +45,7 @@ impl Vm {
     /// Whether the core value classes still have their own method of this name, if it is one that is inlined.
     #[inline]
     pub fn is_original(&self, name: Sym) -> bool {
-        !self.redefined.borrow().contains(&name)
+        !self.method_caches.redefined.borrow().contains(&name)
     }
 
     /// Stops inlining `name` if a change to it in `class` could affect a core value class.
@@ -68,175 +70,15 @@ impl Vm {
             }
         };
         if INLINED.contains(&name) && self.is_original(name) && inlined.iter().any(is_affected) {
+            let mut redefined = self.method_caches.redefined.borrow_mut();
+            redefined.push(name);
             // `!=` is inlined as the opposite of `==`.
-            self.redefined
-                .borrow_mut()
-                .extend([name].into_iter().chain((name == Sym::EQUAL).then_some(Sym::NOT_EQUAL)));
+            if name == Sym::EQUAL {
+                redefined.push(Sym::NOT_EQUAL);
+            }
             self.unlink_all_nodes();
         }
     }
-}
-
-/// The inline part of a method with one argument, or none.
-trait Operator {
-    /// None where the method must be called after all. A unary operator ignores `right`.
-    fn apply(vm: &mut Vm, call: ast::Call, left: Value, right: Value) -> Option<Value>;
-}
-
-#[inline(always)]
-fn fixnums(left: Value, right: Value) -> Option<(i64, i64)> {
-    (left.bits() & right.bits() & 1 == 1).then_some((left.bits() as i64 >> 1, right.bits() as i64 >> 1))
-}
-
-/// Two Fixnums as they are tagged, which keeps their order.
-#[inline(always)]
-fn tagged(left: Value, right: Value) -> Option<(i64, i64)> {
-    (left.bits() & right.bits() & 1 == 1).then_some((left.bits() as i64, right.bits() as i64))
-}
-
-#[inline(always)]
-fn retag(bits: i64) -> Value {
-    debug_assert!(bits & 1 == 1);
-    // SAFETY: the callers keep the tag bit set, so the word is a Fixnum.
-    unsafe { Value::from_bits(bits as u64) }
-}
-
-/// Two numbers of which at least one is a Float.
-#[inline(always)]
-fn floats(left: Value, right: Value) -> Option<(f64, f64)> {
-    match (left.as_flonum(), right.as_flonum()) {
-        (Some(left), Some(right)) => Some((left, right)),
-        (Some(left), None) => Some((left, small_integer(right)?)),
-        (None, right) => Some((small_integer(left)?, right?)),
-    }
-}
-
-/// An Integer that a Float holds exactly.
-#[inline(always)]
-fn small_integer(value: Value) -> Option<f64> {
-    value.as_fixnum().filter(|number| number.unsigned_abs() <= 1 << 53).map(|number| number as f64)
-}
-
-/// `value`, if its class is exactly `class`.
-#[inline(always)]
-fn exactly<T: Cast>(value: Value, class: Class) -> Option<T> {
-    value.header().filter(|header| header.class() == class.value()).and_then(|_| value.cast())
-}
-
-/// Whether the call has found that the class of `object` keeps BasicObject's or Kernel's method.
-#[inline(always)]
-fn keeps_default(vm: &Vm, call: ast::Call, object: Value) -> bool {
-    call.cache(0).get() == vm.class_of(object).serial() | DEFAULT_BEHAVIOUR
-}
-
-#[inline(always)]
-fn equal(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<bool> {
-    if left.is_heap() {
-        return if keeps_default(vm, call, left) { Some(left == right) } else { equal_strings(vm, left, right) };
-    }
-    // Tags are 01 or 11 for a Fixnum, 10 for a Float, and 00 for the other immediates.
-    if left.bits() & right.bits() & 1 == 1 || left.bits() & 3 == 0 || right.bits() & 7 == 4 {
-        return Some(left == right);
-    }
-    floats(left, right).map(|(left, right)| left == right)
-}
-
-#[inline(never)]
-fn equal_strings(vm: &Vm, left: Value, right: Value) -> Option<bool> {
-    let left = exactly::<RString>(left, vm.classes.string)?;
-    if right.is_heap() { Some(left.equals(vm, right.cast()?)) } else { Some(false) }
-}
-
-#[inline(always)]
-fn element_index(array: RArray, index: Value) -> Option<usize> {
-    index.as_fixnum().map(|index| if index < 0 { index + array.len() as i64 } else { index } as usize)
-}
-
-#[inline(never)]
-fn hash_index(vm: &Vm, hash: Value, key: Value) -> Option<Value> {
-    let hash = exactly::<RHash>(hash, vm.classes.hash)?;
-    match hash.probe_plain(vm, key)?.found {
-        Some((_, value)) => Some(value),
-        None => (!hash.default_is_proc() && vm.runs_builtin(hash.into(), "default")).then(|| hash.default()),
-    }
-}
-
-#[inline(always)]
-fn size(vm: &Vm, value: Value) -> Option<usize> {
-    let of_array = exactly::<RArray>(value, vm.classes.array).map(RArray::len);
-    of_array.or_else(|| {
-        exactly::<RString>(value, vm.classes.string)
-            .filter(|string| string.known_code_range() == Some(crate::object::CodeRange::Ascii))
-            .map(RString::len)
-    })
-}
-
-macro_rules! operators {
-    ($($name:ident: |$vm:pat_param, $call:pat_param, $left:pat_param, $right:pat_param| $apply:expr;)*) => {$(
-        struct $name;
-
-        impl Operator for $name {
-            #[inline(always)]
-            fn apply($vm: &mut Vm, $call: ast::Call, $left: Value, $right: Value) -> Option<Value> {
-                $apply
-            }
-        }
-    )*};
-}
-
-macro_rules! arithmetic {
-    ($left:ident, $right:ident, $integers:ident($a:ident, $b:ident) => $exact:expr, $operator:tt) => {
-        match $integers($left, $right) {
-            Some(($a, $b)) => $exact,
-            None => floats($left, $right).and_then(|(left, right)| Value::try_flonum(left $operator right)),
-        }
-    };
-}
-
-macro_rules! comparison {
-    ($left:ident $operator:tt $right:ident) => {
-        match tagged($left, $right) {
-            Some((left, right)) => Some((left $operator right).into()),
-            None => floats($left, $right).map(|(left, right)| (left $operator right).into()),
-        }
-    };
-}
-
-operators! {
-    Add: |_, _, left, right| arithmetic!(left, right, tagged(a, b) => a.checked_add(b - 1).map(retag), +);
-    Subtract: |_, _, left, right| arithmetic!(left, right, tagged(a, b) => a.checked_sub(b - 1).map(retag), -);
-    Multiply: |_, _, left, right| arithmetic!(left, right, tagged(a, b) => (a - 1).checked_mul(b >> 1).map(|product| retag(product | 1)), *);
-    Divide: |_, _, left, right| arithmetic!(left, right, fixnums(a, b) => (b > 0).then(|| Value::fixnum(a.div_euclid(b))), /);
-    Modulo: |_, _, left, right| fixnums(left, right).filter(|&(_, b)| b > 0).map(|(a, b)| Value::fixnum(a.rem_euclid(b)));
-    Less: |_, _, left, right| comparison!(left < right);
-    LessEqual: |_, _, left, right| comparison!(left <= right);
-    Greater: |_, _, left, right| comparison!(left > right);
-    GreaterEqual: |_, _, left, right| comparison!(left >= right);
-    Equal: |vm, call, left, right| equal(vm, call, left, right).map(Value::bool);
-    NotEqual: |vm, call, left, right| equal(vm, call, left, right).map(|same| Value::bool(!same));
-    BitAnd: |_, _, left, right| tagged(left, right).map(|(a, b)| retag(a & b));
-    BitOr: |_, _, left, right| tagged(left, right).map(|(a, b)| retag(a | b));
-    BitXor: |_, _, left, right| tagged(left, right).map(|(a, b)| retag(a ^ b | 1));
-    ShiftRight: |_, _, left, right| fixnums(left, right).filter(|&(_, b)| b >= 0).map(|(a, b)| Value::fixnum(a >> b.min(63)));
-    ShiftLeft: |vm, _, left, right| match fixnums(left, right) {
-        Some((a, b)) => ((0..63).contains(&b) && (a << b) >> b == a).then(|| Value::try_fixnum(a << b))?,
-        None => {
-            exactly::<RArray>(left, vm.classes.array).filter(|_| !left.is_frozen())?.push(vm, right);
-            Some(left)
-        }
-    };
-    Index: |vm, _, left, right| match exactly::<RArray>(left, vm.classes.array) {
-        Some(array) => element_index(array, right).map(|index| array.at(index)),
-        None => hash_index(vm, left, right),
-    };
-    Not: |vm, call, value, _| (!value.is_heap() || keeps_default(vm, call, value)).then_some(Value::bool(!value.is_truthy()));
-    IsNil: |vm, call, value, _| (!value.is_heap() || keeps_default(vm, call, value)).then_some(Value::bool(value.is_nil()));
-    Negate: |_, _, value, _| match value.as_fixnum() {
-        Some(number) => Value::try_fixnum(-number),
-        None => Value::try_flonum(-value.as_flonum()?),
-    };
-    Size: |vm, _, value, _| size(vm, value).map(|size| Value::fixnum(size as i64));
-    IsEmpty: |vm, _, value, _| size(vm, value).map(|size| Value::bool(size == 0));
 }
 
 struct Binary<P, L, R>(PhantomData<(P, L, R)>);
@@ -390,7 +232,8 @@ pub fn link(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
 fn set_index<R: Operand>(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     let receiver = R::get(vm, frame, call.receiver())?;
     let [index, value] = operands::evaluate(vm, frame, call.arguments_embedded())?;
-    if let Some(array) = exactly::<RArray>(receiver, vm.classes.array).filter(|_| !receiver.is_frozen())
+    if let Some(array) = exactly::<RArray>(receiver, vm.classes.array)
+        && !receiver.is_frozen()
         && element_index(array, index).is_some_and(|index| array.try_set(vm, index, value))
     {
         return Ok(value);

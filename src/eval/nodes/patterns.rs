@@ -42,7 +42,7 @@ pub fn case_in(vm: &mut Vm, frame: Frame, node: ast::CaseIn) -> Result<Value> {
     frame.site.set(node.node());
     match node.otherwise() {
         Some(otherwise) => run(vm, frame, otherwise),
-        None => Err(no_match_error(vm, subject, Some(matcher.mismatch).filter(|_| node.clauses().len() == 1))?),
+        None => Err(no_match_error(vm, subject, (node.clauses().len() == 1).then_some(matcher.mismatch))?),
     }
 }
 
@@ -135,7 +135,7 @@ impl Matcher {
     }
 
     fn deconstruct(&mut self, vm: &mut Vm, value: Value, is_subject: bool) -> Result<Option<RArray>> {
-        if let Some((_, array)) = self.deconstructed.filter(|_| is_subject) {
+        if is_subject && let Some((_, array)) = self.deconstructed {
             return Ok(array);
         }
         let array = self

@@ -21,7 +21,7 @@ pub fn rescue(vm: &mut Vm, frame: Frame, node: ast::Rescue) -> Result<Value> {
         if result.is_ok() || !vm.unwinding.is(Jump::Retry, frame) {
             return result;
         }
-        vm.poll()?;
+        vm.poll_at(frame, node.node())?;
     }
 }
 

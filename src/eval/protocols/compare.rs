@@ -61,9 +61,9 @@ impl Vm {
             (Some(left), Some(right)) => Some(left.cmp(&right)),
             _ => left.as_flonum().zip(right.as_flonum()).and_then(|(left, right)| left.partial_cmp(&right)),
         };
-        match obvious.filter(|_| self.is_original(Sym::COMPARE)) {
-            Some(order) => Ok(order),
-            None => self.call(left, Sym::COMPARE, &[right]).and_then(|result| self.to_ordering(result, left, right)),
+        match obvious {
+            Some(order) if self.is_original(Sym::COMPARE) => Ok(order),
+            _ => self.call(left, Sym::COMPARE, &[right]).and_then(|result| self.to_ordering(result, left, right)),
         }
     }
 

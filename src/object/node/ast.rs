@@ -1,8 +1,8 @@
 //! Every kind of node and its fields: the contract between the parser and the evaluator.
 //!
 //! `Name { fields } [tail] + n` declares a typed view `Name` with `new`, a getter and a `set_`
-//! method for each field, a trailing list of child nodes, and `n` untraced cache words that belong
-//! to the evaluator.
+//! method for each field, a trailing list of child nodes, and `n` untraced cache words to which
+//! `eval/nodes/caches.rs` gives names and types.
 //!
 //! The parser lowers what has a simpler spelling, so there is no node for `unless`, `not`, `for`,
 //! operator assignment, backticks, `...`, or the arguments of a bare `super`.
@@ -51,7 +51,7 @@ nodes! {
 
     /// A local variable, `depth` scopes out from the current one.
     Local { slot: u32, depth: u32 } + 0;
-    /// `@name`.
+    /// `@name`. In native code the name lacks the `@`, which hides the variable.
     InstanceVariable { name: Sym } + 4;
     /// `@@name`.
     ClassVariable { name: Sym } + 2;

@@ -141,12 +141,11 @@ macro_rules! nodes {
                     self.0
                 }
 
-                /// One of the evaluator's untraced words, which start as zero.
+                /// The evaluator's untraced words, which start as zero.
                 #[inline(always)]
-                pub fn cache<'slot>(self, index: usize) -> &'slot std::cell::Cell<u64> {
-                    assert!(index < Self::LAYOUT.cache_words);
+                pub fn cache_words<'slot>(self) -> &'slot [std::cell::Cell<u64>; $cache] {
                     // SAFETY: cache words follow the fields.
-                    unsafe { &*self.0.word(Self::LAYOUT.fields.len() + index).cast() }
+                    unsafe { &*self.0.word(Self::LAYOUT.fields.len()).cast() }
                 }
 
                 nodes!(@fields 0; $($field: $type,)*);

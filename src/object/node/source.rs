@@ -69,9 +69,7 @@ impl SourceData {
 
     /// The path as UTF-8, for a message.
     pub fn path_text(&self) -> String {
-        let (start, len) = self.path.parts();
-        // SAFETY: the String is frozen, and this source keeps it alive.
-        String::from_utf8_lossy(unsafe { std::slice::from_raw_parts(start, len) }).into_owned()
+        self.path.frozen_text()
     }
 
     #[inline]

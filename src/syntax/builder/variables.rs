@@ -2,7 +2,7 @@
 
 use super::{Builder, Callee, noted};
 use crate::object::node::ast::{self, ParameterKind};
-use crate::object::node::{Node, Note, Span};
+use crate::object::node::{Node, Note, Origin, Span};
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::scopes::{Implicit, Place};
 use crate::value::Value;
@@ -108,6 +108,9 @@ impl Builder<'_> {
     pub fn variable(&mut self, token: Token) -> Node {
         let (space, span, name) = (self.space, token.span, self.name(token));
         match (token.kind, self.text(token)) {
+            (Kind::InstanceVariable, [b'@', hidden @ ..]) if self.source.origin() == Origin::Core => {
+                ast::InstanceVariable::new(space, span, self.intern(hidden)).into()
+            }
             (Kind::InstanceVariable, _) => ast::InstanceVariable::new(space, span, name).into(),
             (Kind::ClassVariable, _) => ast::ClassVariable::new(space, span, name).into(),
             (_, [_, b'1'..=b'9', ..]) => {

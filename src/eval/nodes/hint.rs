@@ -1,0 +1,46 @@
+//! The byte in which the evaluator notes where a node stands. It is always odd, and starts as 1.
+
+use crate::object::node::{Node, ast};
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub enum Hint {
+    /// A `Local` of the running frame.
+    OwnLocal = 3,
+    /// A `Break`, `Next` or `Redo` that belongs to a `While`.
+    InLoop = 5,
+    /// A `Return` or `Next` after which its frame would end anyway.
+    Tail = 7,
+    /// An `Assign` whose value is not used.
+    Void = 9,
+    /// A `Local` that reads a deferred `&block`.
+    BlockParameter = 11,
+}
+
+/// The bytes from here on are a `Call`'s count of its misses.
+const NO_MISSES: u8 = 13;
+const ONE_MISS: u8 = 2;
+/// A call that has missed this often stops caching for itself.
+const MOST_MISSES: u8 = 12;
+
+impl Hint {
+    #[inline(always)]
+    pub fn is_on(self, node: impl Into<Node>) -> bool {
+        node.into().hint() == self as u8
+    }
+
+    pub fn put_on(self, node: impl Into<Node>) {
+        node.into().set_hint(self as u8);
+    }
+}
+
+pub fn forget_misses(call: ast::Call) {
+    call.set_hint(NO_MISSES);
+}
+
+/// Returns whether the call has now missed too often.
+pub fn count_miss(call: ast::Call) -> bool {
+    const TOO_MANY: u8 = NO_MISSES + MOST_MISSES * ONE_MISS;
+    call.set_hint(TOO_MANY.min(call.hint().max(NO_MISSES) + ONE_MISS));
+    call.hint() == TOO_MANY
+}
