@@ -264,6 +264,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn a_filled_range_is_found_again(start in 0usize..800, length in 1usize..200) {
             let end = (start + length).min(810);

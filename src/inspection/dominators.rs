@@ -124,6 +124,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn a_node_dominates_what_is_lost_without_it(pairs in prop::collection::vec((0..NODES, 0..NODES), 0..30)) {
             let edges = Edges::new(NODES as usize, |node, targets| {

@@ -218,6 +218,8 @@ const FRAGMENTS: &str = "a b it _1 A @a $1 1 :a a: ?a ' \" #{ / %w[ <<~A \nA\n \
                          return break yield super defined? not alias undef BEGIN END self nil";
 
 proptest! {
+    #![proptest_config(crate::repeatable_cases())]
+
     #[test]
     fn any_run_of_fragments_gives_a_tree_or_an_error_on_one_of_its_lines(
         fragments in prop::collection::vec((prop::sample::select(FRAGMENTS.split(' ').collect::<Vec<_>>()), any::<bool>()), 1..12)

@@ -158,6 +158,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn decoding_undoes_encoding(bytes: Vec<u8>) {
             prop_assert_eq!(&decode_base64(&written(|out| encode_base64(&bytes, Some(6), out))), &bytes);

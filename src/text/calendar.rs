@@ -76,6 +76,8 @@ mod tests {
     use super::*;
 
     proptest::proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn agrees_with_jiff(seconds in -300_000_000_000i64..250_000_000_000) {
             let time = jiff::tz::TimeZone::UTC.to_datetime(jiff::Timestamp::from_second(seconds).unwrap());

@@ -70,6 +70,8 @@ mod tests {
     }
 
     proptest::proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn text_reads_back(number in proptest::num::f64::NORMAL | proptest::num::f64::SUBNORMAL) {
             proptest::prop_assert_eq!(to_text(number).parse(), Ok(number));

@@ -56,6 +56,8 @@ mod tests {
     use super::*;
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn agrees_with_the_standard_library(text in ".{0,200}") {
             let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();

@@ -45,6 +45,8 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn a_plain_run_ends_at_the_first_byte_that_needs_an_escape(bytes: Vec<u8>) {
             let expected = bytes.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');

@@ -148,7 +148,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// If a line has just ended and heredoc bodies follow it, has the next token start after them.
-    fn pass_line_end(&mut self) -> bool {
+    pub(super) fn pass_line_end(&mut self) -> bool {
         let skips = self.after_heredocs.is_some() && self.text[self.position - 1] == b'\n';
         if skips {
             self.resume = self.after_heredocs.take();
@@ -159,7 +159,7 @@ impl<'a> Lexer<'a> {
     fn close_literal(&mut self, literal: OpenLiteral) -> Kind {
         self.position += 1;
         self.close();
-        if literal.quote.kind == QuoteKind::Regexp {
+        if literal.quote.kind == QuoteKind::Regexp && !self.pass_line_end() {
             self.position += self.rest().iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
         }
         if literal.may_be_label && self.is_at_label_colon() {

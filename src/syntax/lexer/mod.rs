@@ -123,6 +123,10 @@ impl<'a> Lexer<'a> {
         }
         let token = Token { kind, span: self.span() };
         self.previous = token;
+        // A line may end inside a token, such as a `%` literal's delimiter.
+        if self.resume.is_none() {
+            self.pass_line_end();
+        }
         if let Some(position) = self.resume.take() {
             self.position = position.min(self.text.len());
         }

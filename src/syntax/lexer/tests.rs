@@ -85,6 +85,12 @@ fn a_heredoc_body_comes_straight_after_its_opening() {
 }
 
 #[test]
+fn a_line_end_that_is_a_delimiter_still_passes_the_heredoc() {
+    assert_eq!(texts("<<A%%\nA\n"), ["<<A", "A", "%", "%\n"]);
+    assert_eq!(texts("<<A+%\none\nA\ntwo\n"), ["<<A", "one\n", "A", "+", "%\n", "two", "\n"]);
+}
+
+#[test]
 fn delimiters_nest_and_interpolation_returns_to_code() {
     assert_eq!(texts("%(a(b)#{\"c\"}#@d)"), ["%(", "a(b)", "#{", "\"", "c", "\"", "}", "@d", ")"]);
     assert_eq!(texts("'#{a}\\''"), ["'", "#{a}\\'", "'"]);
@@ -107,6 +113,8 @@ fn documents_and_data_are_not_code() {
 }
 
 proptest! {
+    #![proptest_config(crate::repeatable_cases())]
+
     #[test]
     fn any_bytes_give_a_finite_run_of_tokens_inside_the_text(text in prop::collection::vec(any::<u8>(), 0..200)) {
         let tokens = tokens(&text);

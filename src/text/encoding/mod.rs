@@ -235,6 +235,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::repeatable_cases())]
+
         #[test]
         fn code_points_survive_encoding(char: char, index in 0..ENCODINGS.len() as u8) {
             let (encoding, bytes) = (Encoding(index), Encoding(index).encode_char(char.into()));
