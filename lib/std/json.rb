@@ -1,13 +1,15 @@
+# frozen_string_literal: true
+
+require "json/version"
+require "json/parser"
 require "json/state"
-require "json/reshaper"
 
 # Reads and writes JSON. The parser and the generator are native.
 module JSON
-  VERSION = "2.18.0".freeze
-
   NaN = Float::NAN
   Infinity = Float::INFINITY
   MinusInfinity = -Float::INFINITY
+  JSON_LOADED = true
 
   class JSONError < StandardError; end
 
@@ -19,50 +21,85 @@ module JSON
 
   class GeneratorError < JSONError
     attr_reader :invalid_object
+
+    def initialize(message = nil, invalid_object = nil)
+      super(message)
+      @invalid_object = invalid_object
+    end
+
+    def detailed_message(...) = @invalid_object.nil? ? super : "#{super}\nInvalid object: #{@invalid_object.inspect}"
   end
 
   # Text that is JSON already, and is written as it is.
   Fragment = Struct.new(:json) do
-    def to_json(*) = json
+    def initialize(json) = super(Primitive.to_str(json))
+    def to_json(_state = nil, *) = json
   end
 
-  class Parser
-    attr_reader :source
+  autoload :Coder, "json/coder"
+  autoload :GenericObject, "json/generic_object"
 
-    def initialize(source, options = nil)
-      @source = Primitive.to_str(source)
-      @options = options
-    end
-
-    def parse = JSON.parse(@source, @options)
-  end
+  Parser = Ext::Parser
+  State = Ext::Generator::State
 
   PRETTY = { indent: "  ", space: " ", object_nl: "\n", array_nl: "\n" }.freeze
-  private_constant :PRETTY
+  PRETTY_STATE = State.new(PRETTY).freeze
+  private_constant :PRETTY, :PRETTY_STATE
 
-  @create_id = "json_class"
+  @dump_default_options = { max_nesting: false, allow_nan: true }.freeze
+  # With `create_additions: nil` they are made, with a warning.
+  @load_default_options = { allow_nan: true, allow_blank: true, create_additions: nil }.freeze
+  @unsafe_load_default_options = { max_nesting: false, allow_nan: true, allow_blank: true, create_additions: true }.freeze
 
   class << self
-    attr_accessor :create_id
+    attr_writer :parser, :generator, :state
 
-    def [](object, options = nil) = object.respond_to?(:to_str) ? parse(object, options) : generate(object, options)
+    def parser = @parser || Parser
+    def generator = @generator || Ext::Generator
+    def state = @state || State
 
-    def parser = Parser
+    # The key under which an object's class is written. Each thread has its own.
+    def create_id = Thread.current[:json_create_id] || "json_class"
 
-    def state = State
+    def create_id=(name)
+      Thread.current[:json_create_id] = name.dup.freeze
+    end
+
+    def [](object, options = nil)
+      text = object.respond_to?(:to_str) && object.to_str
+      text.is_a?(String) ? parse(text, options) : generate(object, options)
+    end
+
+    def _dump_default_options = @dump_default_options
+    def _load_default_options = @load_default_options
+    def _unsafe_load_default_options = @unsafe_load_default_options
+
+    # A program may change the Hash that it gets. Until one asks, it is frozen, so that Ractors can read it.
+    def dump_default_options = own_options(:dump_default_options, @dump_default_options)
+    def load_default_options = own_options(:load_default_options, @load_default_options)
+    def unsafe_load_default_options = own_options(:unsafe_load_default_options, @unsafe_load_default_options)
+
+    def dump_default_options=(options)
+      own_options(:dump_default_options, options)
+    end
+
+    def load_default_options=(options)
+      own_options(:load_default_options, options)
+    end
+
+    def unsafe_load_default_options=(options)
+      own_options(:unsafe_load_default_options, options)
+    end
+
+    helper def own_options(name, options)
+      Primitive::JSON.deprecate("JSON.#{name}")
+      instance_variable_set(:"@#{name}", options.frozen? ? options.dup : options)
+    end
   end
 
   module_function
 
-  def parse(source, options = nil)
-    return Primitive::JSON.parse_json(source) unless options
-
-    options = Primitive.to_hash(options)
-    source = Primitive.to_str(source)
-    return Primitive::JSON.parse_json(source, options) unless Reshaper.needed?(source, options)
-
-    Reshaper.new(options).call(Primitive::JSON.parse_json(source, options.except(:freeze)))
-  end
+  def parse(source, options = nil) = options.nil? ? Primitive::JSON.read(source) : Primitive::JSON.read_with(source, options)
 
   def parse!(source, options = nil) = JSON.parse(source, { max_nesting: false, allow_nan: true, **options })
 
@@ -70,44 +107,41 @@ module JSON
 
   def load_file!(path, options = nil) = JSON.parse!(File.read(path, encoding: Encoding::UTF_8), options)
 
-  def load(source, on_load = nil, options = nil)
-    on_load, options = nil, on_load if on_load.is_a?(Hash) && options.nil?
-    options = { allow_nan: true, allow_blank: true, create_additions: !options&.[](:symbolize_names), on_load:, **options }
-    source = source.respond_to?(:to_io) ? source.to_io.read : source.read if !source.respond_to?(:to_str) && source.respond_to?(:read)
-    JSON.parse(options[:allow_blank] && (source.nil? || source == "") ? "null" : source, options)
+  def load(source, on_load = nil, options = nil) = Primitive::JSON.load(source, on_load, options, JSON._load_default_options)
+
+  def unsafe_load(source, on_load = nil, options = nil) = Primitive::JSON.load(source, on_load, options, JSON._unsafe_load_default_options)
+
+  def generate(object, options = nil) = Primitive::JSON.write(object, options && State.from_state(options), false)
+
+  def pretty_generate(object, options = nil)
+    return Primitive::JSON.write(object, PRETTY_STATE, false) unless options
+
+    JSON.generate(object, options.is_a?(State) ? options : PRETTY.merge(Primitive::JSON.options_from(options)))
   end
 
-  def unsafe_load(source, on_load = nil, options = nil)
-    on_load, options = nil, on_load if on_load.is_a?(Hash) && options.nil?
-    JSON.load(source, on_load, { max_nesting: false, **options })
-  end
-
-  def generate(object, options = nil) = Primitive::JSON.generate_json(object, options && State.from_state(options), false)
-
-  def fast_generate(object, options = nil) = JSON.generate(object, { max_nesting: false, **options })
-
-  def pretty_generate(object, options = nil) = JSON.generate(object, options.is_a?(State) ? options : { **PRETTY, **options })
-
+  # After the object come an IO, a limit on nesting and a Hash of options, any of which may be left out.
   def dump(object, *arguments)
-    options = arguments.last.is_a?(Hash) ? arguments.pop : {}
-    port = arguments.shift if arguments.first.nil? || arguments.first.respond_to?(:write)
-    State.new({ allow_nan: true, max_nesting: arguments.first, **options }).generate(object, port)
+    options = JSON._dump_default_options
+    extra = arguments.pop if arguments.last.is_a?(Hash)
+    port = arguments.shift if arguments.first.nil? || arguments.first.respond_to?(:write) || arguments.first.respond_to?(:to_io)
+    port = port.to_io if port.respond_to?(:to_io) && !port.respond_to?(:write)
+    options = options.merge(max_nesting: arguments.first) if arguments.first
+    State.generate(object, extra ? options.merge(extra) : options, port)
   rescue NestingError
     raise ArgumentError, "exceed depth limit"
   end
 
-  # `to_json` for the classes that JSON has a form for.
-  module Builtin
-    def to_json(state = nil, *) = Primitive::JSON.generate_json(self, state && State.from_state(state), true)
+  def fast_generate(object, options = nil)
+    Primitive::JSON.deprecate("JSON.fast_generate", "JSON.generate")
+    JSON.generate(object, options.is_a?(State) ? options : { max_nesting: false, **options })
   end
 
-  # `to_json` for everything else.
-  module AsText
-    def to_json(state = nil, *) = Primitive::JSON.generate_json(to_s, state && State.from_state(state), true)
+  { unparse: :generate, fast_unparse: :generate, pretty_unparse: :pretty_generate, restore: :load }.each do |old_name, name|
+    define_method(old_name) do |*arguments|
+      Primitive::JSON.deprecate("JSON.#{old_name}", "JSON.#{name}")
+      JSON.public_send(name, *arguments)
+    end
   end
-
-  [Hash, Array, String, Integer, Float, TrueClass, FalseClass, NilClass].each { |builtin| builtin.include(Builtin) }
-  Object.include(AsText)
 end
 
 module Kernel

@@ -36,3 +36,41 @@ spec "what JSON can't hold is refused" do
   [Float::NAN, "\xff"].each { |value| assert_raises(JSON::GeneratorError) { JSON.generate([value]) } }
   assert_raises(JSON::NestingError) { JSON.generate([[1]], max_nesting: 1) }
 end
+
+spec "a key that comes twice is refused on request" do
+  assert_raises(JSON::ParserError, 'duplicate key "b" at line 2 column 2') { JSON.parse(%([\n {"a":1,"b":2,"b":3}]), allow_duplicate_key: false) }
+  assert_raises(JSON::GeneratorError, /duplicate key "a"/) { JSON.generate({ a: 1, "a" => 2 }, allow_duplicate_key: false) }
+end
+
+spec "a Coder gives its block what JSON has no form for" do
+  coder = JSON::Coder.new(symbolize_names: true) { |value, is_key| is_key ? value.to_s : value.to_a }
+  assert_equal '{"1":[1,2],"raw":[ ]}', coder.dump({ 1 => 1..2, raw: JSON::Fragment.new("[ ]") })
+  assert_equal({ a: 1 }, coder.load('{"a":1}'))
+  assert_raises(JSON::GeneratorError, "Money not allowed in JSON") { JSON::Coder.new { |value| value }.dump([Money.new]) }
+end
+
+spec "a State is left as it was" do
+  state = JSON::State.new(max_nesting: 1, script_safe: true).freeze
+  assert_raises(JSON::NestingError) { state.generate([Money.new]) }
+  assert_equal [0, '["<\/b>"]'], [state.depth, state.generate(["</b>"])]
+  assert_raises(FrozenError) { state.indent = " " }
+end
+
+spec "text in other encodings is converted, and bytes are refused" do
+  assert_equal ["é"], JSON.parse('["é"]'.encode("UTF-16LE"))
+  assert_equal '"é"', "é".encode("ISO-8859-1").to_json
+  assert_equal "\xFF".b, assert_raises(JSON::GeneratorError) { ["\xFF".b].to_json }.invalid_object
+end
+
+spec "parsing can make other classes, and show each value" do
+  assert_equal 1, JSON.parse('{"a":{"b":1}}', object_class: JSON::GenericObject).a.b
+  assert_equal({ "a" => [2] }, JSON.parse('{"a":[1]}', on_load: ->(value) { value == 1 ? 2 : value }))
+end
+
+spec "additions make objects again, but only on request" do
+  %w[core rational set].each { |name| require "json/add/#{name}" }
+  objects = [1...3, :name, Time.at(1, 5, :nsec), Date.new(2001, 2, 3), DateTime.new(2001, 2, 3, 4, 5, 6, "+07:00"), /a/i, 1/3r, Set[1]]
+  assert_equal objects, JSON.unsafe_load(JSON.generate(objects))
+  assert_equal({ "json_class" => "Symbol", "s" => "name" }, JSON.parse(:name.to_json))
+  assert_equal '["name"]', JSON.generate([:name], strict: true)
+end

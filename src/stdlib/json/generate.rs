@@ -1,6 +1,6 @@
 //! Writing JSON.
 
-use super::{nesting_limit, plain_run};
+use super::{DEFAULT_MAX_NESTING, nesting_limit, plain_run};
 use crate::corelib::support::decimal::{decimal_digits, without_exponent};
 use crate::eval::prelude::*;
 
@@ -17,10 +17,14 @@ struct Style {
     ascii_only: bool,
     script_safe: bool,
     strict: bool,
+    allows_duplicates: bool,
 }
 
 impl Style {
     fn of(vm: &mut Vm, state: Value) -> Result<Style> {
+        if state.is_nil() {
+            return Ok(Style { colon: b":".into(), max_nesting: DEFAULT_MAX_NESTING, ..Style::default() });
+        }
         let max_nesting = nesting_limit(vm, vm.variable(state, "@max_nesting"))?;
         let text =
             |name| vm.variable(state, name).and_then(Value::cast::<RString>).map_or(&[][..], |text| text.bytes(vm));
@@ -35,6 +39,7 @@ impl Style {
             ascii_only: is_on("@ascii_only"),
             script_safe: is_on("@script_safe"),
             strict: is_on("@strict"),
+            allows_duplicates: is_on("@allow_duplicate_key"),
         })
     }
 }
@@ -45,7 +50,14 @@ const LONG_STRING: usize = 1 << 16;
 /// `state` is a JSON::State or nil. With `as_builtin`, the value's own `to_json` is the caller.
 pub(super) fn generate(vm: &mut Vm, _: Value, value: Value, state: Value, as_builtin: bool) -> Result<RString> {
     let depth = vm.variable(state, "@depth").and_then(Value::as_fixnum).map_or(0, |depth| depth.max(0) as usize);
-    let mut writer = Writer { out: Vec::with_capacity(256), style: Style::of(vm, state)?, state, depth, reserved: 0 };
+    let mut writer = Writer {
+        out: Vec::with_capacity(256),
+        style: Style::of(vm, state)?,
+        state,
+        depth,
+        reserved: 0,
+        has_plain_symbols: None,
+    };
     if as_builtin { writer.builtin(vm, value) } else { writer.value(vm, value) }?;
     Ok(vm.new_string(&writer.out))
 }
@@ -58,6 +70,8 @@ struct Writer {
     depth: usize,
     /// How long `out` may get before the heap's limit is asked again.
     reserved: usize,
+    /// Whether Symbols still have the `to_json` of any Object, once that has been looked up.
+    has_plain_symbols: Option<bool>,
 }
 
 fn refuse(vm: &mut Vm, value: Value, message: String) -> Unwind {
@@ -71,10 +85,49 @@ impl Writer {
     /// Instances of subclasses, like other objects, are asked for their `to_json`.
     #[inline]
     fn value(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
-        let (class, classes) = (vm.class_of(value), &vm.classes);
-        let is_builtin = !value.is_heap()
-            || [classes.string, classes.hash, classes.array, classes.float, classes.integer].contains(&class);
-        if is_builtin || self.style.strict { self.builtin(vm, value) } else { self.custom(vm, value) }
+        if self.style.strict {
+            self.strict_value(vm, value)
+        } else if is_builtin(vm, value) || value.cast::<Sym>().is_some() && self.has_plain_symbols(vm)? {
+            self.builtin(vm, value)
+        } else {
+            self.custom(vm, value)
+        }
+    }
+
+    fn has_plain_symbols(&mut self, vm: &mut Vm) -> Result<bool> {
+        if self.has_plain_symbols.is_none() {
+            let plain = vm.class_at("JSON::Ext::Generator::GeneratorMethods::Object")?;
+            let method = vm.find_method(vm.classes.symbol, "to_json");
+            self.has_plain_symbols = Some(method.is_none_or(|method| method.origin == plain));
+        }
+        Ok(self.has_plain_symbols == Some(true))
+    }
+
+    /// No `to_json` is called. What JSON has no form for is given to the `as_json` block, once.
+    fn strict_value(&mut self, vm: &mut Vm, mut value: Value) -> Result<()> {
+        let fits = match (value.cast::<RString>(), value.as_float()) {
+            (Some(string), _) => is_builtin(vm, value) && is_utf8(vm, string),
+            (_, Some(number)) => number.is_finite() || self.style.allow_nan,
+            _ => is_builtin(vm, value) || value.cast::<Sym>().is_some() || is_fragment(vm, value)?,
+        };
+        if !fits {
+            value = self.converted(vm, value, false)?;
+        }
+        if is_builtin(vm, value) || value.cast::<Sym>().is_some() {
+            self.builtin(vm, value)
+        } else if is_fragment(vm, value)? {
+            let json = vm.call(value, "json", &[])?;
+            self.verbatim(vm, json)
+        } else {
+            Err(refuse(vm, value, format!("{} not allowed in JSON", vm.class_name_of(value))))
+        }
+    }
+
+    fn converted(&self, vm: &mut Vm, value: Value, is_key: bool) -> Result<Value> {
+        match vm.variable(self.state, "@as_json").filter(|block| block.is_truthy()) {
+            Some(block) => vm.call(block, "call", &[value, is_key.into()]),
+            None => Ok(value),
+        }
     }
 
     fn builtin(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
@@ -104,20 +157,23 @@ impl Writer {
     }
 
     fn custom(&mut self, vm: &mut Vm, value: Value) -> Result<()> {
-        if self.style.strict && !vm.class_at("JSON::Fragment").map(|fragment| vm.is_a(value, fragment))? {
-            return Err(refuse(vm, value, format!("{} not allowed in JSON", vm.class_name_of(value))));
-        }
         if !vm.responds_to(value, "to_json", false)? {
             return vm.stringify(value).and_then(|text| self.string(vm, text));
         }
         if self.state.is_nil() {
             self.state = vm.class_at("JSON::State").and_then(|class| vm.call(class, Sym::NEW, &[]))?;
+        } else if self.state.is_frozen() {
+            self.state = vm.call(self.state, "dup", &[])?;
         }
         let outer_depth = vm.variable(self.state, "@depth");
         vm.set_variable(self.state, "@depth", Value::fixnum(self.depth as i64));
         let json = vm.call(value, "to_json", &[self.state]);
         vm.set_variable(self.state, "@depth", outer_depth);
-        self.out.extend_from_slice(vm.expect::<RString>(json?)?.bytes(vm));
+        self.verbatim(vm, json?)
+    }
+
+    fn verbatim(&mut self, vm: &Vm, json: Value) -> Result<()> {
+        self.out.extend_from_slice(vm.expect::<RString>(json)?.bytes(vm));
         Ok(())
     }
 
@@ -126,7 +182,7 @@ impl Writer {
         if self.depth > self.style.max_nesting {
             let message = format!(
                 "nesting of {} is too deep. Did you try to serialize objects with circular references?",
-                self.depth
+                self.depth - 1
             );
             return Err(vm.error_at("JSON::NestingError", message));
         }
@@ -174,18 +230,51 @@ impl Writer {
 
     fn object(&mut self, vm: &mut Vm, hash: RHash) -> Result<()> {
         self.open(vm, b'{')?;
+        // Only keys of different classes can come out as the same name.
+        let mut key_class = None;
+        let mut is_checked = self.style.allows_duplicates;
         vm.hash_each(hash, |vm, key, value| {
+            let class = vm.class_of(key);
+            if *key_class.get_or_insert(class) != class && !is_checked {
+                is_checked = true;
+                vm.call_primitive(primitive!("JSON.check_keys"), &[hash.into(), self.state])?;
+            }
             self.break_line(vm, b'}')?;
-            match key.cast() {
-                Some(symbol) => self.symbol(vm, symbol),
-                None => vm.stringify(key).and_then(|name| self.string(vm, name)),
-            }?;
+            self.key(vm, key)?;
             self.out.extend_from_slice(&self.style.colon);
             self.value(vm, value)?;
             self.out.push(b',');
             Ok(())
         })?;
         self.close(vm, b'}')
+    }
+
+    #[inline]
+    fn key(&mut self, vm: &mut Vm, key: Value) -> Result<()> {
+        if let Some(symbol) = key.cast() {
+            return self.symbol(vm, symbol);
+        }
+        match key.cast::<RString>() {
+            Some(name) if is_builtin(vm, key) && is_utf8(vm, name) => self.string(vm, name),
+            _ => self.unusual_key(vm, key),
+        }
+    }
+
+    fn unusual_key(&mut self, vm: &mut Vm, mut key: Value) -> Result<()> {
+        if self.style.strict {
+            if !key.cast().is_some_and(|name| is_utf8(vm, name)) {
+                key = self.converted(vm, key, true)?;
+            }
+            if key.cast::<RString>().is_none() && key.cast::<Sym>().is_none() {
+                return Err(refuse(vm, key, format!("{} not allowed as object key in JSON", vm.class_name_of(key))));
+            }
+        }
+        let name = vm.call(key, "to_s", &[])?;
+        match name.cast() {
+            Some(string) if is_builtin(vm, name) || self.style.strict => self.string(vm, string),
+            Some(_) => self.custom(vm, name),
+            None => Err(vm.bad_conversion_error(key, "String", "to_s", name)),
+        }
     }
 
     fn float(&mut self, vm: &mut Vm, number: f64) -> Result<()> {
@@ -221,8 +310,7 @@ impl Writer {
 
     #[inline]
     fn string(&mut self, vm: &mut Vm, string: RString) -> Result<()> {
-        let is_utf8 = string.is_ascii(vm) || string.encoding() == Encoding::UTF_8 && string.is_valid(vm);
-        let string = if is_utf8 { string } else { to_utf8(vm, string)? };
+        let string = if is_utf8(vm, string) { string } else { to_utf8(vm, string)? };
         if string.len() > LONG_STRING {
             vm.reserve(string.len() + 5 * string.bytes(vm).iter().filter(|&&byte| byte < b' ').count())?;
         }
@@ -262,15 +350,26 @@ impl Writer {
     }
 }
 
+/// Whether JSON has a form for exactly this class.
+#[inline]
+fn is_builtin(vm: &Vm, value: Value) -> bool {
+    let (class, classes) = (vm.class_of(value), &vm.classes);
+    class != classes.symbol
+        && (!value.is_heap()
+            || [classes.string, classes.hash, classes.array, classes.float, classes.integer].contains(&class))
+}
+
+fn is_fragment(vm: &mut Vm, value: Value) -> Result<bool> {
+    vm.class_at("JSON::Fragment").map(|fragment| vm.is_a(value, fragment))
+}
+
+#[inline]
+fn is_utf8(vm: &Vm, string: RString) -> bool {
+    string.is_ascii(vm) || string.encoding() == Encoding::UTF_8 && string.is_valid(vm)
+}
+
 #[cold]
 fn to_utf8(vm: &mut Vm, string: RString) -> Result<RString> {
-    let converted = match string.encoding() {
-        Encoding::UTF_8 | Encoding::US_ASCII | Encoding::BINARY => string,
-        _ => vm.call(string, "encode", &[vm.new_string("UTF-8").into()]).and_then(|text| vm.to_string(text))?,
-    };
-    if Encoding::UTF_8.is_valid(converted.bytes(vm)) {
-        Ok(converted)
-    } else {
-        Err(refuse(vm, string.into(), "source sequence is illegal/malformed utf-8".into()))
-    }
+    let converted = vm.call_primitive(primitive!("JSON.to_utf8"), &[string.into()])?;
+    vm.expect(converted)
 }

@@ -8,7 +8,11 @@ use crate::eval::prelude::*;
 const DEFAULT_MAX_NESTING: usize = 100;
 
 pub fn install(vm: &mut Vm) -> Result<()> {
-    vm.define_primitives(primitives! { "JSON": "parse_json" => parse::parse, "generate_json" => generate::generate });
+    vm.define_primitives(primitives! { "JSON":
+        "read" => parse::parse,
+        "report_duplicate" => parse::report_duplicate,
+        "write" => generate::generate,
+    });
     Ok(())
 }
 

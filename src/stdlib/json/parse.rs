@@ -9,6 +9,8 @@ use crate::object::CodeRange;
 
 /// Objects in one document mostly have the same keys.
 const CACHED_KEYS: usize = 128;
+/// The most of the text that an error's message shows.
+const QUOTED_BYTES: usize = 32;
 
 struct Options {
     max_nesting: usize,
@@ -17,7 +19,8 @@ struct Options {
     allow_nan: bool,
     allow_trailing_comma: bool,
     allow_control_characters: bool,
-    refuses_duplicates: bool,
+    /// Whether each object is left as `{ offset => [key, value, ...] }`, for Ruby code to build.
+    keeps_members: bool,
     /// For `decimal_class`. A Symbol, which no other value can be, then holds each number's text.
     keeps_decimals: bool,
 }
@@ -31,7 +34,14 @@ enum Failure {
 
 type Parsed<T> = std::result::Result<T, Box<Failure>>;
 
-pub(super) fn parse(vm: &mut Vm, _: Value, source: RString, given: Nilable<RHash>) -> Result<Value> {
+pub(super) fn parse(
+    vm: &mut Vm,
+    _: Value,
+    source: RString,
+    given: Nilable<RHash>,
+    keeps_members: Option<bool>,
+) -> Result<Value> {
+    let keeps_members = keeps_members == Some(true);
     let given = Keywords(given.0);
     let max_nesting = nesting_limit(vm, given.get(vm, "max_nesting"))?;
     let is_on = |name| given.get(vm, name).is_some_and(Value::is_truthy);
@@ -42,29 +52,87 @@ pub(super) fn parse(vm: &mut Vm, _: Value, source: RString, given: Nilable<RHash
         allow_nan: is_on("allow_nan"),
         allow_trailing_comma: is_on("allow_trailing_comma"),
         allow_control_characters: is_on("allow_control_characters"),
-        refuses_duplicates: given.get(vm, "allow_duplicate_key") == Some(Value::FALSE),
-        keeps_decimals: is_on("decimal_class"),
+        keeps_members,
+        keeps_decimals: keeps_members && is_on("decimal_class"),
     };
-    let source = match source.encoding() {
-        Encoding::UTF_8 | Encoding::US_ASCII | Encoding::BINARY => source,
-        _ => vm.call(source, "encode", &[vm.new_string("UTF-8").into()]).and_then(|source| vm.to_string(source))?,
-    };
+    let source = in_utf8(vm, source)?;
     vm.reserve(source.len().saturating_mul(4))?;
     let (text, is_ascii) = (source.bytes(vm), source.is_ascii(vm));
-    let mut parser =
-        Parser { vm, text, is_ascii, at: 0, options, pending: Vec::new(), unescaped: Vec::new(), keys: [None; _] };
-    parser.document().map_err(|failure| match *failure {
+    let mut parser = Parser {
+        vm,
+        text,
+        is_ascii,
+        at: 0,
+        options,
+        pending: Vec::new(),
+        unescaped: Vec::new(),
+        keys: [None; _],
+        duplicate: None,
+    };
+    let (parsed, duplicate) = (parser.document(), parser.duplicate);
+    let value = parsed.map_err(|failure| match *failure {
         Failure::Syntax(message, at) => syntax_error(vm, source, message, at),
         Failure::TooDeep(depth) => vm.error_at("JSON::NestingError", format!("nesting of {depth} is too deep")),
         Failure::Raised(unwind) => unwind,
-    })
+    })?;
+    if let Some((key, at)) = duplicate {
+        report_duplicate(vm, Value::NIL, source, key, at as i64, Nilable(given.0))?;
+    }
+    Ok(value)
+}
+
+#[inline]
+fn in_utf8(vm: &mut Vm, source: RString) -> Result<RString> {
+    if matches!(source.encoding(), Encoding::UTF_8 | Encoding::BINARY) || source.is_ascii(vm) {
+        return Ok(source);
+    }
+    vm.call(source, "encode", &[vm.new_string("UTF-8").into()]).and_then(|source| vm.to_string(source))
+}
+
+/// Raises, warns or does nothing, as the option `allow_duplicate_key` says.
+pub(super) fn report_duplicate(
+    vm: &mut Vm,
+    _: Value,
+    source: RString,
+    key: Value,
+    at: i64,
+    options: Nilable<RHash>,
+) -> Result<()> {
+    let is_allowed = Keywords(options.0).get(vm, "allow_duplicate_key").and_then(Value::non_nil).map(Value::is_truthy);
+    if is_allowed == Some(true) {
+        return Ok(());
+    }
+    let key = key.cast().map_or(key, |symbol| vm.symbol_to_string(symbol).into());
+    let key = vm.inspect_text(key)?;
+    let source = in_utf8(vm, source)?;
+    let at = (at as usize).min(source.len());
+    if is_allowed == Some(false) {
+        return Err(error_in(vm, source, &format!("duplicate key {key}"), at));
+    }
+    let (line, column) = line_and_column(&source.bytes(vm)[..at]);
+    vm.warn_deprecated(format!(
+        "detected duplicate key {key} in JSON object. This will raise an error in json 3.0 unless enabled via \
+         `allow_duplicate_key: true` at line {line} column {column}"
+    ))
+}
+
+/// Of the byte that follows `before`.
+fn line_and_column(before: &[u8]) -> (usize, usize) {
+    let line_start = before.rfind_byte(b'\n').map_or(0, |at| at + 1);
+    (before.find_iter("\n").count() + 1, before.len() - line_start + 1)
 }
 
 fn syntax_error(vm: &mut Vm, source: RString, message: &str, at: usize) -> Unwind {
-    let (before, rest) = source.bytes(vm).split_at(at);
-    let (line, column) = (before.find_iter("\n").count() + 1, at - before.rfind_byte(b'\n').map_or(0, |at| at + 1) + 1);
-    let word: String = rest.chars().take(32).take_while(|character| !character.is_ascii_whitespace()).collect();
+    let rest = &source.bytes(vm)[at..];
+    let characters =
+        rest.char_indices().take_while(|&(_, end, next)| end <= QUOTED_BYTES && !next.is_ascii_whitespace());
+    let word: String = characters.map(|(_, _, character)| character).collect();
     let message = message.replace("%s", &if rest.is_empty() { "EOF".into() } else { format!("'{word}'") });
+    error_in(vm, source, &message, at)
+}
+
+fn error_in(vm: &mut Vm, source: RString, message: &str, at: usize) -> Unwind {
+    let (line, column) = line_and_column(&source.bytes(vm)[..at]);
     let details = [("@line", Value::fixnum(line as i64)), ("@column", Value::fixnum(column as i64))];
     match vm.class_at("JSON::ParserError") {
         Ok(class) => vm.error_with(class, format!("{message} at line {line} column {column}"), &details),
@@ -82,6 +150,8 @@ struct Parser<'vm> {
     pending: Vec<Value>,
     unescaped: Vec<u8>,
     keys: [Option<(&'vm [u8], Value)>; CACHED_KEYS],
+    /// The first key that an object had twice, and where that object starts.
+    duplicate: Option<(Value, usize)>,
 }
 
 impl<'vm> Parser<'vm> {
@@ -187,21 +257,31 @@ impl<'vm> Parser<'vm> {
 
     fn object(&mut self, depth: usize) -> Parsed<Value> {
         let start = self.at;
-        let first = self.items(depth, b'}', |parser| parser.member(depth))?;
+        let pending_before = self.pending.len();
+        let first = self.items(depth, b'}', |parser| parser.member(depth, parser.pending.len() == pending_before))?;
+        if self.options.keeps_members {
+            let wrapper = self.vm.new_hash();
+            wrapper.set_plain(self.vm, Value::fixnum(start as i64), self.vm.new_array_from(&self.pending[first..]));
+            self.pending.truncate(first);
+            return Ok(wrapper.into());
+        }
         let members = self.pending[first..].as_chunks::<2>().0;
         let hash = self.vm.new_hash_with_capacity(members.len());
         members.iter().for_each(|&[key, value]| hash.set_plain(self.vm, key, value));
-        if self.options.refuses_duplicates && hash.len() < members.len() {
-            return self.fail("duplicate key in the object", start);
+        if hash.len() < members.len() && self.duplicate.is_none() {
+            // Up to the first repeat, the members' keys are the Hash's.
+            let unique = hash.iter().zip(members).take_while(|(entry, member)| self.vm.plain_eql(entry.0, member[0]));
+            self.duplicate = Some((members[unique.count()][0], start));
         }
         self.pending.truncate(first);
         Ok(hash.into())
     }
 
     #[inline]
-    fn member(&mut self, depth: usize) -> Parsed<()> {
+    fn member(&mut self, depth: usize, is_first: bool) -> Parsed<()> {
         if self.peek()? != Some(b'"') {
-            return self.fail("expected object key, got: %s", self.at);
+            let message = if is_first { "expected object key, got %s" } else { "expected object key, got: %s" };
+            return self.fail(message, self.at);
         }
         let key = self.key()?;
         if self.peek()? != Some(b':') {
@@ -266,8 +346,7 @@ impl<'vm> Parser<'vm> {
                 [b'"', ..] => break self.at += 1,
                 [] | [b'\\'] => return self.fail("unexpected end of input, expected closing \"", self.text.len()),
                 [b'\\', b'u', ..] => {
-                    let character = self.unicode_escape()?;
-                    self.unescaped.extend(character.encode_utf8(&mut [0; 4]).bytes());
+                    self.unicode_escape()?;
                     continue;
                 }
                 [b'\\', letter, ..] => match br#""\/bfnrt"#.iter().position(|&known| known == letter) {
@@ -291,19 +370,27 @@ impl<'vm> Parser<'vm> {
         Some(unit)
     }
 
-    fn unicode_escape(&mut self) -> Parsed<char> {
+    fn unicode_escape(&mut self) -> Parsed<()> {
         let start = self.at;
         let Some(first) = self.code_unit() else {
             return self.fail("incomplete unicode character escape sequence at %s", start);
         };
-        if let Some(character) = char::from_u32(first.into()) {
-            return Ok(character);
+        let character = match first {
+            0xd800..0xdc00 => {
+                let Some(second) = self.code_unit() else { return self.fail("incomplete surrogate pair at %s", start) };
+                match char::decode_utf16([first, second]).next() {
+                    Some(Ok(character)) => Some(character),
+                    _ => return self.fail("invalid surrogate pair at %s", start),
+                }
+            }
+            _ => char::from_u32(first.into()),
+        };
+        match character {
+            Some(character) => self.unescaped.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            // The second half of a pair, alone, is let through as the three bytes that it would have.
+            None => self.unescaped.extend([0xed, 0x80 | ((first >> 6) as u8 & 0x3f), 0x80 | (first as u8 & 0x3f)]),
         }
-        let Some(second) = self.code_unit() else { return self.fail("incomplete surrogate pair at %s", start) };
-        char::decode_utf16([first, second])
-            .next()
-            .and_then(|decoded| decoded.ok())
-            .map_or_else(|| self.fail("invalid surrogate pair at %s", start), Ok)
+        Ok(())
     }
 
     /// How many there were.
