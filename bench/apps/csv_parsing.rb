@@ -1,4 +1,4 @@
-# Ruby's own csv library, from the folder that CRuby loads it from.
+# Writes a table as CSV, and reads it back with headers and converters.
 require "csv"
 
 text = CSV.generate do |csv|

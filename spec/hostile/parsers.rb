@@ -1,6 +1,7 @@
 # The parsers that Balas has of its own, for fuzzing: how to give each any bytes, and valid inputs to start from.
 
 require "cgi/escape"
+require "csv"
 require "date"
 require "erb"
 require "json"
@@ -29,6 +30,11 @@ VALUES = [0, -1, 255, 2**31, -(2**64), 10**40, 1.5, -0.0, 1e300, Float::NAN, 1/3
           "wide".encode("UTF-16LE"), :name, nil, [1]].freeze
 TIMES = [Time.utc(2024, 2, 29, 23, 59, 59.5r), Time.new(-44, 3, 15, 0, 0, 0, "-09:30:01"), Time.at(2**50, in: "Z"),
          Date.new(1582, 10, 4), DateTime.new(2001, 2, 3, 4, 5, 6, "+07:00")].freeze
+CSV_OPTIONS = [
+  {}, { headers: true, converters: :all, header_converters: :symbol }, { strip: true, skip_lines: "#", skip_blanks: true },
+  { liberal_parsing: { backslash_quote: true, double_quote_outside_quote: true } },
+  { col_sep: "||", row_sep: "|\n", max_field_size: 9 }, { quote_char: nil }
+].freeze
 
 def utf8(bytes) = bytes.dup.force_encoding("UTF-8")
 
@@ -83,6 +89,15 @@ PARSERS = {
     refusing { stream << bytes }
     stream.dup.sync("")
     stream.finish
+  end,
+  "csv" => lambda do |bytes|
+    text = bytes.byteslice(1..) || ""
+    options = CSV_OPTIONS.rotate(bytes.getbyte(0) || 0).first
+    ["Shift_JIS", "UTF-16LE"].each { |encoding| refusing { CSV.parse(text, encoding:, **options).each(&:to_csv) } }
+    CSV.parse(utf8(text), **options).each(&:to_csv)
+  end,
+  "date" => lambda do |bytes|
+    %i[parse iso8601 xmlschema rfc2822 httpdate jisx0301].each { |reader| refusing { DateTime.public_send(reader, utf8(bytes)).inspect } }
   end,
   "format" => lambda do |bytes|
     template = utf8(bytes.byteslice(1..) || "")
@@ -144,6 +159,10 @@ def seeds_for(name)
      "/* é */ [0.1E-400] // end"]
   when "uri" then ["https://u:p@[::1.2.3.4]:8/a/../b%41?c=d+e&f#g", "//[v1.a]", "mailto:a@b?c=d", "ftp://h/%2Fa;type=i"]
   when "markup" then ["&amp;&#233;&#x20AC;", "<%# coding: utf-8 %>\n% a\n  <%- b -%>\n<%= '%%>' %><%%"]
+  when "csv"
+    ["\0a,,\"b\"\"\r\n\"\r\né", "\1Id,Day\n1.5,2001-02-03\n", "\2 a , \"b\" \n\n# c\n", "\3\"a\\\"b\"c,\"\"d\"\"", "\4a||\"b\"|\n", "\5\",\r"]
+  when "date"
+    ["2001-02-03T04:05:06.7+08:00", "Sat, 3 Feb 2001 04:05:06 GMT", "3rd Feb '01 BC 4h 5m pm", "2001-W05-6", "H13.02.03", "20010203040506.7[-5:EST]"]
   when "format"
     ["\0%d %+05x %#o %-8b % .3e", "\5%20.10f %g %a %#G", "\v%s %-5.2s %p %c %%", "\2%*d %2$s", "\6%<a>08.3f %{name}", "\4%#.20B"]
   when "pack"

@@ -42,3 +42,50 @@ spec "Time reads and writes the standard formats" do
   assert_equal([time, -18_000], Time.parse("Nov 6 1994 3:49:37 am EST").then { |parsed| [parsed, parsed.utc_offset] })
   assert_equal time, Time.strptime("784111777", "%s")
 end
+
+spec "zones are known by their abbreviations and their Windows names" do
+  offsets = ["MYT", "W. Europe Standard Time", "Mountain Daylight Time", "GMT+5.75", "-930", "Q"].map do |zone|
+    DateTime.parse("2024-03-15 10:15 #{zone}").zone
+  end
+  assert_equal %w[+08:00 +01:00 -06:00 +05:45 -09:30 -04:00], offsets
+end
+
+spec "parse reads eras, clocks with letters and runs of digits" do
+  assert_equal(-43, Date.parse("0044-03-15 BC").year)
+  assert_equal({ hour: 9, min: 22, sec: 23 }, Date._parse("9h 22m 23s"))
+  assert_equal "1999-05-23T23:55:21.5-05:00", DateTime.parse("19990523235521.5[-5:EST]").iso8601(1)
+end
+
+spec "each standard takes only its own forms" do
+  assert_equal([Date.new(2001, 2, 3)] * 3, %w[2001-02-03 2001034 2001-W05-6].map { |text| Date.iso8601(text) })
+  assert_equal [{}] * 3, [Date._iso8601("2001-02-03 04:05:06"), Date._rfc3339("2001-02-03T04:05:06"), Date._httpdate("2001-02-03")]
+  assert_raises(ArgumentError, "string length (129) exceeds the limit 128") { Date.parse("1" * 129) }
+end
+
+spec "a year can be of any size" do
+  date = Date.new(10**30, 2, 29)
+  assert_equal ["#{10**30}-03-01", Date.new(2000, 2, 29).wday], [date.succ.to_s, date.wday]
+  assert_equal([-(10**30), 12, 31], Date.jd(Date.new(-(10**30), -1, -1).jd).then { |last| [last.year, last.month, last.day] })
+end
+
+spec "a fraction of a day is kept exactly" do
+  start = DateTime.new(2001, 2, 3)
+  assert_equal 1/7r, start + 1/7r - start
+  assert_equal({ start => 1 }, { Date.new(2001, 2, 3) => 1 })
+end
+
+spec "Marshal data keeps its form" do
+  data = "\x04\b[\aU:\tDate[\vi\x00i\x03\xE8i%i\x00i\x00i\x00f\f2361222" \
+         "U:\rDateTime[\vi\x00i\x03\xE7i%i\x03\x82(\x01i\x04\x00e\xCD\x1Di\x02pbf\f2299161".b
+  dates = [Date.new(2001, 2, 3, Date::ENGLAND), DateTime.new(2001, 2, 3, 4, 5, 6.5, "+07:00")]
+  assert_equal dates.inspect, Marshal.load(data).inspect # rubocop:disable Security/MarshalLoad
+  assert_equal data.b, Marshal.dump(dates)
+end
+
+spec "a subclass's own methods don't disturb the library's" do
+  subclass = Class.new(DateTime) do
+    def shifted(*) = nil
+    def jd = 0
+  end
+  assert_equal(["2001-02-03T05:00:00+01:00", []], subclass.new(2001, 2, 3, 4).then { |time| [time.new_offset("+1").to_s, time.instance_variables] })
+end

@@ -42,7 +42,7 @@ pub mod support;
 mod symbol;
 pub mod system;
 pub mod thread;
-mod time;
+pub mod time;
 
 pub use gc::finalizers::run_exit_finalizers;
 pub use io::capture::{capture_output, release_input, take_captured};

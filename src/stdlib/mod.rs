@@ -1,5 +1,7 @@
 //! The native parts of the libraries behind `require`. Each runs before its file in `lib/std/`.
 
+mod csv;
+mod date;
 mod digest;
 mod escape;
 mod json;
@@ -15,6 +17,8 @@ use crate::eval::library::Extension;
 
 pub const EXTENSIONS: &[(&str, Extension)] = &[
     ("cgi/escape", escape::install),
+    ("csv", csv::install),
+    ("date", date::install),
     ("digest", digest::install),
     ("json", json::install),
     ("objspace", crate::inspection::install),

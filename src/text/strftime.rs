@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::calendar::Civil;
 
-const MONTHS: [&str; 12] = [
+pub const MONTHS: [&str; 12] = [
     "January",
     "February",
     "March",
@@ -18,7 +18,7 @@ const MONTHS: [&str; 12] = [
     "November",
     "December",
 ];
-const WEEKDAYS: [&str; 7] = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+pub const WEEKDAYS: [&str; 7] = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 
 /// No field is padded further than this.
 const MOST_WIDTH: usize = 8192;
@@ -181,7 +181,8 @@ impl Moment<'_> {
         };
         // RFC 3339 writes an unknown local offset as -00:00.
         let sign = if self.offset < 0 || (self.is_utc && flags.is_unpadded) { "-" } else { "+" };
-        let width = flags.width.unwrap_or(0).saturating_sub(tail.len()).max(3);
+        let least_width = if self.is_date && flags.is_unpadded { 2 } else { 3 };
+        let width = flags.width.unwrap_or(0).saturating_sub(tail.len()).max(least_width);
         write_number(out, sign, hours, width, flags.padding.unwrap_or(b'0'));
         out.extend(tail.as_bytes());
     }

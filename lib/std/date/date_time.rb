@@ -1,88 +1,99 @@
+# native: true
 # frozen_string_literal: true
 
 # A Date with a time of day and an offset from UTC.
 class DateTime < Date
   class << self
-    def civil(...) = new(...)
-
-    def jd(number = 0, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
-      at(Calendar.whole(number, "jd"), number, hour, minute, second, offset, start)
+    def civil(year = -4712, month = 1, day = 1, *time)
+      Primitive::Date.at_time(self, day, *time) { |start| Primitive::Date.civil(year, month, day, start) }
     end
 
-    def ordinal(year = -4712, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
-      at(Calendar.ordinal(year, day, start), day, hour, minute, second, offset, start)
+    def jd(number = 0, *time) = Primitive::Date.at_time(self, number, *time) { Primitive::Date.whole(number, "jd") }
+
+    def ordinal(year = -4712, day = 1, *time)
+      Primitive::Date.at_time(self, day, *time) { |start| Primitive::Date.ordinal(year, day, start) }
     end
 
-    def commercial(year = -4712, week = 1, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY)
-      at(Calendar.commercial(year, week, day, start), day, hour, minute, second, offset, start)
+    def commercial(year = -4712, week = 1, day = 1, *time)
+      Primitive::Date.at_time(self, day, *time) { |start| Primitive::Date.commercial(year, week, day, start) }
     end
 
-    def now(start = ITALY) = Time.now.then { |time| on(EPOCH, start, time.to_r + time.utc_offset, time.utc_offset) }
+    def now(start = ITALY) = Primitive::Date.from_time(self, Time.new, start)
 
     undef today
-
-    private
-
-    def at(...) = allocate.__send__(:place_at, ...)
   end
 
-  def initialize(year = -4712, month = 1, day = 1, hour = nil, minute = nil, second = nil, offset = 0, start = ITALY) # rubocop:disable Lint/MissingSuper
-    place_at(Calendar.civil(year, month, day, start), day, hour, minute, second, offset, start)
+  def sec_fraction = Primitive::Date.nanosecond(self) / 1_000_000_000r
+  alias second_fraction sec_fraction
+
+  def offset = Primitive::Date.offset(self) / 86_400r
+
+  def new_offset(offset = 0)
+    seconds = Primitive::Date.offset_in_seconds(offset)
+    shifted(seconds - Primitive::Date.offset(self), seconds, start)
   end
 
-  def hour = @seconds.floor / 3600
+  def deconstruct_keys(keys) = pattern_fields(keys, { year:, month:, day:, yday:, wday:, hour:, min:, sec:, sec_fraction:, zone: })
 
-  def minute = @seconds.floor / 60 % 60
-  alias min minute
-
-  def second = @seconds.floor % 60
-  alias sec second
-
-  def second_fraction = (@seconds % 1).to_r
-  alias sec_fraction second_fraction
-
-  def day_fraction = Rational(@seconds, SECONDS_PER_DAY)
-  def offset = Rational(@offset, SECONDS_PER_DAY)
-  def zone = offset_text
-  def new_offset(offset = 0) = offset_in_seconds(offset).then { |seconds| copy(@jd, @seconds - @offset + seconds, seconds) }
-
-  def to_date = Date.jd(@jd, @start)
+  def to_date = Primitive::Date.make(Date, jd, 0, 0, 0, start)
   def to_datetime = self
-  def to_time = Time.at(timestamp, in: @offset)
 
-  private
-
-  def pattern_fields = super.merge(hour:, min:, sec:, sec_fraction:, zone:)
-
-  # The last part that is given can have a fraction, which carries over into the smaller units.
-  def place_at(day_number, day, hour, minute, second, offset, start)
-    raise Error, "invalid fraction" unless [day, hour, minute, second].compact[...-1].all? { |part| Calendar.whole(part, "time") == part }
-
-    time = clock_part(hour, "hour", 24, 24) * 3600 + clock_part(minute, "minute", 60, 59) * 60 + clock_part(second, "second", 60, 59)
-    raise Error, "invalid date" if time > SECONDS_PER_DAY
-
-    place(day_number, time + day.to_r % 1 * SECONDS_PER_DAY, offset_in_seconds(offset), start)
-  end
-
-  def clock_part(number, name, count, most)
-    return 0 unless number
-    raise Error, "invalid date" unless Calendar.whole(number, name).between?(-count, most)
-
-    exact = number.is_a?(Float) ? number.to_r.round(9) : number.to_r
-    exact < 0 ? exact + count : exact
-  end
-
-  # One that makes no sense counts as none.
-  def offset_in_seconds(offset)
-    raise TypeError, "expected numeric" unless offset.is_a?(Numeric) || offset.is_a?(String)
-
-    seconds = offset.is_a?(String) ? Fields.offset_of(offset) : (offset.to_r * SECONDS_PER_DAY).round
-    seconds && seconds.abs <= SECONDS_PER_DAY ? seconds : 0
+  def to_time
+    offset = Primitive::Date.offset(self)
+    Time.at((jd - Primitive::Date::EPOCH) * 86_400 + exact_second - offset, in: offset)
   end
 end
 
 class Time
   def to_time = self
-  def to_date = Date.civil(year, month, day, Date::GREGORIAN).italy
-  def to_datetime = DateTime.civil(year, month, day, hour, min, sec + subsec, Rational(utc_offset, 86_400), Date::GREGORIAN).italy
+  def to_date = Primitive::Date.make(Date, Primitive::Date.day_of(self), 0, 0, 0, Date::ITALY)
+  def to_datetime = Primitive::Date.from_time(DateTime, self, Date::ITALY)
+end
+
+module Primitive::Date
+  def self.from_time(type, time, start)
+    offset = time.utc_offset.floor
+    Primitive::Date.make(type, EPOCH, time.to_i + offset, time.subsec * 1_000_000_000, offset, start)
+  end
+
+  # For the arguments that the native method leaves alone.
+  def self.initialize_with_time(target, arguments)
+    year, month, day, *time = arguments + [-4712, 1, 1].drop(arguments.size)
+    at_time(target, day, *time) { |start| Primitive::Date.civil(year, month, day, start) }
+  end
+
+  # The block gives the day's number. The last part that is given can have a fraction, which carries over.
+  def self.at_time(target, day, *time)
+    raise ArgumentError, "wrong number of arguments (given #{time.size} for the time, expected 0..5)" if time.size > 5
+
+    hour, minute, second, offset, start = time + [0, 0, 0, 0, ::Date::ITALY].drop(time.size)
+    seconds = clock_part(second, "second", 60, 59) + clock_part(minute, "minute", 60, 59) * 60 + clock_part(hour, "hour", 24, 24) * 3600
+    number = yield start
+    parts = [day, *time.first(3)]
+    last = parts.pop
+    raise ::Date::Error, "invalid fraction" unless parts.all? { |part| part.floor == part }
+    raise ::Date::Error, "invalid date" if seconds > 86_400
+
+    nanoseconds = Integer === last ? 0 : scaled(last - last.floor, [86_400, 3600, 60, 1][parts.size] * 1_000_000_000)
+    Primitive::Date.make(target, number, seconds + nanoseconds.div(1_000_000_000), nanoseconds % 1_000_000_000, offset_in_seconds(offset), start)
+  end
+
+  def self.clock_part(number, name, count, most)
+    number = whole(number, name)
+    raise ::Date::Error, "invalid date" if number < -count || number > most
+
+    number < 0 ? number + count : number
+  end
+
+  def self.offset_in_seconds(offset)
+    usable_offset(String === offset ? Primitive::Date.offset_of(offset) : scaled(offset, 86_400).round)
+  end
+
+  # One that makes no sense counts as none.
+  def self.usable_offset(seconds)
+    return seconds.to_i if seconds && seconds.abs <= 86_400
+
+    Primitive.warn_here("invalid offset is ignored") if $VERBOSE
+    0
+  end
 end

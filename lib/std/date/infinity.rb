@@ -10,20 +10,23 @@ class Date
 
     def zero? = false
     def finite? = false
-    def infinite? = @direction.nonzero?
-    def nan? = @direction.zero?
+    def infinite? = direction.nonzero?
+    def nan? = direction.zero?
 
     def abs = self.class.new
-    def -@ = self.class.new(-@direction)
-    def +@ = self.class.new(@direction)
-    def to_f = nan? ? 0 : @direction * Float::INFINITY
+    def -@ = self.class.new(-direction)
+    def +@ = self.class.new(direction)
+    def to_f = nan? ? 0 : direction * Float::INFINITY
 
     def <=>(other)
       return unless other.is_a?(Numeric)
 
-      @direction <=> (other.infinite? || 0)
+      direction <=> (other.infinite? || 0)
     end
 
-    def coerce(other) = other.is_a?(Numeric) ? [-@direction, @direction] : super
+    def coerce(other) = other.is_a?(Numeric) ? [-direction, direction] : super
+
+    # Marshal data from CRuby has it as `@d`.
+    helper def direction = @direction || @d
   end
 end

@@ -1,38 +1,40 @@
+# native: true
 # frozen_string_literal: true
 
 class Date
   # The formats that standards fix. A pattern's groups are named for the fields that they hold.
   module Standards
-    YEAR = /(?<year>[-+]?\d{4,}|\d\d)/
     FRACTION = /(?:[.,](?<sec_fraction>\d+))?/
-    OFFSET = /(?<zone>z|[-+]\d\d(?::?\d\d)?)/i
+    DOTTED_FRACTION = /(?:\.(?<sec_fraction>\d+))?/
+    OFFSET = /(?<zone>z|[-+]\d+(?::?\d\d)?)/i
+    COLON_OFFSET = /(?<zone>z|[-+]\d\d:\d\d)/i
     TIME = /(?<hour>\d\d):(?<min>\d\d):(?<sec>\d\d)/
-    ISO_TIME = /(?<hour>\d\d):?(?<min>\d\d)(?::?(?<sec>\d\d)#{FRACTION})?#{OFFSET}?/
+    EXTENDED_TIME = /(?<hour>\d\d):(?<min>\d\d)(?::(?<sec>\d\d)#{FRACTION})?#{OFFSET}?/
+    BASIC_TIME = /(?<hour>\d\d)(?<min>\d\d)(?:(?<sec>\d\d)#{FRACTION})?#{OFFSET}?/
+    EXTENDED_DAY = /(?<year>[-+]?\d{2,})-(?<mon>\d\d)(?:-(?<mday>\d\d))?|--(?<mon>\d\d)(?:-(?<mday>\d\d))?|---(?<mday>\d\d)|
+                    (?<year>[-+]?\d{2,})?-(?<yday>\d{3})|(?<cwyear>\d{4}|\d\d)?-w(?<cweek>\d\d)-(?<cwday>\d)|-w-(?<cwday>\d)/ix
+    BASIC_DAY = /(?:(?<year>[-+]?(?:\d{4}|\d\d))|--)(?<mon>\d\d)(?<mday>\d\d)|---(?<mday>\d\d)|
+                 (?:(?<year>[-+]?(?:\d{4}|\d\d))|-)(?<yday>\d{3})|
+                 (?:(?<cwyear>\d{4}|\d\d)|-)w(?<cweek>\d\d)(?<cwday>\d)|-w-(?<cwday>\d)/ix
     WEEKDAY = /(?<wday>#{Fields::WEEKDAY})/
     MONTH = /(?<mon>#{Fields::MONTH})/
 
     PATTERNS = {
-      iso8601: [
-        /(?:#{YEAR}|-)-(?<mon>\d\d)(?:-(?<mday>\d\d))?(?:t#{ISO_TIME})?/i,
-        /(?<year>\d{4}|\d\d)(?<mon>\d\d)(?<mday>\d\d)(?:t?#{ISO_TIME})?/i,
-        /(?:#{YEAR}-|(?<year>\d{4}|\d\d)|-)(?<yday>\d{3})(?:t#{ISO_TIME})?/i,
-        /(?<cwyear>\d{4}|\d\d)?-?w(?<cweek>\d\d)-?(?<cwday>\d)(?:t#{ISO_TIME})?/i,
-        ISO_TIME
-      ],
-      rfc3339: [/(?<year>-?\d{4})-(?<mon>\d\d)-(?<mday>\d\d)[t\s]#{TIME}#{FRACTION}(?<zone>z|[-+]\d\d:\d\d)/i],
+      iso8601: [/#{EXTENDED_DAY}(?:t#{EXTENDED_TIME})?/i, /#{BASIC_DAY}(?:t?#{BASIC_TIME})?/i, EXTENDED_TIME, /(?!\d{4}[-+z])#{BASIC_TIME}/i],
+      rfc3339: [/(?<year>-?\d{4})-(?<mon>\d\d)-(?<mday>\d\d)[t\s]#{TIME}#{DOTTED_FRACTION}#{COLON_OFFSET}/i],
       xmlschema: [
-        /(?<year>-?\d{4,})(?:-(?<mon>\d\d)(?:-(?<mday>\d\d))?)?(?:t#{TIME}#{FRACTION})?#{OFFSET}?/i,
-        /(?:#{TIME}#{FRACTION}|--(?<mon>\d\d)(?:-(?<mday>\d\d))?|---(?<mday>\d\d))#{OFFSET}?/
+        /(?<year>-?\d{4,})(?:-(?<mon>\d\d)(?:-(?<mday>\d\d))?)?(?:t#{TIME}#{DOTTED_FRACTION})?#{COLON_OFFSET}?/i,
+        /(?:#{TIME}#{DOTTED_FRACTION}|--(?<mon>\d\d)(?:-(?<mday>\d\d))?|---(?<mday>\d\d))#{COLON_OFFSET}?/
       ],
       rfc2822: [
         /(?:#{WEEKDAY}\s*,\s*)?(?<mday>\d\d?)\s+#{MONTH}\s+(?<year>-?\d{2,})\s+
          (?<hour>\d\d)\s*:\s*(?<min>\d\d)(?:\s*:\s*(?<sec>\d\d))?\s*(?<zone>[-+]\d{4}|[a-z]+)(?:\s*\(.*\))?/ix
       ],
       httpdate: [
-        /#{WEEKDAY}[a-z]*\s*,\s+(?<mday>\d\d)[-\s]#{MONTH}[-\s]#{YEAR}\s+#{TIME}\s+(?<zone>gmt)/i,
+        /#{WEEKDAY}[a-z]*\s*,\s+(?<mday>\d\d)[-\s]#{MONTH}[-\s](?<year>-?\d{4}|\d\d)\s+#{TIME}\s+(?<zone>gmt)/i,
         /#{WEEKDAY}\s+#{MONTH}\s+(?<mday>\d\d?)\s+#{TIME}\s+(?<year>\d{4})/
       ]
-    }.transform_values { |patterns| patterns.map { |pattern| /\A\s*#{pattern}\s*\z/ } }.freeze
+    }.transform_values { |patterns| patterns.map { |pattern| /\A\s*#{pattern}\s*\z/ }.freeze }.freeze
 
     module_function
 
@@ -49,8 +51,7 @@ class Date
 
     def japanese(text)
       match = /\A\s*([mtshr])?(\d\d)\.(\d\d)\.(\d\d)/i.match(text) or return read(:iso8601, text)
-      year = FreeForm::ERAS[match[1]&.downcase || "h"] + match[2].to_i
-      read(:iso8601, "#{year}-#{match[3]}-#{match[4]}#{match.post_match}")
+      read(:iso8601, "#{Fields.year_of_era(match[1] || "h", match[2])}-#{match[3]}-#{match[4]}#{match.post_match}")
     end
 
     def value(key, group, pivot)
@@ -64,5 +65,4 @@ class Date
       end
     end
   end
-  private_constant :Standards
 end

@@ -1,24 +1,10 @@
+# native: true
 # frozen_string_literal: true
 
 # Dates as text.
 class Date
-  # The Japanese eras' first days, latest first, with their initials.
-  ERAS = { 2_458_605 => "R", 2_447_535 => "H", 2_424_875 => "S", 2_419_614 => "T", 2_405_160 => "M" }.freeze
-  private_constant :ERAS
-
-  def strftime(template = "%F".encode(Encoding::US_ASCII))
-    seconds = @seconds.floor
-    fields = [@year, @month, @day, seconds / 3600, seconds / 60 % 60, seconds % 60, wday, yday, timestamp.floor, @offset]
-    Primitive::Time.format_date(template, fields, @seconds - seconds, offset_text)
-  end
-
-  def to_s = ascii("%F")
-
-  def iso8601 = ascii("%F")
-  alias xmlschema iso8601
-
   def rfc3339 = ascii("%FT%T%:z")
-  def httpdate = copy(@jd, @seconds - @offset, 0).strftime("%a, %d %b %Y %T GMT").force_encoding(Encoding::US_ASCII)
+  def httpdate = shifted(-Primitive::Date.offset(self), 0, start).ascii("%a, %d %b %Y %T GMT")
 
   def rfc2822 = ascii("%a, %-d %b %Y %T %z")
   alias rfc822 rfc2822
@@ -26,32 +12,39 @@ class Date
   def ctime = ascii("%a %b %e %T %Y")
   alias asctime ctime
 
-  def jisx0301
-    _, era = ERAS.find { |first_day, _| @jd >= first_day }
-    ascii(era ? format("%s%02d.%%m.%%d", era, @year - FreeForm::ERAS[era.downcase]) : "%F")
-  end
+  def jisx0301 = japanese_date
 
   def inspect
-    day, second, nanosecond = in_utc
-    format("#<%s: %s ((%dj,%ds,%pn),%+ds,%.0fj)>", self.class, self, day, second, nanosecond, @offset, @start).force_encoding(Encoding::US_ASCII)
+    periods, day, second, nanosecond, offset = marshal_dump
+    day += periods * Primitive::Date::MARSHAL_PERIOD
+    text = format("#<%s: %s ((%dj,%ds,%pn),%+ds,%.0fj)>", Primitive.class_of(self), protocol(self).to_s, day, second, nanosecond, offset, start)
+    text.ascii_only? ? text.force_encoding(Encoding::US_ASCII) : text
   end
 
-  private
+  helper def ascii(template) = strftime(template).force_encoding(Encoding::US_ASCII)
 
-  def ascii(template) = strftime(template).force_encoding(Encoding::US_ASCII)
-  def offset_text = @offset == 0 ? +"+00:00" : format("%s%02d:%02d", @offset < 0 ? "-" : "+", *(@offset.abs / 60).divmod(60))
+  helper def japanese_date
+    initial, (year_before,) = Primitive::Date::ERAS.find { |_, era| jd >= era.last }
+    ascii(initial ? format("%s%02d.%%m.%%d", initial, year - year_before) : "%F")
+  end
 end
 
 class DateTime
-  def strftime(template = "%FT%T%:z".encode(Encoding::US_ASCII)) = super
-  def to_s = iso8601
-  def jisx0301(digits = 0) = super() + time_text(digits)
+  def jisx0301(digits = 0) = japanese_date + time_text(digits)
 
-  def iso8601(digits = 0) = ascii("%F") + time_text(digits)
+  def iso8601(digits = 0) = digits == 0 ? to_s : ascii("%F") + time_text(digits)
   alias xmlschema iso8601
   alias rfc3339 iso8601
 
-  private
+  helper def time_text(digits)
+    digits = Primitive.to_long(digits)
+    ascii(digits > 0 ? "T%T.%#{digits}N%:z" : "T%T%:z")
+  end
+end
 
-  def time_text(digits) = ascii("T%T#{".%#{digits.to_i}N" if digits >= 1}%:z")
+module Primitive::Date
+  # The Japanese eras, latest first: the year before each began, and the first day that is written in it.
+  ERAS = {
+    "R" => [2018, 2_458_605], "H" => [1988, 2_447_535], "S" => [1925, 2_424_875], "T" => [1911, 2_419_614], "M" => [1867, 2_405_160]
+  }.each_value(&:freeze).freeze
 end

@@ -1,18 +1,14 @@
-//! Times and dates as text.
+//! Times as text.
 
 use bstr::ByteSlice;
 
 use super::Time;
 use super::zone::Kind;
-use crate::corelib::numeric::ratio::Ratio;
-use crate::eval::native::Receiver;
 use crate::eval::prelude::*;
-use crate::text::calendar::Civil;
 use crate::text::strftime::{Error, Moment};
 
 pub(super) fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.time, methods! { "strftime" => strftime, "to_s" => to_text });
-    vm.define_primitives(primitives! { "Time": "format_date" => format_date });
 }
 
 fn strftime(vm: &mut Vm, this: Time, template: RString) -> Result<RString> {
@@ -52,27 +48,7 @@ fn moment<'zone>(vm: &Vm, time: Time, zone: &'zone [u8]) -> Result<Moment<'zone>
     })
 }
 
-/// A Date supplies its own `fields`, since its calendar may be the Julian.
-fn format_date(
-    vm: &mut Vm,
-    _: Value,
-    template: RString,
-    fields: RArray,
-    fraction: Value,
-    zone: RString,
-) -> Result<RString> {
-    let mut numbers = [0; 10];
-    for (number, field) in numbers.iter_mut().zip(fields.iter()) {
-        *number = field.as_fixnum().ok_or_else(|| vm.range_error("date too far away to format"))?;
-    }
-    let [year, month, day, hour, minute, second, weekday, day_of_year, timestamp, offset] = numbers;
-    let civil = Civil { year: year.clamp(-1 << 50, 1 << 50), month, day, hour, minute, second, weekday, day_of_year };
-    let (Ratio { numerator, denominator }, zone) = (Ratio::from_receiver(vm, fraction)?, zone.bytes(vm).to_vec());
-    let fraction = (numerator.wide().into_owned(), denominator.wide().into_owned());
-    render(vm, &Moment { civil, timestamp, fraction, offset, is_utc: false, zone: &zone, is_date: true }, template)
-}
-
-fn render(vm: &mut Vm, moment: &Moment, template: RString) -> Result<RString> {
+pub fn render(vm: &mut Vm, moment: &Moment, template: RString) -> Result<RString> {
     if !template.encoding().is_ascii_compatible() {
         return Err(vm.argument_error("format should have ASCII compatible encoding"));
     }

@@ -1,6 +1,6 @@
 //! Time: an instant, and the zone from which it is seen. `lib/core/time/` reads the arguments that describe one.
 
-mod format;
+pub mod format;
 mod instant;
 mod zone;
 

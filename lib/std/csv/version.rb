@@ -1,0 +1,5 @@
+# frozen_string_literal: true
+
+class CSV
+  VERSION = "3.3.5"
+end
