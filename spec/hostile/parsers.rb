@@ -1,12 +1,15 @@
 # The parsers that Balas has of its own, for fuzzing: how to give each any bytes, and valid inputs to start from.
 
 require "cgi/escape"
+require "bigdecimal"
+require "bigdecimal/util"
 require "csv"
 require "date"
 require "erb"
 require "json"
 require "stringio"
 require "time"
+require "yaml"
 require "zlib"
 require "uri"
 
@@ -99,6 +102,16 @@ PARSERS = {
   "date" => lambda do |bytes|
     %i[parse iso8601 xmlschema rfc2822 httpdate jisx0301].each { |reader| refusing { DateTime.public_send(reader, utf8(bytes)).inspect } }
   end,
+  "yaml" => lambda do |bytes|
+    refusing { Psych.parse_stream(bytes).yaml }
+    YAML.dump(YAML.load(bytes, aliases: true, permitted_classes: [Symbol, Date, Time, Range, Regexp, Psych::Set, Psych::Omap]))
+  end,
+  "bigdecimal" => lambda do |bytes|
+    template, text = halves(bytes)
+    number = refusing { BigDecimal(text) } || text.to_d
+    BigDecimal._load(number._dump).add(1, 20).div(7, 20).round(2, :half_even).to_f
+    number.exponent.abs < 1000 ? number.to_s(template) : number.to_s
+  end,
   "format" => lambda do |bytes|
     template = utf8(bytes.byteslice(1..) || "")
     refusing { format(template, a: values_for(bytes)[0], name: "héé") }
@@ -163,6 +176,11 @@ def seeds_for(name)
     ["\0a,,\"b\"\"\r\n\"\r\né", "\1Id,Day\n1.5,2001-02-03\n", "\2 a , \"b\" \n\n# c\n", "\3\"a\\\"b\"c,\"\"d\"\"", "\4a||\"b\"|\n", "\5\",\r"]
   when "date"
     ["2001-02-03T04:05:06.7+08:00", "Sat, 3 Feb 2001 04:05:06 GMT", "3rd Feb '01 BC 4h 5m pm", "2001-W05-6", "H13.02.03", "20010203040506.7[-5:EST]"]
+  when "yaml"
+    ["%YAML 1.1\n%TAG !e! tag:a,2024:\n---\na: &x {b: [1, -2.5e+3, ~, :c], ? [d] : !e!f%21 g}\nh: {<<: *x}\n...\n",
+     "- |+2\n   a\n\n- >-\n  b\n  c\n- 'd''\n  e'\n- \"\\u00e9\\\n f\" # note\n- [!!str, !binary /w==]",
+     "- 2024-02-29\n- 2024-02-29 12:00:01.5 -03:30\n- 1:30:15.5\n- 0x1_F\n- !ruby/range 1..2\n- !ruby/regexp /a/i\n- !!omap [a: 1]\n- !!set {a}"]
+  when "bigdecimal" then ["+3F| -1_234.567_8e-12 ", "5E|0.#{"9" * 50}D+9223372036854775800", " |-Infinity", "|NaN"]
   when "format"
     ["\0%d %+05x %#o %-8b % .3e", "\5%20.10f %g %a %#G", "\v%s %-5.2s %p %c %%", "\2%*d %2$s", "\6%<a>08.3f %{name}", "\4%#.20B"]
   when "pack"

@@ -1,5 +1,6 @@
 //! The native parts of the libraries behind `require`. Each runs before its file in `lib/std/`.
 
+mod bigdecimal;
 mod csv;
 mod date;
 mod digest;
@@ -16,6 +17,7 @@ mod zlib;
 use crate::eval::library::Extension;
 
 pub const EXTENSIONS: &[(&str, Extension)] = &[
+    ("bigdecimal", bigdecimal::install),
     ("cgi/escape", escape::install),
     ("csv", csv::install),
     ("date", date::install),

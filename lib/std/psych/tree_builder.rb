@@ -9,15 +9,11 @@ module Psych
       super
       @root = @last = nil
       @stack = []
-      @start_line = @start_column = @end_line = @end_column = nil
+      @place = []
     end
 
-    def event_location(start_line, start_column, end_line, end_column)
-      @start_line = start_line
-      @start_column = start_column
-      @end_line = end_line
-      @end_column = end_column
-    end
+    # The line and column where the next event starts, and those where it ends.
+    def event_location(*place) = (@place = place)
 
     def start_stream(encoding) = enter(@root = attach(Nodes::Stream.new(encoding)))
 
@@ -42,15 +38,15 @@ module Psych
     def end_stream = leave
 
     helper def attach(node)
-      node.start_line = @start_line
-      node.start_column = @start_column
+      node.start_line = @place[0]
+      node.start_column = @place[1]
       @last.children << node if @last
       node
     end
 
     helper def note_end(node)
-      node.end_line = @end_line
-      node.end_column = @end_column
+      node.end_line = @place[2]
+      node.end_column = @place[3]
       node
     end
 

@@ -8,8 +8,8 @@ module RbConfig
     "int8_t" => "c", "int16_t" => "s", "int32_t" => "l", "int64_t" => "q"
   }.transform_values { [0].pack(it).bytesize }.freeze
 
-  signed = %w[char short int long].push("long long", "int8_t", "int16_t", "int32_t", "int64_t")
-  limits = signed.zip(%w[CHAR SHRT INT LONG LLONG INT8 INT16 INT32 INT64]).flat_map do |type, name|
+  signed = %w[char short int long].push("long long", "int8_t", "int16_t", "int32_t", "int64_t", "intptr_t")
+  limits = signed.zip(%w[CHAR SHRT INT LONG LLONG INT8 INT16 INT32 INT64 INTPTR]).flat_map do |type, name|
     half = 1 << ((SIZEOF[type] * 8) - 1)
     [["#{name}_MIN", -half], ["#{name}_MAX", half - 1], ["U#{name}_MAX", (half * 2) - 1]]
   end

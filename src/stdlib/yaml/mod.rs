@@ -11,6 +11,7 @@
 
 mod dump;
 mod emitter;
+mod expansion;
 mod handler;
 mod load;
 mod reader;

@@ -3,18 +3,15 @@
 use std::collections::VecDeque;
 use std::io::{BufReader, Cursor};
 
-use ahash::AHashMap;
 use libyaml_safer::{Event, EventData, Mark, Parser, ScalarStyle};
 
+use super::expansion::first_oversized_key;
 use super::raise_new;
 use super::source::{ADDED_BREAK, Source};
 use crate::eval::prelude::*;
 
 /// The scanner's work for each token grows with the number of open brackets.
 pub const MAX_DEPTH: usize = 2_000;
-
-/// Hashing a key visits all of it, through every alias. This many visits take about a second.
-const MAX_NODES_IN_KEYS: u64 = 20_000_000;
 
 /// How many events are read between safepoints.
 const BATCH: usize = 4096;
@@ -158,53 +155,4 @@ pub fn read_document(vm: &mut Vm, _: Value, reader: Gc<Reader>) -> Result<Option
         return Err(vm.error_at("Psych::BadAlias", format!("Aliases make the key at {mark} too large to load")));
     }
     Ok(Some(is_plain))
-}
-
-/// Counts the nodes that each key has when its aliases are written out.
-fn first_oversized_key(events: &VecDeque<Event>) -> Option<Mark> {
-    struct Open<'events> {
-        anchor: Option<&'events str>,
-        start: Mark,
-        is_mapping: bool,
-        children: usize,
-        size: u64,
-    }
-    let mut sizes: AHashMap<&str, u64> = AHashMap::new();
-    let mut open: Vec<Open> = Vec::new();
-    let mut nodes_in_keys = 0_u64;
-    for event in events {
-        let (anchor, start, size) = match &event.data {
-            EventData::SequenceStart { anchor, .. } | EventData::MappingStart { anchor, .. } => {
-                let is_mapping = matches!(event.data, EventData::MappingStart { .. });
-                open.push(Open {
-                    anchor: anchor.as_deref(),
-                    start: event.start_mark,
-                    is_mapping,
-                    children: 0,
-                    size: 1,
-                });
-                continue;
-            }
-            EventData::SequenceEnd | EventData::MappingEnd => {
-                let closed = open.pop()?;
-                (closed.anchor, closed.start, closed.size)
-            }
-            EventData::Scalar { anchor, .. } => (anchor.as_deref(), event.start_mark, 1),
-            EventData::Alias { anchor } => (None, event.start_mark, sizes.get(anchor.as_str()).copied().unwrap_or(1)),
-            _ => continue,
-        };
-        if let Some(anchor) = anchor {
-            sizes.insert(anchor, size);
-        }
-        let parent = open.last_mut()?;
-        if parent.is_mapping && parent.children.is_multiple_of(2) {
-            nodes_in_keys = nodes_in_keys.saturating_add(size - 1);
-            if nodes_in_keys > MAX_NODES_IN_KEYS {
-                return Some(start);
-            }
-        }
-        parent.children += 1;
-        parent.size = parent.size.saturating_add(size);
-    }
-    None
 }

@@ -4,6 +4,8 @@
 use bstr::ByteSlice;
 use libyaml_safer::{Scanner, TokenData};
 
+use super::writer::is_break;
+
 /// Ends a text whose last line is open. Of the line breaks, this kind reaches a block scalar as itself, so it can
 /// be told from the text's own and taken off again.
 pub const ADDED_BREAK: char = '\u{2028}';
@@ -33,7 +35,7 @@ impl Source {
         }
         let mut text = with_spaces_at(bytes, &commas_after_tags(bytes));
         let own_length = text.len();
-        if text.last().is_some_and(|&last| last != b'\n') {
+        if bstr::decode_last_utf8(&text).0.is_some_and(|last| !is_break(last)) {
             text.extend(ADDED_BREAK.encode_utf8(&mut [0; 4]).bytes());
         }
         Ok(Source { text, own_length })

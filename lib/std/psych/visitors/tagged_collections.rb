@@ -35,7 +35,9 @@ module Psych
 
       helper def fields_of(node) = revive_hash({}, node, true)
 
-      helper def assign_variables(object, variables) = variables&.each { |name, value| object.instance_variable_set(name, value) }
+      helper def assign_variables(object, variables)
+        Primitive.to_hash(variables || {}).each { |name, value| object.instance_variable_set(name, value) }
+      end
 
       helper def revive_object(name, node)
         type = resolve_class(name) || class_loader.object
@@ -62,7 +64,7 @@ module Psych
         data = type && register(node, type.allocate)
         type ||= class_loader.data
         fields = fields_of(node)
-        members = (has_variables ? fields["members"] : fields).to_h.transform_keys { |name| class_loader.symbolize(name.to_s) }
+        members = Primitive.to_hash(has_variables ? fields["members"] : fields).transform_keys { |name| class_loader.symbolize(name.to_s) }
         data ||= register(node, type.define(*members.keys).allocate)
         assign_variables(data, fields["ivars"]) if has_variables
         ::Data.instance_method(:initialize).bind_call(data, **members)

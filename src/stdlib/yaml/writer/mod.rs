@@ -8,8 +8,8 @@ mod quoting;
 mod tags;
 
 use page::Page;
-pub use quoting::Style;
 use quoting::Survey;
+pub use quoting::{Style, is_break};
 pub use tags::Directive;
 
 /// The error says what is wrong with an event.

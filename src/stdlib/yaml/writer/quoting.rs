@@ -19,7 +19,7 @@ impl Style {
     }
 }
 
-fn is_break(character: char) -> bool {
+pub fn is_break(character: char) -> bool {
     matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
