@@ -18,10 +18,10 @@ class Monitor
   end
 
   def try_enter
-    if mutex.owned? then @depth += 1
-    elsif @mutex.try_lock then @depth = 1
-    else return false
-    end
+    is_inside = mutex.owned?
+    return false unless is_inside || @mutex.try_lock
+
+    @depth = is_inside ? @depth + 1 : 1
     true
   end
 

@@ -70,6 +70,8 @@ module Digest
     end
 
     def initialize_copy(other)
+      raise TypeError, "initialize_copy should take same class object" unless other.instance_of?(self.class)
+
       Primitive.set_hidden(self, :state, Primitive::Digest.digest_copy(other.digest_state))
     end
 
@@ -122,7 +124,7 @@ module Kernel
   # `require` makes other threads wait for a file that is loading, so they never see half of a class.
   private def Digest(name)
     begin
-      require "digest/#{name.downcase}" unless Digest.const_defined?(name, false) && Digest::Base > Digest.const_get(name)
+      require "digest/#{name.downcase}" unless name.match?(/\ASHA(?:256|384|512)\z/)
     rescue LoadError
       # It may be defined without a file. If it isn't, the lookup says so.
     end

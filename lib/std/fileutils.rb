@@ -132,11 +132,12 @@ module FileUtils
     Tree_.each_transfer(sources, target) do |from, to|
       next if File.exist?(to) && compare_file(from, to)
 
+      stat = File.stat(from)
       remove_file(to, true)
       Tree_.make_folders(File.dirname(to), nil)
       copy_file(from, to)
-      File.utime(File.atime(from), File.mtime(from), to) if preserve
-      Mode_.apply(mode, to) if mode
+      File.utime(stat.atime, stat.mtime, to) if preserve
+      File.chmod(String === mode ? Mode_.resolve(mode, stat) : mode, to) if mode
       File.chown(*Mode_.owner_ids(owner, group), to) if owner || group
     end
   end

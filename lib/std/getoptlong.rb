@@ -10,10 +10,7 @@ class GetoptLong
   STATUS_TERMINATED = 2
 
   class Error < StandardError; end
-  class AmbiguousOption < Error; end
-  class NeedlessArgument < Error; end
-  class MissingArgument < Error; end
-  class InvalidOption < Error; end
+  %i[InvalidOption AmbiguousOption MissingArgument NeedlessArgument].each { |name| const_set(name, Class.new(Error)) }
 
   attr_accessor :quiet
   attr_reader :ordering, :error, :error_message

@@ -57,10 +57,7 @@ class OptionParser
   attr_writer :banner, :program_name, :version, :release
   attr_accessor :summary_width, :summary_indent, :default_argv, :require_exact, :raise_unknown
 
-  alias set_banner banner=
-  alias set_program_name program_name=
-  alias set_summary_width summary_width=
-  alias set_summary_indent summary_indent=
+  %i[banner program_name summary_width summary_indent].each { |name| alias_method "set_#{name}", "#{name}=" }
 
   def initialize(banner = nil, width = 32, indent = " " * 4)
     @stack = [DefaultList, List.new, List.new]

@@ -18,7 +18,7 @@ class Time
 
     def strptime(text, template, now = self.now)
       fields = Date._strptime(text, template)
-      raise ArgumentError, "invalid date or strptime format - '#{text}' '#{template}'" if !fields || fields[:leftover]
+      raise ArgumentError, "invalid date or strptime format - '#{text}' '#{template}'" unless fields
 
       fields[:year] = yield(fields[:year]) if block_given? && fields[:year]
       if fields.values_at(:cwyear, :cweek, :wnum0, :wnum1).any?

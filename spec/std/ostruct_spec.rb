@@ -20,9 +20,9 @@ end
 
 spec "it gives YAML its fields, and takes them back in either form" do
   assert_equal({ "a" => 1 }, {}.tap { OpenStruct.new(a: 1).encode_with(it) })
-  coder = Struct.new(:map)
+  coder = Data.define(:map)
   [{ "a" => 1 }, { "table" => { a: 1 } }].each do |fields|
-    assert_equal OpenStruct.new(a: 1), OpenStruct.allocate.tap { it.init_with(coder.new(fields)) }
+    assert_equal(OpenStruct.new(a: 1), OpenStruct.allocate.tap { it.init_with(coder.new(fields)) })
   end
 end
 

@@ -20,5 +20,5 @@ end
 
 spec "alphanumeric draws on every choice, in every place" do
   texts = Random.new(1).then { |random| Array.new(40) { random.alphanumeric(33, chars: %w[a b c]) } }
-  assert_equal [%w[a b c]] * 33, texts.map(&:chars).transpose.map { it.uniq.sort }
+  assert_equal([%w[a b c]] * 33, texts.map(&:chars).transpose.map { it.uniq.sort })
 end

@@ -27,7 +27,7 @@ end
 spec "the local zone's names are known in either season" do
   before = ENV.fetch("TZ", nil)
   ENV["TZ"] = "CET-1CEST,M3.5.0,M10.5.0/3"
-  assert_equal [11, 10], ["2021-07-01 12:00 CET", "2021-01-01 12:00 CEST"].map { Time.parse(it).utc.hour }
+  assert_equal([11, 10], ["2021-07-01 12:00 CET", "2021-01-01 12:00 CEST"].map { Time.parse(it).utc.hour })
 ensure
   ENV["TZ"] = before
 end

@@ -229,7 +229,7 @@ fn in_encoding(vm: &mut Vm, text: RString, target: Encoding) -> Result<RString> 
 fn read(vm: &mut Vm, this: StringIo, Nilable(len): Nilable<i64>, Nilable(buffer): Nilable<RString>) -> Result<Value> {
     let cursor = this.reader(vm)?;
     buffer.map_or(Ok(()), |buffer| vm.check_frozen(buffer))?;
-    if cursor.get(vm).is_null {
+    if cursor.get(vm).is_null && len != Some(0) {
         return Ok(Value::NIL);
     }
     let wanted = match len {

@@ -45,10 +45,17 @@ module FileUtils
 
     def each_transfer(sources, target)
       each_destination(sources, target) do |from, to|
+        raise Errno::ELOOP, from if from == to && looped?(from)
         raise ArgumentError, "same file: #{from} and #{to}" if File.identical?(from, to)
 
         yield from, to
       end
+    end
+
+    def looped?(path)
+      !File.stat(path)
+    rescue SystemCallError => e
+      Errno::ELOOP === e
     end
 
     def make_folder(path, mode)

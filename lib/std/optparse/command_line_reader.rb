@@ -21,10 +21,9 @@ class OptionParser
     def read(&operand)
       last = catch(:terminate) do
         while (word = @argv.shift)
-          if word.start_with?("--") then read_long(word)
-          elsif word.start_with?("-") && word != "-" then read_short(word)
-          else read_operand(word, &operand)
-          end
+          next read_long(word) if word.start_with?("--")
+
+          word.start_with?("-") && word != "-" ? read_short(word) : read_operand(word, &operand)
         end
       end
       @argv.unshift(last) if last

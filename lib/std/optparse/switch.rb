@@ -47,12 +47,12 @@ class OptionParser
       shorts, longs = claim_names(short_shown, long_shown)
       return if shorts.empty? && longs.empty?
 
-      names = name_lines(shorts, longs, max)
-      too_wide = names.shift(names.rindex { |line| line.size > width }&.succ || 0)
-      rows = Array.new([names.size, desc.size].max) do |row|
-        desc[row].to_s.empty? ? names[row].to_s : "#{names[row].to_s.ljust(width)} #{desc[row]}"
+      texts = desc.dup
+      name_lines(shorts, longs, max).each do |names|
+        text = texts.shift if names.size <= width
+        yield text.to_s.empty? ? "#{indent}#{names}" : "#{indent}#{names.ljust(width)} #{text}"
       end
-      (too_wide + rows).each { |line| yield indent + line }
+      texts.each { |text| yield text.empty? ? indent : "#{indent}#{" " * width} #{text}" }
       self
     end
 

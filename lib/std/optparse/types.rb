@@ -8,7 +8,7 @@ class OptionParser
   # The patterns that name kinds of argument.
   Acceptables = Module.new
   Acceptables::DecimalInteger = DecimalInteger = signed.call(digits)
-  Acceptables::OctalInteger = OctalInteger = signed.call("[0-7]+(?:_[0-7]+)*|#{prefixed}")
+  Acceptables::OctalInteger = OctalInteger = signed.call("[0-7]+(?:_[0-7]+)*")
   Acceptables::DecimalNumeric = DecimalNumeric = signed.call(real)
 
   integer = ->(text, base) { text && (Integer(text, base, exception: false) or raise InvalidArgument, text) }
