@@ -15,7 +15,7 @@ class Pathname
 
   def initialize(path)
     path = path.to_path if !(String === path) && path.respond_to?(:to_path)
-    @path = Primitive.to_str(path).dup
+    @path = String.try_convert(path)&.dup or raise TypeError, "Pathname.new requires a String, #to_path or #to_str"
     raise ArgumentError, "pathname contains null byte" if @path.include?("\0")
   end
 
@@ -54,7 +54,7 @@ class Pathname
     self.class.new(replaced)
   end
 
-  def sub_ext(replacement) = self.class.new(@path.delete_suffix(extname) + replacement)
+  def sub_ext(replacement) = self.class.new((extname.empty? ? @path : @path[0, @path.rindex(extname)]) + replacement)
 
   def each_filename(&block) = block ? names.each(&block) && nil : to_enum(:each_filename)
 

@@ -275,6 +275,6 @@ module FileUtils
   end
 
   def self.collect_method(option) = OPT_TABLE.select { |_, keywords| keywords.include?(option) }.keys
-end
 
-require "fileutils/variants"
+  %i[Verbose NoWrite DryRun LowMethods].each { |name| autoload name, "fileutils/variants" }
+end

@@ -28,6 +28,8 @@ module Open3
 
     # Starts each argument as a program that reads what the one before writes.
     def start_pipeline(&block)
+      raise ArgumentError, "no commands" if @arguments.empty?
+
       input, output = option(:in), option(:out)
       supervise(block) do
         @arguments.each_with_index.map do |command, index|

@@ -100,20 +100,31 @@ class OpenStruct
     @table = @table.dup
   end
 
-  # Most fields are reached through `method_missing`, which spares each instance a singleton class. Only
-  # one that hides an inherited method needs a reader of its own.
+  # Most fields are reached through `method_missing`, which spares each instance a singleton class. A field needs
+  # methods of its own only if it hides an inherited one, or if a subclass has taken `method_missing` over.
   def set_ostruct_member_value!(name, value)
     name = name.to_sym
     Primitive.check_frozen(self)
-    define_singleton_method!(name) { @table[name] } if !@table.key?(name) && field_hides_method!(name)
+    define_field_methods!(name) unless @table.key?(name)
     @table[name] = value
+  end
+
+  helper def define_field_methods!(name)
+    kind = class!
+    is_taken_over = !kind.equal?(OpenStruct) &&
+                    %i[method_missing respond_to_missing?].any? { |hook| kind.instance_method(hook).owner != OpenStruct }
+    define_singleton_method!(name) { @table[name] } if field_may_define!(name, is_taken_over)
+    return unless is_taken_over && field_may_define!(:"#{name}=", true)
+
+    define_singleton_method!(:"#{name}=") { |value| @table[name] = value }
   end
 
   # Subclasses call this to make a field exist.
   def new_ostruct_member!(name) = set_ostruct_member_value!(name, @table[name.to_sym])
 
-  def field_hides_method!(name)
-    return false unless class!.method_defined?(name) || class!.private_method_defined?(name)
+  # A field hides the methods that every object has, but not a subclass's own.
+  helper def field_may_define!(name, if_undefined)
+    return if_undefined unless class!.method_defined?(name) || class!.private_method_defined?(name)
 
     !name.end_with?("!") && !name.start_with?("__", "initialize") && OpenStruct <= class!.instance_method(name).owner
   end
@@ -141,5 +152,6 @@ class OpenStruct
   end
 
   public def methods(regular = true) = regular ? super | singleton_methods : singleton_methods
+  public def public_methods(all = true) = super | singleton_methods
   public def singleton_methods(*) = super | @table.keys.flat_map { |name| [name, :"#{name}="] }
 end

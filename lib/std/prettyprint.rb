@@ -1,7 +1,7 @@
 # Lays text out within a width. The text is given in nested groups, with places where a line may break.
 # A group that fits on what is left of the line is not broken, and one that doesn't breaks at all of its places.
 #
-# What it is given is kept as a list, and laid out by `flush`.
+# From the first place to break, what it is given is kept as a list, and laid out by `flush`.
 class PrettyPrint
   VERSION = "0.2.0"
 
@@ -78,7 +78,12 @@ class PrettyPrint
   end
 
   def text(content, width = content.length)
-    @pieces << Text.new(content, width)
+    if @pieces.empty?
+      @output << content
+      @column += width
+    else
+      @pieces << Text.new(content, width)
+    end
     nil
   end
 

@@ -9,9 +9,15 @@ class Tempfile < DelegateClass(File)
   class NameLease
     attr_reader :path
 
+    def self.remove(path)
+      File.unlink(path)
+    rescue Errno::ENOENT
+      nil
+    end
+
     def self.remover(path)
       owner = Process.pid
-      proc { FileUtils.rm_f(path) if Process.pid == owner }
+      proc { remove(path) if Process.pid == owner }
     end
 
     def initialize(path)
@@ -22,7 +28,7 @@ class Tempfile < DelegateClass(File)
     def unlink
       return unless @path
 
-      FileUtils.rm_f(@path)
+      NameLease.remove(@path)
       ObjectSpace.undefine_finalizer(self)
       @path = nil
       true
@@ -58,7 +64,7 @@ class Tempfile < DelegateClass(File)
       yield file
     ensure
       file.close
-      FileUtils.rm_f(path) unless anonymous
+      NameLease.remove(path) unless anonymous
     end
   end
 

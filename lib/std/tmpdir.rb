@@ -1,5 +1,6 @@
-require "etc"
-require "fileutils"
+# Programs count on these coming with tmpdir, but most never use them.
+autoload :Etc, "etc"
+autoload :FileUtils, "fileutils"
 
 class Dir
   # Finds unused names for temporary files and folders.
@@ -17,6 +18,8 @@ class Dir
       raise ArgumentError, "empty parent path" if parent.empty?
 
       prefix, suffix = basename
+      raise ArgumentError, "unexpected prefix: nil" if prefix.nil?
+
       prefix, suffix = { prefix:, suffix: }.map do |role, part|
         text = part.nil? ? "" : String.try_convert(part) or raise ArgumentError, "unexpected #{role}: #{part.inspect}"
         text.delete(UNUSABLE_CHARS)

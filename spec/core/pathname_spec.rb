@@ -31,3 +31,7 @@ spec "a Pathname reads and writes its file" do
     assert (root / "a").rmtree.parent.empty?
   end
 end
+
+spec "sub_ext drops what follows the extension" do
+  assert_equal Pathname("a.c"), Pathname("a.b/").sub_ext(".c")
+end

@@ -93,3 +93,8 @@ spec "more kinds of argument and of parser are in files of their own" do
   parser.parse(%w[--port=80 --disable-gui])
   assert_equal({ port: 80, gui: false }, found)
 end
+
+spec "names that are too wide get a line of their own" do
+  parser = OptionParser.new("", 12, "") { it.on("-a", "--rather-too-long", "First", "Second") }
+  assert_equal ["-a           First\n", "    --rather-too-long\n", "             Second\n"], parser.summarize
+end

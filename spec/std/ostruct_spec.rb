@@ -29,3 +29,11 @@ end
 spec "a wrong call is blamed on its caller" do
   assert assert_raises(NoMethodError) { OpenStruct.new.size(1) }.backtrace.first.start_with?(__FILE__)
 end
+
+spec "a subclass's method_missing sees only fields that aren't there" do
+  strict = Class.new(OpenStruct) { def method_missing(name, *) = raise(KeyError, name.to_s) }
+  settings = strict.new(port: 1)
+  settings.port += 1
+  assert_equal 2, settings.port
+  assert_raises(KeyError, "host") { settings.host }
+end

@@ -2,7 +2,7 @@
 
 # Random text, for anything that has `bytes`.
 module Random::Formatter
-  ALPHANUMERIC = [*"A".."Z", *"a".."z", *"0".."9"].each(&:freeze).freeze
+  ALPHANUMERIC = [65..90, 97..122, 48..57].flat_map { |codes| codes.map { |code| code.chr.freeze } }.freeze
 
   # Writes 16 bytes as a UUID of some version.
   module UuidLayout
@@ -41,7 +41,7 @@ module Random::Formatter
   # One random number yields several characters, as its digits in base `choices.size`.
   def choose(choices, count)
     base = choices.size
-    digits = base > 1 ? [60 / (base - 1).bit_length, 1].max : 1
+    digits = base > 1 ? (2..32).count { |power| base**power <= 2**32 } + 1 : 1
     picks = []
     while picks.size < count
       number = random_number(base**digits)
