@@ -61,12 +61,10 @@ class OptionParser
 
   def initialize(banner = nil, width = 32, indent = " " * 4)
     @stack = [DefaultList, List.new, List.new]
-    @banner = banner
-    @summary_width = width
-    @summary_indent = indent
-    @default_argv = ARGV
+    @banner, @summary_width, @summary_indent = banner, width, indent
     @require_exact = false
     @raise_unknown = true
+    @default_argv = ARGV
     add_officious
     yield self if block_given?
   end
