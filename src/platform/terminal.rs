@@ -1,7 +1,8 @@
 //! A terminal's size and modes.
 
+use std::ffi::CStr;
 use std::io;
-use std::os::fd::RawFd;
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, OwnedFd, RawFd};
 
 use super::calls::checked;
 
@@ -37,6 +38,24 @@ pub fn device_path(descriptor: RawFd) -> Option<Vec<u8>> {
     // SAFETY: the call writes no more than the length that it is given.
     let error = unsafe { libc::ttyname_r(descriptor, path.as_mut_ptr().cast(), path.len()) };
     (error == 0).then(|| path.into_iter().take_while(|&byte| byte != 0).collect())
+}
+
+/// Makes a pseudo-terminal. Returns the descriptor of its master side, and the path of the side that programs use.
+pub fn open_pseudo_terminal() -> io::Result<(RawFd, Vec<u8>)> {
+    // `ptsname` answers in static memory.
+    let _lock = super::accounts::DATABASE.lock();
+    // SAFETY: the descriptor is new, so it has no other owner. The name is terminated, and is copied under the lock.
+    unsafe {
+        let master = checked(libc::posix_openpt(libc::O_RDWR | libc::O_NOCTTY | libc::O_CLOEXEC))?;
+        let master = OwnedFd::from_raw_fd(master as RawFd);
+        checked(libc::grantpt(master.as_raw_fd()))?;
+        checked(libc::unlockpt(master.as_raw_fd()))?;
+        let path = libc::ptsname(master.as_raw_fd());
+        if path.is_null() {
+            return Err(io::Error::last_os_error());
+        }
+        Ok((master.into_raw_fd(), CStr::from_ptr(path).to_bytes().to_vec()))
+    }
 }
 
 /// How a terminal treats what is typed and written.

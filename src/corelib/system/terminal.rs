@@ -1,4 +1,4 @@
-//! Terminals, for `io/console`. A mode is a value: each change makes a new one.
+//! Terminals, for `io/console` and `pty`. A mode is a value: each change makes a new one.
 
 use std::os::fd::RawFd;
 
@@ -30,6 +30,7 @@ pub fn install(vm: &mut Vm) {
         "mode_with_echo" => |vm: &mut Vm, _: Value, mode: Gc<Mode>, echoes: bool| wrap(vm, mode.get(vm).with_echo(echoes)),
         "cooked_mode" => |vm: &mut Vm, _: Value, mode: Gc<Mode>| wrap(vm, mode.get(vm).cooked()),
         "raw_mode" => raw_mode,
+        "open_pseudo_terminal" => open_pseudo_terminal,
     });
 }
 
@@ -47,6 +48,12 @@ fn set_window_size(vm: &mut Vm, _: Value, device: i64, sizes: RArray) -> Result<
         *field = vm.to_i64(sizes.at(index as _))?.clamp(0, u16::MAX.into()) as u16;
     }
     outcome(vm, terminal::set_window_size(device as RawFd, size))
+}
+
+/// The master's descriptor, and the other side's path.
+fn open_pseudo_terminal(vm: &mut Vm, _: Value) -> Result<RArray> {
+    let (master, path) = outcome(vm, terminal::open_pseudo_terminal())?;
+    Ok(vm.collect_array([Value::fixnum(master.into()), vm.new_string(path).into()]))
 }
 
 fn set_mode(vm: &mut Vm, _: Value, device: i64, mode: Gc<Mode>) -> Result<()> {
