@@ -57,3 +57,7 @@ spec "a Pathname keeps its text in @path, also when it was written without the @
   assert_equal "\x04\bo:\rPathname\x06:\n@path\"\x06a".b, Marshal.dump(Pathname("a".b))
   assert_equal Pathname("a"), Marshal.load("\x04\bo:\rPathname\x06:\tpath\"\x06a".b)
 end
+
+spec "an Encoding survives a round trip" do
+  assert_equal [Encoding::UTF_8, Encoding::ISO_8859_1], Marshal.load(Marshal.dump([Encoding::UTF_8, Encoding::ISO_8859_1]))
+end

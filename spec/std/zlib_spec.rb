@@ -95,3 +95,14 @@ spec "a damaged gzip file says how" do
   assert_raises(Zlib::GzipFile::CRCError) { reader(GZIPPED.dup.tap { it[-5] = "x" }).readlines }
   assert_raises(Zlib::GzipFile::LengthError) { Zlib.gunzip(GZIPPED.dup.tap { it[-1] = "x" }) }
 end
+
+spec "the end of a gzip file is one write, so a reader that stops after it has the whole" do
+  writes = []
+  sink = Object.new
+  sink.define_singleton_method(:write) { |bytes| writes << bytes }
+  writer = Zlib::GzipWriter.new(sink)
+  writer.write("foo")
+  count = writer.flush && writes.size
+  writer.finish
+  assert_equal [count + 1, "foo"], [writes.size, Zlib.gunzip(writes.join)]
+end

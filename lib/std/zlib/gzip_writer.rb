@@ -102,7 +102,7 @@ class Zlib::GzipWriter < Zlib::GzipFile
 
   helper def conclude
     begin_data unless @has_header
-    compress(Zlib::FINISH)
-    emit(footer)
+    emit(Primitive::Zlib.take(codec)) while Primitive::Zlib.pump(codec, Zlib::FINISH, 8 * BATCH)
+    emit(Primitive::Zlib.take(codec) << footer)
   end
 end
