@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use balas::{ErrorKind, Interrupter, Ruby, Value};
 
-const LIBRARIES: &str = "%w[digest/sha2 json objspace stringio strscan].each { require it }";
+const LIBRARIES: &str = "%w[date digest/sha2 json objspace stringio strscan].each { require it }";
 
 /// Many calls are endless by right, such as `(1..).each`. They are interrupted after this long.
 const PATIENCE: Duration = Duration::from_millis(40);

@@ -3,7 +3,7 @@ require "csv"
 require "tempfile"
 
 CITIES = ["Oslo", '"Lima, Peru"', "Zürich"].freeze
-lines = Array.new(30_000) { |id| "#{id},Name #{id},#{CITIES[id % 3]},#{id * 0.25},#{'"said ""hi"""' if id % 4 == 0}\n" }
+lines = Array.new(20_000) { |id| "#{id},Name #{id},#{CITIES[id % 3]},#{id * 0.25},#{'"said ""hi"""' if id % 4 == 0}\n" }
 text = "id,name,city,amount,note\n#{lines.join}"
 
 checksum = CSV.parse(text).sum { |row| row[2].size }

@@ -3,7 +3,7 @@ require "date"
 
 CLOSING = Date.new(2015, 6, 30)
 checksum = 0
-150_000.times do |number|
+80_000.times do |number|
   date = Date.new(1990 + number % 50, number % 12 + 1, number % 28 + 1)
   due = (date >> 1) + 14
   time = DateTime.new(date.year, date.month, date.day, number % 24, number % 60, 0, "+02:00")

@@ -42,7 +42,7 @@ class Date
       day == number ? date : date + (number - day)
     end
 
-    def today(start = ITALY) = Primitive::Date.make(self, Primitive::Date.day_of(Time.new), 0, 0, 0, start)
+    def today(start = ITALY) = Primitive::Date.make(self, Primitive::Date.day_of(Time.now), 0, 0, 0, start)
 
     def valid_civil?(year, month, day, start = ITALY)
       Numeric === year && Numeric === month && Numeric === day && !Primitive::Date.civil(year, month, day, start).nil?
@@ -130,7 +130,7 @@ class Date
 
   def to_date = self
   def to_datetime = Primitive::Date.make(DateTime, jd, 0, 0, 0, start)
-  def to_time = gregorian.then { |date| Time.local(date.year, date.month, date.day) }
+  def to_time = julian? ? gregorian.then { |date| Time.local(date.year, date.month, date.day) } : Time.local(year, month, day)
 
   def marshal_dump
     utc = shifted(-Primitive::Date.offset(self), 0, start)
@@ -194,7 +194,7 @@ module Primitive::Date
     Float === number || product.denominator == 1 ? product.round : product
   end
 
-  # For a number of days that is not an Integer.
+  # For a number of days that the native method leaves alone.
   def self.plus(date, days)
     nanoseconds = Primitive::Date.nanosecond(date) + scaled(days, 86_400_000_000_000)
     second = Primitive::Date.second_of_day(date) + nanoseconds.div(1_000_000_000)

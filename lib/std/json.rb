@@ -44,9 +44,11 @@ module JSON
 
   PRETTY = { indent: "  ", space: " ", object_nl: "\n", array_nl: "\n" }.freeze
   PRETTY_STATE = State.new(PRETTY).freeze
-  private_constant :PRETTY, :PRETTY_STATE
+  DUMPING = { max_nesting: false, allow_nan: true }.freeze
+  DUMPING_STATE = State.new(DUMPING).freeze
+  private_constant :PRETTY, :PRETTY_STATE, :DUMPING, :DUMPING_STATE
 
-  @dump_default_options = { max_nesting: false, allow_nan: true }.freeze
+  @dump_default_options = DUMPING
   # With `create_additions: nil` they are made, with a warning.
   @load_default_options = { allow_nan: true, allow_blank: true, create_additions: nil }.freeze
   @unsafe_load_default_options = { max_nesting: false, allow_nan: true, allow_blank: true, create_additions: true }.freeze
@@ -122,6 +124,8 @@ module JSON
   # After the object come an IO, a limit on nesting and a Hash of options, any of which may be left out.
   def dump(object, *arguments)
     options = JSON._dump_default_options
+    return Primitive::JSON.write(object, DUMPING_STATE, false) if arguments.empty? && options.equal?(DUMPING)
+
     extra = arguments.pop if arguments.last.is_a?(Hash)
     port = arguments.shift if arguments.first.nil? || arguments.first.respond_to?(:write) || arguments.first.respond_to?(:to_io)
     port = port.to_io if port.respond_to?(:to_io) && !port.respond_to?(:write)

@@ -89,3 +89,9 @@ spec "a subclass's own methods don't disturb the library's" do
   end
   assert_equal(["2001-02-03T05:00:00+01:00", []], subclass.new(2001, 2, 3, 4).then { |time| [time.new_offset("+1").to_s, time.instance_variables] })
 end
+
+spec "an offset or a step may be a zone, a Rational or a Float" do
+  times = ["+06:00", 1/4r, 0.25].map { |offset| DateTime.civil(2001, 2, 3, 4, 5, 6, offset, Date::ENGLAND) }
+  assert_equal ["2001-02-03T04:05:06+06:00"], times.map(&:to_s).uniq
+  assert_equal(%w[2001-02-02T16:05:06.0+06:00 2001-02-03T06:29:06.0+06:00], [-0.5, 0.1].map { |days| (times[0] + days).iso8601(1) })
+end

@@ -54,8 +54,10 @@ class CSV
     end
 
     def generate_line(row, **options)
-      text = String.new(encoding: options[:encoding] || encoding_of(row))
-      (new(text, **options) << row).string
+      encoding = options[:encoding] || encoding_of(row)
+      return plain_line(row, encoding) if options.empty? && equal?(CSV) && row.is_a?(Array) && encoding.ascii_compatible?
+
+      (new(String.new(encoding:), **options) << row).string
     end
 
     def generate_lines(rows, **options) = generate(**options) { |csv| rows.each { |row| csv << row } }
@@ -102,6 +104,10 @@ class CSV
     helper def looks_for_bom?(mode, options)
       Encoding.default_external == Encoding::UTF_8 && !options.key?(:encoding) && !options.key?(:external_encoding) &&
         !(mode.is_a?(String) && mode.include?(":"))
+    end
+
+    helper def plain_line(row, encoding)
+      Primitive::CSV.line(Primitive::CSV.new_style(",".dup.force_encoding(encoding), "\n", '"', true, false), row)
     end
 
     # That of the first field that is not plain ASCII, or else of the first String.

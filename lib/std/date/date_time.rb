@@ -4,10 +4,6 @@
 # A Date with a time of day and an offset from UTC.
 class DateTime < Date
   class << self
-    def civil(year = -4712, month = 1, day = 1, *time)
-      Primitive::Date.at_time(self, day, *time) { |start| Primitive::Date.civil(year, month, day, start) }
-    end
-
     def jd(number = 0, *time) = Primitive::Date.at_time(self, number, *time) { Primitive::Date.whole(number, "jd") }
 
     def ordinal(year = -4712, day = 1, *time)
@@ -18,7 +14,7 @@ class DateTime < Date
       Primitive::Date.at_time(self, day, *time) { |start| Primitive::Date.commercial(year, week, day, start) }
     end
 
-    def now(start = ITALY) = Primitive::Date.from_time(self, Time.new, start)
+    def now(start = ITALY) = Primitive::Date.from_time(self, Time.now, start)
 
     undef today
   end
@@ -57,7 +53,7 @@ module Primitive::Date
   end
 
   # For the arguments that the native method leaves alone.
-  def self.initialize_with_time(target, arguments)
+  def self.civil_with_time(target, arguments)
     year, month, day, *time = arguments + [-4712, 1, 1].drop(arguments.size)
     at_time(target, day, *time) { |start| Primitive::Date.civil(year, month, day, start) }
   end
@@ -86,7 +82,8 @@ module Primitive::Date
   end
 
   def self.offset_in_seconds(offset)
-    usable_offset(String === offset ? Primitive::Date.offset_of(offset) : scaled(offset, 86_400).round)
+    Primitive::Date.plain_offset(offset) ||
+      usable_offset(String === offset ? Primitive::Date.offset_of(offset) : scaled(offset, 86_400).round)
   end
 
   # One that makes no sense counts as none.

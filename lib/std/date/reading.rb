@@ -41,7 +41,7 @@ class Date
     helper def readable(text, limit)
       text = Primitive.to_str(text)
       raise ArgumentError, "string length (#{text.bytesize}) exceeds the limit #{limit}" if limit && text.bytesize > limit
-      raise ArgumentError, "invalid string (not ASCII compatible)" unless text.ascii_only? || text.encoding.ascii_compatible?
+      raise ArgumentError, "string should have ASCII compatible encoding" unless text.ascii_only? || text.encoding.ascii_compatible?
 
       text
     end

@@ -1,8 +1,8 @@
-//! Moving and comparing Dates. With anything but Integers and other Dates, that is left to Ruby code.
+//! Moving and comparing Dates. Parts of a second, and comparing with a number, are left to Ruby code.
 
 use std::cmp::Ordering;
 
-use super::creation::{in_year, invalid_date};
+use super::creation::{in_year, invalid_date, whole_seconds};
 use super::{Date, EPOCH};
 use crate::corelib::numeric::int::Int;
 use crate::corelib::numeric::ratio::Ratio;
@@ -59,8 +59,16 @@ impl Date {
 }
 
 fn plus(vm: &mut Vm, this: Value, days: Value) -> Result<Value> {
-    let Some(days) = days.cast::<Int>() else { return vm.call_primitive(primitive!("Date.plus"), &[this, days]) };
-    let date = Date::from_ruby(vm, this)?;
+    let mut date = Date::from_ruby(vm, this)?;
+    let days = if let Some(days) = days.cast::<Int>() {
+        days
+    } else if let Some(seconds) = whole_seconds(vm, days) {
+        let second = i64::from(date.second) + seconds;
+        date.second = second.rem_euclid(SECONDS_PER_DAY) as i32;
+        Int::Small(second.div_euclid(SECONDS_PER_DAY))
+    } else {
+        return vm.call_primitive(primitive!("Date.plus"), &[this, days]);
+    };
     Ok(date.on(vm, date.number.plus(vm, days))?.wrap(vm, vm.real_class_of(this)))
 }
 

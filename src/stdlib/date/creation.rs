@@ -9,13 +9,15 @@ use crate::text::calendar::SECONDS_PER_DAY;
 
 pub(super) fn install(vm: &Vm, date: Class, date_time: Class) {
     vm.define_private_methods(date, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
-    vm.define_private_methods(date_time, methods! { "initialize" => initialize_with_time });
+    vm.define_private_methods(date_time, methods! { "initialize" => civil_with_time });
+    vm.define_singleton_methods(date_time, methods! { "civil" => civil_with_time });
     vm.define_primitives(PRIMITIVES);
 }
 
 /// Those that take a name for a day answer its number, or nil.
 const PRIMITIVES: Primitives = primitives! { "Date":
     "make" => make,
+    "plain_offset" => |vm: &mut Vm, _: Value, offset: Value| plain_offset(vm, offset).map(i64::from),
     "civil" => |vm: &mut Vm, _: Value, year: Value, month: Value, day: Value, calendar: Value| -> Result<Option<Value>> {
         let calendar = calendar_from(vm, Some(calendar))?;
         Ok(civil(vm, calendar, year, month, day)?.map(Int::value))
@@ -121,6 +123,10 @@ fn make(vm: &mut Vm, _: Value, target: Value, parts: &[Value]) -> Result<Value> 
     let nanosecond = if fraction.is_whole() { fraction.numerator.value() } else { nanosecond };
     let time = Date { nanosecond, calendar, second: second.saturated() as i32, offset: offset as i32, ..Date::FIRST };
     let date = time.on(vm, number.plus(vm, days))?;
+    place(vm, date, target)
+}
+
+fn place(vm: &mut Vm, date: Date, target: Value) -> Result<Value> {
     match target.cast::<Class>() {
         Some(class) => Ok(date.wrap(vm, class)),
         None => date.store(vm, target),
@@ -147,33 +153,48 @@ fn initialize_copy(vm: &mut Vm, this: Value, original: Date) -> Result<Value> {
     original.store(vm, this)
 }
 
-fn initialize_with_time(vm: &mut Vm, this: Value, arguments: &[Value]) -> Result<Value> {
+/// `target` is a class to make one of, or a DateTime to fill in.
+fn civil_with_time(vm: &mut Vm, target: Value, arguments: &[Value]) -> Result<Value> {
     if arguments.len() > 8 {
         return Err(vm.arity_error(arguments.len(), 0, Some(8)));
     }
     match plain_date_time(vm, arguments) {
-        Some(date) => date.store(vm, this),
-        None => {
-            vm.call_primitive(primitive!("Date.initialize_with_time"), &[this, vm.new_array_from(arguments).into()])
-        }
+        Some(date) => place(vm, date, target),
+        None => vm.call_primitive(primitive!("Date.civil_with_time"), &[target, vm.new_array_from(arguments).into()]),
     }
 }
 
-/// The usual case: Integers in their usual ranges, and perhaps a zone.
+/// The usual case: Integers in their usual ranges, and perhaps an offset of whole seconds.
 fn plain_date_time(vm: &Vm, arguments: &[Value]) -> Option<Date> {
     let field = |index: usize, range: std::ops::Range<i64>| match arguments.get(index) {
         Some(argument) => argument.as_fixnum().filter(|number| range.contains(number)),
         None => (index > 0).then_some(range.start),
     };
-    let number = Calendar::ITALY.civil(field(0, 0..10_000)?, field(1, 1..13)?, field(2, 1..32)?)?;
-    let second = field(3, 0..24)? * 3600 + field(4, 0..60)? * 60 + field(5, 0..60)?;
-    let offset = match *arguments.get(6..).unwrap_or(&[]) {
-        [] => 0,
-        [zero] if zero == Value::fixnum(0) => 0,
-        [name] => zone::offset_of(name.cast::<RString>()?.bytes(vm))?
-            .whole()
-            .filter(|offset| offset.abs() < SECONDS_PER_DAY)?,
+    let calendar = match *arguments.get(7..).unwrap_or_default() {
+        [] => Calendar::ITALY,
+        [start] => Calendar::starting(start.as_float().or(start.as_fixnum().map(|start| start as f64))?)?,
         _ => return None,
     };
-    Date { second: second as i32, offset: offset as i32, ..Date::FIRST }.on(vm, Int::Small(number)).ok()
+    let number = calendar.civil(field(0, 0..10_000)?, field(1, 1..13)?, field(2, 1..32)?)?;
+    let second = field(3, 0..24)? * 3600 + field(4, 0..60)? * 60 + field(5, 0..60)?;
+    let offset = arguments.get(6).map_or(Some(0), |&offset| plain_offset(vm, offset))?;
+    Date { calendar, second: second as i32, offset, ..Date::FIRST }.on(vm, Int::Small(number)).ok()
+}
+
+/// In seconds, for a zone or an exact fraction of a day.
+fn plain_offset(vm: &Vm, offset: Value) -> Option<i32> {
+    let seconds = match offset.cast::<RString>() {
+        Some(name) => zone::offset_of(name.bytes(vm))?.whole()?,
+        None => whole_seconds(vm, offset)?,
+    };
+    (-SECONDS_PER_DAY..=SECONDS_PER_DAY).contains(&seconds).then_some(seconds as i32)
+}
+
+/// What an Integer, a Rational or a Float of `days` comes to, if that is a modest and whole number of seconds.
+pub(super) fn whole_seconds(vm: &Vm, days: Value) -> Option<i64> {
+    let days =
+        Ratio::of(days).or_else(|| Ratio::from_float(vm, days.as_float().filter(|days| days.is_finite())?).ok())?;
+    let (Int::Small(numerator), Int::Small(denominator)) = (days.numerator, days.denominator) else { return None };
+    let seconds = i64::from(i32::try_from(numerator).ok()?) * SECONDS_PER_DAY;
+    (seconds % denominator == 0).then_some(seconds / denominator)
 }

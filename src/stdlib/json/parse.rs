@@ -12,6 +12,7 @@ const CACHED_KEYS: usize = 128;
 /// The most of the text that an error's message shows.
 const QUOTED_BYTES: usize = 32;
 
+#[derive(Default)]
 struct Options {
     max_nesting: usize,
     symbolize_names: bool,
@@ -23,6 +24,28 @@ struct Options {
     keeps_members: bool,
     /// For `decimal_class`. A Symbol, which no other value can be, then holds each number's text.
     keeps_decimals: bool,
+}
+
+impl Options {
+    fn from(vm: &mut Vm, given: Option<RHash>, keeps_members: bool) -> Result<Options> {
+        let mut options = Options { keeps_members, ..Options::default() };
+        let mut max_nesting = None;
+        for (name, value) in given.into_iter().flat_map(RHash::iter) {
+            let is_on = value.is_truthy();
+            match name.cast().map_or(&[][..], |name| vm.name_of(name)) {
+                b"max_nesting" => max_nesting = Some(value),
+                b"symbolize_names" => options.symbolize_names = is_on,
+                b"freeze" => options.freeze = is_on,
+                b"allow_nan" => options.allow_nan = is_on,
+                b"allow_trailing_comma" => options.allow_trailing_comma = is_on,
+                b"allow_control_characters" => options.allow_control_characters = is_on,
+                b"decimal_class" => options.keeps_decimals = is_on && keeps_members,
+                _ => {}
+            }
+        }
+        options.max_nesting = nesting_limit(vm, max_nesting)?;
+        Ok(options)
+    }
 }
 
 enum Failure {
@@ -41,20 +64,7 @@ pub(super) fn parse(
     given: Nilable<RHash>,
     keeps_members: Option<bool>,
 ) -> Result<Value> {
-    let keeps_members = keeps_members == Some(true);
-    let given = Keywords(given.0);
-    let max_nesting = nesting_limit(vm, given.get(vm, "max_nesting"))?;
-    let is_on = |name| given.get(vm, name).is_some_and(Value::is_truthy);
-    let options = Options {
-        max_nesting,
-        symbolize_names: is_on("symbolize_names"),
-        freeze: is_on("freeze"),
-        allow_nan: is_on("allow_nan"),
-        allow_trailing_comma: is_on("allow_trailing_comma"),
-        allow_control_characters: is_on("allow_control_characters"),
-        keeps_members,
-        keeps_decimals: keeps_members && is_on("decimal_class"),
-    };
+    let options = Options::from(vm, given.0, keeps_members == Some(true))?;
     let source = in_utf8(vm, source)?;
     vm.reserve(source.len().saturating_mul(4))?;
     let (text, is_ascii) = (source.bytes(vm), source.is_ascii(vm));
@@ -76,7 +86,7 @@ pub(super) fn parse(
         Failure::Raised(unwind) => unwind,
     })?;
     if let Some((key, at)) = duplicate {
-        report_duplicate(vm, Value::NIL, source, key, at as i64, Nilable(given.0))?;
+        report_duplicate(vm, Value::NIL, source, key, at as i64, given)?;
     }
     Ok(value)
 }
