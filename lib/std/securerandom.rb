@@ -10,4 +10,10 @@ module SecureRandom
 
   def self.bytes(count) = gen_random(count)
   def self.gen_random(count) = Random.urandom(count)
+
+  # For programs that ask for OpenSSL's generator by name.
+  private_class_method def self.gen_random_openssl(count)
+    require "openssl"
+    OpenSSL::Random.random_bytes(count)
+  end
 end
