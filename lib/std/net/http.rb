@@ -152,9 +152,7 @@ module Net
 end
 
 require "net/http/exceptions"
-require "net/http/header"
-require "net/http/requests"
-require "net/http/responses"
+require "net/http/messages"
 require "net/http/proxy"
 require "net/http/connection"
 require "net/http/exchange"

@@ -4,8 +4,9 @@ require "socket"
 class ScriptedServer
   attr_reader :requests, :connections
 
-  def self.run(*replies)
-    server = new(replies)
+  # With an SSLContext as `tls`, it speaks HTTPS.
+  def self.run(*replies, tls: nil)
+    server = new(replies, tls)
     yield server
   ensure
     server&.stop
@@ -19,7 +20,8 @@ class ScriptedServer
   # A reply after which the server hangs up.
   def self.last(bytes) = proc { |socket| socket.write(bytes).then { socket.close } }
 
-  def initialize(replies)
+  def initialize(replies, tls)
+    @tls = tls
     @replies = replies
     @requests = []
     @connections = 0
@@ -28,7 +30,7 @@ class ScriptedServer
   end
 
   def port = @listener.addr[1]
-  def url(path = "/") = "http://127.0.0.1:#{port}#{path}"
+  def url(path = "/") = "http#{"s" if @tls}://127.0.0.1:#{port}#{path}"
   def session(**options, &block) = Net::HTTP.start("127.0.0.1", port, nil, options, &block)
 
   def stop
@@ -38,15 +40,16 @@ class ScriptedServer
 
   private
 
-  # Some clients hang up in the middle of a reply, and `stop` closes the listener.
+  # Some clients hang up at any point, and `stop` closes the listener.
   def accept
     serve(@listener.accept)
-  rescue Errno::EPIPE, Errno::ECONNRESET, IOError
+  rescue Errno::EPIPE, Errno::ECONNRESET, IOError, *(OpenSSL::SSL::SSLError if @tls)
     nil
   end
 
   def serve(socket)
     @connections += 1
+    socket = OpenSSL::SSL::SSLSocket.new(socket, @tls).tap { _1.sync_close = true }.accept if @tls
     while !socket.closed? && (head = socket.gets("\r\n\r\n"))
       @requests << (head + read_body(socket, head))
       reply = @replies.shift

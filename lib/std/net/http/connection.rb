@@ -20,7 +20,7 @@ module Net
       io = start_tls(io, proxy_address, OpenSSL::SSL::SSLContext.new.tap(&:set_params)) if proxy? && @proxy_use_ssl
       if use_ssl?
         open_tunnel(buffered(io)) if proxy?
-        io = start_tls(io, address, @ssl_context = tls_context)
+        io = start_tls(io, address, @ssl_context = tls_context, @ssl_session)
       end
       @socket = buffered(io)
       @last_communicated = io = nil
@@ -61,11 +61,18 @@ module Net
 
     helper def tls_context
       settings = SSL_ATTRIBUTES.zip(SSL_IVNAMES.map { |name| instance_variable_get(name) }).to_h.compact
-      OpenSSL::SSL::SSLContext.new.tap { |context| context.set_params(settings) }
+      # A resumed session skips the checks, so it must have passed the present ones.
+      @ssl_session = nil unless settings == @ssl_settings
+      @ssl_settings = settings
+      context = OpenSSL::SSL::SSLContext.new
+      context.set_params(settings)
+      context.session_cache_mode = OpenSSL::SSL::SSLContext::SESSION_CACHE_CLIENT
+      context.session_new_cb = proc { |_socket, session| @ssl_session = session }
+      context
     end
 
     # A server's name goes in the handshake, but its address may not (RFC 6066). Either is checked afterwards.
-    helper def start_tls(io, host, context)
+    helper def start_tls(io, host, context, session = nil)
       debug "starting SSL for #{host}..."
       checks_host = context.verify_mode != OpenSSL::SSL::VERIFY_NONE && context.verify_hostname
       is_address = host.match?(/:|\A[\d.]+\z/)
@@ -73,6 +80,7 @@ module Net
       tls = OpenSSL::SSL::SSLSocket.new(io, context)
       tls.sync_close = true
       tls.hostname = host unless is_address
+      tls.session = session if session
       ssl_socket_connect(tls, @open_timeout)
       tls.post_connection_check(host) if checks_host
       debug "SSL established, protocol: #{tls.ssl_version}"

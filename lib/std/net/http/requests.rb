@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require "net/http/generic_request"
-
 module Net
   # A request whose class's constants give the method, and say which of the two messages has a body.
   class HTTPRequest < HTTPGenericRequest
@@ -10,11 +8,10 @@ module Net
     end
   end
 
-  with_body = %w[Post Put Patch Propfind Proppatch Mkcol Lock Unlock]
-  (%w[Get Head Delete Options Trace Copy Move] + with_body).each do |name|
+  METHOD_NAMES.each do |name, has_body|
     request = HTTP.const_set(name, Class.new(HTTPRequest))
-    request.const_set(:METHOD, name.upcase.freeze)
-    request.const_set(:REQUEST_HAS_BODY, with_body.include?(name))
-    request.const_set(:RESPONSE_HAS_BODY, name != "Head")
+    request.const_set(:METHOD, name.to_s.upcase.encode(Encoding::UTF_8).freeze)
+    request.const_set(:REQUEST_HAS_BODY, has_body)
+    request.const_set(:RESPONSE_HAS_BODY, name != :Head)
   end
 end

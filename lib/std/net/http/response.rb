@@ -10,6 +10,9 @@ module Net
   class HTTPResponse
     include HTTPHeader
 
+    autoload :CODE_TO_OBJ, "net/http/responses"
+    autoload :CODE_CLASS_TO_OBJ, "net/http/responses"
+
     class << self
       def body_permitted? = self::HAS_BODY
       def exception_type = self::EXCEPTION_TYPE
