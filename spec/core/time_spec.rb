@@ -43,3 +43,10 @@ end
 spec "a Time that was never initialised says so" do
   assert_raises(TypeError, "uninitialized Time") { Time.allocate.year }
 end
+
+spec "an hour that comes twice is in standard time, unless daylight saving is asked for" do
+  in_zone("EST5EDT,M3.2.0,M11.1.0") do
+    times = [Time.local(2024, 11, 3, 1, 30), Time.new(2024, 11, 3, 1, 30), Time.local(0, 30, 1, 3, 11, 2024, nil, nil, true, nil)]
+    assert_equal [-18_000, -18_000, -14_400], times.map(&:utc_offset)
+  end
+end
