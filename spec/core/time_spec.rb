@@ -28,7 +28,7 @@ end
 spec "the local zone follows TZ, through daylight saving and far ahead" do
   in_zone("EST5EDT,M3.2.0,M11.1.0") do
     assert_equal "03:30 EDT", Time.local(2024, 3, 10, 2, 30).strftime("%R %Z")
-    repeated = Time.local(2024, 11, 3, 1, 30)
+    repeated = Time.local(2024, 11, 3, 0, 30) + 3600
     assert_equal(["01:30 EDT", "01:30 EST"], [repeated, repeated + 3600].map { |time| time.strftime("%R %Z") })
     assert Time.local(20_000, 7, 1).dst?
   end
