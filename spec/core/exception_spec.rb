@@ -42,3 +42,8 @@ spec "misspelt names get suggestions, outside the message" do
   assert raised { { color: 1 }.fetch(:colour) }.detailed_message.end_with?("Did you mean?  :color")
   refute raised { "".zzzqqq }.detailed_message.include?("Did you mean?")
 end
+
+spec "raise gives the backtrace to an overridden set_backtrace" do
+  shortening = Class.new(StandardError) { def set_backtrace(lines) = super(lines.first(1)) }
+  assert_equal 1, assert_raises(shortening) { raise shortening }.backtrace.size
+end

@@ -57,3 +57,18 @@ end
 spec "a class's singleton class is an instance of Class's" do
   assert Class.new(String).singleton_class.is_a?(Class.singleton_class)
 end
+
+spec "aliasing a method to itself stops the warning about redefining it" do
+  warnings = []
+  Warning.define_singleton_method(:warn) { |message, **| warnings << message[/discarding old \w+/] }
+  verbose, $VERBOSE = $VERBOSE, true
+  Class.new do
+    attr_reader :quiet, :loud
+    alias_method :quiet, :quiet
+    %i[quiet loud].each { |name| define_method(name) { 1 } }
+  end
+  assert_equal ["discarding old loud"], warnings.compact
+ensure
+  $VERBOSE = verbose
+  Warning.singleton_class.remove_method(:warn)
+end

@@ -70,3 +70,16 @@ end
 spec "return in a singleton class's body leaves the method around it" do
   assert_equal %i[inner inner], [leave_from_singleton_class(Object.new), leave_from_block_in_singleton_class(Object.new)]
 end
+
+spec "redo runs a body again without assigning its variables again" do
+  seen = []
+  for level in [3]
+    seen << level
+    redo if (level -= 1) > 0 && seen.size < 9
+  end
+  [[2, 0]].each_with_index do |(left, _), _|
+    seen << left
+    redo if (left -= 1) > 0 && seen.size < 9
+  end
+  assert_equal [3, 2, 1, 2, 1], seen
+end

@@ -110,7 +110,7 @@ fn install_standard_streams(vm: &mut Vm) {
 
 /// The program's `$_`.
 pub fn last_line(vm: &Vm) -> Value {
-    vm.program_frame().map_or(Value::NIL, |frame| frame.last_line())
+    vm.program_frame().map_or(Value::NIL, |frame| frame.last_line(vm))
 }
 
 pub fn set_last_line(vm: &Vm, line: Value) {

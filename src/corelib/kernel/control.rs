@@ -27,6 +27,12 @@ pub fn run_at_exit_handlers(vm: &mut Vm, ending: Value) -> Result<Value> {
 
 fn raise(vm: &mut Vm, _this: Value, arguments: &[Value], keywords: Keywords) -> Result<Value> {
     let exception = make_exception(vm, Value::NIL, arguments, keywords)?;
+    if !vm.runs_builtin(exception, "set_backtrace") && vm.call(exception, "backtrace", &[])?.is_nil() {
+        let raised = vm.raise(exception);
+        vm.catch(raised);
+        let lines = vm.call_original(exception, "backtrace", &[])?;
+        vm.call(exception, "set_backtrace", &[lines])?;
+    }
     Err(vm.raise(exception))
 }
 

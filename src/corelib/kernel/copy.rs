@@ -150,9 +150,11 @@ fn copy_contents(vm: &Vm, target: Class, source: Class) {
     let methods: Vec<Method> = tables.methods.values().filter_map(|method| method.cast()).collect();
     let (constants, class_variables) = (tables.constants.clone(), tables.class_variables.clone());
     drop(tables);
+    let subject = |class: Class| if class.is_singleton() { class.attached() } else { class.into() };
     for method in methods {
         let mut copy = if method.origin == source { method.copy_for(target) } else { method.copy() };
         copy.owner = target;
+        copy.move_to_copy(vm, subject(source), subject(target));
         vm.change_entry(target, method.name, Some(vm.new_internal(copy)));
     }
     constants.into_iter().for_each(|(name, constant)| vm.store_constant(target, name, constant));

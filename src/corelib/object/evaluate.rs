@@ -73,7 +73,11 @@ fn eval_under(vm: &mut Vm, this: Value, subject: Value, kind: CrefKind, argument
     let line = optional(2).map(|line| vm.to_i64(line)).transpose()?;
     let path = optional(1).map(|path| vm.to_string(path)).transpose()?;
     let binding = vm.caller_binding()?;
-    let cref = Cref::new(vm, subject, Some(binding.frame().cref()), kind);
+    let mut outer = binding.frame().cref();
+    if this != subject && !this.is::<Class>() {
+        outer = Cref::new(vm, vm.real_class_of(this).into(), Some(outer), CrefKind::ReceiverClass);
+    }
+    let cref = Cref::new(vm, subject, Some(outer), kind);
     vm.eval(source_of(vm, code, path, line)?, binding, Some((this, cref)))
 }
 

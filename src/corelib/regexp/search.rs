@@ -150,7 +150,7 @@ pub fn position(vm: &mut Vm, this: Regexp, subject: Value) -> Result<Option<usiz
 }
 
 fn position_in_last_line(vm: &mut Vm, this: Regexp) -> Result<Option<usize>> {
-    let line = vm.ruby_frame().and_then(|frame| frame.last_line().cast::<RString>());
+    let line = vm.ruby_frame().and_then(|frame| frame.last_line(vm).cast::<RString>());
     position(vm, this, line.into())
 }
 

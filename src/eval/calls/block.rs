@@ -209,6 +209,7 @@ impl Vm {
 
     /// Runs the block of a Thread or a Fiber, which has a `$~` and a `$_` of its own.
     pub fn call_root_block(&mut self, block: Block, arguments: &[Value], call: Call) -> Result<Value> {
+        self.context.root_home = block.frame().and_then(|frame| frame.home().env.get());
         match block.entry() {
             Some(entry) => self.run_block(Entry { flags: entry.flags | OWNS_SPECIALS, ..entry }, arguments, call),
             None => self.call_block_with(block, arguments, call),

@@ -7,6 +7,7 @@ use crate::eval::Primitive;
 use crate::eval::frames::frame::Entry;
 use crate::eval::primitive;
 use crate::eval::{Body, Call, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
+use crate::object::node::Note;
 use crate::object::{Allocator, Class, IntoSym, PrivateList, RArray, RStruct, Sym};
 use crate::platform::machine::stack_pointer;
 use crate::value::Value;
@@ -189,7 +190,10 @@ impl Vm {
             match (self.unwinding.jump.get(), frame.scope()) {
                 (Jump::Leave, _) => result = Ok(self.unwinding.take()),
                 (Jump::Redo, Some(scope)) => {
-                    result = self.poll_at(frame, scope.node()).and_then(|()| nodes::run(self, frame, scope.body()))
+                    let body = scope.body();
+                    let body =
+                        if body.has(Note::PROLOGUE) { body.tail().last().copied().unwrap_or(body) } else { body };
+                    result = self.poll_at(frame, scope.node()).and_then(|()| nodes::run(self, frame, body))
                 }
                 _ => break,
             }

@@ -54,6 +54,8 @@ pub struct MethodData {
     body: Field<Body>,
     pub visibility: Visibility,
     pub standing: Standing,
+    /// Whether `alias` made it, in which case redefining it deserves no warning.
+    pub is_alias: bool,
     pub name: Sym,
     /// For an alias, the name that it was defined under.
     pub original_name: Sym,
@@ -113,6 +115,7 @@ impl MethodData {
             body: Field::new(body),
             visibility: Visibility::Public,
             standing: Standing::Program,
+            is_alias: false,
             name,
             original_name: name,
             owner,
@@ -149,6 +152,19 @@ impl MethodData {
     /// A copy as if it had been defined in `owner`.
     pub fn copy_for(&self, owner: Class) -> MethodData {
         MethodData { owner, origin: owner, host: owner, ..self.copy() }
+    }
+
+    /// Makes a method of a copied class see the copy's constants. Its nodes cache those, so they are copied too.
+    pub fn move_to_copy(&mut self, space: &Space, original: Value, copy: Value) {
+        if let Body::Ruby(scope) = self.body()
+            && !self.is_builtin()
+            && let Some(cref) = self.cref.and_then(|cref| cref.for_copy(space, original, copy))
+            && let Some(own_scope) = scope.deep_copy(space).cast()
+        {
+            scope.preparation()(own_scope);
+            self.body = Field::new(Body::Ruby(own_scope));
+            self.cref = Some(cref);
+        }
     }
 
     /// Whether it comes with Balas, rather than from the program.

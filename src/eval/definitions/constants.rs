@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use crate::eval::primitive;
 use crate::eval::{Cref, Result, Unwind, Vm};
+use crate::object::RString;
 use crate::object::{Class, Constant, IntoSym, Sym, WordMap};
 use crate::value::Value;
 
@@ -101,7 +102,7 @@ impl Vm {
 
     /// Searches as a bare name does.
     pub fn lexical_constant(&mut self, cref: Cref, name: Sym, load: bool) -> Result<Option<Found>> {
-        for (_, class) in cref.nesting().filter(|(cref, _)| cref.parent.is_some()) {
+        for class in cref.constant_scopes() {
             if let Some(found) = self.own_constant(class, name, load)? {
                 return Ok(Some(found));
             }
@@ -142,12 +143,28 @@ impl Vm {
         self.call(class, "const_missing", &[name.into()])
     }
 
-    pub fn uninitialized_constant_error(&self, class: Class, name: Sym) -> Unwind {
+    pub fn uninitialized_constant_error(&mut self, class: Class, name: Sym) -> Unwind {
         let path = self.constant_path(class, name);
         if matches!(&*path, "TracePoint" | "RubyVM" | "IO::Buffer") {
             return self.error(self.classes.not_implemented_error, format!("{path} is not part of Balas"));
         }
+        let path = match self.name_given_by(class) {
+            Ok(Some(owner)) => format!("{owner}::{}", self.text_of(name)),
+            Ok(None) => path,
+            Err(unwind) => return unwind,
+        };
         self.name_error(format!("uninitialized constant {path}"), name.into(), class.into())
+    }
+
+    /// What a class calls itself, if it has a `name` or an `inspect` of its own.
+    fn name_given_by(&mut self, class: Class) -> Result<Option<String>> {
+        let method = if class.name().is_none() && self.runs_builtin(class.into(), "name") { "inspect" } else { "name" };
+        if class == self.classes.object || self.runs_builtin(class.into(), method) {
+            return Ok(None);
+        }
+        let name = self
+            .guard_recursion("name", class.into(), Value::NIL, |vm| vm.call_if_responds(class.into(), method, &[]))?;
+        Ok(name.flatten().and_then(Value::cast::<RString>).map(|name| name.text(self).into_owned()))
     }
 
     /// `Owner::Name`, or `Name` in Object.

@@ -15,7 +15,12 @@ impl Vm {
         if value.is_fixnum() || value.is_float() || value.is::<Sym>() || value.is::<Bignum>() || is_interned {
             return Err(self.type_error("can't define singleton"));
         }
-        Ok(self.singleton_class_of(value))
+        let singleton = self.singleton_class_of(value);
+        if value.cast::<Class>().is_some_and(|class| class.is_singleton()) {
+            // It is an instance of Class's singleton class of the same level only through one of its own.
+            self.singleton_class_of(singleton.into());
+        }
+        Ok(singleton)
     }
 
     /// Raises FrozenError, in the words for changing a class's methods.
@@ -49,11 +54,13 @@ impl Vm {
     }
 
     fn warn_of_redefinition(&mut self, method: Method) -> Result<()> {
-        let is_definition =
-            |old: &Method| !matches!(old.body(), Body::Undefined | Body::Inherited) && old.name == old.original_name;
+        let is_definition = |old: &Method| {
+            !matches!(old.body(), Body::Undefined | Body::Inherited) && old.name == old.original_name && !old.is_alias
+        };
         let Some(old) = self.own_method(method.owner, method.name).filter(is_definition) else { return Ok(()) };
         let is_alias = |other: Method| other != old && other.original_name == old.name;
         if self.is_verbose()
+            && !method.is_alias
             && method.name == method.original_name
             && !method.owner.tables().methods.values().filter_map(|other| other.cast()).any(is_alias)
         {
@@ -105,6 +112,7 @@ impl Vm {
         self.check_modifiable(class)?;
         let mut method = self.method_to_change(class, old_name)?.copy();
         (method.name, method.owner) = (self.keep_symbol(new_name), class);
+        method.is_alias = true;
         self.add_method(method)
     }
 

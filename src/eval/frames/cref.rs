@@ -18,6 +18,8 @@ pub enum CrefKind {
     ClassEval,
     /// A block given to `instance_eval`. Constants ignore it, and its subject is the object.
     InstanceEval,
+    /// Around a string given to `instance_eval`: the object's class, which only constants see.
+    ReceiverClass,
 }
 
 #[derive(Clone)]
@@ -88,10 +90,30 @@ impl Cref {
 
     /// The classes whose bodies the code is written in, innermost first, ending with the top level's.
     pub fn nesting(self) -> impl Iterator<Item = (Cref, Class)> {
-        let lexical = |cref: &Cref| !matches!(cref.kind, CrefKind::ClassEval | CrefKind::InstanceEval);
+        let lexical =
+            |cref: &Cref| !matches!(cref.kind, CrefKind::ClassEval | CrefKind::InstanceEval | CrefKind::ReceiverClass);
         std::iter::successors(Some(self), |cref| cref.parent)
             .filter(lexical)
             .filter_map(|cref| Some((cref, cref.subject.cast()?)))
+    }
+
+    /// The classes whose own constants a bare name finds, innermost first.
+    pub fn constant_scopes(self) -> impl Iterator<Item = Class> {
+        let counts =
+            |cref: &Cref| cref.parent.is_some() && !matches!(cref.kind, CrefKind::ClassEval | CrefKind::InstanceEval);
+        std::iter::successors(Some(self), |cref| cref.parent).filter(counts).filter_map(|cref| cref.subject.cast())
+    }
+
+    /// This scope with `copy` in place of `original`, if it is the body of that class or of its singleton class.
+    pub fn for_copy(self, space: &Space, original: Value, copy: Value) -> Option<Cref> {
+        if self.subject == original {
+            return Some(space.new_internal(CrefData { subject: copy, ..(*self).clone() }));
+        }
+        if self.subject.cast::<Class>()?.attached() != original {
+            return None;
+        }
+        let parent = self.parent.map(|parent| parent.for_copy(space, original, copy).unwrap_or(parent));
+        Some(space.new_internal(CrefData { subject: space.singleton_class_of(copy).into(), parent, ..(*self).clone() }))
     }
 
     /// Where a constant is defined.

@@ -109,29 +109,34 @@ impl Frame {
         proc
     }
 
-    fn owner_of_specials(mut self) -> Frame {
-        while let Some(outer) = self.outer()
-            && !self.has(OWNS_SPECIALS)
-        {
+    /// Whatever was written in the same method as a fiber's block shares that block's `$~` while that fiber runs it.
+    fn owner_of_specials(mut self, vm: &Vm) -> Frame {
+        while let Some(outer) = self.outer() {
+            if self.has(OWNS_SPECIALS) {
+                return self;
+            }
             self = outer;
         }
-        self
+        if vm.context.root_home.is_none() || vm.context.root_home != self.env.get() {
+            return self;
+        }
+        vm.context.frames().filter(|frame| frame.scope().is_some() && frame.has(OWNS_SPECIALS)).last().unwrap_or(self)
     }
 
-    fn special(self, index: usize) -> Value {
-        self.owner_of_specials().env.get().map_or(Value::NIL, |env| env.specials[index].get())
+    fn special(self, vm: &Vm, index: usize) -> Value {
+        self.owner_of_specials(vm).env.get().map_or(Value::NIL, |env| env.specials[index].get())
     }
 
     fn set_special(self, vm: &Vm, index: usize, value: Value) {
-        if self.special(index) != value {
-            let env = self.owner_of_specials().capture(vm);
+        if self.special(vm, index) != value {
+            let env = self.owner_of_specials(vm).capture(vm);
             env.set_field(|env| &env.specials[index], value);
         }
     }
 
     /// `$~`.
-    pub fn last_match(self) -> Value {
-        self.special(LAST_MATCH)
+    pub fn last_match(self, vm: &Vm) -> Value {
+        self.special(vm, LAST_MATCH)
     }
 
     pub fn set_last_match(self, vm: &Vm, value: Value) {
@@ -139,8 +144,8 @@ impl Frame {
     }
 
     /// `$_`.
-    pub fn last_line(self) -> Value {
-        self.special(LAST_LINE)
+    pub fn last_line(self, vm: &Vm) -> Value {
+        self.special(vm, LAST_LINE)
     }
 
     pub fn set_last_line(self, vm: &Vm, value: Value) {
@@ -172,7 +177,7 @@ impl Vm {
 
     /// The `$~` of a native method's caller.
     pub fn last_match(&self) -> Value {
-        self.ruby_frame().map_or(Value::NIL, Frame::last_match)
+        self.ruby_frame().map_or(Value::NIL, |frame| frame.last_match(self))
     }
 
     pub fn set_last_match(&self, value: impl Into<Value>) {

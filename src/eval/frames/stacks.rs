@@ -145,6 +145,8 @@ pub struct Context {
     pub error: Cell<Value>,
     /// What `guard_recursion` is inside of, as a hidden Hash, or nil.
     pub(in crate::eval) recursion: Value,
+    /// The method or file that the fiber's block was written in, whose `$~` and `$_` the fiber has copies of.
+    pub(in crate::eval) root_home: Option<super::env::Env>,
     /// Whether a native file of the library is being loaded, which nothing may interrupt.
     pub(in crate::eval) is_loading_native_file: bool,
 }
@@ -162,6 +164,7 @@ impl Context {
             error: Cell::default(),
             recursion: Value::NIL,
             is_loading_native_file: false,
+            root_home: None,
         }
     }
 

@@ -77,7 +77,8 @@ fn has_method(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<bool> {
         return Ok(false);
     }
     let receiver = run(vm, frame, call.receiver())?;
-    Ok(match vm.find_method(vm.class_of(receiver), call.name()) {
+    let class = vm.class_of(receiver);
+    Ok(match vm.refined_method(frame, class, call.name()).or_else(|| vm.find_method(class, call.name())) {
         Some(method) if method.visibility == Visibility::Public || call.has(Note::PRIVATE_OK) => true,
         Some(method) => method.visibility == Visibility::Protected && may_call_protected(vm, frame, method),
         None => vm.responds_to_missing(receiver, call.name(), call.has(Note::PRIVATE_OK))? == Some(true),

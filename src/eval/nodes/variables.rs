@@ -72,7 +72,7 @@ pub fn class_variable(vm: &mut Vm, frame: Frame, node: ast::ClassVariable) -> Re
 }
 
 pub fn nth_reference(vm: &mut Vm, frame: Frame, node: ast::NthReference) -> Result<Value> {
-    match frame.last_match() {
+    match frame.last_match(vm) {
         Value::NIL => Ok(Value::NIL),
         found => vm.call_original(found, Sym::INDEX, &[Value::fixnum(node.index().into())]),
     }

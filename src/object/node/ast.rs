@@ -226,4 +226,6 @@ impl Note {
     pub const PROTOCOL: Note = Note(1 << 12);
     /// A `Def` written after `helper` in `lib/`.
     pub const HELPER: Note = Note(1 << 13);
+    /// A `Sequence` that assigns a scope's parameters, and ends with its body.
+    pub const PROLOGUE: Note = Note(1 << 14);
 }

@@ -6,6 +6,7 @@ use crate::object::node::{Node, NodeKind, Note, Origin, Span};
 use crate::object::{RString, Sym};
 use crate::syntax::lexer::{Kind, Token, is_constant_name};
 use crate::syntax::scopes::Place;
+use crate::value::Value;
 
 /// Hash literals with more keys than this are not searched for duplicates.
 const DUPLICATE_KEY_SEARCH_LIMIT: usize = 128;
@@ -203,6 +204,9 @@ impl Builder<'_> {
             if let Some(later) = keys[index + 1..].iter().find(|&&later| self.is_same_literal(key, later)) {
                 let name = match constant_value(key).and_then(|value| value.cast::<Sym>()) {
                     Some(symbol) => format!(":{}", self.space.text_of(symbol)),
+                    None if let Some(text) = constant_value(key).and_then(Value::cast::<RString>) => {
+                        format!("{:?}", text.text(self.space))
+                    }
                     None => self.shown(key.span()).into_owned(),
                 };
                 let line = self.source.line_of(later.span().start);

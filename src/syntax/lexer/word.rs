@@ -98,7 +98,7 @@ impl Lexer<'_> {
         }
     }
 
-    /// Rejects invalid bytes, and characters that can only have been meant as quotes or spaces.
+    /// Rejects invalid bytes, and characters that can only have been meant as spaces or as opening quotes.
     pub(super) fn check_name(&mut self) -> Scan<()> {
         if self.lexeme_text().is_ascii() {
             return Ok(());
@@ -106,7 +106,9 @@ impl Lexer<'_> {
         self.check_encoding()?;
         let name = str::from_utf8(self.lexeme_text()).ok().filter(|_| self.encoding == Encoding::UTF_8);
         for (offset, character) in name.unwrap_or_default().char_indices() {
-            if let Some((_, message)) = LOOK_ALIKES.iter().find(|(look_alike, _)| *look_alike == character) {
+            if let Some((_, message)) = LOOK_ALIKES.iter().find(|(look_alike, _)| *look_alike == character)
+                && (offset == 0 || character == '\u{a0}')
+            {
                 self.start += offset;
                 self.position = self.start + character.len_utf8();
                 return self.fail(*message);

@@ -1,0 +1,58 @@
+require_relative "../helper"
+
+class Page
+  TITLE = "page"
+  @@count = 1 # rubocop:disable Style/ClassVars
+
+  def self.title = TITLE
+  def values = [TITLE, @@count]
+
+  class << self
+    def heading = TITLE
+  end
+end
+
+class Renderer
+  TITLE = "renderer"
+  OWN = "own"
+
+  def render(page, name) = page.instance_eval(name)
+end
+
+spec "instance_eval of a String looks in the receiver's class before the caller's" do
+  assert_equal(%w[page own], %w[TITLE OWN].map { |name| Renderer.new.render(Page.new, name) })
+end
+
+spec "the methods of a copied class see the copy's constants and variables" do
+  assert_equal ["page", 1], Page.new.values
+  copy = Page.dup
+  copy.__send__(:remove_const, :TITLE)
+  copy.const_set(:TITLE, "copy")
+  copy.class_variable_set(:@@count, 2)
+  assert_equal [["copy", 2], "copy", "copy"], [copy.new.values, copy.title, copy.heading]
+  assert_equal [["page", 1], "page"], [Page.new.values, Page.title]
+end
+
+spec "threads that share a lambda each have their own $1" do
+  digit = ->(text) { text =~ /(\d)/ && Thread.pass.then { $1 } }
+  assert_equal %w[1 2], %w[a1 b2].map { |text| Thread.new { digit.call(text) } }.map(&:value)
+end
+
+spec "a missing constant is named as its class names itself" do
+  named = Module.new { def self.name = "Chosen" }
+  assert_raises(NameError, "uninitialized constant Chosen::Missing") { named::Missing }
+end
+
+spec "a singleton class of a singleton class is an instance of Class's at that level" do
+  assert Page.singleton_class.singleton_class.is_a?(Class.singleton_class.singleton_class)
+end
+
+using(Module.new { refine(Integer) { def double = self * 2 } })
+
+spec "defined? sees a refined method" do
+  assert_equal "method", defined?(1.double)
+end
+
+spec "a curly quote may be inside a name" do
+  assert_equal 1, eval("def don\u2019t = 1; don\u2019t", binding, __FILE__, __LINE__)
+end
