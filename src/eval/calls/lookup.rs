@@ -126,7 +126,8 @@ impl Vm {
     }
 
     fn search_above(&self, method: Method, class: Class) -> Option<Method> {
-        let (origin, name) = (method.origin, method.original_name);
+        let origin = method.origin;
+        let name = method.original_name;
         let after_origin = |class| places(class).skip_while(move |place| place.1 != origin).skip(1);
         if !method.host.is_module() && method.host.inherits(origin) {
             let host = method.host;
@@ -209,7 +210,8 @@ impl Vm {
 
     /// Calls a conversion method such as `to_ary`, unless `value` doesn't respond to it.
     pub fn call_if_responds(&mut self, value: Value, name: impl IntoSym, arguments: &[Value]) -> Result<Option<Value>> {
-        let (class, name) = (self.class_of(value), self.sym(name));
+        let class = self.class_of(value);
+        let name = self.sym(name);
         let has_own =
             |vm: &Vm, name: &'static str| vm.find_method(class, name).is_some_and(|method| !method.is_builtin());
         if has_own(self, "respond_to?") && !self.responds_to(value, name, true)? {

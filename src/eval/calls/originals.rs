@@ -81,7 +81,8 @@ impl Vm {
 
     /// Defines a method that only code in `lib/` can see. It calls no hook.
     pub fn add_helper(&self, method: MethodData) {
-        let (class, name) = (method.owner, method.name);
+        let class = method.owner;
+        let name = method.name;
         self.install_methods(class);
         self.hide_method(self.new_internal(method.with_standing(Standing::Helper)));
         self.invalidate_methods(class, Some(name));

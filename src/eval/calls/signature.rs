@@ -57,7 +57,8 @@ impl Signature {
     fn work_out(scope: Scope) {
         let all = parameters_of(scope);
         let count = |kind| all.clone().filter(|parameter| parameter.kind() == kind).count();
-        let (required, optional) = (count(ParameterKind::Required), count(ParameterKind::Optional));
+        let required = count(ParameterKind::Required);
+        let optional = count(ParameterKind::Optional);
         let rest = count(ParameterKind::Rest) > 0;
         let packs = scope.source().origin() != Origin::Program
             && scope.kind() == ScopeKind::Block

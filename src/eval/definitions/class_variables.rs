@@ -15,7 +15,8 @@ impl Vm {
         };
         match owners.last() {
             Some(furthest) if furthest != nearest => {
-                let (nearest, furthest) = (self.class_name(nearest), self.class_name(furthest));
+                let nearest = self.class_name(nearest);
+                let furthest = self.class_name(furthest);
                 Err(self.runtime_error(format!(
                     "class variable {} of {nearest} is overtaken by {furthest}",
                     self.text_of(name)

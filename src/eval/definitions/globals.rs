@@ -116,7 +116,8 @@ impl Vm {
     }
 
     pub fn alias_global(&self, new_name: impl IntoSym, old_name: impl IntoSym) {
-        let (new_name, global) = (self.keep_symbol(self.sym(new_name)), self.global(old_name));
+        let new_name = self.keep_symbol(self.sym(new_name));
+        let global = self.global(old_name);
         if self.globals.0.borrow_mut().insert(new_name, global).is_some_and(|replaced| replaced != global) {
             self.unlink_all_nodes();
         }

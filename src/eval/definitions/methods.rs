@@ -40,7 +40,8 @@ impl Vm {
 
     /// Enters `method` in its owner's table.
     pub fn add_method(&mut self, mut method: MethodData) -> Result<()> {
-        let (class, name) = (method.owner, method.name);
+        let class = method.owner;
+        let name = method.name;
         self.check_modifiable(class)?;
         method.visibility = self.visibility_for(class, name, method.visibility);
         let method = self.new_internal(method.with_standing(self.standing_of_definitions()));

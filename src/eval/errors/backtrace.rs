@@ -76,7 +76,8 @@ impl Location {
             Some((CrefKind::File, _)) => "<top (required)>".into(),
             Some((CrefKind::Body, class)) if class.is_singleton() => "singleton class".into(),
             Some((CrefKind::Body, class)) => {
-                let (noun, path) = (if class.is_module() { "module" } else { "class" }, space.class_name(class));
+                let noun = if class.is_module() { "module" } else { "class" };
+                let path = space.class_name(class);
                 format!("<{noun}:{}>", path.rsplit("::").next().unwrap_or(&path))
             }
             _ => "<main>".into(),

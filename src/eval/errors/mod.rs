@@ -149,7 +149,8 @@ impl Vm {
             Missing::Protected => format!("protected method '{text}' called for {subject}"),
             Missing::Super => format!("super: no superclass method '{text}' for {subject}"),
         };
-        let (caller, details) = (self.ruby_frame(), [("name", name.into()), ("receiver", receiver)]);
+        let caller = self.ruby_frame();
+        let details = [("name", name.into()), ("receiver", receiver)];
         if why == Missing::BareName {
             let locals = self.collect_array(caller.into_iter().flat_map(Frame::visible_locals).map(|local| local.0));
             return self.error_with(
@@ -159,14 +160,15 @@ impl Vm {
             );
         }
         let is_private_call = caller.and_then(Frame::position).is_some_and(|call| call.has(Note::PRIVATE_OK));
-        let (arguments, private_call) =
-            (("args", self.new_array_from(arguments).into()), ("private_call", is_private_call.into()));
+        let arguments = ("args", self.new_array_from(arguments).into());
+        let private_call = ("private_call", is_private_call.into());
         self.error_with(self.classes.no_method_error, message, &[details[0], details[1], arguments, private_call])
     }
 
     /// As `describe_receiver`, for a class that may have its own idea of its `name`.
     fn describe_by_own_name(&mut self, value: Value) -> Result<String> {
-        let (class, description) = (value.cast().unwrap_or(self.real_class_of(value)), self.describe_receiver(value));
+        let class = value.cast().unwrap_or(self.real_class_of(value));
+        let description = self.describe_receiver(value);
         match description.strip_suffix(&self.class_name(class)) {
             Some(start) if self.has_method(class.into(), "name") && !self.runs_builtin(class.into(), "name") => {
                 let name = self.guard_recursion("name", class.into(), Value::NIL, |vm| vm.call(class, "name", &[]));

@@ -114,7 +114,8 @@ impl Vm {
         if result.is_ok() {
             return cleanup(self).and(result);
         }
-        let (saved, outer_error) = (self.unwinding.clone(), self.context.error.get());
+        let saved = self.unwinding.clone();
+        let outer_error = self.context.error.get();
         if saved.jump.get() == Jump::Raise {
             self.context.error.set(saved.value.get());
         }

@@ -48,7 +48,9 @@ impl Data for CrefData {
         if self.kind == CrefKind::InstanceEval && !self.subject.is::<Class>() {
             return self.parent?.replica();
         }
-        let (kind, visibility, module_function) = (self.kind, self.visibility.get(), self.module_function.get());
+        let kind = self.kind;
+        let visibility = self.visibility.get();
+        let module_function = self.module_function.get();
         Replica::new([self.subject, self.parent.into(), self.refinements.get()], move |parts| CrefData {
             subject: parts[0],
             parent: parts[1].cast(),

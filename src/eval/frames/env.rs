@@ -3,8 +3,6 @@
 //! An Env is *open* while its frame runs, and points at the stack. When the frame returns it is copied
 //! to the heap, and the Env points there. So a frame costs nothing extra until something captures it.
 
-use smallvec::SmallVec;
-
 use super::frame::{Entry, NESTED, OWNS_SPECIALS, THROUGH_ENV};
 use crate::eval::calls::signature::Signature;
 use crate::eval::{Call, Cref, Frame, Proc, Vm};
@@ -66,8 +64,8 @@ impl Frame {
         if let Some(env) = self.env.get() {
             return env;
         }
-        if let Some(next) = self.uncaptured_link() {
-            next.capture_with_links(vm);
+        if !vm.context.has_machine_room(0) {
+            self.capture_links(vm);
         }
         match self.outer() {
             Some(outer) => self.link.set(outer.capture(vm).link()),
@@ -88,15 +86,17 @@ impl Frame {
     }
 
     /// The frame around this one, or the one that is passing its block, unless that has been captured.
-    #[inline]
     fn uncaptured_link(self) -> Option<Frame> {
         let linked = self.outer().or_else(|| self.block()?.frame())?;
         linked.env.get().is_none().then_some(linked)
     }
 
-    /// Blocks that yield to blocks make a chain as long as the stack, so it is captured from its far end.
-    fn capture_with_links(self, vm: &Vm) {
-        let chain: SmallVec<[Frame; 8]> = std::iter::successors(Some(self), |frame| frame.uncaptured_link()).collect();
+    /// Blocks that yield to blocks make a chain as long as the stack, so when there is no room to recurse it is
+    /// captured from its far end.
+    #[cold]
+    fn capture_links(self, vm: &Vm) {
+        let chain: Vec<Frame> =
+            std::iter::successors(self.uncaptured_link(), |frame| frame.uncaptured_link()).collect();
         for frame in chain.into_iter().rev() {
             frame.capture(vm);
         }

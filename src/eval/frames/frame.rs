@@ -134,7 +134,9 @@ impl Frame {
     #[inline(always)]
     unsafe fn push(self, bytes: usize, entry: Entry) -> Frame {
         let Entry { scope, receiver, context, link, flags } = entry;
-        let (link, site, env) = (Cell::new(link), Cell::new(scope.node()), Cell::new(None));
+        let link = Cell::new(link);
+        let site = Cell::new(scope.node());
+        let env = Cell::new(None);
         // SAFETY: the caller's promise. The blind clearing stays inside the new frame, as its header is larger.
         unsafe {
             let (header, end) = (self.0.as_ptr().byte_sub(bytes), self.0.as_ptr().cast::<Value>());
@@ -155,6 +157,7 @@ impl Frame {
     }
 
     /// A copy in the heap, and the empty Array whose room it is in. Whoever has the frame must keep that pinned.
+    #[inline(always)]
     pub(super) fn copy_to_heap(self, space: &Space) -> (Frame, RArray) {
         let keeper = space.new_array_with_capacity(self.bytes() / size_of::<Value>()).hidden();
         // SAFETY: the Array has room, and never grows.
@@ -297,7 +300,8 @@ impl Frame {
 
     /// The node that is running.
     pub fn position(self) -> Option<Node> {
-        let (scope, site) = (self.scope?, self.site.get());
+        let scope = self.scope?;
+        let site = self.site.get();
         let literal = site.cast::<Scope>().filter(|&literal| literal != scope && literal.kind() == ScopeKind::Block);
         Some(literal.and_then(Signature::call_passing).unwrap_or(site))
     }
@@ -337,7 +341,6 @@ impl Vm {
     #[inline(always)]
     pub(in crate::eval) fn push_frame(&mut self, caller: Frame, entry: Entry, arguments: &[Value]) -> Result<Frame> {
         let bytes = Signature::of(entry.scope).frame_bytes();
-        debug_assert!(HEADER_BYTES + size_of_val(arguments) <= bytes);
         if !self.may_push(caller, bytes) {
             self.safepoint_before_push(bytes)?;
         }

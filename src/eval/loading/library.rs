@@ -111,7 +111,9 @@ fn headings() -> impl Iterator<Item = Heading> {
         std::sync::LazyLock::new(|| super::outline::outline(files().iter().copied()));
     OUTLINE.lines().filter_map(|row| {
         let mut fields = row.split('\t');
-        let (folder, file, offset) = (fields.next()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+        let folder = fields.next()?;
+        let file = fields.next()?.parse().ok()?;
+        let offset = fields.next()?.parse().ok()?;
         Some(Heading { is_core: folder == "c", file, offset, line: fields.next()? })
     })
 }

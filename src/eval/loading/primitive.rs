@@ -67,7 +67,8 @@ impl Vm {
     /// Calls the primitive that `path` names, which was not known when Balas was built.
     pub fn call_primitive_at(&mut self, path: &str, arguments: &[Value], call: Call) -> Result<Value> {
         let (owner, name) = path.split_once('.').unwrap_or(("", path));
-        let (owner, name) = (self.intern(owner.as_bytes()), self.intern(name.as_bytes()));
+        let owner = self.intern(owner.as_bytes());
+        let name = self.intern(name.as_bytes());
         let found = self.own_constant(self.primitive, owner, true)?;
         let module = found.map_or(self.primitive.value(), |(_, constant)| constant.value);
         match self.find_original(self.class_of(module), name) {

@@ -52,7 +52,8 @@ fn defined_in_rust(text: &str) -> Vec<String> {
 }
 
 fn defined_in_ruby(text: &str) -> Vec<String> {
-    let (mut names, mut owner) = (Vec::new(), None);
+    let mut names = Vec::new();
+    let mut owner = None;
     for line in text.lines() {
         if let Some(rest) = line.strip_prefix("module Primitive::").or(line.strip_prefix("class Primitive::")) {
             owner = Some(word_at(rest));

@@ -84,7 +84,8 @@ impl Gc<Allocations> {
                 self.field_mut(|allocations| &allocations.mentioned).insert(value, ());
             }
         }
-        let (offset, generation) = (node.span().start, vm.collector.count() as u32);
+        let offset = node.span().start;
+        let generation = vm.collector.count() as u32;
         self.records.borrow_mut().insert(object, Allocation { source: scope.source(), offset, method, generation });
         self.young.borrow_mut().push(object);
     }

@@ -110,7 +110,8 @@ impl Vm {
     #[inline(never)]
     pub(in crate::eval) fn collect_as_needed(&mut self) -> Result<()> {
         let machine = MachineState::here();
-        let (work, stress) = (self.heap.pacing.next_work(self.collector.marking), self.collector.stress);
+        let work = self.heap.pacing.next_work(self.collector.marking);
+        let stress = self.collector.stress;
         if stress != 0 {
             self.heap.alarm.ring(Reason::COLLECT);
             self.collector.safepoints += 1;
@@ -178,17 +179,21 @@ impl Vm {
     #[inline(never)]
     fn pause(&mut self, cause: Cause, work: impl FnOnce(&mut Vm)) {
         self.heap.retire_runs();
-        let (start, bytes_before) = (Instant::now(), self.heap.pacing.used_bytes());
-        let (count, major_count) = (self.collector.count(), self.collector.major_count);
+        let start = Instant::now();
+        let bytes_before = self.heap.pacing.used_bytes();
+        let count = self.collector.count();
+        let major_count = self.collector.major_count;
         work(self);
-        let (pause, number, major) =
-            (start.elapsed(), self.collector.count(), self.collector.major_count > major_count);
+        let pause = start.elapsed();
+        let number = self.collector.count();
+        let major = self.collector.major_count > major_count;
         if !self.collector.ignores_time {
             self.collector.time += pause;
         }
         self.collector.history.add_pause(pause);
         if number > count {
-            let (bytes_after, heap_bytes) = (self.heap.pacing.used_bytes(), self.heap.total_bytes());
+            let bytes_after = self.heap.pacing.used_bytes();
+            let heap_bytes = self.heap.total_bytes();
             let mut outcome =
                 Record { number, cause, major, bytes_before, bytes_after, heap_bytes, ..Record::default() };
             if self.collector.history.profiles {

@@ -164,7 +164,8 @@ fn current_method(vm: &Vm, frame: Frame, call: ast::Super) -> Result<Method> {
         return Err(vm.runtime_error("implicit argument passing of super from method defined by define_method() is not supported. Specify all arguments explicitly."));
     }
     if frame.context() != method.value() && !method.origin.is_module() && !vm.is_a(frame.receiver(), method.origin) {
-        let (actual, expected) = (vm.class_name_of(frame.receiver()), vm.class_name(method.origin));
+        let actual = vm.class_name_of(frame.receiver());
+        let expected = vm.class_name(method.origin);
         return Err(
             vm.type_error(format!("self has wrong type to call super in this context: {actual} (expected {expected})"))
         );

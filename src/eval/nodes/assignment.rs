@@ -12,7 +12,8 @@ use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::value::Value;
 
 pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
-    let (target, value) = (node.target(), node.value());
+    let target = node.target();
+    let value = node.value();
     match (target.kind(), target.cast::<ast::Local>().map(ast::Local::depth)) {
         (_, Some(0)) => operators::fuse_value::<ToLocal>(vm, value),
         (_, Some(_)) => operators::fuse_value::<ToOuter>(vm, value),

@@ -15,7 +15,8 @@ use crate::value::Value;
 
 /// Marks the reads of a method's block parameter, unless something may assign to it.
 pub fn defer(scope: ast::Scope, slot: u32) -> bool {
-    let (mut waiting, mut reads) = (vec![(scope.body(), 0, false)], Vec::new());
+    let mut waiting = vec![(scope.body(), 0, false)];
+    let mut reads = Vec::new();
     waiting.extend(scope.parameters().iter().map(|&parameter| (parameter, 0, false)));
     while let Some((node, depth, is_target)) = waiting.pop() {
         match (node.cast::<ast::Local>(), node.cast::<ast::Scope>(), node.cast::<ast::Assign>()) {

@@ -51,7 +51,8 @@ fn existing(vm: &mut Vm, path: Node, (owner, name): (Class, Sym), is_module: boo
     let Some((_, constant)) = vm.own_constant(owner, name, true)? else { return Ok(None) };
     let value = if path.cast::<ast::ScopedConstant>().is_some() { vm.constant(owner, name)? } else { constant.value };
     value.cast::<Class>().filter(|class| class.is_module() == is_module).map(Some).ok_or_else(|| {
-        let (text, noun) = (vm.text_of(name), if is_module { "module" } else { "class" });
+        let text = vm.text_of(name);
+        let noun = if is_module { "module" } else { "class" };
         let previous = constant
             .location
             .map(|(path, line)| format!("\n{}:{line}: previous definition of {text} was here", path.text(vm)));
@@ -118,7 +119,8 @@ fn name_from(vm: &mut Vm, frame: Frame, node: Node) -> Result<Sym> {
 }
 
 pub fn alias(vm: &mut Vm, frame: Frame, node: ast::Alias) -> Result<Value> {
-    let (new_name, old_name) = (name_from(vm, frame, node.new_name())?, name_from(vm, frame, node.old_name())?);
+    let new_name = name_from(vm, frame, node.new_name())?;
+    let old_name = name_from(vm, frame, node.old_name())?;
     vm.alias_method(frame.cref().definee(vm)?, new_name, old_name).map(|()| Value::NIL)
 }
 

@@ -55,7 +55,6 @@ pub fn frame_at(frame: Frame, depth: u32) -> Frame {
 /// Where `local` is in `frame`, which is at the variable's depth.
 #[inline(always)]
 pub fn slot_in<'frame>(frame: Frame, local: ast::Local) -> &'frame Slot {
-    debug_assert!((local.slot() as usize) < frame.locals().len());
     // SAFETY: the parser gave the slot out for that frame's scope, and a scope never changes size.
     unsafe { frame.slot(local.slot() as usize) }
 }

@@ -169,7 +169,8 @@ pub fn new_hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<RHash> {
                 vm.to_hash(value)?.iter().try_for_each(|(key, value)| vm.hash_set(hash, key, value))?;
             }
         } else if let Some(value) = entries.next() {
-            let (key, value) = (run(vm, frame, entry)?, Quick::get(vm, frame, value)?);
+            let key = run(vm, frame, entry)?;
+            let value = Quick::get(vm, frame, value)?;
             frame.site.set(entry);
             vm.hash_set(hash, key, value)?;
         }
@@ -181,7 +182,8 @@ pub fn range(vm: &mut Vm, frame: Frame, node: ast::Range) -> Result<Value> {
     if !node.memo().is_nil() {
         return Ok(node.memo());
     }
-    let (from, to) = (Quick::get(vm, frame, node.from())?, Quick::get(vm, frame, node.to())?);
+    let from = Quick::get(vm, frame, node.from())?;
+    let to = Quick::get(vm, frame, node.to())?;
     frame.site.set(node.node());
     let range = vm.checked_range(from, to, node.exclusive())?.into();
     if node.from().kind() == NodeKind::Literal && node.to().kind() == NodeKind::Literal {

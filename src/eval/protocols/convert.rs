@@ -193,7 +193,8 @@ impl Vm {
     /// The encoding of the two joined, if they can be.
     #[inline]
     pub fn compatible_encoding(&self, first: RString, second: RString) -> Option<Encoding> {
-        let (one, other) = (first.encoding(), second.encoding());
+        let one = first.encoding();
+        let other = second.encoding();
         if one == other || second.is_empty() {
             Some(one)
         } else if first.is_empty() {

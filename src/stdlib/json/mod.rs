@@ -54,7 +54,7 @@ mod tests {
         #[test]
         fn a_plain_run_ends_at_the_first_byte_that_needs_an_escape(bytes: Vec<u8>) {
             let expected = bytes.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\');
-            prop_assert_eq!(crate::corelib::support::decimal::plain_run(&bytes), expected.unwrap_or(bytes.len()));
+            prop_assert_eq!(super::plain_run(&bytes), expected.unwrap_or(bytes.len()));
         }
     }
 }
