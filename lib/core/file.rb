@@ -159,7 +159,8 @@ module Primitive::File
 
     mode = Primitive::Mode.new(mode, options)
     descriptor = Primitive::OS.open(path, mode.flags ||= File::RDONLY, permissions || options[:perm] || 0o666)
-    Primitive.set_hidden(file, :path, path)
+    is_nameless = defined?(File::TMPFILE) && mode.flags.allbits?(File::TMPFILE)
+    Primitive.set_hidden(file, :path, path) unless is_nameless
     mode.attach(file, descriptor)
     file.seek(0, IO::SEEK_END) if mode.flags & File::APPEND != 0 && !mode.reads? && file.stat.file?
     file

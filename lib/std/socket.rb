@@ -4,6 +4,10 @@
 class SocketError < StandardError
 end
 
+autoload :Addrinfo, "socket/addrinfo"
+autoload :UNIXServer, "socket/unix"
+autoload :UNIXSocket, "socket/unix"
+
 class Socket
   autoload :AncillaryData, "socket/ancillary_data"
   autoload :Ifaddr, "socket/ifaddr"
@@ -12,9 +16,7 @@ class Socket
 end
 
 require "socket/arguments"
-require "socket/addrinfo"
 require "socket/basic_socket"
 require "socket/socket"
 require "socket/ip"
-require "socket/unix"
 require "socket/shortcuts"

@@ -21,6 +21,8 @@ module Zlib
     OS_ZSYSTEM: 8, OS_CPM: 9, OS_TOPS20: 10, OS_WIN32: 11, OS_QDOS: 12, OS_RISCOS: 13, OS_UNKNOWN: 255
   }.each { |name, number| const_set(name, number) }
 
+  autoload :GzipReader, "zlib/gzip_reader"
+
   def self.deflate(data, level = nil, &block) = Deflate.deflate(data, level, &block)
   def self.inflate(data, &block) = Inflate.inflate(data, &block)
 
@@ -59,5 +61,4 @@ end
 
 require "zlib/streams"
 require "zlib/gzip_file"
-require "zlib/gzip_reader"
 require "zlib/gzip_writer"

@@ -98,3 +98,7 @@ spec "what is out says so" do
   assert_raises(NotImplementedError, /Generating a key/) { OpenSSL::PKey::RSA.new(2048) }
   assert_raises(NotImplementedError, /Making a certificate/) { OpenSSL::X509::Certificate.new }
 end
+
+spec "sockets come with the library" do
+  assert_equal BasicSocket, Socket.superclass
+end

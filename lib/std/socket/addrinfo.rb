@@ -192,3 +192,5 @@ class Addrinfo
     [type, (known || "UNKNOWN_PROTOCOL(#{protocol})" unless protocol.zero?)]
   end
 end
+
+require "socket/addrinfo_shortcuts"

@@ -144,7 +144,7 @@ class BasicSocket
 
   helper def finish_opening
     @do_not_reverse_lookup = BasicSocket.do_not_reverse_lookup
-    Primitive::Socket::MODE.apply(self)
+    Primitive::Socket.mode.apply(self)
   end
 
   helper def address_family = Primitive::Socket.family_of(getsockname)
@@ -283,7 +283,7 @@ class BasicSocket
 end
 
 module Primitive::Socket
-  MODE = Primitive::Mode.new("r+b")
+  def self.mode = @mode ||= Primitive::Mode.new("r+b")
 
   def self.pair(kind, family, type, protocol)
     ends = [kind.allocate, kind.allocate]
