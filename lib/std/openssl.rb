@@ -4,7 +4,7 @@
 require "digest"
 
 # In CRuby this library loads those, and programs count on it.
-%i[Socket SocketError TCPServer TCPSocket].each { autoload it, "socket" }
+%i[BasicSocket IPSocket Socket SocketError TCPServer TCPSocket UDPSocket].each { autoload it, "socket" }
 autoload :IPAddr, "ipaddr"
 
 # Digests, ciphers and TLS, with the interface of OpenSSL 3. docs/network.md says what is in.

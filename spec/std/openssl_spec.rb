@@ -67,6 +67,9 @@ spec "GCM authenticates the text and the associated data" do
   sealer.auth_data = "header"
   sealed = in_pieces(sealer, TEXT)
   assert_equal "64edcde5906e379a3fe4697997c67d8c468c299ff495a7187a37c7c16ecf9189cf56ca1aff161af7213762a0f64c0e5fc71ec36935187c1556", hex(sealed + sealer.auth_tag)
+  at_once = cipher("aes-256-gcm", :encrypt, KEY * 2, IV[0, 12]).tap { it.update("") }
+  at_once.auth_data = "header"
+  assert_equal sealed + sealer.auth_tag, at_once.update(TEXT) + at_once.final + at_once.auth_tag
 
   unseal = lambda do |text, header, tag|
     opener = cipher("aes-256-gcm", :decrypt, KEY * 2, IV[0, 12])

@@ -63,7 +63,7 @@ module Primitive::OpenSSL
   end
 
   # GCM. Its crate takes only whole messages, so the plain text is kept for `final` to compute the tag from.
-  # Meanwhile `update` uses the keystream, which is what a message of zeroes encrypts to.
+  # The first part is encrypted as a message, and later ones with the keystream, which is what zeroes encrypt to.
   class Galois
     TAG_SIZE = 16
 
@@ -87,26 +87,38 @@ module Primitive::OpenSSL
       raise OpenSSL::Cipher::CipherError, "couldn't set additional authenticated data: cipher operation failed" if used?
 
       @associated += data.b
+      @tag_so_far = nil
     end
 
     def update(data, _pads)
       raise OpenSSL::Cipher::CipherError, "EVP_CipherUpdate: cipher operation failed" if @tag
 
-      needed = @plain.bytesize + data.bytesize
-      if needed > @keystream.bytesize
-        size = [needed, 2 * @keystream.bytesize].max
-        @keystream = Primitive::OpenSSL.aes_gcm(@key, @iv, "", "\0" * size).byteslice(0, size)
-      end
-      output = Primitive::OpenSSL.xor(@keystream, @plain.bytesize, data)
+      output, tag = @plain.empty? ? seal(data) : with_keystream(data)
+      @tag_so_far = (tag if @encrypts)
       @plain << (@encrypts ? data : output)
       output
     end
 
     def final(expected_tag)
-      @tag = Primitive::OpenSSL.aes_gcm(@key, @iv, @associated, @plain).byteslice(-TAG_SIZE, TAG_SIZE)
+      @tag = @tag_so_far || seal(@plain).last
       return "".b if @encrypts || (expected_tag && Primitive::OpenSSL.same_bytes?(@tag.byteslice(0, expected_tag.bytesize), expected_tag))
 
       raise OpenSSL::Cipher::AuthTagError, "AEAD authentication tag verification failed"
+    end
+
+    private
+
+    # The encrypted text and the tag.
+    def seal(text)
+      sealed = Primitive::OpenSSL.aes_gcm(@key, @iv, @associated, text)
+      tag = sealed.slice!(-TAG_SIZE, TAG_SIZE)
+      [sealed, tag]
+    end
+
+    def with_keystream(data)
+      needed = @plain.bytesize + data.bytesize
+      @keystream, = seal("\0" * [needed, 2 * @keystream.bytesize].max) if needed > @keystream.bytesize
+      Primitive::OpenSSL.xor(@keystream, @plain.bytesize, data)
     end
   end
 end
