@@ -8,6 +8,8 @@ require_relative "bundler/bundle"
 
 # Keeps a program to the gems of its Gemfile, in the versions of its Gemfile.lock. They must be installed already.
 module Bundler
+  autoload :GemHelper, "bundler/gem_helper"
+
   # The environment as it was before `setup`.
   ORIGINAL_ENV = ENV.to_h.freeze
   GEMFILE_NAMES = %w[gems.rb Gemfile].freeze
@@ -50,7 +52,11 @@ module Bundler
     alias definition load
     alias environment load
 
-    def locked_gems = @locked_gems ||= (LockfileParser.new(read_file(default_lockfile)) if default_lockfile.file?) #: LockfileParser?
+    #: () -> LockfileParser?
+    def locked_gems
+      @locked_gems ||= (LockfileParser.new(read_file(default_lockfile)) if default_lockfile.file?)
+    end
+
     def settings = @settings ||= Settings.new(SharedHelpers.in_bundle? ? root.to_s : Dir.pwd) #: Settings
     def root = default_gemfile.dirname #: Pathname
     def app_config_path = Pathname.new(settings.folder) #: Pathname
@@ -58,7 +64,11 @@ module Bundler
     def read_file(path) = File.read(path, encoding: "BOM|UTF-8").scrub #: String
     def gem_version = Gem::Version.new(VERSION) #: Gem::Version
     def frozen_bundle? = settings["frozen"] == true || settings["deployment"] == true #: bool
-    def load_gemspec(path) = Dir.chdir(File.dirname(path)) { Gem::Specification.load(File.basename(path)) } #: Gem::Specification?
+
+    #: (String | Pathname) -> Gem::Specification?
+    def load_gemspec(path)
+      Dir.chdir(File.dirname(path)) { Gem::Specification.load(File.basename(path)) }
+    end
 
     # The file that BUNDLE_GEMFILE names, or the nearest one in the working directory or above it.
     #: () -> Pathname

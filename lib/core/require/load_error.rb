@@ -33,8 +33,8 @@ module Primitive::Require
     return "\nBalas leaves out #{left_out(feature)}. Run what needs it with CRuby." if left_out(feature)
 
     name = feature.delete_suffix(".rb").delete_suffix(".so")
-    advice_on_extension(name) || advice_on_spelling(name) || advice_on_gem(name) || ""
-  rescue StandardError
+    advice_on_extension(name) || advice_on_working_directory(name) || advice_on_spelling(name) || advice_on_gem(name) || ""
+  rescue StandardError, SecurityError
     ""
   end
 
@@ -46,26 +46,32 @@ module Primitive::Require
     "\n#{found} is a C extension, which Balas can't load. Use a gem in pure Ruby instead, or run this with CRuby." if found
   end
 
-  def self.advice_on_spelling(name)
-    return "\nDid you mean?  ./#{name}\nThe working directory is not on $LOAD_PATH." if !name.start_with?("/", ".") && File.file?("#{name}.rb")
+  def self.advice_on_working_directory(name)
+    return if name.start_with?("/", ".") || !File.file?("#{name}.rb")
 
-    folder = File.dirname(name)
-    bases = name.start_with?("/", ".") ? ["."] : $LOAD_PATH
-    siblings = bases.flat_map { |base| Dir.glob("*.rb", base: File.expand_path(folder, base)) }
-    known = siblings.map { |file| File.join(folder, File.basename(file, ".rb")).delete_prefix(name.include?("/") ? "" : "./") }
-    known += library_names.grep_v(%r{\Abalas/})
-    known += Gem::Loader.available.map(&:name) if finds_gems?
-    # Names in one folder have much in common, so only the last part is compared.
-    last_names = known.select { |other| File.dirname(other) == folder }.map { |other| File.basename(other) }
-    corrections = DidYouMean::SpellChecker.new(dictionary: last_names).correct(File.basename(name))
-    corrections = corrections.map { |last| name.delete_suffix(File.basename(name)) + last }
+    "\nDid you mean?  ./#{name}\nThe working directory is not on $LOAD_PATH."
+  end
+
+  # Names in one folder have much in common, so only the last part is compared.
+  def self.advice_on_spelling(name)
+    folder, last_name = File.split(name)
+    corrections = DidYouMean::SpellChecker.new(dictionary: names_in(folder, name.start_with?("/", "."))).correct(last_name)
+    corrections.map! { |correction| name.delete_suffix(last_name) + correction }
     DidYouMean.formatter.message_for(corrections) if corrections.any?
+  end
+
+  # What could be required from `folder`.
+  def self.names_in(folder, is_explicit)
+    files = (is_explicit ? ["."] : $LOAD_PATH).flat_map { |base| Dir.glob("*.rb", base: File.expand_path(folder, base)) }
+    libraries = is_explicit ? [] : library_names
+    libraries += Gem::Loader.available.map(&:name) if finds_gems? && !is_explicit
+    (files + libraries.select { |name| File.dirname(name) == folder }).map { |name| File.basename(name, ".rb") }
   end
 
   def self.advice_on_gem(name)
     return if name.start_with?("/", ".", "~")
-    return "\nGems are not searched in a sandbox, or with --disable-gems." unless finds_gems?
-    return "\nNo gem in the bundle has this file. Add its gem to the Gemfile, and run `bundle install`." if Gem::Loader.bundled?
+    return "\nGems are not searched with --disable-gems." unless finds_gems?
+    return "\nNo gem in the bundle has it. Add its gem to the Gemfile, and run `bundle install`." if Gem::Loader.bundled?
 
     gem = name[%r{\A[\w.-]+}]
     return "\nThe #{gem} that is built into Balas has no such file." if built_in?(gem)

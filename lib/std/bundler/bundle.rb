@@ -83,8 +83,10 @@ module Bundler
       active = Gem.loaded_specs[spec.name]
       return if active.nil? || active.version == spec.version || active.default_gem?
 
-      raise Gem::LoadError, "You have already activated #{spec.name} #{active.version}, but your Gemfile requires " \
-                            "#{spec.name} #{spec.version}. Start with `balas -rbundler/setup` to have the Gemfile read first."
+      raise Gem::LoadError, <<~TEXT.chomp
+        You have already activated #{spec.name} #{active.version}, but your Gemfile requires #{spec.name} #{spec.version}.
+        Start with `balas -rbundler/setup` to have the Gemfile read first.
+      TEXT
     end
 
     # A gem "a-b" may have its code in "a/b", and need have no main file at all.
@@ -99,7 +101,9 @@ module Bundler
 
     #: (Array[Gem::Dependency]) -> String
     def missing_message(missing)
-      names = missing.map { |gem| gem.requirement.exact? ? "#{gem.name}-#{gem.requirement.requirements.dig(0, 1)}" : gem.to_s }
+      names = missing.map do |gem|
+        gem.requirement.exact? ? "#{gem.name}-#{gem.requirement.requirements.dig(0, 1)}" : gem.to_s
+      end
       "Could not find #{names.join(", ")} in locally installed gems\n" \
         "Run `bundle install` in #{@gemfile.root} to install missing gems."
     end

@@ -68,7 +68,9 @@ module Bundler
       return checkout_of(name, source) if source.kind == :git
 
       folder = File.expand_path(source.remote, @root)
-      File.directory?(folder) ? folder : raise(PathError, "The path `#{folder}` does not exist. The Gemfile expects #{name} there.")
+      return folder if File.directory?(folder)
+
+      raise PathError, "The path `#{folder}` does not exist. The Gemfile expects #{name} there."
     end
 
     #: (String, Source) -> String

@@ -52,7 +52,7 @@ module Bundler
       outer_folder = @folder
       path = File.expand_path(path, @folder)
       @folder = File.dirname(path)
-      instance_eval(Bundler.read_file(path), path, 1)
+      run_apart(Bundler.read_file(path), path, 1)
     rescue BundlerError
       raise
     rescue ScriptError, StandardError => e
@@ -108,6 +108,9 @@ module Bundler
 
     private
 
+    # With no local variables for the text to stumble on.
+    def run_apart(...) = instance_eval(...) #: untyped
+
     #: (**untyped) ?{ () -> void } -> void
     def within(**limits)
       outer = @scope
@@ -117,7 +120,7 @@ module Bundler
       @scope = outer
     end
 
-    #: (?groups: Array[untyped], ?platforms: Array[untyped], ?conditions: Array[untyped], ?source: Source?) -> Hash[Symbol, untyped]
+    #: (**untyped) -> Hash[Symbol, untyped]
     def narrowed(groups: [], platforms: [], conditions: [], source: nil)
       {
         groups: @scope[:groups] | groups.flatten.compact.map(&:to_sym),

@@ -29,7 +29,7 @@ module Bundler
       text.each_line.with_index(1) do |line, number|
         read_line(line.rstrip)
       rescue ArgumentError => e
-        raise LockfileError, "Line #{number} of the lock file can't be read: #{e.message}. Run `bundle lock` to write it again."
+        raise LockfileError, "Line #{number} of the lock file can't be read: #{e.message}"
       end
     end
 
@@ -69,7 +69,8 @@ module Bundler
         specs.last.dependencies << dependency_on(parts)
       else
         version, platform = (parts[:detail] or raise ArgumentError, "#{parts[:name]} has no version").split("-", 2)
-        specs << LazySpecification.new(parts[:name], Gem::Version.new(version), Gem::Platform.new(platform), sources.last, [])
+        version = Gem::Version.new(version)
+        specs << LazySpecification.new(parts[:name], version, Gem::Platform.new(platform), sources.last, [])
       end
     end
 

@@ -27,10 +27,15 @@ module Gem
     def requirements_list = requirement.as_list #: Array[String]
     def matches_spec?(spec) = spec.name == name && requirement.satisfied_by?(spec.version) #: bool
     def to_s = "#{name} (#{requirement}#{", development" unless runtime?})" #: String
-    def inspect = "<#{self.class} type=#{type.inspect} name=#{name.inspect} requirements=#{requirement.to_s.inspect}>" #: String
-    def ==(other) = other.is_a?(Dependency) && [name, type, requirement] == [other.name, other.type, other.requirement] #: bool
+
+    #: () -> String
+    def inspect
+      "<#{self.class} type=#{type.inspect} name=#{name.inspect} requirements=#{requirement.to_s.inspect}>"
+    end
+
+    def ==(other) = other.is_a?(Dependency) && to_s == other.to_s #: bool
     alias eql? ==
-    def hash = [name, type, requirement].hash #: Integer
+    def hash = to_s.hash #: Integer
     def <=>(other) = name <=> other.name #: Integer
 
     # Takes a specification, or a name and a version.

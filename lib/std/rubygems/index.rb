@@ -31,7 +31,11 @@ module Gem
       def version = @version ||= Version.new(@version_text) #: Version
       def full_gem_path = File.join(base_dir, "gems", full_name) #: String
       def require_paths = summary ? summary.last.split("\0") : ["lib"] #: Array[String]
-      def full_require_paths = @full_require_paths ||= require_paths.map { |path| File.expand_path(path, full_gem_path) } #: Array[String]
+
+      #: () -> Array[String]
+      def full_require_paths
+        @full_require_paths ||= require_paths.map { |path| File.expand_path(path, full_gem_path) }
+      end
 
       # A gem that has no specification, or a broken one, is taken to have no dependencies.
       #: () -> Specification
@@ -94,6 +98,7 @@ module Gem
     #: (String) -> Array[Entry]
     def versions_of(name)
       entries = @unsorted.fetch(name, [])
+      entries = entries.select { |entry| entry.to_spec.extensions.empty? } if BuiltIn::SOMETIMES_C.include?(name)
       return entries if entries.size < 2
 
       @sorted[name] ||= entries.reverse.sort_by { |entry| [entry.version, entry.platform == "ruby" ? 1 : 0] }.reverse
@@ -127,7 +132,8 @@ module Gem
     def entries_in(home)
       specified = Dir.glob("*.gemspec", base: File.join(home, "specifications")).map { |file| File.basename(file, ".*") }
       # Some folders of `gems/` hold only the executables of default gems.
-      others = (Dir.glob("*", base: File.join(home, "gems")) - specified).select { |name| File.directory?("#{home}/gems/#{name}/lib") }
+      others = Dir.glob("*", base: File.join(home, "gems")) - specified
+      others.select! { |name| File.directory?("#{home}/gems/#{name}/lib") }
       (specified + others).filter_map { |full_name| Entry.for(home, full_name) }
     end
 

@@ -93,8 +93,10 @@ module Gem
       #: (String) -> Array[Index::Entry | Specification]
       def with_executable(name)
         # Only a gem that has the file somewhere is worth running the specification of.
-        likely = available.select { |gem| Dir.glob("*/", base: gem.full_gem_path).any? { |folder| File.file?("#{gem.full_gem_path}/#{folder}#{name}") } }
-        likely.select { |gem| gem.to_spec.executables.include?(name) }
+        available.select do |gem|
+          paths = Dir.glob("*/", base: gem.full_gem_path).map { |folder| File.join(gem.full_gem_path, folder, name) }
+          paths.any? { |path| File.file?(path) } && gem.to_spec.executables.include?(name)
+        end
       end
 
       # The paths that a compiled extension called `file` may have.
@@ -110,7 +112,7 @@ module Gem
         name = dependency.name
         others = versions_of(name).map(&:full_name)
         wanted = "Could not find '#{name}' (#{dependency.requirement})"
-        advice = @bundle ? "Add it to the Gemfile, and run `bundle install`." : "Install it with `#{install_command(dependency)}`."
+        advice = advice_on(dependency)
         error =
           if others.any?
             MissingSpecVersionError.new("#{wanted} - did find: [#{others.join(",")}]\n#{advice}")
@@ -124,12 +126,15 @@ module Gem
         error
       end
 
-      #: (Dependency) -> String
-      def install_command(dependency)
-        "gem install #{dependency.name}#{" -v '#{dependency.requirement}'" unless dependency.requirement.none?}"
-      end
-
       private
+
+      #: (Dependency) -> String
+      def advice_on(dependency)
+        return "Add it to the Gemfile, and run `bundle install`." if @bundle
+
+        version = " -v '#{dependency.requirement}'" unless dependency.requirement.none?
+        "Install it with `gem install #{dependency.name}#{version}`."
+      end
 
       # The newest first.
       #: (String) -> Array[Index::Entry | Specification]
@@ -164,14 +169,16 @@ module Gem
       #: (String) -> Array[Index::Entry]
       def owners_of(file)
         index = Index.current
-        letters = file.b.downcase.delete("^a-z0-9")
-        alike, unlike = (index.names - Gem.loaded_specs.keys).partition { |name| letters.start_with?(name.b.downcase.delete("^a-z0-9")) }
+        letters = letters_of(file)
+        alike, unlike = (index.names - Gem.loaded_specs.keys).partition { |name| letters.start_with?(letters_of(name)) }
         (alike.sort_by { |name| -name.size } + unlike).each do |name|
           owners = other_versions(index, name).select { |gem| has_file?(gem, file) }
           return owners if owners.any?
         end
         []
       end
+
+      def letters_of(text) = text.b.downcase.delete("^a-z0-9") #: String
 
       # The first that fits in with the gems in use, and if possible has all that it needs. Failing that it is the
       # first of all, for `use` to complain of.
@@ -214,7 +221,8 @@ module Gem
         spec.runtime_dependencies.each do |dependency|
           next if usable(dependency).any? || versions_of(dependency.name).empty?
 
-          rival = Gem.loaded_specs[dependency.name]&.full_name || @open_dependencies.find { |other| other.name == dependency.name }
+          rival = Gem.loaded_specs[dependency.name]&.full_name
+          rival ||= @open_dependencies.find { |other| other.name == dependency.name }
           raise missing(dependency) unless rival
 
           raise ConflictError, "Unable to activate #{spec.full_name}, because #{rival} conflicts with #{dependency}"

@@ -43,7 +43,7 @@ module Gem
       # Those that compiled C extensions are put in.
       #: () -> Array[String]
       def extension_folders
-        of_gems = homes.flat_map { |home| matches("extensions/*/*/*", home) + matches("*-linux*", "#{home}/../../#{File.basename(home)}") }
+        of_gems = homes.flat_map { |home| matches("extensions/*/*/*", home) }
         uses_defaults? ? of_gems + matches("*-linux-*/ruby/{,vendor_ruby/}[0-9]*", "/usr/lib") : of_gems
       end
 
@@ -67,7 +67,11 @@ module Gem
 
       private
 
-      def variable(name) = @variables.fetch(name) { ENV.fetch(name, nil) }.then { |value| value unless value == "" } #: String?
+      #: (String) -> String?
+      def variable(name)
+        value = @variables.fetch(name) { ENV.fetch(name, nil) }
+        value unless value == ""
+      end
 
       # GEM_PATH takes their place, unless it ends in a colon.
       def uses_defaults? = variable("GEM_PATH").nil? || variable("GEM_PATH").end_with?(":") #: bool

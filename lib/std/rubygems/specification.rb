@@ -19,7 +19,7 @@ module Gem
         path = File.expand_path(path)
         return unless File.file?(path)
 
-        spec = eval(File.read(path, encoding: "BOM|UTF-8"), TOPLEVEL_BINDING.dup, path) # rubocop:disable Security/Eval
+        spec = eval(File.read(path, encoding: "BOM|UTF-8"), blank_binding, path)
         return spec.tap { spec.loaded_from = path } if spec.is_a?(Specification)
 
         warn "[#{path}] isn't a Gem::Specification (#{spec.class} instead)."
@@ -34,7 +34,12 @@ module Gem
       def latest_specs(_prerelease = false) = Loader.available.uniq(&:name).map(&:to_spec) #: Array[Specification]
       def find_by_name(name, *requirements) = Dependency.new(name, requirements).to_spec #: Specification
       def find_all_by_name(name, *requirements) = Dependency.new(name, requirements).matching_specs #: Array[Specification]
-      def find_by_path(file) = Loader.available.find { |gem| Loader.has_file?(gem, "#{file.delete_suffix(".rb")}.rb") }&.to_spec #: Specification?
+
+      #: (String) -> Specification?
+      def find_by_path(file)
+        Loader.available.find { |gem| Loader.has_file?(gem, "#{file.delete_suffix(".rb")}.rb") }&.to_spec
+      end
+
       def dirs = Gem.path.map { |home| File.join(home, "specifications") } #: Array[String]
       def reset = Gem.refresh #: void
     end
@@ -114,7 +119,12 @@ module Gem
     def full_require_paths = require_paths.map { |path| File.expand_path(path, full_gem_path) } #: Array[String]
     alias load_paths full_require_paths
     def lib_dirs_glob = "#{full_gem_path}/{#{require_paths.join(",")}}" #: String
-    def matches_for_glob(glob) = full_require_paths.flat_map { |folder| Dir.glob(glob, base: folder).map { |file| File.join(folder, file) } } #: Array[String]
+
+    #: (String) -> Array[String]
+    def matches_for_glob(glob)
+      full_require_paths.flat_map { |folder| Dir.glob(glob, base: folder).map { |file| File.join(folder, file) } }
+    end
+
     def contains_requirable_file?(file) = Loader.has_file?(self, "#{file.delete_suffix(".rb")}.rb") #: bool
     def bin_dir = File.join(full_gem_path, bindir) #: String
     def bin_file(executable) = File.join(bin_dir, executable) #: String
@@ -145,3 +155,6 @@ module Gem
     end
   end
 end
+
+# A scope at the top level that shares no variables with the program's.
+helper def (Gem::Specification).blank_binding = binding #: Binding

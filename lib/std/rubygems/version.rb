@@ -20,7 +20,11 @@ module Gem
       @version = text.empty? ? "0" : text.gsub("-", ".pre.").freeze
     end
 
-    def segments = version.scan(/\d+|[a-z]+/i).map { |part| Integer(part, 10, exception: false) || part } #: Array[Integer | String]
+    #: () -> Array[Integer | String]
+    def segments
+      version.scan(/\d+|[a-z]+/i).map { |part| Integer(part, 10, exception: false) || part }
+    end
+
     def prerelease? = version.match?(/[a-z]/i) #: bool
     def release = prerelease? ? Version.new(numbers.join(".")) : self #: Version
     def inspect = "#<Gem::Version #{version.inspect}>" #: String

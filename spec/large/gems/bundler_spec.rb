@@ -98,6 +98,11 @@ Machine.open do |machine|
     assert bundled.call("").first.include?("Gemfile:2: undefined method 'gme'")
   end
 
+  spec "a gemspec's variables are its own" do
+    machine.write("own.gemspec", 'lib = :theirs; Gem::Specification.new("own", defined?(Primitive) ? "2" : "1") { _1.summary = lib }')
+    assert_equal %w[own-1 ours], machine.run('lib = :ours; puts Gem::Specification.load("own.gemspec").full_name, lib')
+  end
+
   spec "without a lock, the newest installed versions that will do are used" do
     File.delete("#{machine.root}/Gemfile.lock")
     machine.write("Gemfile", "gem 'spec_app'\ngemspec path: 'local'\n")
