@@ -7,6 +7,7 @@ require "csv"
 require "date"
 require "erb"
 require "json"
+require "openssl"
 require "stringio"
 require "time"
 require "yaml"
@@ -38,6 +39,7 @@ CSV_OPTIONS = [
   { liberal_parsing: { backslash_quote: true, double_quote_outside_quote: true } },
   { col_sep: "||", row_sep: "|\n", max_field_size: 9 }, { quote_char: nil }
 ].freeze
+CERTIFICATES = "#{__dir__}/../std/certificates".freeze
 
 def utf8(bytes) = bytes.dup.force_encoding("UTF-8")
 
@@ -83,6 +85,15 @@ PARSERS = {
   "markup" => lambda do |bytes|
     CGI.unescapeHTML(utf8(bytes))
     [nil, "%-", "<>"].each { |mode| ERB.new(utf8(bytes), trim_mode: mode) }
+  end,
+  "certificate" => lambda do |bytes|
+    refusing { OpenSSL::PKey.read(bytes).to_pem }
+    certificate = OpenSSL::X509::Certificate.new(bytes)
+    refusing { [certificate.to_text, certificate.inspect, certificate.public_key, certificate.extensions.map(&:oid)] }
+    OpenSSL::SSL.verify_certificate_identity(certificate, "localhost")
+    OpenSSL::X509::Store.new.add_file("#{CERTIFICATES}/authority.pem").verify(certificate, [certificate])
+  rescue NotImplementedError
+    nil
   end,
   "gzip" => lambda do |bytes|
     refusing { Zlib.gunzip(bytes) }
@@ -145,6 +156,11 @@ def marshal_seeds
   (VALUES + TIMES + objects).map { |object| Marshal.dump(object).byteslice(2..) }
 end
 
+def certificate_seeds
+  texts = %w[server.pem version_1.pem chained.pem leaf.key rsa.key].map { |name| File.read("#{CERTIFICATES}/#{name}") }
+  texts + texts.map { |text| text.lines[1..-2].join.unpack1("m") }
+end
+
 def gzip_seeds
   named = StringIO.new
   Zlib::GzipWriter.wrap(named) do |file|
@@ -166,6 +182,7 @@ def seeds_for(name)
   when "source" then source_seeds
   when "program" then source_seeds.map { |source| "def spec(_) = yield\ndef method_missing(*) = (yield rescue 0)\n#{source}" }
   when "marshal" then marshal_seeds
+  when "certificate" then certificate_seeds
   when "gzip" then gzip_seeds
   when "json"
     ['{"a":[1,-2.5e+10,true,null],"b":{"c":"\u00e9\ud83d\ude00\n"}}', "[NaN,-Infinity,123456789012345678901234567890,]",

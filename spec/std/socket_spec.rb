@@ -163,6 +163,16 @@ spec "a name is looked up" do
   assert_equal Socket::EAI_NONAME, error.error_code
 end
 
+spec "a child that is forked during a lookup can make its own, and change the environment" do
+  lookup = until_asleep(Thread.new { IPSocket.getaddress("localhost") })
+  child = fork do
+    ENV["CHANGED"] = IPSocket.getaddress("localhost")
+    exit!(true)
+  end
+  assert Process.wait2(child).last.success?
+  assert(Addrinfo.ip(lookup.value).then { it.ipv4_loopback? || it.ipv6_loopback? })
+end
+
 spec "malformed addresses are refused" do
   assert_raises(ArgumentError, "string contains null byte") { Addrinfo.ip("127.0.0.1\0") }
   assert_raises(ArgumentError, /too long unix socket path/) { Socket.sockaddr_un("a" * 200) }

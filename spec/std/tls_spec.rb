@@ -138,6 +138,12 @@ spec "versions and cipher lists are honoured, or raise" do
   assert_raises(SSL::SSLError, /key values mismatch/) { context(cert: certificate("server"), key: key("rsa")).setup }
 end
 
+spec "a context in use can't be changed, or copied and changed" do
+  used = verifying.tap(&:setup)
+  assert_raises(FrozenError) { used.verify_mode = SSL::VERIFY_NONE }
+  assert_raises(NoMethodError) { used.dup }
+end
+
 spec "what hasn't been asked for stays where IO.select sees it" do
   connected do |client, server|
     assert_raises(SSL::SSLErrorWaitReadable) { server.read_nonblock(1) }

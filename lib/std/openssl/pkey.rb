@@ -62,9 +62,12 @@ module OpenSSL::PKey
   end
 
   class RSA < PKey
+    Primitive::OpenSSL.lacks_methods(self, %i[n e d p q dmp1 dmq1 iqmp])
   end
 
   class EC < PKey
+    Primitive::OpenSSL.lacks_methods(self, %i[check_key dh_compute_key dsa_sign_asn1 dsa_verify_asn1 group private_key])
+    Primitive::OpenSSL.lacks_constants(self, %i[Group Point])
   end
 
   class DSA < PKey

@@ -46,6 +46,8 @@ module OpenSSL::SSL
       self.ssl_version = version if version
     end
 
+    undef_method :initialize_copy
+
     # Applies `settings` over the defaults for a client, which verify the server against the system's roots.
     def set_params(settings = {})
       settings = DEFAULT_PARAMS.merge(settings)

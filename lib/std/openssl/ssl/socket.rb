@@ -29,6 +29,8 @@ module OpenSSL::SSL
       super()
     end
 
+    undef_method :initialize_copy
+
     def io = @io
     alias to_io io
 
