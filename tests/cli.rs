@@ -222,3 +222,10 @@ fn a_timeout_keeps_the_output_and_is_not_rescued() {
     assert_eq!((&*outcome.output, outcome.status), ("begun\n", Some(124)));
     assert!(outcome.errors.contains("time limit"), "{}", outcome.errors);
 }
+
+#[test]
+fn a_timeout_stops_a_forked_child_too() {
+    let outcome = Folder::with(&[]).run(&["--timeout", "0.5", "-e", "puts 'once'; fork { puts 'child'; loop {} }"]);
+    assert_eq!((&*outcome.output, outcome.status), ("once\nchild\n", Some(0)));
+    assert!(outcome.errors.contains("time limit"), "{}", outcome.errors);
+}

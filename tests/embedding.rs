@@ -201,6 +201,8 @@ fn a_sandbox_has_no_files_processes_or_environment() -> Result<()> {
         "load 'spec/helper.rb'",
         "`true`",
         "spawn('true')",
+        "fork {}",
+        "Process.daemon",
         "Process.kill(0, $$)",
         "trap('USR1') {}",
         "ENV['NAME'] = 'value'",

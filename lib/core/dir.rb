@@ -110,7 +110,12 @@ class Dir
   end
 
   def close
-    @handle&.close
+    return if @handle.nil? || @handle.closed?
+
+    @handle.autoclose = true
+    @handle.close
+  rescue SystemCallError => e
+    raise e.class, "closedir", cause: nil
   end
 
   def read

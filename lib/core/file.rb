@@ -178,6 +178,7 @@ module Primitive::File
 
   def self.set_times(access, modification, paths, follow_link)
     times = [access, modification].map { it.nil? ? Time.now : Time.at(it) }.flat_map { [it.to_i, it.nsec] }
+    times = [] if access.nil? && modification.nil?
     paths.each { Primitive::OS.set_times(it, times, follow_link) }.size
   end
 

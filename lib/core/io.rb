@@ -84,6 +84,9 @@ class IO
     end
     Primitive::Process.reap(@pid) if @pid
     nil
+  rescue SystemCallError
+    Primitive::Process.reap(@pid) if @pid
+    raise
   end
 
   def close_read
@@ -126,7 +129,11 @@ class IO
     nil # rubocop:disable Lint/Void
   end
 
-  def fcntl(command, argument = nil) = Primitive::OS.fcntl(fileno, command, argument == true ? 1 : argument || 0)
+  def fcntl(command, argument = nil)
+    raise NotImplementedError, "IO#fcntl doesn't take a String; File#flock locks files" if String === argument
+
+    Primitive::OS.fcntl(fileno, command, argument == true ? 1 : argument || 0)
+  end
 
   def ioctl(_request, _argument = nil)
     fileno
@@ -292,7 +299,12 @@ module Primitive::IO
   end
 
   def self.decode(io, text) = Primitive.hidden(io, :mode).decode(text)
-  def self.encode(io, text) = Primitive.hidden(io, :mode).encode(text)
+
+  def self.encode(io, text)
+    encoded = Primitive.hidden(io, :mode).encode(text, Primitive.hidden(io, :has_encoded))
+    Primitive.set_hidden(io, :has_encoded, true)
+    encoded
+  end
 
   def self.encode_separator(io, separator, encoding)
     return separator.encode(encoding) if separator.ascii_only? || separator.encoding == io.internal_encoding

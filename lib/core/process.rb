@@ -70,6 +70,27 @@ module Process
     true
   end
 
+  module_function def maxgroups = Primitive.hidden(Primitive::Process, :maxgroups) || Primitive::Process.most_groups
+
+  module_function def maxgroups=(count)
+    count = Primitive.to_long(count)
+    raise ArgumentError, "maxgroups #{count} should be positive" unless count.positive?
+
+    Primitive.set_hidden(Primitive::Process, :maxgroups, [count, Primitive::Process.most_groups].min)
+  end
+
+  module_function def groups=(groups)
+    raise TypeError, "wrong argument type #{groups.class} (expected Array)" unless Array === groups
+    raise ArgumentError, "too many groups, #{Process.maxgroups} max" if groups.size > Process.maxgroups
+
+    Primitive::OS.setgroups(groups.map { Primitive::Process.account_id(:groups, it) })
+  end
+
+  module_function def initgroups(user, group)
+    Primitive::OS.initgroups(user, Primitive::Process.account_id(:groups, group))
+    Primitive::OS.getgroups
+  end
+
   module_function def uid=(user)
     Primitive::OS.setreuid(*Primitive::File.to_owner(Primitive::Process.account_id(:users, user), nil))
   end
@@ -175,6 +196,8 @@ module Primitive::Process
 
     Process.const_get(prefix + name)
   end
+
+  def self.most_groups = Primitive::OS.sysconf(Primitive::OS.configuration_names.assoc("SC_NGROUPS_MAX").last)
 
   def self.account_id(database, account)
     return Primitive.to_long(account) unless String === account

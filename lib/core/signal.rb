@@ -7,7 +7,7 @@ module Primitive::Signals
   FATAL = NUMBERS.values_at("INT", "HUP", "TERM", "QUIT", "ALRM", "USR1", "USR2").freeze
   COMMANDS = { "" => "IGNORE", "SIG_IGN" => "IGNORE", "SIG_DFL" => "DEFAULT" }.freeze
 
-  @handlers = { NUMBERS["PIPE"] => "SYSTEM_DEFAULT" }
+  @handlers = { NUMBERS["PIPE"] => nil }
 
   class << self
     # With `groups`, a name may start with a minus sign, which the number then has.
@@ -15,7 +15,7 @@ module Primitive::Signals
       return signal if Integer === signal
 
       name = Symbol === signal ? signal.name : Primitive.try_convert(signal, String, :to_str)
-      raise ArgumentError, "bad signal type: '#{signal.class}'" unless name
+      raise ArgumentError, "bad signal type #{signal.class}" unless name
       return -to_number(name[1..]) if groups && name.start_with?("-")
       raise ArgumentError, "negative signal name: #{name}" if name.start_with?("-")
 

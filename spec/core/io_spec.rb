@@ -91,3 +91,11 @@ spec "puts needs only a write method" do
   $stdout = STDOUT
   assert_equal "1a\"b\"\n", written.join
 end
+
+spec "advice reaches the system" do
+  File.open(__FILE__) do |file|
+    assert_equal nil, file.advise(:sequential)
+    assert_raises(NotImplementedError, "Unsupported advice: :hurry") { file.advise(:hurry) }
+    assert_raises(Errno::EINVAL) { file.advise(:normal, 0, -1) } if RUBY_PLATFORM.include?("linux")
+  end
+end

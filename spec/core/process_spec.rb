@@ -63,3 +63,65 @@ end
 spec "Etc knows the superuser" do
   assert_equal 0, Etc.getpwnam(Etc.getpwuid(0).name).uid
 end
+
+spec "a missing program is reported, whichever descriptor is redirected" do
+  IO.pipe do |_reader, writer|
+    (3..writer.fileno + 8).each do |descriptor|
+      assert_raises(Errno::ENOENT) { spawn("/no/such/program", descriptor => writer) }
+      assert_raises(SystemCallError) { spawn("/no/such/program", descriptor => :close) }
+    end
+  end
+end
+
+spec "a failed exec leaves the process as it was" do
+  state = -> { [Dir.pwd, File.umask, Process.getrlimit(:CORE), $stdout.stat.ino, ENV.to_h] }
+  before = state.call
+  IO.pipe do |reader, writer|
+    options = { chdir: "/", umask: 0o77, rlimit_core: [0, Process.getrlimit(:CORE).last], out: writer, reader => :close }
+    assert_raises(Errno::ENOENT) { exec({ "BALAS_SPEC" => "set" }, "/no/such/program", options) }
+    assert_equal before, state.call
+    assert_equal [true, :wait_readable], [reader.close_on_exec?, reader.read_nonblock(1, exception: false)]
+    reader.close
+    assert_raises(Errno::EPIPE) { writer.write("x") }
+  end
+end
+
+spec "only an executable is found on the PATH, and one without #! goes to the shell" do
+  in_scratch_folder("bin/" => nil, "bin/tool" => "exit 6") do |folder|
+    assert_raises(Errno::ENOENT) { spawn({ "PATH" => "#{folder}/bin" }, "tool") }
+    File.chmod(0o755, "bin/tool")
+    assert_equal 6, Process.wait2(spawn({ "PATH" => "#{folder}/bin" }, "tool")).last.exitstatus
+  end
+end
+
+spec "a child inherits an ignored SIGPIPE only if the program asked for that" do
+  survives = -> { system("kill -PIPE $$") }
+  refute survives.call
+  trap("PIPE", "IGNORE")
+  assert survives.call
+  trap("PIPE", "DEFAULT")
+  refute survives.call
+end
+
+spec "a signal waits for the handler that is running" do
+  events = []
+  trap("USR2") { events << :second }
+  trap("USR1") do
+    Process.kill("USR2", $$)
+    events << :first
+  end
+  Process.kill("USR1", $$)
+  Thread.pass until events.size == 2
+  assert_equal %i[first second], events
+  %w[USR1 USR2].each { trap(it, "DEFAULT") }
+end
+
+spec "the title is what the system shows, and may be longer than the arguments" do
+  shown = -> { File.exist?("/proc/self/cmdline") ? File.read("/proc/self/cmdline")[/[^\0]*/] : `ps -o command= -p #{$$}`.strip }
+  environment, name = ENV.to_h, $0
+  assert_equal "worker 1", Process.setproctitle("worker 1")
+  assert_equal ["worker 1", name], [shown.call, $0]
+  $0 = "w" * 100
+  assert_equal ["w" * 100, environment], [shown.call, ENV.to_h]
+  assert_raises(ArgumentError, "string contains null byte") { $0 = "a\0b" }
+end

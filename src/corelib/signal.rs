@@ -25,13 +25,36 @@ pub fn catch_fatal_signals(vm: &Vm) {
     }
 }
 
+/// A signal waits while the handler of another runs.
+#[derive(Default)]
+struct Delivery {
+    is_under_way: bool,
+}
+
+impl Data for Delivery {
+    const NAME: &'static str = "signal delivery";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
 fn deliver(vm: &mut Vm) -> Result<()> {
-    let Some((number, more_are_waiting)) = signal::take_pending() else { return Ok(()) };
+    let delivery = vm.state::<Delivery>();
+    if delivery.get(vm).is_under_way {
+        return Ok(());
+    }
+    let Some(number) = signal::take_pending() else { return Ok(()) };
+    delivery.get_mut(vm).is_under_way = true;
     let result = vm.call_primitive(primitive!("Exception.handle_signal"), &[Value::fixnum(number.into())]);
-    if more_are_waiting {
+    resume_delivery(vm);
+    result.map(drop)
+}
+
+/// For the end of a handler, and for a child that was forked in one.
+pub fn resume_delivery(vm: &mut Vm) {
+    vm.state::<Delivery>().get_mut(vm).is_under_way = false;
+    if signal::is_any_pending() {
         vm.heap.alarm.ring(Reason::SIGNAL);
     }
-    result.map(drop)
 }
 
 /// A signal to this process is handled before the call returns.

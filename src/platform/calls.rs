@@ -29,10 +29,42 @@ pub(super) fn checked(result: impl TryInto<i64>) -> io::Result<i64> {
 macro_rules! plain_calls {
     ($($name:ident($($parameter:ident: $type:ty),*);)*) => {$(
         pub fn $name($($parameter: &$type),*) -> io::Result<i64> {
-            // SAFETY: the arguments are numbers and terminated strings, which the call only reads.
-            checked(unsafe { libc::$name($($parameter.lower()?),*) })
+            loop {
+                // SAFETY: the arguments are numbers and terminated strings, which the call only reads.
+                match checked(unsafe { libc::$name($($parameter.lower()?),*) }) {
+                    // A network file system lets a signal interrupt almost any call.
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    result => return result,
+                }
+            }
         }
     )*};
+}
+
+/// An interrupted `close` has closed the descriptor, so it has not failed and must not be repeated.
+pub fn close(descriptor: &i64) -> io::Result<i64> {
+    // SAFETY: the call takes a number.
+    match checked(unsafe { libc::close(descriptor.lower()?) }) {
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(0),
+        result => result,
+    }
+}
+
+/// Sets `errno` to zero, ahead of a call whose result doesn't say whether it has failed.
+pub(super) fn clear_error() {
+    // SAFETY: the address is this thread's `errno`.
+    unsafe {
+        #[cfg(target_os = "linux")]
+        libc::__errno_location().write(0);
+        #[cfg(not(target_os = "linux"))]
+        libc::__error().write(0);
+    }
+}
+
+/// The error in `errno`, if there has been one since `clear_error`.
+pub(super) fn error_since_clearing() -> io::Result<()> {
+    let error = io::Error::last_os_error();
+    if error.raw_os_error() == Some(0) { Ok(()) } else { Err(error) }
 }
 
 plain_calls! {
@@ -53,7 +85,6 @@ plain_calls! {
     umask(mask: i64);
     unlink(path: CStr);
 
-    close(descriptor: i64);
     dup2(old: i64, new: i64);
     fchdir(descriptor: i64);
     fchmod(descriptor: i64, mode: i64);

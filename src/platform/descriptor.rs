@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
 use std::os::unix::fs::FileTypeExt;
 
-use super::calls::checked;
+use super::calls::{checked, clear_error, error_since_clearing};
 use super::waiting::is_ready;
 
 /// macOS refuses a longer read or write, and Linux cuts it short.
@@ -61,14 +61,28 @@ pub fn read(descriptor: RawFd, buffer: &mut Vec<u8>, most: usize, offset: Option
 
 /// As `read`, but fails with `WouldBlock` sooner than wait, whatever the descriptor's flags are.
 pub fn read_at_once(descriptor: RawFd, medium: Medium, buffer: &mut Vec<u8>, most: usize) -> io::Result<usize> {
-    match medium {
+    if medium == Medium::Socket {
         // SAFETY: as in `read`.
-        Medium::Socket => unsafe {
-            append(buffer, most, |room, most| libc::recv(descriptor, room, most, libc::MSG_DONTWAIT))
-        },
-        Medium::Pipe | Medium::Device if !is_ready((descriptor, libc::POLLIN)) => Err(would_block()),
-        _ => read(descriptor, buffer, most, None),
+        return unsafe { append(buffer, most, |room, most| libc::recv(descriptor, room, most, libc::MSG_DONTWAIT)) };
     }
+    // A named pipe that has had no writer yet reads as ended, but isn't ready.
+    if medium != Medium::File && !is_ready((descriptor, libc::POLLIN)) {
+        return Err(would_block());
+    }
+    // Another process may take what is ready first.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if medium == Medium::Pipe {
+        // SAFETY: as in `read`.
+        let result = unsafe {
+            append(buffer, most, |iov_base, iov_len| {
+                libc::preadv2(descriptor, &libc::iovec { iov_base, iov_len }, 1, -1, libc::RWF_NOWAIT)
+            })
+        };
+        if !result.as_ref().is_err_and(is_not_offered) {
+            return result;
+        }
+    }
+    read(descriptor, buffer, most, None)
 }
 
 /// # Safety
@@ -131,10 +145,13 @@ fn write_without_waiting(descriptor: RawFd, medium: Medium, bytes: &[u8]) -> Opt
             Medium::File | Medium::Device => return None,
         }
     });
-    match count.as_ref().map_err(io::Error::raw_os_error) {
-        Err(Some(libc::EOPNOTSUPP | libc::ENOSYS | libc::EINVAL | libc::EPERM | libc::ENOTSOCK)) => None,
-        _ => Some(count.map(|count| count as usize)),
-    }
+    (!count.as_ref().is_err_and(is_not_offered)).then(|| count.map(|count| count as usize))
+}
+
+/// Whether the kernel, the kind of file or a filter on system calls may have refused the way of asking.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn is_not_offered(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EOPNOTSUPP | libc::ENOSYS | libc::EINVAL | libc::EPERM | libc::ENOTSOCK))
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
@@ -203,17 +220,23 @@ pub fn each_entry(descriptor: RawFd, mut visit: impl FnMut(&[u8], u8)) -> io::Re
             return Err(error);
         }
         libc::rewinddir(stream);
-        while let Some(entry) = std::ptr::NonNull::new(libc::readdir(stream)).map(|entry| entry.as_ptr()) {
+        let result = loop {
+            clear_error();
+            let entry = libc::readdir(stream);
+            if entry.is_null() {
+                break error_since_clearing();
+            }
             visit(CStr::from_ptr((&raw const (*entry).d_name).cast()).to_bytes(), (*entry).d_type);
-        }
+        };
         libc::closedir(stream);
+        result
     }
-    Ok(())
 }
 
-/// Sets the times of access and of modification, each as seconds and nanoseconds.
-pub fn set_times(path: &CStr, times: [[i64; 2]; 2], follow_link: bool) -> io::Result<i64> {
-    let times = times.map(|[tv_sec, tv_nsec]| libc::timespec { tv_sec, tv_nsec });
+/// Sets the times of access and of modification, each as seconds and nanoseconds. Only the file's owner may
+/// choose them, but whoever may write to it can make both the present.
+pub fn set_times(path: &CStr, times: Option<[[i64; 2]; 2]>, follow_link: bool) -> io::Result<i64> {
+    let times = times.unwrap_or([[0, libc::UTIME_NOW]; 2]).map(|[tv_sec, tv_nsec]| libc::timespec { tv_sec, tv_nsec });
     let flags = if follow_link { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
     // SAFETY: the path is terminated, and the call reads two timespecs.
     checked(unsafe { libc::utimensat(libc::AT_FDCWD, path.as_ptr(), times.as_ptr(), flags) })

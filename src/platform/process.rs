@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::sync::RwLock;
 
-use super::calls::checked;
+use super::calls::{checked, clear_error, error_since_clearing};
 use super::waiting::without_signals;
 
 /// Answers the child's id, or 0 in the child, which starts with no signal pending.
@@ -86,12 +86,12 @@ pub fn set_limits(resource: i64, [rlim_cur, rlim_max]: [u64; 2]) -> io::Result<(
 }
 
 pub fn priority(kind: i64, who: i64) -> io::Result<i64> {
-    // SAFETY: the calls take numbers. -1 is a valid priority, so `errno` is first set to a value that they never give.
-    let priority = unsafe {
-        libc::close(-1);
-        libc::getpriority(kind as _, who as _)
-    };
-    checked(priority).or_else(|error| if error.raw_os_error() == Some(libc::EBADF) { Ok(-1) } else { Err(error) })
+    clear_error();
+    // SAFETY: the call takes numbers.
+    match unsafe { libc::getpriority(kind as _, who as _) } {
+        -1 => error_since_clearing().map(|()| -1),
+        priority => Ok(priority.into()),
+    }
 }
 
 /// Seconds of user time and of system time: this process's, then its finished children's.

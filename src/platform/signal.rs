@@ -91,11 +91,14 @@ pub(super) fn forget_pending() {
     PENDING.iter().for_each(|count| count.store(0, Ordering::SeqCst));
 }
 
-/// A signal that has arrived, and whether more are waiting.
-pub fn take_pending() -> Option<(i32, bool)> {
+/// A signal that has arrived.
+pub fn take_pending() -> Option<i32> {
     let take = |count: &AtomicU32| count.load(Ordering::SeqCst) > 0 && count.fetch_sub(1, Ordering::SeqCst) > 0;
-    let signal = PENDING.iter().position(take)?;
-    Some((signal as i32, PENDING.iter().any(|count| count.load(Ordering::SeqCst) > 0)))
+    PENDING.iter().position(take).map(|signal| signal as i32)
+}
+
+pub fn is_any_pending() -> bool {
+    PENDING.iter().any(|count| count.load(Ordering::SeqCst) > 0)
 }
 
 /// Ends the process as `signal` would have, so that its parent sees why. Returns if the signal is not fatal.

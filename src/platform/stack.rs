@@ -20,6 +20,18 @@ const TRIES: u32 = 18;
 
 static NEXT_PLOT: LazyLock<AtomicUsize> = LazyLock::new(|| AtomicUsize::new(getrandom::u32().unwrap_or(0) as usize));
 
+/// How many stacks the process has. Each is one of its mappings.
+static STACK_COUNT: AtomicUsize = AtomicUsize::new(0);
+
+/// Linux limits a process's mappings, and stacks must leave some for the heap and the allocator.
+fn has_mappings_to_spare() -> bool {
+    static MOST_MAPPINGS: LazyLock<Option<usize>> =
+        LazyLock::new(|| std::fs::read_to_string("/proc/sys/vm/max_map_count").ok()?.trim().parse().ok());
+    let count = STACK_COUNT.load(Ordering::Relaxed);
+    // No limit is so low that a few stacks matter, so most programs never read it.
+    count < 1000 || count < MOST_MAPPINGS.map_or(usize::MAX, |most| most - most / 16)
+}
+
 pub struct Stack {
     /// The addresses that it may use.
     extent: Range<usize>,
@@ -29,30 +41,38 @@ pub struct Stack {
 }
 
 impl Stack {
+    fn new(extent: Range<usize>, start: usize, is_elastic: bool) -> Stack {
+        STACK_COUNT.fetch_add(1, Ordering::Relaxed);
+        Stack { extent, start: Cell::new(start), is_elastic }
+    }
+
     /// Two stacks that are mapped in full, the second above the first. Sizes are multiples of `GUARD_BYTES`.
     pub fn rigid_pair([lower_bytes, upper_bytes]: [usize; 2]) -> Option<[Stack; 2]> {
+        if !has_mappings_to_spare() {
+            return None;
+        }
         let mapping = Mapping::new(GUARD_BYTES + lower_bytes + upper_bytes).filter(|mapping| mapping.guard(0))?;
         let whole = mapping.into_range();
         let middle = whole.end - upper_bytes;
         Some([
-            Stack { extent: middle - lower_bytes..middle, start: Cell::new(whole.start), is_elastic: false },
-            Stack { extent: middle..whole.end, start: Cell::new(middle), is_elastic: false },
+            Stack::new(middle - lower_bytes..middle, whole.start, false),
+            Stack::new(middle..whole.end, middle, false),
         ])
     }
 
     /// As `rigid_pair`, with only the upper one's top mapped. Fails too where the system has no such zone.
     pub fn elastic_pair([lower_bytes, upper_bytes]: [usize; 2]) -> Option<[Stack; 2]> {
         assert!(GUARD_BYTES + lower_bytes + upper_bytes <= PLOT_BYTES);
+        if !has_mappings_to_spare() {
+            return None;
+        }
         let end = (0..TRIES).find_map(|attempt| {
             let plot = NEXT_PLOT.fetch_add(1 << attempt, Ordering::Relaxed) % (ZONE.len() / PLOT_BYTES);
             let end = ZONE.start + (plot + 1) * PLOT_BYTES;
             map_exactly(end - GUARD_BYTES..end).then_some(end)
         })?;
         let middle = end - upper_bytes;
-        Some([
-            Stack { extent: middle - lower_bytes..middle, start: Cell::new(middle), is_elastic: true },
-            Stack { extent: middle..end, start: Cell::new(end - GUARD_BYTES), is_elastic: true },
-        ])
+        Some([Stack::new(middle - lower_bytes..middle, middle, true), Stack::new(middle..end, end - GUARD_BYTES, true)])
     }
 
     pub fn extent(&self) -> Range<usize> {
@@ -96,6 +116,7 @@ impl Stack {
 
 impl Drop for Stack {
     fn drop(&mut self) {
+        STACK_COUNT.fetch_sub(1, Ordering::Relaxed);
         // SAFETY: the pages are ours, and their users hold the stack for as long as they use them.
         unsafe { unmap(self.start.get()..self.extent.end) };
     }

@@ -1,7 +1,7 @@
 //! Waiting for descriptors and for time.
 
 use std::os::fd::RawFd;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Barrier};
 use std::thread::{self, Thread};
 use std::time::Duration;
@@ -37,52 +37,57 @@ pub fn is_ready((fd, events): Interest) -> bool {
 }
 
 fn poll_entries(entries: &mut [libc::pollfd], timeout: Duration) -> io::Result<i64> {
+    let (start, count) = (entries.as_mut_ptr(), entries.len() as libc::nfds_t);
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call stays inside the slice, and reads the time.
+    return checked(unsafe { libc::ppoll(start, count, &to_timespec(timeout), ptr::null()) });
+    #[cfg(not(target_os = "linux"))]
     // SAFETY: the call stays inside the slice.
-    checked(unsafe { libc::poll(entries.as_mut_ptr(), entries.len() as _, whole_milliseconds(timeout)) })
+    checked(unsafe { libc::poll(start, count, timeout.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX)) })
 }
 
-/// Rounded up, so that no wait ends early.
-pub(super) fn whole_milliseconds(timeout: Duration) -> i32 {
-    timeout.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX)
+fn to_timespec(time: Duration) -> libc::timespec {
+    libc::timespec { tv_sec: time.as_secs() as _, tv_nsec: time.subsec_nanos().into() }
 }
 
 /// Sleeps, unless a signal arrives.
 fn pause(time: Duration) {
     if !time.is_zero() {
-        let time = libc::timespec { tv_sec: time.as_secs() as _, tv_nsec: time.subsec_nanos().into() };
         // SAFETY: the call reads the time.
-        unsafe { libc::nanosleep(&time, ptr::null_mut()) };
+        unsafe { libc::nanosleep(&to_timespec(time), ptr::null_mut()) };
     }
 }
 
-/// Calls a function from another OS thread, once for each `arm`, after a fixed delay.
+/// Calls a function from another OS thread, once for each `arm`.
 pub struct Timer {
-    armed: Arc<AtomicBool>,
+    /// In microseconds, or zero while it isn't armed.
+    delay: Arc<AtomicU64>,
     thread: Thread,
 }
 
 impl Timer {
-    pub fn start(delay: Duration, ring: impl Fn() + Send + 'static) -> io::Result<Timer> {
-        let armed = Arc::new(AtomicBool::new(false));
-        let watched = Arc::downgrade(&armed);
+    pub fn start(ring: impl Fn() + Send + 'static) -> io::Result<Timer> {
+        let delay = Arc::new(AtomicU64::new(0));
+        let watched = Arc::downgrade(&delay);
         let run = move || {
-            while let Some(is_armed) = watched.upgrade().map(|armed| armed.load(Ordering::SeqCst)) {
-                if !is_armed {
+            while let Some(microseconds) = watched.upgrade().map(|delay| delay.load(Ordering::SeqCst)) {
+                if microseconds == 0 {
                     thread::park();
                     continue;
                 }
-                thread::sleep(delay);
-                if let Some(armed) = watched.upgrade() {
-                    armed.store(false, Ordering::SeqCst);
+                thread::sleep(Duration::from_micros(microseconds));
+                if let Some(delay) = watched.upgrade() {
+                    delay.store(0, Ordering::SeqCst);
                     ring();
                 }
             }
         };
-        Ok(Timer { armed, thread: start_helper("timer", run)? })
+        Ok(Timer { delay, thread: start_helper("timer", run)? })
     }
 
-    pub fn arm(&self) {
-        if !self.armed.swap(true, Ordering::SeqCst) {
+    /// Does nothing if it is armed already.
+    pub fn arm(&self, delay: Duration) {
+        if self.delay.compare_exchange(0, delay.as_micros() as u64, Ordering::SeqCst, Ordering::SeqCst).is_ok() {
             self.thread.unpark();
         }
     }
@@ -90,8 +95,8 @@ impl Timer {
 
 impl Drop for Timer {
     fn drop(&mut self) {
-        // The thread ends when it finds the flag gone.
-        self.armed = Arc::default();
+        // The thread ends when it finds the delay gone.
+        self.delay = Arc::default();
         self.thread.unpark();
     }
 }

@@ -11,6 +11,7 @@ class Primitive::Mode
     "\xFF\xFE\x00\x00".b => "UTF-32LE", "\x00\x00\xFE\xFF".b => "UTF-32BE", "\xEF\xBB\xBF".b => "UTF-8",
     "\xFF\xFE".b => "UTF-16LE", "\xFE\xFF".b => "UTF-16BE"
   }.freeze
+  UNMARKED = { Encoding::UTF_16 => Encoding::UTF_16BE, Encoding::UTF_32 => Encoding::UTF_32BE }.freeze
   NO_OPTIONS = {}.freeze
 
   # Nil if no mode was given.
@@ -60,9 +61,10 @@ class Primitive::Mode
 
   def apply(io)
     Primitive.set_hidden(io, :mode, self)
+    Primitive.set_hidden(io, :has_encoded, false) if Primitive.hidden(io, :has_encoded)
     decodes = @internal || universal_newline?
     encodes = !@conversions.empty? && (newline_for_writing || @conversions[:xml])
-    Primitive::IO.set_stream_encoding(io, @external, decodes, encodes)
+    Primitive::IO.set_stream_encoding(io, @external, decodes, universal_newline?, encodes)
     io
   end
 
@@ -84,13 +86,18 @@ class Primitive::Mode
 
   def decode(text)
     text = text.encode(@internal, **@conversions.except(*NEWLINE_OPTIONS, :xml)) if @internal
-    universal_newline? ? text.b.gsub(/\r\n?/n, "\n").force_encoding(text.encoding) : text
+    return text unless universal_newline?
+    return text.encode(universal_newline: true) unless text.encoding.ascii_compatible?
+
+    text.b.gsub(/\r\n?/n, "\n").force_encoding(text.encoding)
   end
 
-  def encode(text)
+  # UTF-16 and UTF-32 start with a mark, which is left out if the text `continues` what has been written.
+  def encode(text, continues)
+    target = continues && UNMARKED[@external] || @external
     options = @conversions.except(*NEWLINE_OPTIONS)
     options[:newline] = newline_for_writing if newline_for_writing
-    text.encode(@external.nil? || @external == Encoding::BINARY ? text.encoding : @external, **options)
+    text.encode(target.nil? || target == Encoding::BINARY ? text.encoding : target, **options)
   end
 
   protected

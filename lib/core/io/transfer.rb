@@ -42,32 +42,6 @@ class IO
     end
   end
 
-  def self.select(readers, writers = nil, errors = nil, timeout = nil)
-    timeout = Primitive::IO.to_timeout(timeout)
-    groups = [readers, writers, errors].zip([IO::READABLE, IO::WRITABLE, IO::PRIORITY]).map do |group, event|
-      raise TypeError, "wrong argument type #{group.class} (expected Array)" unless group.nil? || Array === group
-
-      group.to_a.map { [it, Primitive.convert(it, IO, :to_io), event] }
-    end
-    ready = Primitive::IO.ready_events(groups.flatten(1).map { it.drop(1) }, timeout)
-    groups.map { |group| group.select { ready.shift != 0 }.map { it.first } } if ready.any? { it != 0 }
-  end
-
-  def wait_readable(timeout = nil)
-    Primitive::IO.check_readable(self)
-    self if Primitive::IO.ready_events([[self, IO::READABLE]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
-  end
-
-  def wait_writable(timeout = nil)
-    raise IOError, "not opened for writing" unless fileno && Primitive::IO.stream_writes?(@writer || self)
-
-    self if Primitive::IO.ready_events([[self, IO::WRITABLE]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
-  end
-
-  def wait_priority(timeout = nil)
-    self if Primitive::IO.ready_events([[self, IO::PRIORITY]], Primitive::IO.to_timeout(timeout.nil? ? @timeout : timeout)) != [0]
-  end
-
   # Takes a mask of events and a timeout, or in any order a timeout and the names of modes.
   def wait(*arguments)
     modes, timeouts = arguments.partition { Symbol === it }
@@ -76,7 +50,7 @@ class IO
     raise ArgumentError, "timeout given more than once" if timeouts.size > 1
     raise ArgumentError, "Events must be positive integer!" if events <= 0
 
-    ready = Primitive::IO.ready_events([[self, events]], Primitive::IO.to_timeout(timeouts.first || @timeout)).first
+    ready = Primitive::IO.wait_for_events(self, events, timeouts.first)
     (is_mask ? ready : self) if ready != 0
   end
 
@@ -115,7 +89,7 @@ class IO
   def ungetc(character)
     Primitive::IO.check_readable(self)
     text = Integer === character ? character.chr(internal_encoding || external_encoding || Encoding.default_external) : Primitive.to_str(character)
-    Primitive::IO.push_back(self, internal_encoding ? text.encode(external_encoding) : text)
+    Primitive::IO.push_back(self, internal_encoding ? text.encode(Primitive::IO.byte_order(self) || external_encoding) : text)
   end
 
   def readpartial(length, buffer = nil)
@@ -134,11 +108,12 @@ class IO
     Primitive::IO.check_boolean(:exception, exception)
     length = Primitive.to_long(length)
     Primitive::IO.make_nonblocking(self)
-    if length > 0 && !wait_readable(0)
-      return exception ? raise(IO::EAGAINWaitReadable, "read would block") : :wait_readable
-    end
+    Primitive::IO.read_into(buffer, exception) do
+      bytes = Primitive::IO.read_at_once(self, length)
+      return exception ? raise(IO::EAGAINWaitReadable, "read would block") : :wait_readable if bytes == false
 
-    Primitive::IO.read_into(buffer, exception) { Primitive::IO.read_some(self, length) }
+      bytes
+    end
   end
 
   def pread(length, offset, buffer = nil)
@@ -252,7 +227,7 @@ module Primitive::IO
   def self.to_timeout(timeout)
     return if timeout.nil?
     raise TypeError, "can't convert #{timeout.class} into time interval" unless Numeric === timeout
-    raise FloatDomainError, "NaN out of Time range" if timeout.to_f.nan?
+    raise RangeError, "NaN out of Time range" if timeout.to_f.nan?
     raise ArgumentError, "time interval must not be negative" if timeout.negative?
 
     timeout.to_f
@@ -270,16 +245,5 @@ module Primitive::IO
     events.reduce(:|) || IO::READABLE
   end
 
-  # For each pair of an IO and events, those that it is ready for, once any is ready or `timeout` has passed.
-  def self.ready_events(interests, timeout)
-    buffered = interests.map { |io, events| stream_reads?(io) && check_readable(io) > 0 ? events & IO::READABLE : 0 }
-    descriptors = interests.map { |io, events| (events == IO::WRITABLE && Primitive.hidden(io, :writer) || io).fileno }
-    polled = Primitive::OS.poll(descriptors, interests.map { it.last }, buffered.sum > 0 ? 0 : timeout)
-    interests.zip(buffered, polled).map do |(io, events), already, found|
-      raise IOError, "stream closed in another thread" if io.closed?
-
-      found |= IO::READABLE | IO::WRITABLE if found.anybits?(Primitive::OS::POLLERR | Primitive::OS::POLLHUP)
-      already | (found & events)
-    end
-  end
+  def self.to_io(object) = Primitive.convert(object, IO, :to_io)
 end

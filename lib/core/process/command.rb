@@ -138,11 +138,23 @@ class Primitive::Command
     begin
       yield
     rescue Errno::ENOEXEC
-      @arguments, @program = ["sh", @program, *@arguments.drop(1)], "/bin/sh"
+      @arguments, @program = ["sh", executable || @program, *@arguments.drop(1)], "/bin/sh"
       yield
+    rescue Errno::EACCES
+      raise if executable
+
+      raise Errno::ENOENT, @program, cause: nil
     end
   ensure
     files.each_value { it.close }
+  end
+
+  # The program's path, or nil if it is a bare name that no executable on the PATH has.
+  def executable
+    return @program if @program.include?("/")
+
+    folders = (@environment["PATH"] || ENV["PATH"] || "/usr/bin:/bin").split(":", -1)
+    folders.map { File.join(it.empty? ? "." : it, @program) }.find { File.file?(it) && File.executable?(it) }
   end
 
   # The descriptor of ours that `target` is to become, or nil.

@@ -89,9 +89,18 @@ spec "long writes from several threads don't mingle" do
   end
 end
 
+spec "each of several readers gets its share" do
+  IO.pipe do |reader, writer|
+    threads = Array.new(3) { blocked { reader.read(1) } }
+    writer.write("abc")
+    assert_equal %w[a b c], threads.map(&:value).sort
+  end
+end
+
 spec "each of many waiting threads wakes for its own descriptor" do
   pipes = Array.new(40) { IO.pipe }
   threads = pipes.map { |reader, _| blocked { reader.gets } }
+  20.times { Thread.pass }
   pipes[0][0].close
   assert_equal "stream closed in another thread", threads[0].value
   39.downto(1) do |index|
@@ -99,4 +108,44 @@ spec "each of many waiting threads wakes for its own descriptor" do
     assert_equal ["#{index}\n", index - 1], [threads[index].value, threads.count(&:alive?)]
   end
   pipes.flatten.each(&:close)
+end
+
+spec "select answers the objects that it was given, and counts buffered input as ready" do
+  IO.pipe do |reader, writer|
+    wrapper = Struct.new(:to_io).new(reader)
+    assert_equal [[], [writer], []], IO.select([wrapper], [writer], [reader], 0)
+    writer.puts "a", "b"
+    reader.gets
+    assert_equal [[wrapper], [], []], IO.select([wrapper], nil, nil, Float::INFINITY)
+    assert_raises(TypeError, "no implicit conversion of Integer into IO") { IO.select([1]) }
+    assert_raises(RangeError, "NaN out of Time range") { IO.select([reader], nil, nil, Float::NAN) }
+  end
+end
+
+spec "a closed peer doesn't end a wait for urgent data" do
+  IO.pipe do |ended, closed|
+    closed.close
+    IO.pipe do |reader, writer|
+      thread = blocked { IO.select([reader], nil, [ended]) }
+      writer.write("x")
+      assert_equal [[reader], [], []], thread.value
+    end
+  end
+end
+
+spec "select on a descriptor that is closed behind its IO is an error" do
+  IO.pipe do |reader, _writer|
+    stale = IO.for_fd(reader.fileno, autoclose: false)
+    reader.close
+    assert_raises(Errno::EBADF) { IO.select([stale]) }
+  end
+end
+
+spec "reading a number of bytes leaves the rest of a pipe to other readers" do
+  IO.pipe do |reader, writer|
+    writer.write("abc")
+    assert_equal "a", reader.read(1)
+    assert_equal("bc", reader.dup.then { |other| other.read_nonblock(10).tap { other.close } })
+    assert_equal :wait_readable, reader.read_nonblock(1, exception: false)
+  end
 end

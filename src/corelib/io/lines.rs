@@ -1,5 +1,7 @@
 //! Reading lines from an IO.
 
+use std::ops::Range;
+
 use super::globals::{Shared, set_last_line};
 use super::stream::Io;
 use crate::corelib::encoding;
@@ -66,28 +68,33 @@ impl Io {
     /// The next line. One that the limit cuts short is not counted.
     pub fn read_line(self, vm: &mut Vm, format: LineFormat) -> Result<Option<RString>> {
         self.check_readable(vm)?;
-        let encoding = self.read_encoding(vm);
+        let encoding = self.read_encoding(vm)?;
         if format.limit == 0 {
             return self.decode(vm, vm.new_string_in(b"", encoding)).map(Some);
         }
         if format.is_paragraph {
-            self.skip_newlines(vm)?;
+            self.skip_newlines(vm, encoding)?;
         }
         let separator = format.separator.map(|separator| self.in_own_encoding(vm, separator, encoding)).transpose()?;
-        let found = self.find(vm, separator, format.limit, encoding)?;
-        let end = match found {
-            Some(end) => end,
+        let found = match separator {
+            Some(separator) if self.has_universal_newlines.get() => {
+                self.find_universally(vm, separator, format.limit, encoding)?
+            }
+            _ => self.find(vm, separator, format.limit, encoding)?,
+        };
+        let end = match &found {
+            Some(found) => found.end,
             None if self.buffered() == 0 => return Ok(None),
             None => self.character_boundary(vm, format.limit, encoding)?,
         };
-        let dropped = separator.filter(|_| format.chomp && found.is_some()).map_or(0, |separator| {
-            let is_crlf = separator.bytes(vm) == b"\n" && self.peek(|bytes| bytes[..end].ends_with(b"\r\n"));
-            separator.len() + usize::from(is_crlf)
-        });
+        let dropped = match &found {
+            Some(found) if format.chomp => found.len() + self.return_width(found, encoding),
+            _ => 0,
+        };
         let line = self.take(vm, end.saturating_sub(dropped), encoding);
         self.consume(dropped);
         if format.is_paragraph {
-            self.skip_newlines(vm)?;
+            self.skip_newlines(vm, encoding)?;
         }
         if found.is_some() || end < format.limit {
             self.line_number.update(|number| number + 1);
@@ -104,32 +111,89 @@ impl Io {
         vm.call_primitive(primitive!("IO.encode_separator"), &arguments).and_then(|separator| vm.expect(separator))
     }
 
-    fn skip_newlines(self, vm: &mut Vm) -> Result<()> {
-        while self.demand(vm, 1)? && self.peek(|bytes| bytes.starts_with(b"\n")) {
-            self.consume(1);
+    /// The width of the CR that `chomp` drops along with a separator that is an LF, if there is one.
+    #[inline]
+    fn return_width(self, separator: &Range<usize>, encoding: Encoding) -> usize {
+        let is_pair = separator.len() == encoding.unit()
+            && self.peek(|bytes| match encoding.unit() {
+                1 => bytes[..separator.end].ends_with(b"\r\n"),
+                _ => self.decodes.get() && bytes[..separator.end].ends_with(&encoding.encode_ascii(b"\r\n")),
+            });
+        if is_pair { encoding.unit() } else { 0 }
+    }
+
+    fn skip_newlines(self, vm: &mut Vm, encoding: Encoding) -> Result<()> {
+        while let width @ 1.. = self.newline_width(vm, 0, encoding)? {
+            self.consume(width);
         }
         Ok(())
     }
 
-    /// Reads until the buffer holds the separator, `limit` bytes or all that is left. Answers where the separator ends.
+    /// Reads until the buffer holds the separator, `limit` bytes or all that is left. Answers where the separator is.
     #[inline]
-    fn find(self, vm: &mut Vm, separator: Option<RString>, limit: usize, encoding: Encoding) -> Result<Option<usize>> {
-        let alignment =
-            if encoding.is_ascii_compatible() { 1 } else { separator.map_or(1, |text| text.len().clamp(1, 2)) };
+    fn find(
+        self,
+        vm: &mut Vm,
+        separator: Option<RString>,
+        limit: usize,
+        encoding: Encoding,
+    ) -> Result<Option<Range<usize>>> {
         let mut searched = 0;
         loop {
             let found = self.peek(|bytes| {
                 let (bytes, separator) = (&bytes[..limit.min(bytes.len())], separator?.bytes(vm));
                 let start = std::mem::replace(&mut searched, bytes.len()).min(bytes.len());
-                let ends = memchr::memchr_iter(*separator.last()?, &bytes[start..]);
-                ends.map(|at| start + at + 1).find(|&end| {
-                    matches!(separator, [_]) || (bytes[..end].ends_with(separator) && end % alignment == 0)
-                })
+                let ends = memchr::memchr_iter(*separator.last()?, &bytes[start..]).map(|at| start + at + 1);
+                let mut matches = ends.filter(|&end| matches!(separator, [_]) || bytes[..end].ends_with(separator));
+                let is_whole = |start| {
+                    encoding.is_utf8() || (start % encoding.unit() == 0 && encoding.char_start(bytes, start) == start)
+                };
+                matches.find(|end| is_whole(end - separator.len())).map(|end| end - separator.len()..end)
             });
             if found.is_some() || self.buffered() >= limit || !self.fill(vm)? {
                 return Ok(found);
             }
         }
+    }
+
+    /// As `find`, where any newline stands for an LF of the separator's.
+    #[cold]
+    fn find_universally(
+        self,
+        vm: &mut Vm,
+        separator: RString,
+        limit: usize,
+        encoding: Encoding,
+    ) -> Result<Option<Range<usize>>> {
+        let separator = separator.bytes(vm).to_vec();
+        let mut start = 0;
+        while start < limit
+            && let width @ 1.. = self.character_width(vm, start, encoding)?
+        {
+            if let Some(end) = self.end_of_match(vm, start, &separator, encoding)? {
+                return Ok(Some(start..end));
+            }
+            start += width.max(self.newline_width(vm, start, encoding)?);
+        }
+        Ok(None)
+    }
+
+    fn end_of_match(self, vm: &mut Vm, mut at: usize, separator: &[u8], encoding: Encoding) -> Result<Option<usize>> {
+        for character in encoding.chars(separator) {
+            let width = match self.newline_width(vm, at, encoding)? {
+                0 if self.demand(vm, at + character.len())?
+                    && self.peek(|bytes| bytes[at..].starts_with(character)) =>
+                {
+                    character.len()
+                }
+                width @ 1.. if encoding.first_char(character).is_some_and(|(code, _)| code == u32::from(b'\n')) => {
+                    width
+                }
+                _ => return Ok(None),
+            };
+            at += width;
+        }
+        Ok(Some(at))
     }
 
     /// The end of the character that holds the `limit`th byte, or of the buffer.

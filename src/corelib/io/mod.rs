@@ -7,6 +7,7 @@ mod flushing;
 pub mod globals;
 pub mod lines;
 pub mod printing;
+mod readiness;
 mod reading;
 pub mod stream;
 pub mod writers;
@@ -17,6 +18,7 @@ use crate::eval::Vm;
 pub fn install(vm: &mut Vm) {
     stream::install(vm);
     reading::install(vm);
+    readiness::install(vm);
     lines::install(vm);
     writing::install(vm);
     printing::install(vm);

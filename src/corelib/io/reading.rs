@@ -1,6 +1,9 @@
 //! Reading bytes and characters from an IO.
 
+use std::io::ErrorKind;
+
 use super::stream::{CHUNK, Io};
+use crate::corelib::encoding;
 use crate::eval::prelude::*;
 use crate::platform::descriptor;
 
@@ -15,12 +18,53 @@ pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "IO":
         "check_readable" => check_readable,
         "read_some" => read_some,
+        "read_at_once" => read_at_once,
+        "byte_order" => |vm: &mut Vm, _: Value, io: Io| io.byte_order.get().map(|order| encoding::encoding_object(vm, order)),
         "read_at" => read_at,
         "push_back" => push_back,
     });
 }
 
 impl Io {
+    /// The encoding of what is read, before any conversion.
+    #[inline]
+    pub fn read_encoding(self, vm: &mut Vm) -> Result<Encoding> {
+        let external = self.external.get().unwrap_or_else(|| encoding::default_external(vm));
+        if self.decodes.get() && external.is_dummy() { self.in_marked_order(vm, external) } else { Ok(external) }
+    }
+
+    /// UTF-16 and UTF-32 say their byte order once, at the start. Without a mark, the conversion will complain.
+    #[cold]
+    fn in_marked_order(self, vm: &mut Vm, external: Encoding) -> Result<Encoding> {
+        if let Some(known) = self.byte_order.get() {
+            return Ok(known);
+        }
+        for order in ["BE", "LE"] {
+            let Some(ordered) = Encoding::find(format!("{}{order}", external.name()).as_bytes()) else { break };
+            let mark = ordered.encode_char(0xFEFF).unwrap_or_default();
+            if self.demand(vm, mark.len())? && self.peek(|bytes| bytes.starts_with(&mark)) {
+                self.consume(mark.len());
+                self.byte_order.set(Some(ordered));
+                return Ok(ordered);
+            }
+        }
+        Ok(external)
+    }
+
+    /// Whether the buffer has the ASCII `character` at `offset`, once enough has been read to tell.
+    pub fn has_at(self, vm: &mut Vm, offset: usize, character: u8, encoding: Encoding) -> Result<bool> {
+        let encoded = encoding.encode_ascii(&[character]);
+        Ok(self.demand(vm, offset + encoded.len())? && self.peek(|bytes| bytes[offset..].starts_with(&encoded)))
+    }
+
+    /// The width of the newline at `offset`, or zero if there is none.
+    pub fn newline_width(self, vm: &mut Vm, offset: usize, encoding: Encoding) -> Result<usize> {
+        let is_return = self.has_universal_newlines.get() && self.has_at(vm, offset, b'\r', encoding)?;
+        let return_width = if is_return { encoding.unit() } else { 0 };
+        let is_feed = self.has_at(vm, offset + return_width, b'\n', encoding)?;
+        Ok(return_width + if is_feed { encoding.unit() } else { 0 })
+    }
+
     /// Applies the conversions that the IO was opened with.
     #[inline]
     pub fn decode(self, vm: &mut Vm, text: RString) -> Result<RString> {
@@ -48,7 +92,7 @@ impl Io {
 
     /// Reads `count` bytes, or as many as there are.
     fn read_bytes(self, vm: &mut Vm, count: usize, encoding: Encoding) -> Result<RString> {
-        self.demand(vm, count.min(CHUNK))?;
+        self.demand_only(vm, count.min(CHUNK))?;
         let bytes = self.take(vm, count, encoding);
         if bytes.len() < count.min(CHUNK) {
             return Ok(bytes);
@@ -58,7 +102,7 @@ impl Io {
             vm.reserve(expected)?;
             bytes.reserve(vm, expected.saturating_sub(bytes.len()));
         }
-        while bytes.len() < count && self.demand(vm, 1)? {
+        while bytes.len() < count && (self.buffered() > 0 || self.fill_up_to(vm, CHUNK.min(count - bytes.len()))?) {
             if bytes.len() > expected {
                 vm.reserve(bytes.len())?;
             }
@@ -83,7 +127,7 @@ fn read(vm: &mut Vm, io: Io, length: Nilable<i64>, buffer: Nilable<RString>) -> 
     let mut result = match length {
         Some(length) => io.read_bytes(vm, length, buffer.0.map_or(Encoding::BINARY, RString::encoding))?,
         None => {
-            let encoding = io.read_encoding(vm);
+            let encoding = io.read_encoding(vm)?;
             io.read_bytes(vm, usize::MAX, encoding).and_then(|text| io.decode(vm, text))?
         }
     };
@@ -104,15 +148,10 @@ fn getbyte(vm: &mut Vm, io: Io) -> Result<Option<i64>> {
 
 fn getc(vm: &mut Vm, io: Io) -> Result<Option<RString>> {
     io.check_readable(vm)?;
-    let encoding = io.read_encoding(vm);
-    let width = io.character_width(vm, 0, encoding)?;
-    if io.decodes.get() && io.peek(|bytes| bytes.starts_with(b"\r")) && io.demand(vm, 2)? {
-        // A pair that the conversion turns into one character is taken together.
-        let pair = io.peek(|bytes| bytes.starts_with(b"\r\n")).then(|| vm.new_string_in(b"\r\n", encoding));
-        if let Some(newline) = pair.map(|pair| io.decode(vm, pair)).transpose()?.filter(|text| text.len() == 1) {
-            io.consume(2);
-            return Ok(Some(newline));
-        }
+    let encoding = io.read_encoding(vm)?;
+    let mut width = io.character_width(vm, 0, encoding)?;
+    if width > 0 && io.has_universal_newlines.get() {
+        width = width.max(io.newline_width(vm, 0, encoding)?);
     }
     (width > 0).then(|| io.decode(vm, io.take(vm, width, encoding))).transpose()
 }
@@ -133,6 +172,27 @@ fn read_some(vm: &mut Vm, _: Value, io: Io, most: i64) -> Result<Option<RString>
     io.check_readable(vm)?;
     let has_some = most == 0 || io.buffered() > 0 || io.fill_up_to(vm, most.min(256 * CHUNK))?;
     Ok(has_some.then(|| io.take(vm, most, Encoding::BINARY)))
+}
+
+/// As `read_some`, but answers false sooner than wait.
+fn read_at_once(vm: &mut Vm, _: Value, io: Io, most: i64) -> Result<Value> {
+    let most = length_from(vm, most)?;
+    io.check_readable(vm)?;
+    if most > 0 && io.buffered() == 0 {
+        let count = io.persist(vm, libc::POLLIN, "io_read_nonblock", |_, from| {
+            match io.read_at_once(from, most.min(4 * CHUNK)) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
+                result => result.map(Some),
+            }
+        })?;
+        io.recharge(vm);
+        match count {
+            None => return Ok(Value::FALSE),
+            Some(0) => return Ok(Value::NIL),
+            Some(_) => {}
+        }
+    }
+    Ok(io.take(vm, most, Encoding::BINARY).into())
 }
 
 fn read_at(vm: &mut Vm, _: Value, io: Io, most: i64, offset: i64) -> Result<Option<RString>> {

@@ -41,7 +41,7 @@ pub struct Stream {
     /// How many threads are waiting for the descriptor through this IO.
     waiters: Cell<u32>,
     /// How long one wait for the descriptor may last.
-    timeout: Cell<Option<Duration>>,
+    pub(super) timeout: Cell<Option<Duration>>,
     /// The number of the thread that is partway through a write.
     pub(super) turn: Cell<Option<u64>>,
     pub line_number: Cell<i64>,
@@ -49,6 +49,10 @@ pub struct Stream {
     pub external: Cell<Option<Encoding>>,
     /// Whether text that is read goes through `Primitive.decode`.
     pub decodes: Cell<bool>,
+    /// Whether that turns CR, and CR LF, into LF.
+    pub has_universal_newlines: Cell<bool>,
+    /// The encoding that the mark at the start has named, when `external` is UTF-16 or UTF-32.
+    pub byte_order: Cell<Option<Encoding>>,
     /// Whether all that is written goes through `Primitive.encode`, and not just text in other encodings.
     pub encodes: Cell<bool>,
     input: RefCell<Vec<u8>>,
@@ -85,10 +89,12 @@ impl Stream {
         let (State::Open(descriptor), Ok(mut output)) = (self.state.get(), self.output.try_borrow_mut()) else {
             return;
         };
-        while !output.is_empty()
-            && let Ok(count @ 1..) = descriptor::write(descriptor, &output, None)
-        {
-            output.drain(..count);
+        while !output.is_empty() {
+            match descriptor::write(descriptor, &output, None) {
+                Ok(count @ 1..) => drop(output.drain(..count)),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                _ => break,
+            }
         }
     }
 
@@ -133,6 +139,13 @@ impl Stream {
         input.splice(self.consumed.get()..end, bytes.iter().copied());
     }
 
+    /// Adds up to `most` bytes to the buffer, or fails with `WouldBlock`.
+    pub fn read_at_once(&self, descriptor: RawFd, most: usize) -> io::Result<usize> {
+        let mut input = self.input.borrow_mut();
+        input.drain(..self.consumed.take());
+        descriptor::read_at_once(descriptor, self.medium.get(), &mut input, most)
+    }
+
     /// Moves the descriptor back to where the program thinks it is, if it can move.
     pub fn unread(&self) {
         if let (State::Open(descriptor), count @ 1..) = (self.state.get(), self.buffered())
@@ -140,12 +153,6 @@ impl Stream {
         {
             self.consume(count);
         }
-    }
-
-    /// The encoding of what is read, before any conversion.
-    #[inline]
-    pub fn read_encoding(&self, vm: &mut Vm) -> Encoding {
-        self.external.get().unwrap_or_else(|| encoding::default_external(vm))
     }
 }
 
@@ -174,10 +181,16 @@ impl Io {
     /// Lets other threads run until the descriptor is ready for `events`, or the IO's timeout passes.
     pub fn wait(self, vm: &mut Vm, events: i16) -> Result<()> {
         let interest = (self.descriptor(vm)?, events);
+        let is_ready = self.as_waiter(|| thread::wait_for(vm, &[interest], self.timeout.get()))?;
+        if is_ready { Ok(()) } else { Err(vm.error_at("IO::TimeoutError", "Blocking operation timed out!")) }
+    }
+
+    /// Runs `wait`, which closing this IO interrupts even if that leaves the descriptor open.
+    pub fn as_waiter<T>(self, wait: impl FnOnce() -> T) -> T {
         self.waiters.update(|count| count + 1);
-        let is_ready = thread::wait_for(vm, &[interest], self.timeout.get());
+        let result = wait();
         self.waiters.update(|count| count - 1);
-        if is_ready? { Ok(()) } else { Err(vm.error_at("IO::TimeoutError", "Blocking operation timed out!")) }
+        result
     }
 
     /// Repeats a system call until it neither would block nor is interrupted.
@@ -217,9 +230,7 @@ impl Io {
             if self.buffered() > before {
                 return Ok(self.buffered() - before);
             }
-            let mut input = self.input.borrow_mut();
-            input.drain(..self.consumed.take());
-            descriptor::read_at_once(descriptor, self.medium.get(), &mut input, most)
+            self.read_at_once(descriptor, most)
         })?;
         self.recharge(vm);
         Ok(count > 0)
@@ -235,6 +246,20 @@ impl Io {
     pub fn demand(self, vm: &mut Vm, count: usize) -> Result<bool> {
         while self.buffered() < count {
             if !self.fill(vm)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// As `demand`, but takes no more than that from what can't be put back, which another process may be reading too.
+    #[inline]
+    pub fn demand_only(self, vm: &mut Vm, count: usize) -> Result<bool> {
+        if self.medium.get() == Medium::File {
+            return self.demand(vm, count);
+        }
+        while self.buffered() < count {
+            if !self.fill_up_to(vm, count - self.buffered())? {
                 return Ok(false);
             }
         }
@@ -283,6 +308,9 @@ pub fn install(vm: &mut Vm) {
 
 /// Makes `io` an open stream on `descriptor`, for the directions that the open flags name.
 pub fn attach(vm: &mut Vm, io: Io, descriptor: RawFd, flags: i32) {
+    if let (State::Open(replaced), 1..) = (io.state.get(), io.waiters.get()) {
+        thread::interrupt_waiters(vm, replaced);
+    }
     let medium = Medium::of(descriptor);
     io.state.set(State::Open(descriptor));
     io.readable.set(flags & libc::O_ACCMODE != libc::O_WRONLY);
@@ -294,6 +322,7 @@ pub fn attach(vm: &mut Vm, io: Io, descriptor: RawFd, flags: i32) {
             && calls::isatty(&descriptor.into()).is_ok_and(|answer| answer == 1),
     );
     io.autoclose.set(true);
+    io.byte_order.set(None);
     io.consume(usize::MAX);
     if io.writable.get() {
         writers::add(vm, io);
@@ -343,8 +372,20 @@ fn stream_writes(_vm: &mut Vm, _: Value, io: Io) -> bool {
     io.writable.get()
 }
 
-fn set_stream_encoding(vm: &mut Vm, _: Value, io: Io, external: Value, decodes: bool, encodes: bool) -> Result<()> {
-    io.external.set(external.non_nil().map(|external| encoding::to_encoding(vm, external)).transpose()?);
+fn set_stream_encoding(
+    vm: &mut Vm,
+    _: Value,
+    io: Io,
+    external: Value,
+    decodes: bool,
+    is_universal: bool,
+    encodes: bool,
+) -> Result<()> {
+    let external = external.non_nil().map(|external| encoding::to_encoding(vm, external)).transpose()?;
+    if io.external.replace(external) != external {
+        io.byte_order.set(None);
+    }
+    io.has_universal_newlines.set(is_universal);
     io.decodes.set(decodes);
     io.encodes.set(encodes);
     Ok(())
@@ -370,6 +411,9 @@ fn seek_stream(vm: &mut Vm, _: Value, io: Io, offset: i64, whence: i64) -> Resul
     let ahead = if whence == libc::SEEK_CUR.into() { io.buffered() as i64 } else { 0 };
     let position = seek(vm, io, offset.saturating_sub(ahead), whence)?;
     io.consume(usize::MAX);
+    if position == 0 {
+        io.byte_order.set(None);
+    }
     Ok(position)
 }
 

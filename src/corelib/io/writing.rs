@@ -19,7 +19,7 @@ impl Io {
     }
 
     #[inline]
-    fn checked_writer(self, vm: &mut Vm) -> Result<Io> {
+    pub(super) fn checked_writer(self, vm: &mut Vm) -> Result<Io> {
         let writer = self.writer(vm);
         if !writer.writable.get() {
             self.descriptor(vm)?;

@@ -18,6 +18,12 @@ const CLOCKS: &[(&str, clockid_t)] = &[
     ("CLOCK_MONOTONIC_COARSE", libc::CLOCK_MONOTONIC_COARSE),
     #[cfg(target_os = "linux")]
     ("CLOCK_BOOTTIME", libc::CLOCK_BOOTTIME),
+    #[cfg(target_os = "linux")]
+    ("CLOCK_BOOTTIME_ALARM", libc::CLOCK_BOOTTIME_ALARM),
+    #[cfg(target_os = "linux")]
+    ("CLOCK_REALTIME_ALARM", libc::CLOCK_REALTIME_ALARM),
+    #[cfg(target_os = "linux")]
+    ("CLOCK_TAI", libc::CLOCK_TAI),
 ];
 
 /// Ruby's names for coarser clocks, and the nanoseconds in one tick of each.

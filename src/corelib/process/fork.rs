@@ -3,7 +3,7 @@
 use crate::corelib::io::writers;
 use crate::corelib::system::os::outcome;
 use crate::corelib::thread::forking::{self, Ending};
-use crate::corelib::{ractor, random, require};
+use crate::corelib::{ractor, random, require, signal};
 use crate::eval::prelude::*;
 use crate::platform::process;
 
@@ -52,6 +52,7 @@ fn fork(vm: &mut Vm, _: Value) -> Result<i64> {
         forking::become_child(vm, care.end);
         ractor::forget_listeners(vm);
         random::forget_shared_generator(vm);
+        signal::resume_delivery(vm);
         (care.start)(vm);
         require::forget_other_threads(vm)?;
     }

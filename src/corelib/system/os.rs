@@ -4,13 +4,12 @@ use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
 use std::os::unix::fs::FileTypeExt;
-use std::time::{Duration, Instant};
 
 use super::path::Path;
 use crate::corelib::{encoding, thread};
 use crate::eval::Cause;
 use crate::eval::prelude::*;
-use crate::platform::waiting::{self, RETRY_INTERVAL};
+use crate::platform::waiting::RETRY_INTERVAL;
 use crate::platform::{calls, descriptor};
 
 /// Rows for the functions of `platform::calls`. A message names the paths, and after `@` what CRuby calls the operation.
@@ -97,7 +96,6 @@ pub fn install(vm: &mut Vm) {
         "open" => open,
         "pipe" => pipe,
         "fcntl" => fcntl,
-        "poll" => poll,
         "advise" => advise,
         "entries" => entries,
         "getcwd" => getcwd,
@@ -188,25 +186,6 @@ fn fcntl(vm: &mut Vm, _: Value, target: Value, command: Value, argument: Value) 
     outcome(vm, result)
 }
 
-/// Waits until some descriptor is ready for its events, or for `seconds`. Answers what each is ready for.
-fn poll(vm: &mut Vm, _: Value, descriptors: RArray, events: RArray, seconds: Nilable<f64>) -> Result<RArray> {
-    let number = |value: Value| value.as_fixnum().unwrap_or(-1);
-    let interests: Vec<_> = descriptors
-        .iter()
-        .zip(events.iter())
-        .map(|(target, events)| (number(target) as RawFd, number(events) as i16))
-        .collect();
-    let deadline = seconds.0.and_then(|seconds| Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?));
-    loop {
-        let found = waiting::poll(&interests, Duration::ZERO);
-        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        if left == Some(Duration::ZERO) || found.iter().any(|&events| events != 0) {
-            return Ok(numbers(vm, found.into_iter().map(i64::from)));
-        }
-        thread::wait_for(vm, &interests, left)?;
-    }
-}
-
 /// False if there is no such advice.
 fn advise(vm: &mut Vm, _: Value, target: i64, advice: Sym, offset: i64, length: i64) -> Result<bool> {
     let Some(advice) = descriptor::ADVICE.iter().position(|name| name.as_bytes() == vm.name_of(advice)) else {
@@ -243,10 +222,10 @@ fn realpath(vm: &mut Vm, _: Value, path: Path) -> Result<RString> {
     Ok(system_string(vm, real))
 }
 
-/// `times` holds the seconds and nanoseconds of access, then of modification.
+/// `times` holds the seconds and nanoseconds of access, then of modification. If it is empty, both are now.
 fn set_times(vm: &mut Vm, _: Value, path: Path, times: RArray, follow_link: bool) -> Result<i64> {
     let mut at = |index| vm.to_i64(times.at(index));
-    let times = [[at(0)?, at(1)?], [at(2)?, at(3)?]];
+    let times = if times.is_empty() { None } else { Some([[at(0)?, at(1)?], [at(2)?, at(3)?]]) };
     descriptor::set_times(&path, times, follow_link).map_err(|error| failure(vm, error, "apply2files", [path.text]))
 }
 

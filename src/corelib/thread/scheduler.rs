@@ -127,7 +127,7 @@ pub fn prepare_for_threads(vm: &mut Vm) -> Result<()> {
     let scheduler: Scheduler = vm.state();
     if scheduler.get(vm).timer.is_none() {
         let alarm = vm.heap.alarm.clone();
-        let timer = Timer::start(TIME_SLICE, move || alarm.ring(Reason::THREAD))
+        let timer = Timer::start(move || alarm.ring(Reason::THREAD))
             .map_err(|error| vm.error(vm.classes.thread_error, format!("can't create Thread: {error}")))?;
         scheduler.get_mut(vm).timer = Some(timer);
     }
@@ -150,7 +150,7 @@ pub fn add(vm: &mut Vm, thread: Thread) {
     enrol(vm, thread);
     let scheduler = vm.state::<SchedulerData>().get_mut(vm);
     scheduler.ready.push_back(thread);
-    scheduler.timer.iter().for_each(Timer::arm);
+    scheduler.timer.iter().for_each(|timer| timer.arm(TIME_SLICE));
 }
 
 /// Forgets the current thread, which has ended, and returns what runs next.
@@ -189,8 +189,12 @@ pub fn pass(vm: &mut Vm) -> Result<()> {
     if scheduler.get(vm).ready.len() + scheduler.get(vm).stuck_count + 1 < scheduler.get(vm).threads.len() {
         wake_finished_waits(vm, Duration::ZERO);
     }
-    scheduler.get_mut(vm).ready.push_back(thread);
-    run_next(vm, thread);
+    give_way(vm, thread)
+}
+
+fn give_way(vm: &mut Vm, current: Thread) -> Result<()> {
+    vm.state::<SchedulerData>().get_mut(vm).ready.push_back(current);
+    run_next(vm, current);
     interrupts::deliver(vm, false)
 }
 
@@ -247,8 +251,18 @@ fn end_time_slice(vm: &mut Vm) -> Result<()> {
         return Ok(());
     }
     scheduler.grace_used = 0;
-    scheduler.timer.iter().for_each(Timer::arm);
-    pass(vm)
+    wake_finished_waits(vm, Duration::ZERO);
+    let current = Thread::current(vm);
+    let scheduler = vm.state::<SchedulerData>().get(vm);
+    let slice = time_slice_of(vm, scheduler.ready.front().copied().unwrap_or(current));
+    scheduler.timer.iter().for_each(|timer| timer.arm(slice));
+    give_way(vm, current)
+}
+
+/// Each step of priority doubles it.
+fn time_slice_of(vm: &Vm, thread: Thread) -> Duration {
+    let priority = vm.variable(thread, "priority").and_then(Value::as_fixnum).unwrap_or(0);
+    TIME_SLICE.mul_f64(2_f64.powi(priority.clamp(-3, 3) as i32))
 }
 
 /// Only the main thread takes signals, so any other gives way to it.

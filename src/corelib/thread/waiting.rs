@@ -45,8 +45,8 @@ pub fn to_interval(vm: &mut Vm, value: Value) -> Result<Duration> {
     }
     match Duration::try_from_secs_f64(seconds) {
         Ok(interval) if seconds < i64::MAX as f64 => Ok(interval),
-        _ if seconds.is_nan() => Err(vm.float_domain_error("NaN")),
-        _ if seconds.is_infinite() => Err(vm.float_domain_error("Inf")),
+        _ if seconds.is_nan() => Err(vm.range_error("NaN out of Time range")),
+        _ if seconds.is_infinite() => Err(vm.range_error("Inf out of Time range")),
         _ => Err(vm.range_error(format!("{seconds:.6} out of Time range"))),
     }
 }

@@ -43,8 +43,11 @@ fn in_background<T: Send + 'static>(
         }
     };
     let started = without_signals(|| std::thread::Builder::new().name("lookup".into()).spawn(run));
-    outcome(vm, "pthread_create(3)", started)?;
-    wait_for(vm, &[(bell.as_raw_fd(), libc::POLLIN)], timeout)?;
+    let helper = outcome(vm, "pthread_create(3)", started)?;
+    if wait_for(vm, &[(bell.as_raw_fd(), libc::POLLIN)], timeout)? {
+        // A thread holds locks as it ends, and a fork may come next.
+        _ = helper.join();
+    }
     Ok(receiver.try_recv().ok())
 }
 
