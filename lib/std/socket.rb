@@ -4,10 +4,7 @@
 class SocketError < StandardError
 end
 
-autoload :Addrinfo, "socket/addrinfo"
-autoload :UNIXServer, "socket/unix"
-autoload :UNIXSocket, "socket/unix"
-
+# No class at the top level is autoloaded, because programs autoload those from "socket" themselves.
 class Socket
   autoload :AncillaryData, "socket/ancillary_data"
   autoload :Ifaddr, "socket/ifaddr"
@@ -16,7 +13,10 @@ class Socket
 end
 
 require "socket/arguments"
+require "socket/addrinfo"
 require "socket/basic_socket"
 require "socket/socket"
 require "socket/ip"
+require "socket/unix"
 require "socket/shortcuts"
+require "socket/addrinfo_shortcuts"

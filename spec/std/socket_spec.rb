@@ -17,6 +17,11 @@ end
 
 def until_asleep(thread) = thread.tap { Thread.pass until thread.stop? }
 
+spec "a program's own autoload of a class changes nothing" do
+  %i[Addrinfo UNIXServer].each { autoload it, "socket" }
+  assert_equal [Object, UNIXSocket], [Addrinfo.superclass, UNIXServer.superclass]
+end
+
 spec "a TCP socket is an unbuffered binary IO" do
   connected do |client, peer|
     client.puts("héllo")

@@ -192,5 +192,3 @@ class Addrinfo
     [type, (known || "UNKNOWN_PROTOCOL(#{protocol})" unless protocol.zero?)]
   end
 end
-
-require "socket/addrinfo_shortcuts"
