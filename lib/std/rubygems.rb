@@ -50,6 +50,11 @@ module Gem
     def default_dir = Places.system_home #: String
     def user_dir = Places.user_home #: String
     def user_home = Places.home_folder #: String
+    def data_home = Places.data_folder #: String
+    def config_home = ENV.fetch("XDG_CONFIG_HOME") { File.join(user_home, ".config") } #: String
+    def cache_home = ENV.fetch("XDG_CACHE_HOME") { File.join(user_home, ".cache") } #: String
+    def state_home = ENV.fetch("XDG_STATE_HOME") { File.join(user_home, ".local/state") } #: String
+    def default_specifications_dir = File.join(default_dir, "specifications/default") #: String
     def bindir(home = dir) = File.join(home, "bin") #: String
 
     #: (String?, *(String | Array[String])) -> void
@@ -80,6 +85,9 @@ module Gem
 
     # Puts a gem that has this file to use, and answers whether there was one.
     def try_activate(file) = Loader.activate_owner("#{file.delete_suffix(".rb")}.rb") #: bool
+
+    # Where in `$LOAD_PATH` a gem's folders go.
+    def load_path_insert_index = $LOAD_PATH.size #: Integer
 
     def datadir(name) = loaded_specs[name]&.datadir #: String?
 

@@ -147,3 +147,15 @@ spec "each Ractor has its own heap and local storage" do
   assert_equal before, GC.count
   GC.enable
 end
+
+spec "make_shareable lets an object's own freeze let go of what can't be shared" do
+  cache = []
+  holder = Struct.new(:lock, :cache) do
+    def freeze
+      self.lock = self.cache = nil
+      super
+    end
+  end
+  shared = Ractor.make_shareable([holder.new(Mutex.new, cache)])
+  assert_equal [true, false], [Ractor.shareable?(shared), cache.frozen?]
+end

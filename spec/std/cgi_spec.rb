@@ -36,3 +36,7 @@ spec "escapeElement touches only the named tags" do
   assert_equal "<b>&lt;a href=&quot;x&quot;&gt;<abbr>&lt;/a&gt;", escaped
   assert_equal '<b><a href="x"><abbr></a>', CGI.unescapeElement(escaped, ["a"])
 end
+
+spec "the native methods are in EscapeExt, which gems look for" do
+  assert_equal [CGI::EscapeExt, "&lt;"], [CGI.method(:escapeHTML).owner, Object.new.extend(CGI::Escape).h("<")]
+end

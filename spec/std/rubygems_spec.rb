@@ -2,7 +2,7 @@ require_relative "../helper"
 
 spec "versions are ordered by number, with prereleases before their release" do
   ordered = %w[0.9 1.0.a 1.0.a.2 1.0.a10 1.0.b1 1.0-rc1 1.0 1.0.1 1.2 1.10]
-  assert_equal ordered, ordered.reverse.sort_by { |text| Gem::Version.new(text) }
+  assert_equal(ordered, ordered.reverse.sort_by { |text| Gem::Version.new(text) })
   assert_equal Gem::Version.new("1.0.0"), Gem::Version.new(1)
   assert Gem::Version.new("1.10") > "1.9"
   assert_raises(ArgumentError, "Malformed version number string 1..2") { Gem::Version.new("1..2") }
@@ -29,17 +29,21 @@ end
 spec "a dependency matches by name and version" do
   dependency = Gem::Dependency.new("rake", ">= 12", "< 14")
   assert_equal [true, false, false], [["rake", "13"], ["rake", "13.a"], ["rack", "13"]].map { dependency.match?(*_1) }
+  assert_equal [true, false], %w[13 14].map { dependency =~ Gem::Dependency.new("rake", _1) }
+  assert dependency === Gem::Specification.new("rake", "12.3")
   assert_equal "rake (>= 12, < 14)", dependency.to_s
 end
 
 spec "a specification keeps what a gemspec says" do
   gem = Gem::Specification.new("tool", "1.2") do |s|
     s.author = "A"
+    s.date = "2020-02-29"
     s.files += ["lib/tool.rb"]
     s.executables << "tool"
     s.add_dependency "rake", "~> 13"
     s.add_development_dependency "minitest"
   end
+  assert_equal Time.utc(2020, 2, 29), gem.date
   assert_equal ["tool-1.2", ["A"], ["lib/tool.rb"], "tool"], [gem.full_name, gem.authors, gem.files, gem.executable]
   assert_equal [["rake"], ["minitest"]], [gem.runtime_dependencies.map(&:name), gem.development_dependencies.map(&:name)]
 end

@@ -13,9 +13,9 @@ class CGI
   end
   private_constant :Recoding
 
-  module Escape
+  # The native part. Gems take its presence to mean that they need not require "cgi/util".
+  module EscapeExt
     @@accept_charset = Encoding::UTF_8 unless defined?(@@accept_charset)
-    TABLE_FOR_ESCAPE_HTML__ = { "'" => "&#39;", "&" => "&amp;", '"' => "&quot;", "<" => "&lt;", ">" => "&gt;" }.freeze
 
     def escape(text) = Primitive::CGI.escape_component(text, true)
     def escapeURIComponent(text) = Primitive::CGI.escape_component(text, false)
@@ -28,6 +28,18 @@ class CGI
 
     def escapeHTML(text) = Primitive::CGI.escape_html(text) || Recoding.in_utf8(text) { Primitive::CGI.escape_html(_1) }
     def unescapeHTML(text) = Primitive::CGI.unescape_html(text) || Recoding.in_utf8(text) { Primitive::CGI.unescape_html(_1) }
+
+    alias escape_uri_component escapeURIComponent
+    alias unescape_uri_component unescapeURIComponent
+    alias escape_html escapeHTML
+    alias h escapeHTML
+    alias unescape_html unescapeHTML
+  end
+
+  module Escape
+    include EscapeExt
+
+    TABLE_FOR_ESCAPE_HTML__ = { "'" => "&#39;", "&" => "&amp;", '"' => "&quot;", "<" => "&lt;", ">" => "&gt;" }.freeze
 
     # Escapes only the tags of the named elements.
     def escapeElement(text, *elements)
@@ -42,11 +54,6 @@ class CGI
       text.gsub(%r{&lt;/?(?:#{elements.flatten.join("|")})\b(?>[^&]+|&(?![gl]t;)\w+;)*(?:&gt;)?}i) { |tag| CGI.unescapeHTML(tag) }
     end
 
-    alias escape_uri_component escapeURIComponent
-    alias unescape_uri_component unescapeURIComponent
-    alias escape_html escapeHTML
-    alias h escapeHTML
-    alias unescape_html unescapeHTML
     alias escape_element escapeElement
     alias unescape_element unescapeElement
   end

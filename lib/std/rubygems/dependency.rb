@@ -48,6 +48,15 @@ module Gem
       requirement.satisfied_by?(version)
     end
 
+    # Takes a specification, or a dependency on one exact version.
+    #: (untyped) -> bool
+    def =~(other)
+      return other.respond_to?(:name) && other.respond_to?(:version) && matches_spec?(other) unless other.is_a?(Dependency)
+
+      other.name == name && other.requirement.exact? && requirement.satisfied_by?(other.requirement.requirements.dig(0, 1))
+    end
+    alias === =~
+
     # The installed gems that meet it, with the best first.
     def matching_specs(_platform_only = false) = Loader.candidates(self).map(&:to_spec) #: Array[Specification]
     def to_specs = matching_specs.tap { |specs| raise Loader.missing(self) if specs.empty? } #: Array[Specification]

@@ -38,6 +38,7 @@ module Gem
       def main_home = variable("GEM_HOME")&.then { |home| File.expand_path(home) } || system_home #: String
       def system_home = default_homes.find { |home| !home.start_with?("#{home_folder}/") } || user_home #: String
       def user_home = File.join(data_folder, "gem/ruby", Gem.ruby_api_version) #: String
+      def data_folder = variable("XDG_DATA_HOME") || File.join(home_folder, ".local/share") #: String
       def vendor_folders = uses_defaults? ? VENDOR_FOLDERS : [] #: Array[String]
 
       # Those that compiled C extensions are put in.
@@ -75,8 +76,6 @@ module Gem
 
       # GEM_PATH takes their place, unless it ends in a colon.
       def uses_defaults? = variable("GEM_PATH").nil? || variable("GEM_PATH").end_with?(":") #: bool
-
-      def data_folder = variable("XDG_DATA_HOME") || File.join(home_folder, ".local/share") #: String
 
       # Where the Ruby of the `gem` command on PATH is installed. The system's is covered by SYSTEM_HOMES.
       #: () -> String?

@@ -44,7 +44,7 @@ module Gem
       def reset = Gem.refresh #: void
     end
 
-    attr_accessor :name, :summary, :description, :homepage, :email, :bindir, :metadata, :date, :post_install_message
+    attr_accessor :name, :summary, :description, :homepage, :email, :bindir, :metadata, :post_install_message
     attr_accessor :rubygems_version, :specification_version, :installed_by_version, :signing_key, :autorequire
     attr_accessor :has_rdoc, :rubyforge_project, :default_executable, :original_platform, :loaded_from
     attr_reader :version #: Version?
@@ -66,6 +66,8 @@ module Gem
     def initialize(name = nil, version = nil)
       @name = name
       @bindir = "bin"
+      @specification_version = CURRENT_SPECIFICATION_VERSION
+      @rubygems_version = VERSION
       @dependencies = []
       @metadata = {}
       @platform = Platform::RUBY
@@ -76,12 +78,19 @@ module Gem
 
     #: ((String | Version)?) -> void
     def version=(version)
-      @version = Version.create(version)
+      @version = version && Version.create(version)
     end
 
     #: ((String | Platform)?) -> void
     def platform=(platform)
       @platform = Platform.new(platform)
+    end
+
+    def date = @date || Time.now.utc.then { |now| Time.utc(now.year, now.month, now.day) } #: Time
+
+    #: (Time | Date | String) -> void
+    def date=(day)
+      @date = day && Time.utc(*day.to_s.scan(/\d+/).first(3))
     end
 
     def required_ruby_version = @required_ruby_version || Requirement.default #: Requirement
@@ -111,6 +120,7 @@ module Gem
       @full_gem_path = folder
     end
 
+    alias raw_require_paths require_paths
     def full_name = [name, version, (platform unless platform == Platform::RUBY)].compact.join("-") #: String
     def full_gem_path = @full_gem_path || File.dirname(loaded_from || File.expand_path(spec_name)) #: String
     attr_writer :full_gem_path #: String

@@ -7,7 +7,7 @@ module Gem
     ANCHORED_VERSION_PATTERN = /\A\s*(?:#{VERSION_PATTERN}\s*)?\z/
 
     def self.correct?(text) = ANCHORED_VERSION_PATTERN.match?(text.to_s) #: bool
-    def self.create(version) = version.nil? || version.is_a?(Version) ? version : new(version) #: Version?
+    def self.create(version) = version.is_a?(Version) ? version : new(version) #: Version
 
     attr_reader :version #: String
     alias to_s version

@@ -94,7 +94,8 @@ pub fn can_be_copied(vm: &Vm, value: Value) -> bool {
     flaws(vm, value).all(|(_, flaw)| flaw != Flaw::Rooted)
 }
 
-/// A `freeze` of the program's may add to what its object holds, so this looks again until nothing is left.
+/// A `freeze` of the program's may change what its object holds, so those run first, and this looks again until
+/// nothing is left.
 pub fn make_shareable(vm: &mut Vm, _: Value, root: Value) -> Result<Value> {
     loop {
         let (flawed, mut obstacle) = (vm.new_array(), None);
@@ -104,7 +105,11 @@ pub fn make_shareable(vm: &mut Vm, _: Value, root: Value) -> Result<Value> {
                 false => obstacle = obstacle.or(Some(object)),
             }
         }
-        if let Some(object) = obstacle {
+        let customised = vm.collect_array(flawed.iter().filter(|&object| !vm.runs_builtin(object, "freeze")));
+        if !customised.is_empty() {
+            customised.iter().try_for_each(|object| freeze(vm, object))?;
+            continue;
+        } else if let Some(object) = obstacle {
             let shown = vm.describe(object);
             return Err(vm.error_at("Ractor::Error", format!("can not make shareable object for {shown}")));
         } else if flawed.is_empty() {
