@@ -7,9 +7,15 @@ spec "aliases share, so a bomb is small unless it is a key" do
   loaded = YAML.load(doubling(80), aliases: true)
   assert loaded["a80"][0].equal?(loaded["a79"])
   assert YAML.dump(loaded).size < 5_000
-  assert_raises(Psych::BadAlias, /key at line 82 column 3/) { YAML.load("#{doubling(80)}? *a80\n: 1\n", aliases: true) }
+  assert_raises(Psych::BadAlias, /key or merge at line 82 column 3/) { YAML.load("#{doubling(80)}? *a80\n: 1\n", aliases: true) }
   assert_raises(Psych::BadAlias) { YAML.unsafe_load("#{doubling(80)}b: !!omap [*a80 : 1]\n") }
   assert_raises(Psych::BadAlias) { YAML.unsafe_load("--- &all\n#{doubling(80)}b: {*all : 1}\n") }
+end
+
+spec "merging the same mapping without end is an error" do
+  base = "a: &a {#{(1..5_000).map { |n| "k#{n}: 1" }.join(", ")}}\n"
+  assert_equal 5_000, YAML.load("#{base}b: {<<: [*a, *a]}", aliases: true)["b"].size
+  assert_raises(Psych::BadAlias, /merge at line 2/) { YAML.load("#{base}b: {<<: [#{"*a, " * 5_000}]}", aliases: true) }
 end
 
 spec "deep nesting is an error" do

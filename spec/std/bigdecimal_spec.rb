@@ -35,6 +35,8 @@ spec "arithmetic agrees with Rational's" do
     assert_equal (left + right).mult(1, 5), left.add(right, 5)
   end
   assert_decimal "0.#{"3" * 32}", BigDecimal(1) / 3
+  assert_decimal "0.0", BigDecimal(-6) % 3
+  assert_equal [1, "5", 10, 301], ((BigDecimal(2)**300) * (BigDecimal(5)**301)).split
   assert_decimal "3.5", 1 + BigDecimal("2") + 0.25 + (1/4r)
 end
 

@@ -109,6 +109,6 @@ module Primitive::YAML
   def self.merge(hash, value, is_list)
     return ::Hash === value && hash.merge!(value) unless is_list
 
-    ::Array === value && value.all?(::Hash) && hash.merge!({}.merge!(*value.reverse))
+    ::Array === value && value.all?(::Hash) && hash.merge!(value.reverse.inject({}, :merge!))
   end
 end

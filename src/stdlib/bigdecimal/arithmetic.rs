@@ -105,7 +105,7 @@ pub fn divide_whole(left: &Decimal, right: &Decimal, is_floored: bool) -> Result
         _ => {
             let unit = left.unit().min(right.unit());
             let (quotient, rest) = left.in_units(unit)?.div_rem(right.in_units(unit)?);
-            (quotient, Decimal::new(left.is_negative(), rest, unit)?)
+            (quotient, Decimal::new(left.is_negative() && !rest.is_zero(), rest, unit)?)
         }
     };
     if is_floored && is_negative && rest.kind() != Kind::Zero {

@@ -101,7 +101,27 @@ fn strip_zeros(number: &mut UBig) -> usize {
     if number.bit(0) || &*number % 5_u8 != 0 {
         return 0;
     }
-    number.remove(&UBig::from(10_u8)).unwrap_or(0)
+    let count = count_fives(number.clone(), number.trailing_zeros().unwrap_or(0));
+    *number /= power_of_ten(count);
+    count
+}
+
+/// How many times 5 divides `number`, up to `most`. It searches by halves, and the numbers shrink as it goes.
+fn count_fives(mut number: UBig, mut most: usize) -> usize {
+    let mut count = 0;
+    while most > 0 {
+        let trial = most.div_ceil(2);
+        let (quotient, rest) = number.div_rem(UBig::from(5_u8).pow(trial));
+        if rest.is_zero() {
+            number = quotient;
+            count += trial;
+            most -= trial;
+        } else {
+            number = rest;
+            most = trial - 1;
+        }
+    }
+    count
 }
 
 impl Decimal {

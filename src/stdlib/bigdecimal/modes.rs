@@ -16,7 +16,7 @@ pub struct Modes {
     pub rounding: Rounding,
     /// The most digits in a result, or 0.
     pub limit: usize,
-    /// Nil until it is first needed. It is here so that an operation looks up one thing.
+    /// None until it is first needed. It is here so that an operation looks up one thing.
     class: Option<Class>,
 }
 

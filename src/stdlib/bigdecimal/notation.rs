@@ -34,7 +34,7 @@ fn take_sign(text: &mut &[u8]) -> bool {
     is_negative
 }
 
-fn digits_in(text: &[u8]) -> impl Iterator<Item = u8> + Clone {
+fn digits_in(text: &[u8]) -> impl Iterator<Item = u8> {
     text.iter().filter(|byte| byte.is_ascii_digit()).map(|byte| byte - b'0')
 }
 
@@ -72,8 +72,8 @@ pub fn parse(text: &[u8]) -> (Computed, bool) {
     let unit = exponent - digits_in(fraction).count() as i128;
     let number = integer_from(digits_in(whole).chain(digits_in(fraction)), whole.len() + fraction.len())
         .and_then(|integer| Decimal::new(is_negative, integer, unit));
-    let number =
-        if number == Err(Trouble::Underflow { is_negative }) { Ok(Decimal::zero(is_negative)) } else { number };
+    // An exponent that doesn't even fit in a word gives zero in any mode.
+    let number = if exponent < i128::from(i64::MIN) { Ok(Decimal::zero(is_negative)) } else { number };
     (number, rest.is_empty() && !(whole.is_empty() && fraction.is_empty()))
 }
 

@@ -5,7 +5,7 @@ use std::io::{BufReader, Cursor};
 
 use libyaml_safer::{Event, EventData, Mark, Parser, ScalarStyle};
 
-use super::expansion::first_oversized_key;
+use super::expansion::first_oversized_node;
 use super::raise_new;
 use super::source::{ADDED_BREAK, Source};
 use crate::eval::prelude::*;
@@ -151,8 +151,10 @@ pub fn read_document(vm: &mut Vm, _: Value, reader: Gc<Reader>) -> Result<Option
             vm.poll()?;
         }
     }
-    if has_aliases && let Some(mark) = first_oversized_key(&reader.get(vm).ahead) {
-        return Err(vm.error_at("Psych::BadAlias", format!("Aliases make the key at {mark} too large to load")));
+    if has_aliases && let Some(mark) = first_oversized_node(&reader.get(vm).ahead) {
+        return Err(
+            vm.error_at("Psych::BadAlias", format!("Aliases make the key or merge at {mark} too large to load"))
+        );
     }
     Ok(Some(is_plain))
 }
