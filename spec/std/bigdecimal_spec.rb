@@ -76,6 +76,7 @@ end
 spec "powers and functions" do
   assert_decimal "1.61051", BigDecimal("1.1")**5
   assert_decimal "0.125", BigDecimal(2)**-3
+  assert_equal 1 / BigDecimal("81e-40"), BigDecimal("3e-10")**-4
   assert_decimal "1.4142135623730950488", BigDecimal(2).power(0.5, 20)
   assert_decimal "1.4142135623730950488", BigDecimal(2).sqrt(20)
   assert_decimal "3.1415926535897932385", BigMath.PI(20)

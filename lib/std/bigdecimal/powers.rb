@@ -128,7 +128,7 @@ class BigDecimal
       raise NoMemoryError, "the power has too many digits: give a precision" if other.exponent > 18
 
       exact = Primitive::BigDecimal.exact_power(self, other.abs.to_i)
-      return other > 0 ? exact : BigDecimal(1).div(exact, exact.ample_digits(exact))
+      return other > 0 ? exact : BigDecimal(1) / exact
     end
     precision = within_limit(ample_digits(model)) if precision == 0
     Primitive::BigDecimal.approximate(:power, precision) do |digits|
