@@ -194,7 +194,10 @@ module Primitive::Ractor
     {
       verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: Primitive::Warning.warning_categories, reports: Thread.report_on_exception,
       load_path: $LOAD_PATH.map { String === it ? it : File.path(it) }, features: $LOADED_FEATURES.grep(String),
-      external: Encoding.default_external, internal: Encoding.default_internal
+      external: Encoding.default_external, internal: Encoding.default_internal,
+      regexp_timeout: Regexp.timeout, aborts: Thread.abort_on_exception, ignores_deadlock: Thread.ignore_deadlock,
+      separators: [$/, $\, $,, $;], gc: [GC.stress, GC.auto_compact, GC.measure_total_time],
+      skips_reverse_lookup: (BasicSocket.do_not_reverse_lookup if defined?(BasicSocket.do_not_reverse_lookup))
     }
   end
 
@@ -203,9 +206,14 @@ module Primitive::Ractor
     $VERBOSE = nil
     Primitive.set_hidden(Primitive, :is_other_ractor, true)
     Encoding.default_external, Encoding.default_internal = settings.values_at(:external, :internal)
+    $/, $\, $,, $; = settings[:separators]
     $VERBOSE, $DEBUG, $0 = settings.values_at(:verbose, :debug, :name)
     Primitive::Warning.warning_categories.replace(settings[:warnings])
-    Thread.report_on_exception = settings[:reports]
+    Thread.report_on_exception, Thread.abort_on_exception, Thread.ignore_deadlock = settings.values_at(:reports, :aborts, :ignores_deadlock)
+    Regexp.timeout = settings[:regexp_timeout]
+    stress, GC.auto_compact, GC.measure_total_time = settings[:gc]
+    GC.stress = true if stress && !GC.stress
+    BasicSocket.do_not_reverse_lookup = false if settings[:skips_reverse_lookup] == false
     $LOAD_PATH.concat(settings[:load_path])
     $LOADED_FEATURES.replace(settings[:features] | $LOADED_FEATURES)
   end

@@ -16,7 +16,7 @@ use self::script::Script;
 use self::settings::{Setting, Verbosity};
 use crate::eval::{Result, Vm};
 use crate::host::exit::{self, Exit};
-use crate::host::limits::restart_clock;
+use crate::host::limits::{Limits, Stop};
 use crate::syntax::LineLoop;
 use crate::text::Encoding;
 use crate::{corelib, repl, stdlib};
@@ -62,8 +62,9 @@ fn run() -> std::result::Result<Exit, Mistake> {
     vm.library.extensions = stdlib::EXTENSIONS;
     corelib::catch_fatal_signals(&vm);
     corelib::allow_title(&mut vm);
-    corelib::allow_fork(&mut vm, corelib::ChildCare { start: restart_clock, end: end_child });
+    corelib::allow_fork(&mut vm, corelib::ChildCare { start: timeout::restart, end: end_child });
     emergency::prepare(&vm);
+    Limits::install(&mut vm);
     Ok(vm.enter(|vm| {
         let result = act(vm, &options, script);
         finish(vm, result)
@@ -71,7 +72,14 @@ fn run() -> std::result::Result<Exit, Mistake> {
 }
 
 fn finish(vm: &mut Vm, result: Result<()>) -> Exit {
-    exit::finish(vm, result).unwrap_or_else(|| Exit::Status(timeout::report()))
+    match exit::finish(vm, result) {
+        Ok(exit) => exit,
+        Err(Stop::OutOfMemory) => {
+            complain(&Stop::OutOfMemory.to_error().to_string());
+            Exit::Status(1)
+        }
+        Err(Stop::TimedOut | Stop::Interrupted) => Exit::Status(timeout::report()),
+    }
 }
 
 fn end_child(vm: &mut Vm, result: Result<()>) -> ! {

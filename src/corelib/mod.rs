@@ -47,7 +47,7 @@ pub mod time;
 pub use gc::finalizers::run_exit_finalizers;
 pub use io::capture::{capture_output, release_input, take_captured};
 pub use io::printing::write_out;
-pub use io::writers::{flush_as_last_act, flush_output, flush_writers, prepare_last_flush};
+pub use io::writers::{flush_as_last_act, flush_output, flush_writers, is_output_at_rest, prepare_last_flush};
 pub use kernel::run_at_exit_handlers;
 pub use process::{ChildCare, allow_fork, allow_title};
 pub use ractor::{finish_ractors, refuse_ractors, stop_ractors};

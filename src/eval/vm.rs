@@ -15,6 +15,7 @@ use crate::heap::Reason;
 use crate::object::{Class, Data, Exclusive, Gc, Space, Tracer, WordMap};
 use crate::value::Value;
 
+type StopCheck = fn(&Vm) -> Result<()>;
 pub type AlarmHandler = fn(&mut Vm) -> Result<()>;
 
 /// What the command line chooses for a program.
@@ -23,11 +24,17 @@ pub struct Settings {
     pub verbosity: Cell<Value>,
     /// Whether String literals are frozen in files that don't say.
     pub frozen_string_literals: Cell<bool>,
+    /// What `check_stop` asks, once there is a time limit or an interrupter.
+    pub stop_check: Cell<Option<StopCheck>>,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { verbosity: Cell::new(Value::FALSE), frozen_string_literals: Cell::new(false) }
+        Settings {
+            verbosity: Cell::new(Value::FALSE),
+            frozen_string_literals: Cell::new(false),
+            stop_check: Cell::new(None),
+        }
     }
 }
 

@@ -93,6 +93,12 @@ impl Heap {
         }
     }
 
+    /// Counts memory that no object owns, and that may leave this thread.
+    pub fn debit(&self, bytes: usize) -> super::Debit {
+        self.charge(bytes);
+        self.pacing.debit(bytes)
+    }
+
     /// Undoes a `charge`.
     #[inline]
     pub fn refund(&self, bytes: usize) {

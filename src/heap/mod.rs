@@ -45,7 +45,7 @@ pub use crate::platform::alarm::{Alarm, Reason};
 pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
 pub use compact::Compaction;
 pub use header::{Flag, Header, Kind};
-pub use pacing::{Pacing, Work};
+pub use pacing::{Debit, Pacing, Work};
 pub use page::{PAGE_BYTES, Pool};
 pub use visit::{Model, Visitor};
 

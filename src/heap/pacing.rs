@@ -1,6 +1,8 @@
 //! When to collect, and how much.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::platform::memory;
 
@@ -26,6 +28,18 @@ pub enum Work {
     Major,
 }
 
+/// Bytes that count against a heap until this is dropped, which any thread may do.
+pub struct Debit {
+    bytes: usize,
+    repaid: Arc<AtomicUsize>,
+}
+
+impl Drop for Debit {
+    fn drop(&mut self) {
+        self.repaid.fetch_add(self.bytes, Ordering::Relaxed);
+    }
+}
+
 pub struct Pacing {
     /// Allocated slots, live or not.
     slot_bytes: Cell<usize>,
@@ -44,6 +58,12 @@ pub struct Pacing {
     ceiling: Cell<usize>,
     /// What the ceiling never passes, however many errors follow one another.
     highest_ceiling: Cell<usize>,
+    /// Whether the limit is the default for the machine, and a container's has yet to be looked for.
+    limit_is_provisional: Cell<bool>,
+    /// What a host has set the limit to, which the program can't go beyond.
+    pub highest_limit: Cell<usize>,
+    /// The bytes of Debits that have been dropped, and still count.
+    repaid: Arc<AtomicUsize>,
 }
 
 impl Default for Pacing {
@@ -61,16 +81,42 @@ impl Default for Pacing {
             limit: Cell::new(0),
             ceiling: Cell::new(0),
             highest_ceiling: Cell::new(0),
+            limit_is_provisional: Cell::new(false),
+            highest_limit: Cell::new(usize::MAX),
+            repaid: Arc::default(),
         };
-        pacing.set_limit(Pacing::default_limit());
+        pacing.set_limit(share_of(memory::machine_bytes()));
+        pacing.limit_is_provisional.set(true);
         pacing
     }
 }
 
+/// Leaves room for a buffer to double, and for Rust's own temporary memory.
+fn share_of(available_bytes: usize) -> usize {
+    available_bytes / 5 * 2
+}
+
 impl Pacing {
-    /// Leaves room for a buffer to double, and for Rust's own temporary memory.
     pub fn default_limit() -> usize {
-        memory::available_bytes() / 5 * 2
+        share_of(memory::available_bytes())
+    }
+
+    /// The limit, once a container's has been looked for. A program that allocates little never pays for that.
+    pub fn settled_limit(&self) -> usize {
+        if self.limit_is_provisional.get() {
+            self.set_limit(Pacing::default_limit());
+        }
+        self.limit.get()
+    }
+
+    /// `bytes` must have been charged.
+    pub(super) fn debit(&self, bytes: usize) -> Debit {
+        self.take_repayments();
+        Debit { bytes, repaid: self.repaid.clone() }
+    }
+
+    fn take_repayments(&self) {
+        self.remove_buffer(self.repaid.swap(0, Ordering::Relaxed));
     }
 
     /// Returns whether the collector should run.
@@ -131,9 +177,11 @@ impl Pacing {
     }
 
     pub fn set_limit(&self, bytes: usize) {
+        let bytes = bytes.min(self.highest_limit.get());
+        self.limit_is_provisional.set(false);
         self.limit.set(bytes);
         self.ceiling.set(bytes);
-        self.highest_ceiling.set(bytes + bytes / 8);
+        self.highest_ceiling.set(bytes.saturating_add(bytes / 8));
     }
 
     /// How much more the heap is expected to hold before the next major collection.
@@ -162,6 +210,7 @@ impl Pacing {
 
     pub fn next_work(&self, marking: bool) -> Work {
         let old_bytes = self.used_bytes().saturating_sub(self.new_slot_bytes.get() + self.new_buffer_bytes.get());
+        self.settled_limit();
         if self.used_bytes() > self.ceiling.get() {
             Work::Major
         } else if marking || old_bytes > self.major_at.get() {
@@ -205,10 +254,11 @@ impl Pacing {
     }
 
     pub(super) fn sweep_finished(&self) {
+        self.take_repayments();
         if self.major_at_is_provisional.take() {
             self.plan_major();
             if self.used_bytes() < self.limit.get() - self.limit.get() / 32 {
-                self.set_limit(self.limit.get());
+                self.set_limit(self.settled_limit());
             }
         }
     }

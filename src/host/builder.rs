@@ -19,6 +19,7 @@ pub struct Builder {
 
 impl Builder {
     /// Raises NoMemoryError when the objects, and the contents of Strings, Arrays and Hashes, need more bytes.
+    /// Ruby code can't raise the limit, and a call that keeps rescuing the error fails with it.
     pub fn heap_limit(self, bytes: usize) -> Builder {
         Builder { heap_limit: Some(bytes), ..self }
     }
@@ -71,7 +72,10 @@ impl Builder {
         if let Some((_, reason)) = bars_to_ractors.into_iter().find(|bar| bar.0) {
             corelib::refuse_ractors(&mut vm, reason);
         }
-        self.heap_limit.into_iter().for_each(|bytes| vm.heap.pacing.set_limit(bytes));
+        if let Some(bytes) = self.heap_limit {
+            vm.heap.pacing.highest_limit.set(bytes);
+            vm.heap.pacing.set_limit(bytes);
+        }
         Ok(Ruby::owning(vm, self.time_limit))
     }
 }

@@ -1,6 +1,6 @@
 //! The end of a program.
 
-use super::limits::Limits;
+use super::limits::{Limits, Stop};
 use crate::corelib;
 use crate::eval::primitive;
 use crate::eval::{Jump, Result, Vm};
@@ -47,8 +47,8 @@ fn attempt<T>(vm: &mut Vm, step: impl FnOnce(&mut Vm) -> Result<T>) -> Option<Va
     exception_in(vm, result)
 }
 
-/// None if the program was stopped from outside.
-pub fn finish(vm: &mut Vm, result: Result<()>) -> Option<Exit> {
+/// Fails if the program was stopped from outside.
+pub fn finish(vm: &mut Vm, result: Result<()>) -> std::result::Result<Exit, Stop> {
     let exception = exception_in(vm, result);
     let handled = corelib::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
@@ -56,14 +56,14 @@ pub fn finish(vm: &mut Vm, result: Result<()>) -> Option<Exit> {
     corelib::finish_ractors(vm);
     attempt(vm, corelib::run_exit_finalizers);
     let limits: Limits = vm.state();
-    let is_stopped = limits.lift().is_some();
+    let stop = limits.lift(vm);
     let unwritten = attempt(vm, corelib::flush_output);
-    if is_stopped {
-        return None;
+    if let Some(stop) = stop {
+        return Err(stop);
     }
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
     attempt(vm, corelib::flush_output);
-    Some(exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0)))
+    Ok(exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0)))
 }
 
 /// Of the exceptions that stand for signals, a closed pipe among them, only Interrupt is shown.

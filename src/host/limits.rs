@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use super::ErrorKind;
+use super::{Error, ErrorKind};
 use crate::eval::Jump;
 use crate::eval::prelude::*;
 use crate::heap::{Alarm, Reason};
@@ -29,13 +29,32 @@ impl Interrupter {
     }
 }
 
+/// Why a program is stopped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    TimedOut,
+    Interrupted,
+    /// It has rescued one NoMemoryError after another.
+    OutOfMemory,
+}
+
+impl Stop {
+    pub fn to_error(self) -> Error {
+        match self {
+            Stop::TimedOut => Error::of_kind(ErrorKind::TimedOut),
+            Stop::Interrupted => Error::of_kind(ErrorKind::Interrupted),
+            Stop::OutOfMemory => Error::new("NoMemoryError", "failed to allocate memory, again and again"),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct LimitsData {
     is_asked: Arc<AtomicBool>,
     deadline: Cell<Option<Instant>>,
     /// Tells a thread when to ring the alarm. That ends when this is dropped.
     watchdog: RefCell<Option<mpsc::Sender<Instant>>>,
-    stopping: Cell<Option<ErrorKind>>,
+    stopping: Cell<Option<Stop>>,
 }
 
 pub type Limits = Gc<LimitsData>;
@@ -49,11 +68,12 @@ impl Data for LimitsData {
 
 impl Limits {
     pub fn install(vm: &mut Vm) -> Limits {
-        vm.on_alarm(Reason::HOST, stop_if_due);
+        vm.on_alarm(Reason::HOST, |vm| stop_if_due(vm));
         vm.state()
     }
 
     pub fn interrupter(self, vm: &Vm) -> Interrupter {
+        vm.settings.stop_check.set(Some(stop_if_due));
         Interrupter { is_asked: self.is_asked.clone(), alarm: vm.heap.alarm.clone() }
     }
 
@@ -66,18 +86,23 @@ impl Limits {
     fn stop_at(self, vm: &Vm, deadline: Instant) -> std::io::Result<()> {
         let watchdog = self.watchdog.take().map_or_else(|| start_watchdog(vm.heap.alarm.clone()), Ok)?;
         self.deadline.set(Some(deadline));
+        vm.settings.stop_check.set(Some(stop_if_due));
         self.watchdog.borrow_mut().insert(watchdog).send(deadline).map_err(std::io::Error::other)
     }
 
+    pub fn deadline(self) -> Option<Instant> {
+        self.deadline.get()
+    }
+
     /// Why the program is being stopped, if it is.
-    pub fn stopping(self) -> Option<ErrorKind> {
-        self.stopping.get()
+    pub fn stopping(self, vm: &Vm) -> Option<Stop> {
+        vm.collector.has_given_up.get().then_some(Stop::OutOfMemory).or(self.stopping.get())
     }
 
     /// Lets code run again, and answers why it was stopped, if it was.
-    pub fn lift(self) -> Option<ErrorKind> {
+    pub fn lift(self, vm: &Vm) -> Option<Stop> {
         self.deadline.set(None);
-        self.stopping.take()
+        vm.collector.has_given_up.take().then_some(Stop::OutOfMemory).or(self.stopping.take())
     }
 }
 
@@ -107,14 +132,16 @@ fn start_watchdog(alarm: Arc<Alarm>) -> std::io::Result<mpsc::Sender<Instant>> {
 }
 
 /// The alarm may be for a call that has since returned, so this looks for itself.
-fn stop_if_due(vm: &mut Vm) -> Result<()> {
+fn stop_if_due(vm: &Vm) -> Result<()> {
     let limits: Limits = vm.state();
-    if limits.is_asked.swap(false, Ordering::SeqCst) {
-        limits.stopping.set(Some(ErrorKind::Interrupted));
+    if vm.collector.has_given_up.take() {
+        limits.stopping.set(Some(Stop::OutOfMemory));
+    } else if limits.is_asked.swap(false, Ordering::SeqCst) {
+        limits.stopping.set(Some(Stop::Interrupted));
     } else if limits.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
-        limits.stopping.set(limits.stopping().or(Some(ErrorKind::TimedOut)));
+        limits.stopping.set(limits.stopping.get().or(Some(Stop::TimedOut)));
     }
-    if limits.stopping().is_none() {
+    if limits.stopping.get().is_none() {
         return Ok(());
     }
     vm.heap.alarm.ring(Reason::HOST);

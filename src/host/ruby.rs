@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::limits::Limits;
+use super::limits::{Limits, Stop};
 use super::slots::{Slot, Slots};
 use super::{Builder, Error, ErrorKind, FromRuby, Interrupter, IntoArguments, IntoRuby, Result};
 use crate::corelib;
@@ -234,11 +234,11 @@ impl<'call> Ruby<'call> {
                     carried,
                 )
             });
-            let stopped = if is_outermost { limits.lift() } else { limits.stopping() };
+            let stopped = if is_outermost { limits.lift(vm) } else { limits.stopping(vm) };
             if is_outermost && stopped.is_some() {
                 corelib::stop_ractors(vm);
             }
-            (result, stopped.map(Error::of_kind).or_else(|| is_outermost.then(|| flush(vm)).flatten()))
+            (result, stopped.map(Stop::to_error).or_else(|| is_outermost.then(|| flush(vm)).flatten()))
         };
         let Ok((result, overriding)) = catch_unwind(AssertUnwindSafe(|| self.vm_mut().enter(attempt))) else {
             roots.is_broken.set(true);

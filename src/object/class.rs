@@ -71,6 +71,8 @@ pub struct HiddenTables {
 pub struct ClassData {
     serial: Cell<u64>,
     instance_pool: Cell<Pool>,
+    /// How many shapes its instances have added to the tree.
+    pub(super) shape_count: Cell<u16>,
     pub(super) role: Cell<Role>,
     /// Whether the name is final, as it is once the class is reachable from Object by constants.
     pub name_is_permanent: Cell<bool>,
@@ -111,6 +113,17 @@ impl Data for ClassData {
             tracer.visit_all([constant.value, constant.autoload, constant.location.map(|location| location.0).into()]);
         }
     }
+
+    /// It is brought up to date by each collection that looks at the class.
+    fn buffer_bytes(&self) -> usize {
+        /// A key, its hash, a value, and a share of the index.
+        const ENTRY_BYTES: usize = 36;
+        let tables = self.tables.borrow();
+        let entries = tables.methods.capacity() + tables.class_variables.capacity() + tables.method_cache.capacity();
+        let relatives = self.segment.borrow().capacity() + self.dependents.borrow().capacity();
+        let constant_bytes = tables.constants.capacity() * (ENTRY_BYTES + size_of::<Constant>());
+        entries * ENTRY_BYTES + constant_bytes + relatives * size_of::<Class>()
+    }
 }
 
 impl ClassData {
@@ -118,6 +131,7 @@ impl ClassData {
         ClassData {
             serial: Cell::new(serial),
             instance_pool: Cell::new(Pool::SMALLEST),
+            shape_count: Cell::new(0),
             role: Cell::new(role),
             name_is_permanent: Cell::new(false),
             allocator: Cell::new(Allocator::Undefined),

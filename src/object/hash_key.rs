@@ -1,23 +1,57 @@
 //! Hash functions, and the keys whose `hash` and `eql?` need no call.
 
 use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
+use std::sync::Once;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Bignum, RString, Space};
 use crate::heap::Kind;
 use crate::value::Value;
 
-/// Spreads the bits of one word over the whole of a hash.
+/// Keeps input from being made to collide. It is written once, before the process has a heap, so all heaps agree.
+static SEEDS: [AtomicU64; 3] = [const { AtomicU64::new(0) }; 3];
+
+pub(super) fn choose_seeds() {
+    static CHOSEN: Once = Once::new();
+    CHOSEN.call_once(|| {
+        let random = std::hash::RandomState::new();
+        for (index, seed) in SEEDS.iter().enumerate() {
+            seed.store(random.hash_one(index), Ordering::Relaxed);
+        }
+    });
+}
+
 #[inline(always)]
-pub fn mix(word: u64) -> u64 {
-    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+fn seed(index: usize) -> u64 {
+    SEEDS[index].load(Ordering::Relaxed)
+}
+
+#[inline(always)]
+fn fold(word: u64) -> u64 {
+    let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
 }
 
-const BYTES_HASHER: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
+/// Spreads the bits of one word over the whole of a hash, in a way that differs from process to process.
+#[inline(always)]
+pub fn mix(word: u64) -> u64 {
+    fold(word ^ seed(0))
+}
+
+/// As `mix` without the seed, for the interpreter's own tables, which should have the same order in every run.
+#[inline(always)]
+pub(super) fn spread(word: u64) -> u64 {
+    fold(word ^ 0x243f_6a88_85a3_08d3)
+}
+
+#[inline(always)]
+fn bytes_hasher() -> ahash::RandomState {
+    ahash::RandomState::with_seeds(seed(1), seed(2), 3, 4)
+}
 
 #[inline]
 pub fn hash_bytes(bytes: &[u8]) -> u64 {
-    let mut hasher = BYTES_HASHER.build_hasher();
+    let mut hasher = bytes_hasher().build_hasher();
     hasher.write(bytes);
     hasher.finish()
 }
@@ -38,7 +72,7 @@ impl Hasher for WordHasher {
 
     #[inline(always)]
     fn write_u64(&mut self, word: u64) {
-        self.0 = mix(self.0 ^ word);
+        self.0 = spread(self.0 ^ word);
     }
 
     #[inline(always)]
@@ -68,7 +102,7 @@ impl Space {
             }
             Kind::Symbol => mix(key.bits()),
             Kind::Float => mix(key.as_float()?.to_bits()),
-            Kind::Bignum => BYTES_HASHER.hash_one(&*key.cast::<Bignum>()?),
+            Kind::Bignum => bytes_hasher().hash_one(&*key.cast::<Bignum>()?),
             _ => return None,
         };
         Some(hash >> 2)

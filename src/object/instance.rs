@@ -2,7 +2,7 @@
 //!
 //! A plain object's variables fill its slot in the order of its shape, and the header's length counts
 //! them. When there are too many, the last word holds a hidden Array of the rest. Other kinds keep their
-//! variables in a hidden plain object.
+//! variables in a hidden plain object. A shapeless object's one word holds a hidden Hash of its variables.
 //!
 //! A variable whose name lacks the `@` is hidden from programs, and a `Hidden` one from `lib/` too.
 //! Nothing here checks the frozen flag.
@@ -10,7 +10,7 @@
 use std::cell::Cell;
 use std::slice;
 
-use super::{Class, IntoSym, RArray, ShapeId, Space, Sym, handle};
+use super::{Class, IntoSym, RArray, RHash, ShapeId, Space, Sym, handle};
 use crate::heap::{Flag, Header, Kind, Pool, Visitor, write_barrier};
 use crate::value::Value;
 
@@ -37,7 +37,7 @@ impl RObject {
 
     /// Whether variable `index` is in the slot, at that index.
     #[inline]
-    pub fn embeds(self, space: &Space, index: usize) -> bool {
+    fn embeds(self, space: &Space, index: usize) -> bool {
         let capacity = self.header().pool().content_words();
         index + 1 < capacity || space.shapes.count(self.shape()) <= capacity
     }
@@ -48,9 +48,63 @@ impl RObject {
         (self.slots()[last].get().cast().expect("the last word holds the overflow"), last)
     }
 
+    /// None for any variable of a shapeless object.
     #[inline]
-    pub fn index_of(self, space: &Space, name: Sym) -> Option<usize> {
+    fn index_of(self, space: &Space, name: Sym) -> Option<usize> {
         space.shapes.index_of(self.shape(), name)
+    }
+
+    /// Whether no object of this one's shape has the variable.
+    #[inline]
+    pub fn shape_lacks(self, space: &Space, name: Sym) -> bool {
+        self.shape() != ShapeId::NONE && self.index_of(space, name).is_none()
+    }
+
+    /// The variables, if it is shapeless.
+    #[inline]
+    fn table(self) -> Option<RHash> {
+        if self.shape() == ShapeId::NONE { self.slots()[0].get().cast() } else { None }
+    }
+
+    #[inline]
+    fn get(self, space: &Space, name: Sym) -> Option<Value> {
+        match self.index_of(space, name) {
+            Some(index) => Some(self.at(space, index)),
+            None => self.table()?.get_plain(space, name.into()),
+        }
+    }
+
+    fn entries(self, space: &Space) -> Vec<(Sym, Value)> {
+        if let Some(table) = self.table() {
+            return table.iter().filter_map(|(name, value)| Some((name.cast()?, value))).collect();
+        }
+        let names = space.shapes.names(self.shape());
+        names.into_iter().enumerate().map(|(index, name)| (name, self.at(space, index))).collect()
+    }
+
+    /// The shape that has `name` as well, unless it is shapeless or must become so.
+    fn next_shape(self, space: &Space, name: Sym) -> Option<ShapeId> {
+        if self.shape() == ShapeId::NONE {
+            return None;
+        }
+        space.shapes.child(self.shape(), name).or_else(|| {
+            let class = self.header().class().cast::<Class>().map(Class::real);
+            let is_allowed = space.shapes.allows_another(class.as_ref().map(|class| &class.shape_count));
+            is_allowed.then(|| space.shapes.add(&space.heap, self.shape(), space.keep_symbol(name)))
+        })
+    }
+
+    #[cold]
+    fn become_shapeless(self, space: &Space) -> RHash {
+        let table = space.new_hash();
+        table.value().set_class_word(Value::NIL);
+        self.entries(space).into_iter().for_each(|(name, value)| table.set_plain(space, name, value));
+        // SAFETY: every slot has room for one word.
+        unsafe { self.0.contents::<Value>().write(table.value()) };
+        self.header().length.set(1);
+        self.header().word.set(ShapeId::NONE.0);
+        write_barrier(self.0, table.value());
+        table
     }
 
     #[inline]
@@ -78,6 +132,9 @@ impl RObject {
     }
 
     fn add(self, space: &Space, name: Sym, value: Value) {
+        let Some(shape) = self.next_shape(space, name) else {
+            return self.table().unwrap_or_else(|| self.become_shapeless(space)).set_plain(space, name, value);
+        };
         let (header, count) = (self.header(), space.shapes.count(self.shape()));
         let capacity = header.pool().content_words();
         if count < capacity {
@@ -99,7 +156,7 @@ impl RObject {
                 class.real().expect_variables(count + 1);
             }
         }
-        header.word.set(space.shapes.with(self.shape(), space.keep_symbol(name)).0);
+        header.word.set(shape.0);
     }
 
     fn clear(self) {
@@ -239,8 +296,7 @@ impl Space {
     /// An instance variable, if it has been set.
     #[inline]
     pub fn variable(&self, object: impl Into<Value>, name: impl IntoSym) -> Option<Value> {
-        let holder = self.variable_holder(object.into())?;
-        Some(holder.at(self, holder.index_of(self, self.sym(name))?))
+        self.variable_holder(object.into())?.get(self, self.sym(name))
     }
 
     /// Sets an instance variable. An immediate can have none, and is left alone.
@@ -267,13 +323,7 @@ impl Space {
 
     /// Names and values in the order of assignment, hidden ones included.
     pub fn all_variables(&self, object: Value) -> Vec<(Sym, Value)> {
-        let Some(holder) = self.variable_holder(object) else { return Vec::new() };
-        self.shapes
-            .names(holder.shape())
-            .into_iter()
-            .enumerate()
-            .map(|(index, name)| (name, holder.at(self, index)))
-            .collect()
+        self.variable_holder(object).map_or_else(Vec::new, |holder| holder.entries(self))
     }
 
     /// The variables that Ruby code can see.
@@ -284,8 +334,11 @@ impl Space {
     }
 
     pub fn remove_variable(&self, object: Value, name: Sym) -> Option<Value> {
-        let (removed, all) = (self.variable(object, name)?, self.all_variables(object));
         let holder = self.variable_holder(object)?;
+        if let Some(table) = holder.table() {
+            return table.remove_plain(self, name.into());
+        }
+        let (removed, all) = (holder.get(self, name)?, holder.entries(self));
         holder.clear();
         all.into_iter().filter(|variable| variable.0 != name).for_each(|(name, value)| holder.add(self, name, value));
         Some(removed)
@@ -295,6 +348,7 @@ impl Space {
     pub fn copy_variables(&self, target: Value, source: Value) {
         if let (Some(target), Some(source)) = (target.cast::<RObject>(), source.cast::<RObject>())
             && target.shape() == ShapeId::root(source.header().pool())
+            && source.shape() != ShapeId::NONE
             && source.embeds(self, source.slots().len().saturating_sub(1))
         {
             // SAFETY: the target is empty, and its slot is of the same size.

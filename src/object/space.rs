@@ -57,6 +57,7 @@ pub(super) struct SideEntry {
 
 impl Space {
     pub fn new(first_handler: *const ()) -> Space {
+        super::hash_key::choose_seeds();
         let heap = Heap::new::<Space>();
         let last_serial = Cell::new(0);
         let space = Space {

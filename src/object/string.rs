@@ -67,6 +67,13 @@ impl PortableBytes {
         PortableBytes { storage, word: string.header().word.get() }
     }
 
+    pub fn byte_count(&self) -> usize {
+        match &self.storage {
+            Storage::Copied(bytes) => bytes.len(),
+            Storage::Lent { len, .. } => *len,
+        }
+    }
+
     /// A new String, of class String.
     pub fn to_string(&self, space: &Space) -> RString {
         let string = match &self.storage {

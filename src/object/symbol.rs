@@ -1,11 +1,11 @@
-//! Symbols. Those from source code are immediates; those made at run time are collected.
+//! Symbols. Those from source code are immediates, and count toward the heap limit for good; those made at run time are collected.
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
 use hashbrown::HashTable;
 
-use super::hash_key::{hash_bytes, mix};
+use super::hash_key::{hash_bytes, spread};
 use super::weak::WeakSet;
 use super::{Cast, Data, Gc, RString, Space, Tracer};
 use crate::heap::Kind;
@@ -56,12 +56,13 @@ impl Data for DynamicSymbol {
 
     fn trace(&self, _tracer: &mut Tracer) {}
 
-    /// Its name, what the allocator adds to that, and its share of the symbol table.
     fn buffer_bytes(&self) -> usize {
-        self.name.bytes.len() + 64
+        self.name.bytes.len() + NAME_OVERHEAD
     }
 }
 
+/// What the allocator adds to a name, and its share of the symbol table.
+const NAME_OVERHEAD: usize = 80;
 const LITERAL_CACHE: usize = 512;
 /// About as many names as the core library has, so that start-up doesn't grow the table.
 const EXPECTED_NAMES: usize = 1792;
@@ -154,7 +155,7 @@ impl IntoSym for Sym {
 impl IntoSym for &'static str {
     #[inline]
     fn into_sym(self, space: &Space) -> Sym {
-        let entry = &space.symbols.literals[mix(self.as_ptr() as u64) as usize % LITERAL_CACHE];
+        let entry = &space.symbols.literals[spread(self.as_ptr() as u64) as usize % LITERAL_CACHE];
         match entry.get() {
             Some((text, symbol)) if std::ptr::eq(text, self) => symbol,
             _ => {
@@ -195,7 +196,13 @@ impl Space {
         let (hash, encoding) = (hash_bytes(bytes), name_encoding(bytes, encoding));
         match self.symbols.find(hash, bytes, encoding) {
             Some(symbol) => self.keep_symbol(symbol),
-            None => self.symbols.add(hash, Name { bytes: own(), encoding }),
+            None => {
+                let bytes = own();
+                if let Cow::Owned(name) = &bytes {
+                    self.heap.charge(name.len() + NAME_OVERHEAD);
+                }
+                self.symbols.add(hash, Name { bytes, encoding })
+            }
         }
     }
 

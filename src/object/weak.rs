@@ -2,7 +2,7 @@
 
 use hashbrown::HashTable;
 
-use super::Space;
+use super::{Class, Space};
 use crate::heap::Heap;
 use crate::value::Value;
 
@@ -75,7 +75,14 @@ impl Space {
             side.entries.remove(&object);
         }
 
+        let first_young = if major { 0 } else { self.all_classes.get_mut().old };
         super::ancestry::forget_dependents(&self.all_classes.get_mut().prune(major));
+        let classes = self.all_classes.borrow();
+        classes.values[first_young..]
+            .iter()
+            .filter_map(|class| class.cast::<Class>())
+            .for_each(|class| class.recharge(self));
+        drop(classes);
         self.prune_weak_holders(major);
     }
 }

@@ -85,8 +85,13 @@ pub fn address_space_limit() -> Option<usize> {
     (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
 }
 
-/// The most memory that this process can hope to use: the machine's, or its address-space limit.
+/// The most memory that this process can hope to use: the machine's, its container's, or its address-space limit.
 pub fn available_bytes() -> usize {
+    machine_bytes().min(super::container::memory_limit().unwrap_or(usize::MAX))
+}
+
+/// As `available_bytes`, without reading the files that tell of a container.
+pub fn machine_bytes() -> usize {
     // SAFETY: it only reports.
     let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
     (pages as usize).saturating_mul(page_bytes as usize).min(address_space_limit().unwrap_or(usize::MAX))

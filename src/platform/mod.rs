@@ -6,6 +6,7 @@ pub mod alarm;
 pub mod calls;
 pub mod clock;
 pub mod configuration;
+pub mod container;
 pub mod descriptor;
 pub mod machine;
 pub mod math;

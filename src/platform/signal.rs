@@ -107,3 +107,25 @@ pub fn die_of(signal: i32) {
     // SAFETY: has no preconditions.
     unsafe { libc::raise(signal) };
 }
+
+/// A way to make one thread call a function, whatever it is doing.
+pub struct Diversion(usize);
+
+impl Diversion {
+    /// Only for a thread that lasts as long as the process.
+    pub fn of_this_thread() -> Diversion {
+        // SAFETY: has no preconditions.
+        Diversion(unsafe { libc::pthread_self() } as usize)
+    }
+
+    /// Takes over SIGALRM. `handler` must do only what a signal's handler may.
+    pub fn call(&self, handler: extern "C" fn(i32)) {
+        // SAFETY: zeroes are a valid sigaction, and the thread is still there.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            action.sa_sigaction = handler as usize;
+            libc::sigaction(libc::SIGALRM, &action, std::ptr::null_mut());
+            libc::pthread_kill(self.0 as libc::pthread_t, libc::SIGALRM);
+        }
+    }
+}

@@ -29,7 +29,7 @@ pub fn install(vm: &mut Vm) {
             "measure_total_time=" => |vm: &mut Vm, _: Value, on: bool| vm.collector.ignores_time = !on,
             "log" => |vm: &mut Vm, _: Value| vm.collector.history.logs,
             "log=" => |vm: &mut Vm, _: Value, on: bool| vm.collector.history.logs = on,
-            "heap_limit" => |vm: &mut Vm, _: Value| vm.heap.pacing.limit(),
+            "heap_limit" => |vm: &mut Vm, _: Value| vm.heap.pacing.settled_limit(),
             "heap_limit=" => set_heap_limit,
             "config" => config,
             "verify_internal_consistency" => verify,

@@ -55,6 +55,13 @@ pub fn prepare_last_flush(vm: &Vm) {
     LAST_TO_FLUSH.set(Some(vm.state()));
 }
 
+/// Whether `flush_as_last_act` would miss nothing, here where the thread has stopped.
+pub fn is_output_at_rest() -> bool {
+    LAST_TO_FLUSH.get().is_some_and(|writers| {
+        writers.open.try_borrow().is_ok_and(|list| list.iter().all(|io| io.output.try_borrow_mut().is_ok()))
+    })
+}
+
 /// Flushes what it can, from wherever the thread has stopped.
 pub fn flush_as_last_act() {
     if let Some(writers) = LAST_TO_FLUSH.take()

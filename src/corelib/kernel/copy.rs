@@ -159,6 +159,7 @@ fn copy_contents(vm: &Vm, target: Class, source: Class) {
     }
     constants.into_iter().for_each(|(name, constant)| vm.store_constant(target, name, constant));
     target.tables_mut().class_variables.extend(class_variables);
+    target.recharge(vm);
 
     let segment: Vec<Class> = source.segment().collect();
     let own = segment.iter().position(|&module| module == source).unwrap_or(0);

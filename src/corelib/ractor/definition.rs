@@ -3,6 +3,7 @@
 //! Every heap has the built-in classes for itself, so for those only what the program has added is sent.
 
 use super::handles::Local;
+use super::identities::Identities;
 use super::member::lock;
 use super::pack::Packer;
 use super::parcel::{Contents, Item, Link, Links, NIL};
@@ -195,6 +196,11 @@ impl Packer<'_> {
         };
         variables.retain(&mut goes);
         class_variables.retain(&mut goes);
+        for &(name, value) in &variables {
+            if self.vm.name_of(name).starts_with(b"@") {
+                Identities::assign(self.vm, value);
+            }
+        }
 
         self.vm.existing_singleton_class(class.value()).map(|singleton| self.link(singleton));
         Definition {
@@ -217,6 +223,10 @@ impl Packer<'_> {
             value if sharing::is_shareable(self.vm, value) => (value, Value::NIL),
             _ => (Value::UNDEF, Constant::WITHHELD),
         };
+        let is_built_in = is_built_in_constant(self.vm, owner, &constant);
+        if !is_built_in {
+            Identities::assign(self.vm, value);
+        }
         ConstantEntry {
             name: self.link(name),
             value: self.link(value),
@@ -224,7 +234,7 @@ impl Packer<'_> {
             private: constant.private,
             deprecated: constant.deprecated,
             place: self.place(constant.location),
-            is_built_in: is_built_in_constant(self.vm, owner, &constant),
+            is_built_in,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::member::{Member, Port, lock};
+use super::member::{Ending, Member, Port, lock};
 use crate::eval::prelude::*;
 use crate::heap::Heap;
 use crate::object::WordMap;
@@ -19,6 +19,14 @@ impl Data for Handle {
     const SHARED: bool = true;
 
     fn trace(&self, _tracer: &mut Tracer) {}
+
+    /// What is behind it, and its entry among the handles.
+    fn buffer_bytes(&self) -> usize {
+        match self {
+            Handle::Ractor(member) => size_of::<Member>() + member.ending().map_or(0, Ending::byte_count),
+            Handle::Port(_) => 128,
+        }
+    }
 }
 
 impl Handle {
@@ -98,7 +106,7 @@ impl Local {
     pub fn id_of_class(vm: &mut Vm, class: Class) -> u64 {
         let known = vm.state::<Local>().get(vm).class_ids.get(&class.value()).copied();
         known.unwrap_or_else(|| {
-            let id = Local::member(vm).family.next_class_id();
+            let id = Local::member(vm).family.next_id();
             Local::learn_class(vm, id, class);
             id
         })

@@ -14,12 +14,14 @@ use crate::corelib;
 use crate::eval::Jump;
 use crate::eval::library::Extension;
 use crate::eval::prelude::*;
-use crate::heap::Reason;
+use crate::heap::{Debit, Reason};
 use crate::object::PortableBytes;
 use crate::object::node::ast;
 
 /// Ruby code runs on the Vm's own stack, so this only has to make and drop the Vm.
 const THREAD_STACK_BYTES: usize = 512 << 10;
+/// The memory of an interpreter that has done nothing yet.
+const RACTOR_BYTES: usize = 1 << 20;
 /// How long `ensure` clauses may take when the main Ractor has ended.
 const GRACE: Duration = Duration::from_secs(1);
 /// One that is in a system call or a long native step is left behind after this.
@@ -37,6 +39,8 @@ struct Launch {
     /// The Array `[block, arguments, settings, global names]`.
     program: Parcel,
     heap_limit: usize,
+    /// What a running Ractor counts for in the heap that started it.
+    debit: Option<Debit>,
     frozen_string_literals: bool,
     extensions: &'static [(&'static str, Extension)],
 }
@@ -72,12 +76,14 @@ pub(super) fn start(
     lock(&member.known_classes).extend(ids);
 
     member.family.adopt(&member, &parent);
-    let (heap_limit, frozen_string_literals) = (vm.heap.pacing.limit(), vm.settings.frozen_string_literals.get());
+    let (heap_limit, frozen_string_literals) =
+        (vm.heap.pacing.settled_limit(), vm.settings.frozen_string_literals.get());
     let launch = Launch {
         member: member.clone(),
         parent,
         program,
         heap_limit,
+        debit: Some(vm.heap.debit(RACTOR_BYTES)),
         frozen_string_literals,
         extensions: vm.library.extensions,
     };
@@ -88,7 +94,8 @@ pub(super) fn start(
     })
 }
 
-fn live(launch: Launch) {
+fn live(mut launch: Launch) {
+    let _debit = launch.debit.take();
     let member = launch.member.clone();
     _ = catch_unwind(AssertUnwindSafe(|| {
         let Some(mut vm) = Vm::bare() else { return };
@@ -123,7 +130,7 @@ impl Data for Obedience {
 }
 
 fn obey_orders(vm: &mut Vm) -> Result<()> {
-    let urgency = Local::member(vm).urgency();
+    let urgency = if vm.collector.has_given_up.get() { Some(Urgency::AtOnce) } else { Local::member(vm).urgency() };
     let obedience = vm.state::<Obedience>().get_mut(vm);
     match urgency {
         Some(Urgency::AtOnce) if !obedience.is_over => {
@@ -142,6 +149,8 @@ fn run(vm: &mut Vm, Launch { member, parent, program, .. }: Launch) -> Ending {
         member.take_orders(&vm.heap.alarm);
         vm.call_primitive(primitive!("Ractor.run_ractor"), &[program.at(0), program.at(1)])
     });
+    // It has been stopped, and now fails as it would have if it had rescued nothing.
+    let result = if vm.collector.has_given_up.take() { Err(vm.memory_error()) } else { result };
     let result = result.and_then(|value| pack(vm, value, &parent, Purpose::Message));
     let ending = match result.map_err(|unwind| vm.catch(unwind)) {
         Ok(value) => Ending { is_aborted: false, result: Some(value) },

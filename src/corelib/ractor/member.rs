@@ -21,16 +21,16 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 #[derive(Default)]
 pub struct Family {
     last_ractor: AtomicU64,
-    last_class: AtomicU64,
+    last_id: AtomicU64,
     /// Those with a thread of their own, until their heaps are freed.
     children: Mutex<Vec<Arc<Member>>>,
     changed: Condvar,
 }
 
 impl Family {
-    /// A number by which every heap can know a class.
-    pub fn next_class_id(&self) -> u64 {
-        self.last_class.fetch_add(1, Ordering::Relaxed)
+    /// A number by which every heap can know a class, or a shareable object.
+    pub fn next_id(&self) -> u64 {
+        self.last_id.fetch_add(1, Ordering::Relaxed)
     }
 
     pub fn running_count(&self) -> usize {
@@ -79,6 +79,12 @@ pub enum Urgency {
 pub struct Ending {
     pub is_aborted: bool,
     pub result: Option<Parcel>,
+}
+
+impl Ending {
+    pub fn byte_count(&self) -> usize {
+        self.result.as_ref().map_or(0, Parcel::byte_count)
+    }
 }
 
 /// One Ractor.

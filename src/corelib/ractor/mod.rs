@@ -7,6 +7,7 @@
 
 mod definition;
 mod handles;
+mod identities;
 mod life;
 mod member;
 mod pack;
@@ -79,6 +80,7 @@ fn unmonitor(vm: &mut Vm, _: Value, ractor: Value, port: Value) -> Result<()> {
 
 /// A copy of the value or the exception that a Ractor has ended with.
 fn result(vm: &mut Vm, _: Value, ractor: Value) -> Result<Value> {
+    ractor.cast::<Gc<Handle>>().inspect(|handle| handle.recharge(vm));
     match to_member(vm, ractor)?.ending().and_then(|ending| ending.result.as_ref()) {
         Some(parcel) => unpack(vm, parcel),
         None => Err(vm.error_at("Ractor::Error", "the Ractor ended without a result")),

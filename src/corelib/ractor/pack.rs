@@ -1,6 +1,7 @@
 //! Objects into a parcel. It runs no Ruby code, so nothing moves or changes meanwhile, and it doesn't recurse.
 
 use super::handles::Handle;
+use super::identities::Identities;
 use super::member::Member;
 use super::parcel::{Contents, Item, Link, Links, NIL, Parcel};
 use super::{procs, sharing};
@@ -32,11 +33,14 @@ pub struct Packer<'pack> {
     pub has_definitions: bool,
     indexes: WordMap<Value, usize>,
     steps: Vec<Step>,
+    /// What the Rust values in it own, such as the digits of a long Integer.
+    moulded_bytes: usize,
 }
 
 pub fn pack(vm: &mut Vm, root: Value, receiver: &Member, purpose: Purpose) -> Result<Parcel> {
     let (indexes, steps) = Default::default();
-    let mut packer = Packer { vm, receiver, parcel: Parcel::new(NIL), has_definitions: false, indexes, steps };
+    let mut packer =
+        Packer { vm, receiver, parcel: Parcel::new(NIL), has_definitions: false, indexes, steps, moulded_bytes: 0 };
     packer.parcel.is_program = purpose == Purpose::Program;
     packer.parcel.root = packer.link(root);
     if purpose == Purpose::Program {
@@ -51,6 +55,9 @@ pub fn pack(vm: &mut Vm, root: Value, receiver: &Member, purpose: Purpose) -> Re
     if packer.has_definitions {
         packer.parcel.libraries = built_in_libraries(packer.vm);
     }
+    packer.parcel.has_refinements = packer.vm.has_refinements();
+    packer.parcel.identities = Identities::among(packer.vm, &packer.indexes);
+    packer.parcel.debit = Some(packer.vm.heap.debit(packer.parcel.byte_count() + packer.moulded_bytes));
     Ok(packer.parcel)
 }
 
@@ -153,6 +160,7 @@ impl Packer<'_> {
         } else if let Some(encoding) = value.cast::<Gc<Encoding>>() {
             Contents::Encoding(*encoding)
         } else if let Some(replica) = vm.replica_of(value) {
+            self.moulded_bytes += vm.buffer_bytes_of(value);
             self.moulded(replica)
         } else if value.data_name() == Some("mutex") {
             Contents::Blank

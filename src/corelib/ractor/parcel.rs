@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::definition::{Definition, Outline};
 use super::handles::Handle;
 use super::procs::Closure;
+use crate::heap::Debit;
 use crate::object::{Mould, PortableBytes};
 use crate::text::Encoding;
 use crate::value::Value;
@@ -84,12 +85,39 @@ pub struct Parcel {
     pub libraries: Vec<String>,
     /// Whether it is a Ractor's first, whose definitions also change the built-in classes.
     pub is_program: bool,
+    /// Whether its code may see refinements.
+    pub has_refinements: bool,
+    /// The items that every heap has just one of, each with the number that they all know it by.
+    pub identities: Vec<(usize, u64)>,
+    /// It counts toward its sender's heap limit for as long as it lasts.
+    pub debit: Option<Debit>,
 }
 
 impl Parcel {
     pub fn new(root: Link) -> Parcel {
-        let (items, links, hashes, libraries) = Default::default();
-        Parcel { root, items, links, hashes, libraries, is_program: false }
+        let (items, links, hashes, libraries, identities) = Default::default();
+        Parcel {
+            root,
+            items,
+            links,
+            hashes,
+            libraries,
+            is_program: false,
+            has_refinements: false,
+            identities,
+            debit: None,
+        }
+    }
+
+    /// Roughly the memory that it takes, in a queue that has room to grow.
+    pub fn byte_count(&self) -> usize {
+        let extra = |item: &Item| match &item.contents {
+            Contents::String(bytes) => bytes.byte_count(),
+            Contents::Symbol { name, .. } => name.len(),
+            _ => 0,
+        };
+        let lists = self.items.capacity() * size_of::<Item>() + self.links.capacity() * size_of::<Link>();
+        2 * size_of::<Parcel>() + lists + self.items.iter().map(extra).sum::<usize>()
     }
 
     pub fn symbol(name: &str) -> Parcel {

@@ -64,19 +64,33 @@ fn look_into(vm: &Vm, object: Value, waiting: &mut Vec<Value>) -> Option<Flaw> {
     (!object.is_frozen()).then_some(Flaw::Unfrozen)
 }
 
+fn is_always_shareable(object: Value) -> bool {
+    !object.is_heap()
+        || object.is_float()
+        || object.is::<Sym>()
+        || object.is::<Class>()
+        || object.is::<Gc<Handle>>()
+        || object.is::<Gc<Encoding>>()
+}
+
+/// What `root` reaches, itself included, of the objects that a message would copy.
+pub fn members(vm: &Vm, root: Value) -> Vec<Value> {
+    let (mut waiting, mut seen) = (vec![root], WordMap::default());
+    while let Some(object) = waiting.pop() {
+        if !is_always_shareable(object) && seen.insert(object, ()).is_none() {
+            look_into(vm, object, &mut waiting);
+        }
+    }
+    seen.into_keys().collect()
+}
+
 /// Each flawed object that `root` reaches, itself included.
 fn flaws(vm: &Vm, root: Value) -> impl Iterator<Item = (Value, Flaw)> {
     let (mut waiting, mut seen) = (vec![root], WordMap::default());
     std::iter::from_fn(move || {
         loop {
             let object = waiting.pop()?;
-            let is_always_shareable = !object.is_heap()
-                || object.is_float()
-                || object.is::<Sym>()
-                || object.is::<Class>()
-                || object.is::<Gc<Handle>>()
-                || object.is::<Gc<Encoding>>();
-            if !is_always_shareable
+            if !is_always_shareable(object)
                 && seen.insert(object, ()).is_none()
                 && let Some(flaw) = look_into(vm, object, &mut waiting)
             {

@@ -3,6 +3,7 @@
 //! Every object is made before any is filled, which is how cycles come about. Making one recurses only
 //! into what it can't exist without, such as its class.
 
+use super::identities::Identities;
 use super::parcel::{Contents, Item, Link, Links, Parcel};
 use crate::corelib::encoding::encoding_object;
 use crate::corelib::regexp::Regexp;
@@ -27,9 +28,20 @@ pub fn unpack(vm: &mut Vm, parcel: &Parcel) -> Result<Value> {
     vm.reserve((parcel.items.len() + parcel.links.len()) * size_of::<Value>())?;
     let objects = vm.new_array().hidden();
     objects.resize(vm, parcel.items.len(), Value::NIL);
+    if parcel.has_refinements {
+        vm.expect_refinements();
+    }
+    let mut known = WordMap::default();
+    for &(index, number) in &parcel.identities {
+        if let Some(object) = Identities::object(vm, number) {
+            objects.set(vm, index, object);
+            known.insert(index, ());
+        }
+    }
+    let is_new = |index: &usize| !known.contains_key(index);
     let mut unpacker = Unpacker { vm, parcel, objects, new_classes: WordMap::default() };
     (0..parcel.items.len()).try_for_each(|index| unpacker.make(Link::Item(index)).map(drop))?;
-    let each = || parcel.items.iter().zip(objects.iter());
+    let each = || (0..parcel.items.len()).filter(is_new).map(|index| (&parcel.items[index], objects.at(index)));
     each().for_each(|(item, object)| unpacker.fill(item, object));
     for (item, object) in each() {
         if let (Contents::Closure(closure), Some(proc)) = (&item.contents, object.cast()) {
@@ -37,7 +49,12 @@ pub fn unpack(vm: &mut Vm, parcel: &Parcel) -> Result<Value> {
         }
     }
     unpacker.define_classes(each());
-    parcel.hashes.iter().try_for_each(|&index| unpacker.fill_hash(&parcel.items[index], objects.at(index)))?;
+    for index in parcel.hashes.iter().copied().filter(is_new) {
+        unpacker.fill_hash(&parcel.items[index], objects.at(index))?;
+    }
+    for &(index, number) in parcel.identities.iter().filter(|identity| is_new(&identity.0)) {
+        Identities::learn(unpacker.vm, number, objects.at(index));
+    }
     let root = unpacker.get(parcel.root);
     vm.poll().and(Ok(root))
 }

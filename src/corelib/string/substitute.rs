@@ -7,6 +7,7 @@ use bstr::ByteSlice;
 use super::find::{each_match, yield_match};
 use crate::corelib::regexp::match_data::{named_group, new_match, snapshot};
 use crate::corelib::regexp::needle::Needle;
+use crate::corelib::support::scratch::Scratch;
 use crate::eval::prelude::*;
 use crate::object::CodeRange;
 use crate::text::regexp::Spans;
@@ -49,6 +50,8 @@ struct Rewrite {
     needle: Needle,
     replacement: Replacement,
     bytes: Vec<u8>,
+    /// Has `bytes` while a block runs.
+    scratch: Option<Scratch<u8>>,
     encoding: Encoding,
     /// Whether only ASCII Strings have added to `bytes`.
     is_ascii: bool,
@@ -61,7 +64,17 @@ impl Rewrite {
         // Scanning first lets the snapshot inherit the answer.
         original.code_range(vm);
         let (subject, encoding) = (snapshot(vm, original), original.encoding());
-        Rewrite { original, subject, needle, replacement, bytes: Vec::new(), encoding, is_ascii: true, done: 0 }
+        Rewrite {
+            original,
+            subject,
+            needle,
+            replacement,
+            bytes: Vec::new(),
+            scratch: None,
+            encoding,
+            is_ascii: true,
+            done: 0,
+        }
     }
 
     #[inline]
@@ -102,7 +115,9 @@ impl Rewrite {
             }
             Replacement::Block(block) => {
                 let text = self.subject.substring(vm, whole).into();
-                yield_match(vm, block, text, (self.needle, self.subject, spans), self.original)?
+                let (found, original) = ((self.needle, self.subject, spans), self.original);
+                let scratch = *self.scratch.get_or_insert_with(|| Scratch::holding(vm, Vec::new()));
+                scratch.mind(vm, &mut self.bytes, |vm| yield_match(vm, block, text, found, original))?
             }
         };
         vm.stringify(value).and_then(|text| self.copy(vm, text, 0..text.len()))

@@ -9,6 +9,7 @@ pub mod objects;
 pub mod packing;
 pub mod parameters;
 mod primitives;
+pub mod scratch;
 pub mod sort;
 pub mod structural;
 pub mod sum;

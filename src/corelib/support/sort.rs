@@ -5,10 +5,15 @@
 
 use std::cmp::Ordering;
 
+use super::scratch::Scratch;
 use crate::eval::prelude::*;
 
 /// Runs up to this long are sorted by insertion.
 const SHORT_RUN: usize = 6;
+/// This many words are sorted in some tens of milliseconds.
+const LONGEST_STEP: usize = 1 << 19;
+/// What sorting by prefixes needs for each element.
+const PREFIXED_BYTES: usize = 32;
 
 /// `left <=> right`, raising ArgumentError for nil.
 #[inline]
@@ -96,11 +101,17 @@ fn prefixes(vm: &Vm, keys: RArray) -> Option<Vec<(u64, u32)>> {
 /// A new Array of `values`, in the order of their `keys`. Ruby code must not be able to reach either.
 pub fn by_keys(vm: &mut Vm, values: RArray, keys: RArray) -> Result<RArray> {
     let compare = |vm: &mut Vm, left: u32, right: u32| order(vm, keys.at(left as usize), keys.at(right as usize));
-    let Some(mut prefixed) = prefixes(vm, keys) else { return by_comparing(vm, values, compare) };
-    prefixed.sort_unstable_by_key(|&(prefix, position)| u128::from(prefix) << 32 | u128::from(position));
+    let has_room = vm.heap.pacing.limit().saturating_sub(vm.heap.pacing.used_bytes()) / PREFIXED_BYTES > keys.len();
+    let Some(mut prefixed) = has_room.then(|| prefixes(vm, keys)).flatten() else {
+        return by_comparing(vm, values, compare);
+    };
+    sort_in_steps(vm, &mut prefixed, |&(prefix, position)| u128::from(prefix) << 32 | u128::from(position))?;
     let (mut positions, mut spare): (Vec<u32>, _) = (prefixed.iter().map(|entry| entry.1).collect(), Vec::new());
     let mut start = 0;
     for tied in prefixed.chunk_by(|left, right| left.0 == right.0) {
+        if spare.len() < tied.len() / 2 {
+            spare.resize(tied.len() / 2, 0);
+        }
         merge_sort(vm, &mut positions[start..start + tied.len()], &mut spare, &compare)?;
         start += tied.len();
     }
@@ -111,7 +122,13 @@ pub fn by_keys(vm: &mut Vm, values: RArray, keys: RArray) -> Result<RArray> {
 pub fn sorted(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray> {
     let copy = array.duplicate(vm);
     if block.is_none() && copy.iter().all(Value::is_fixnum) && vm.is_original(Sym::COMPARE) {
-        copy.as_mut_slice(vm).sort_unstable_by_key(|number| number.bits() as i64);
+        if copy.len() > LONGEST_STEP && vm.settings.stop_check.get().is_some() {
+            let mut numbers = copy.as_slice(vm).to_vec();
+            sort_in_steps(vm, &mut numbers, |number| number.bits() as i64)?;
+            copy.as_mut_slice(vm).copy_from_slice(&numbers);
+        } else {
+            copy.as_mut_slice(vm).sort_unstable_by_key(|number| number.bits() as i64);
+        }
         return Ok(copy);
     }
     let copy = copy.hidden();
@@ -123,24 +140,39 @@ pub fn sorted(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray
     }
 }
 
+/// Where the host may stop the program, a long list is split at its median until the parts are short.
+fn sort_in_steps<T, K: Ord>(vm: &Vm, list: &mut [T], key: impl Fn(&T) -> K + Copy) -> Result<()> {
+    if list.len() <= LONGEST_STEP || vm.settings.stop_check.get().is_none() {
+        list.sort_unstable_by_key(key);
+        return Ok(());
+    }
+    let (lower, _, upper) = list.select_nth_unstable_by_key(list.len() / 2, key);
+    [lower, upper].into_iter().try_for_each(|half| vm.check_stop().and_then(|()| sort_in_steps(vm, half, key)))
+}
+
 fn by_comparing(
     vm: &mut Vm,
     values: RArray,
     compare: impl Fn(&mut Vm, u32, u32) -> Result<Ordering>,
 ) -> Result<RArray> {
-    let mut positions: Vec<u32> = (0..values.len() as u32).collect();
-    merge_sort(vm, &mut positions, &mut Vec::new(), &compare)?;
-    Ok(arranged(vm, values, &positions))
+    let len = values.len();
+    vm.reserve(len * (size_of::<Value>() + 6))?;
+    Scratch::holding(vm, (0..(len + len / 2) as u32).collect()).consume(vm, |vm, both| {
+        let (positions, spare) = both.split_at_mut(len);
+        merge_sort(vm, positions, spare, &compare)?;
+        Ok(arranged(vm, values, positions))
+    })
 }
 
 fn arranged(space: &Space, values: RArray, positions: &[u32]) -> RArray {
     space.collect_array(positions.iter().map(|&position| values.at(position as usize)))
 }
 
+/// `spare` is at least half as long as `positions`.
 fn merge_sort(
     vm: &mut Vm,
     positions: &mut [u32],
-    spare: &mut Vec<u32>,
+    spare: &mut [u32],
     compare: &impl Fn(&mut Vm, u32, u32) -> Result<Ordering>,
 ) -> Result<()> {
     let (len, middle) = (positions.len(), positions.len() / 2);
@@ -159,8 +191,9 @@ fn merge_sort(
     if compare(vm, positions[middle - 1], positions[middle])?.is_le() {
         return Ok(());
     }
-    spare.clear();
-    spare.extend_from_slice(&positions[..middle]);
+    vm.check_stop()?;
+    let spare = &mut spare[..middle];
+    spare.copy_from_slice(&positions[..middle]);
     let (mut left, mut right) = (0, middle);
     while left < middle && right < len {
         let takes_right = compare(vm, spare[left], positions[right])?.is_gt();

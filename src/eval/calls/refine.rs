@@ -64,6 +64,16 @@ impl Vm {
         self.method_caches.has_refinements.set(true);
     }
 
+    /// Whether any code in this heap may see a refinement.
+    pub fn has_refinements(&self) -> bool {
+        self.method_caches.has_refinements.get()
+    }
+
+    /// For code that comes from another heap with its refinements already active.
+    pub fn expect_refinements(&self) {
+        self.method_caches.has_refinements.set(true);
+    }
+
     /// What `module` refines, if it is a refinement.
     pub fn refined_class(&self, module: Class) -> Option<Class> {
         REFINED_CLASS.get(self, module)

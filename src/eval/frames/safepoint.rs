@@ -22,6 +22,22 @@ impl Vm {
         self.safepoint_before_push(0)
     }
 
+    /// Unwinds if the host wants the program stopped. Unlike a safepoint it neither collects nor runs Ruby code,
+    /// so any long native step can afford it.
+    #[inline]
+    pub fn check_stop(&self) -> Result<()> {
+        if self.heap.alarm.threshold() == usize::MAX { self.stop_if_told() } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stop_if_told(&self) -> Result<()> {
+        match self.settings.stop_check.get() {
+            Some(check) if self.heap.alarm.is_ringing(Reason::HOST) => check(self),
+            _ => Ok(()),
+        }
+    }
+
     /// Raises SystemStackError if the stack is low. Native code that recurses calls it at each level.
     #[inline]
     pub fn check_stack(&self) -> Result<()> {
@@ -41,7 +57,8 @@ impl Vm {
     }
 
     fn answer_alarm(&mut self) -> Result<()> {
-        if self.heap.alarm.take(Reason::COLLECT) {
+        // A NoMemoryError must not stand in the way of an order to stop.
+        if !self.heap.alarm.is_ringing(Reason::HOST) && self.heap.alarm.take(Reason::COLLECT) {
             self.collect_as_needed()?;
         }
         for index in 0..self.alarm_handlers.len() {
@@ -75,10 +92,16 @@ impl Vm {
     }
 
     fn reserve_much(&mut self, bytes: usize) -> Result<()> {
-        let fits = |vm: &Vm| bytes <= vm.heap.pacing.limit().saturating_sub(vm.heap.pacing.used_bytes());
-        if !fits(self) && bytes <= self.heap.pacing.limit() {
-            self.collect(true, crate::eval::Cause::Limit);
+        let limit = self.heap.pacing.settled_limit();
+        let fits = |vm: &Vm| bytes <= limit.saturating_sub(vm.heap.pacing.used_bytes());
+        self.check_stop()?;
+        if fits(self) {
+            return Ok(());
         }
-        if fits(self) { Ok(()) } else { Err(self.memory_error()) }
+        if bytes > limit {
+            return Err(self.memory_error());
+        }
+        self.collect(true, crate::eval::Cause::Limit);
+        if fits(self) { Ok(()) } else { Err(self.refuse_memory()) }
     }
 }

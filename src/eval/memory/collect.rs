@@ -1,13 +1,15 @@
 //! Running the collector: its roots, and the order of its steps.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::history::{History, Record};
 use crate::eval::frames::stacks::MachineState;
-use crate::eval::{Result, Vm};
+use crate::eval::{Jump, Result, Unwind, Vm};
 use crate::heap::{Compaction, Heap, Reason, Visitor, Work};
 use crate::object::{Space, Tracer};
 use crate::platform::machine::scrub_stack;
+use crate::value::Value;
 
 /// Why a collection ran.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -60,8 +62,15 @@ pub struct Collector {
     /// Whether those two are left as they are.
     pub ignores_time: bool,
     pub history: History,
+    /// How many NoMemoryErrors have come in a row, and after which collection the last did.
+    refusals: u32,
+    last_refused_at: usize,
+    /// Whether the program must be stopped for want of memory. Whoever answers `Reason::HOST` takes it.
+    pub has_given_up: Cell<bool>,
 }
 
+/// Each costs a full collection, and lets the heap grow a little.
+const MOST_REFUSALS: u32 = 20;
 /// Under stress, one collection in this many is major, and every other one of those is incremental.
 const STRESS_MAJOR_EVERY: usize = 16;
 /// Few enough that the program runs between the steps of even a small heap's marking.
@@ -138,7 +147,25 @@ impl Vm {
 
     fn collect_at_limit(&mut self) -> Result<()> {
         self.collect(true, Cause::Limit);
-        if self.heap.pacing.has_room_or_reprieve() { Ok(()) } else { Err(self.memory_error()) }
+        if self.heap.pacing.has_room_or_reprieve() { Ok(()) } else { Err(self.refuse_memory()) }
+    }
+
+    /// The error for when a full collection has left too little room. A program that gets one after another,
+    /// with no collection between that let it go on, is stopped.
+    #[cold]
+    pub(in crate::eval) fn refuse_memory(&mut self) -> Unwind {
+        let is_nearly_empty = self.heap.pacing.used_bytes() < self.heap.pacing.limit() / 4;
+        let collector = &mut self.collector;
+        let follows_another = collector.count() == collector.last_refused_at + 1 && !is_nearly_empty;
+        collector.refusals = if follows_another { collector.refusals + 1 } else { 1 };
+        collector.last_refused_at = collector.count();
+        if collector.refusals < MOST_REFUSALS {
+            return self.memory_error();
+        }
+        collector.refusals = 0;
+        collector.has_given_up.set(true);
+        self.heap.alarm.ring(Reason::HOST);
+        self.unwind(Jump::Terminate, Value::NIL)
     }
 
     fn collect_under_stress(&mut self, machine: &MachineState) {

@@ -43,7 +43,7 @@ fn other_instance_variable(vm: &Vm, object: Value, node: ast::InstanceVariable) 
     if let Some(place) = Place::of(vm, holder.value(), node.name()) {
         node.cache().add(place);
     } else if let Some(plain) = plain
-        && plain.index_of(vm, node.name()).is_none()
+        && plain.shape_lacks(vm, node.name())
     {
         node.cache().note_lacking_in(plain);
     }
