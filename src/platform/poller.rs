@@ -47,7 +47,7 @@ impl Poller {
 
     /// The descriptors that are ready, once there is one, `timeout` passes or a signal arrives.
     pub fn wait(&mut self, timeout: Duration) -> Vec<RawFd> {
-        if self.polled.len() > MOST_POLLED {
+        if self.polled.len() + self.idle.len() > MOST_POLLED {
             self.hand_over_idle();
         }
         let mut interests: Vec<Interest> =

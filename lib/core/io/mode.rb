@@ -216,7 +216,12 @@ class Primitive::Mode
     nil
   end
 
-  def to_encoding(encoding) = Encoding === encoding ? encoding : supported(Primitive.to_str(encoding))
+  def to_encoding(encoding)
+    return encoding if Encoding === encoding
+
+    name = Primitive.to_str(encoding)
+    name.b.include?("\0") ? raise(ArgumentError, "invalid encoding name (NUL byte)") : supported(name)
+  end
 
   def validate(reads)
     if reads && !@internal && !@binary && !(@external || Encoding.default_external).ascii_compatible?

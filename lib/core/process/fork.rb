@@ -4,6 +4,8 @@ module Process
   def self.fork(&) = Primitive::Process.fork(&)
 
   def self.daemon(keeps_folder = nil, keeps_streams = nil)
+    Primitive::IO.check_boolean(:nochdir, keeps_folder || false)
+    Primitive::IO.check_boolean(:noclose, keeps_streams || false)
     Primitive::OS.exit(0) unless Primitive::OS.fork == 0
     Primitive::OS.setsid
     # A process that doesn't lead its session can never gain a terminal.
@@ -25,10 +27,10 @@ end
 
 module Primitive::Process
   def self.fork(&block)
-    pid = Primitive.to_long(protocol(Process)._fork)
-    return pid unless pid == 0
+    return fork_to_run(&block) if block
 
-    end_child_after(&block) if block
+    pid = Primitive.to_long(protocol(Process)._fork)
+    pid unless pid == 0
   end
 
   def self.silence_standard_streams

@@ -22,6 +22,18 @@ spec "a child ends with its block, and its status says how" do
   assert_equal 1, status.exitstatus
 end
 
+spec "neither an early signal nor a jump lets a child out of its block" do
+  statuses = Array.new(5) do
+    pid = fork { sleep }
+    Process.kill(:TERM, pid)
+    Process.wait2(pid).last.termsig
+  rescue SignalException
+    exit!(0)
+  end
+  assert_equal [Signal.list["TERM"]], statuses.uniq
+  assert_equal 1, catch(:out) { status_of { $stderr.reopen(File::NULL) && throw(:out) } }.exitstatus
+end
+
 spec "without a block, fork answers nil in the child" do
   pid = fork or exit!(5)
   assert_equal 5, Process.wait2(pid).last.exitstatus
@@ -99,6 +111,7 @@ spec "popen of a dash talks to a child" do
 end
 
 spec "a daemon has a session, a folder and streams of its own" do
+  assert_raises(ArgumentError, "expected true or false as nochdir: 1") { Process.daemon(1) }
   session = Process.getsid
   answer = in_child do
     Process.daemon

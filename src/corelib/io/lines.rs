@@ -145,8 +145,9 @@ impl Io {
                 let start = std::mem::replace(&mut searched, bytes.len()).min(bytes.len());
                 let ends = memchr::memchr_iter(*separator.last()?, &bytes[start..]).map(|at| start + at + 1);
                 let mut matches = ends.filter(|&end| matches!(separator, [_]) || bytes[..end].ends_with(separator));
-                let is_whole = |start| {
-                    encoding.is_utf8() || (start % encoding.unit() == 0 && encoding.char_start(bytes, start) == start)
+                let is_whole = |start: usize| {
+                    encoding.is_utf8()
+                        || (start.is_multiple_of(encoding.unit()) && encoding.char_start(bytes, start) == start)
                 };
                 matches.find(|end| is_whole(end - separator.len())).map(|end| end - separator.len()..end)
             });

@@ -4,6 +4,7 @@ use crate::corelib::io::writers;
 use crate::corelib::system::os::outcome;
 use crate::corelib::thread::forking::{self, Ending};
 use crate::corelib::{ractor, random, require, signal};
+use crate::eval::Jump;
 use crate::eval::prelude::*;
 use crate::platform::process;
 
@@ -28,7 +29,7 @@ pub(super) fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "OS": "fork" => fork });
     vm.define_primitives(primitives! { "Process":
         "may_fork?" => |vm: &mut Vm, _: Value| vm.state::<Permission>().get(vm).0.is_some(),
-        "end_child_after" => end_child_after,
+        "fork_to_run" => fork_to_run,
     });
 }
 
@@ -59,11 +60,19 @@ fn fork(vm: &mut Vm, _: Value) -> Result<i64> {
     Ok(child)
 }
 
-/// Runs the block of `fork`. A library's `_fork` may answer 0 with no child, and then the process is not ours to end.
-fn end_child_after(vm: &mut Vm, _: Value, block: Block) -> Result<()> {
-    let result = vm.call_block(block, &[]).map(drop);
-    match vm.state::<Permission>().get(vm).0 {
-        Some(care) => (care.end)(vm, result),
-        None => result,
-    }
+/// `fork` with a block. Whatever unwinds in the child ends it, be that a signal that comes before the block starts,
+/// so that it never goes on with its parent's work.
+fn fork_to_run(vm: &mut Vm, _: Value, block: Block) -> Result<Value> {
+    let parent = std::process::id();
+    let child = vm.call_primitive(primitive!("Process.fork"), &[]);
+    let care = vm.state::<Permission>().get(vm).0;
+    let Some(care) = care.filter(|_| std::process::id() != parent) else { return child };
+    let result = child.and_then(|_| vm.call_block(block, &[])).map(drop).map_err(|unwind| match vm.peek(&unwind).0 {
+        Jump::Raise | Jump::Terminate => unwind,
+        _ => {
+            vm.catch(unwind);
+            vm.error(vm.classes.local_jump_error, "unexpected jump out of a forked child's block")
+        }
+    });
+    (care.end)(vm, result)
 }
