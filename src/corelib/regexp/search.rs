@@ -8,7 +8,7 @@ use super::match_data::{Match, new_match};
 use super::needle::{Needle, byte_offset, char_offset};
 use crate::eval::prelude::*;
 use crate::object::CodeRange;
-use crate::text::regexp::{Alphabet, FIXED_ENCODING, LONGEST_SUBJECT, NO_ENCODING, Pattern, Spans, Start, Stopped};
+use crate::text::regexp::{FIXED_ENCODING, LONGEST_SUBJECT, NO_ENCODING, Pattern, Spans, Start, Stopped};
 
 impl Regexp {
     /// Whether there is a match in `subject`. This leaves `$~` alone.
@@ -18,6 +18,7 @@ impl Regexp {
     }
 
     /// As `search`, as if the String had only the bytes of `window`. Positions count from its start.
+    #[inline]
     pub fn search_within(
         self,
         vm: &mut Vm,
@@ -27,18 +28,17 @@ impl Regexp {
         mut spans: Option<&mut Spans>,
     ) -> Result<bool> {
         let pattern = self.pattern(vm)?;
-        let alphabet = match subject.code_range(vm) {
-            CodeRange::Ascii if pattern.encoding().is_ascii_compatible() => pattern.alphabet_for_ascii(),
-            _ => alphabet_for(vm, pattern, subject)?,
+        let encoding = match subject.code_range(vm) {
+            CodeRange::Ascii if pattern.encoding().is_ascii_compatible() => pattern.encoding(),
+            _ => encoding_for(vm, pattern, subject)?,
         };
         if window.len() > LONGEST_SUBJECT {
             return Err(vm.range_error("string too long for a regexp (2 GiB or more)"));
         }
-        match pattern.search(alphabet, &subject.bytes(vm)[window.clone()], start, spans.as_deref_mut()) {
+        match pattern.search(encoding, &subject.bytes(vm)[window.clone()], start, spans.as_deref_mut()) {
             Ok(found) => Ok(found),
-            Err(Stopped::Failed(message)) => Err(vm.error(vm.classes.regexp_error, message)),
             Err(Stopped::OutOfMemory) => Err(vm.memory_error()),
-            Err(_) => self.search_watched(vm, alphabet, subject, window, start, spans),
+            Err(_) => self.search_watched(vm, encoding, subject, window, start, spans),
         }
     }
 
@@ -47,7 +47,7 @@ impl Regexp {
     fn search_watched(
         self,
         vm: &mut Vm,
-        alphabet: Alphabet,
+        encoding: Encoding,
         subject: RString,
         window: Range<usize>,
         start: Start,
@@ -55,7 +55,7 @@ impl Regexp {
     ) -> Result<bool> {
         let (pattern, bytes) = (self.pattern(vm)?.clone(), subject.bytes(vm).to_vec());
         let (began, time_limit, mut interruption) = (Instant::now(), self.time_limit(vm), None);
-        let result = pattern.search_watched(alphabet, &bytes[window], start, spans, &mut || {
+        let result = pattern.search_watched(encoding, &bytes[window], start, spans, &mut || {
             interruption = vm.poll().err();
             interruption.is_none() && time_limit.is_none_or(|limit| began.elapsed() < limit)
         });
@@ -63,40 +63,22 @@ impl Regexp {
             (_, Some(unwind)) => Err(unwind),
             (Ok(found), _) if subject.bytes(vm) == bytes => Ok(found),
             (Ok(_), _) => Err(vm.runtime_error("string modified")),
-            (Err(Stopped::Failed(message)), _) => Err(vm.error(vm.classes.regexp_error, message)),
             (Err(Stopped::OutOfMemory), _) => Err(vm.memory_error()),
             (Err(_), _) => Err(vm.error_at("Regexp::TimeoutError", "regexp match timeout")),
         }
     }
 
-    /// Tries each character in turn, which lets a match run on past `from`.
-    fn search_back(self, vm: &mut Vm, subject: RString, mut from: usize, spans: &mut Spans) -> Result<bool> {
-        let len = subject.len();
-        while !self.search(vm, subject, Start::At(from), Some(spans))? {
-            vm.poll()?;
-            if subject.len() != len {
-                return Err(vm.runtime_error("string modified"));
-            }
-            let Some(before) = from.checked_sub(1) else { return Ok(false) };
-            from = subject.encoding().char_start(subject.bytes(vm), before);
-        }
-        Ok(true)
-    }
-
     /// Searches, and sets `$~`.
     pub fn find(self, vm: &mut Vm, subject: RString, start: Start) -> Result<Option<Match>> {
         let mut spans = Spans::default();
-        let found = match start {
-            Start::BackFrom(from) if !self.pattern(vm)?.sees_start() => self.search_back(vm, subject, from, &mut spans),
-            _ => self.search(vm, subject, start, Some(&mut spans)),
-        }?;
+        let found = self.search(vm, subject, start, Some(&mut spans))?;
         let found = found.then(|| new_match(vm, Needle::Regexp(self), subject, spans));
         vm.set_last_match(found);
         Ok(found)
     }
 }
 
-fn alphabet_for(vm: &mut Vm, pattern: &Pattern, subject: RString) -> Result<Alphabet> {
+fn encoding_for(vm: &mut Vm, pattern: &Pattern, subject: RString) -> Result<Encoding> {
     let encoding = subject.encoding();
     if !subject.is_valid(vm) {
         return Err(vm.argument_error(format!("invalid byte sequence in {}", encoding.name())));
@@ -113,13 +95,7 @@ fn alphabet_for(vm: &mut Vm, pattern: &Pattern, subject: RString) -> Result<Alph
             return Err(vm.runtime_error("string modified"));
         }
     }
-    match encoding {
-        _ if encoding.is_utf8() => Ok(Alphabet::Utf8),
-        _ if encoding.is_single_byte() => Ok(Alphabet::Bytes),
-        _ => {
-            Err(vm.not_implemented_error(format!("regexps don't search {} text: encode it as UTF-8", encoding.name())))
-        }
-    }
+    Ok(encoding)
 }
 
 pub const METHODS: &[Row] = methods! {

@@ -1,19 +1,34 @@
-//! Regular expressions in Ruby's dialect. Nothing outside this folder knows which engine runs them.
+//! Regular expressions in Ruby's dialect, on text of any encoding.
 //!
-//! A pattern is compiled for single bytes when it can be, since most subjects are ASCII and that is the
-//! faster program. It is compiled for UTF-8 when a subject first needs that.
+//! `parse` makes a `tree`, which `compile` turns into a `program` when a subject of some encoding first needs one.
+//! `matcher` runs that by backtracking. When it has taken more steps than the length of the subject explains, the
+//! search starts again with a program that keeps a `memo`, and so takes linear time.
 
+mod compile;
 mod display;
-mod engine;
-mod translate;
+mod fold;
+mod matcher;
+mod memo;
+mod parse;
+mod program;
+mod properties;
+mod set;
+mod starts;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod tree;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
+use std::rc::Rc;
 
+use corosensei::stack::DefaultStack;
 pub use display::{escape, show_source, split_options};
-use engine::Program;
+use matcher::Budget;
+use program::Program;
 use smallvec::SmallVec;
-use translate::Translation;
+use tree::Tree;
 
 use super::Encoding;
 
@@ -26,11 +41,32 @@ pub const NO_ENCODING: u32 = 32;
 /// The engine counts bytes in 31 bits.
 pub const LONGEST_SUBJECT: usize = i32::MAX as usize - 1;
 
+/// Work on a tree is recursive, so one that is more than `SHALLOW` levels deep gets a stack of its own.
+const SHALLOW: usize = 16;
+const DEEPEST: usize = 4096;
+const DEEP_STACK_BYTES: usize = 64 << 20;
+
+/// The steps that a search may take while nobody watches it: some tens of milliseconds.
+const UNWATCHED_STEPS: usize = 1 << 23;
+/// A search with more steps than this for each byte, and one for each op, is better off with a memo.
+const STEPS_PER_BYTE: usize = 32;
+
 /// How the bytes of a subject make characters.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Alphabet {
+enum Alphabet {
     Bytes,
     Utf8,
+    Other,
+}
+
+impl Alphabet {
+    fn of(encoding: Encoding) -> Alphabet {
+        match encoding {
+            _ if encoding.is_single_byte() => Alphabet::Bytes,
+            _ if encoding.is_utf8() => Alphabet::Utf8,
+            _ => Alphabet::Other,
+        }
+    }
 }
 
 /// Where a match may start.
@@ -38,19 +74,19 @@ pub enum Alphabet {
 pub enum Start {
     /// As early as possible, from this byte on.
     From(usize),
-    /// As late as possible, up to this byte. The engine lets no such match reach beyond the character there.
+    /// As late as possible, up to this byte. The match may reach beyond it.
     BackFrom(usize),
     At(usize),
 }
 
 /// Why a search gave no answer.
+#[derive(Debug)]
 pub enum Stopped {
-    /// It backtracked for longer than a search that nobody watches may.
+    /// It went on for longer than a search that nobody watches may.
     Runaway,
     /// Its watcher said to stop.
     Interrupted,
     OutOfMemory,
-    Failed(String),
 }
 
 /// The bytes that each group matched. Group 0 is the whole match.
@@ -83,15 +119,45 @@ impl Spans {
 /// A name, and the groups that have it.
 pub struct NamedGroups {
     pub name: Box<[u8]>,
-    pub groups: Box<[usize]>,
+    pub groups: Vec<usize>,
 }
 
 pub struct Pattern {
-    translation: Translation,
+    source: Source,
     options: u32,
     encoding: Encoding,
     names: Vec<NamedGroups>,
-    programs: [OnceCell<Result<Program, String>>; 2],
+    is_linear: bool,
+    /// The programs for subjects in the pattern's own encoding, and in UTF-8.
+    own_program: OnceCell<Box<Program>>,
+    utf8_program: OnceCell<Box<Program>>,
+    /// Any others, with whether they memoise.
+    rare_programs: RefCell<Vec<(bool, Rc<Program>)>>,
+}
+
+/// A tree is larger than its source and quick to make again, so only this is kept.
+struct Source {
+    text: Box<[u8]>,
+    encoding: Encoding,
+    options: u32,
+}
+
+impl Source {
+    fn with_tree<T>(&self, work: impl Fn(Tree) -> T) -> Result<T, String> {
+        let parse = |deepest| parse::parse(&self.text, self.encoding, self.options, deepest).map(&work);
+        match parse(SHALLOW) {
+            Err(message) if message == parse::TOO_DEEP => {
+                let stack = DefaultStack::new(DEEP_STACK_BYTES).map_err(|_| "failed to allocate memory")?;
+                corosensei::on_stack(stack, || parse(DEEPEST))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// The source has been parsed before, so only a lack of memory can stop this.
+    fn compile(&self, encoding: Encoding, memoises: bool) -> Result<Program, Stopped> {
+        self.with_tree(|tree| compile::compile(&tree, encoding, memoises)).map_err(|_| Stopped::OutOfMemory)
+    }
 }
 
 impl Pattern {
@@ -102,8 +168,15 @@ impl Pattern {
             return Err("/.../n has a non escaped non ASCII character in non ASCII-8BIT script".into());
         }
         let declared = if is_raw { Encoding::BINARY } else { source_encoding };
-        let translation = Translation::of(source, declared, options)?;
-        let encoding = match translation.needs {
+        if declared.is_dummy() {
+            return Err("can't make regexp with dummy encoding".into());
+        }
+        if !declared.is_valid(source) {
+            return Err("invalid multibyte character".into());
+        }
+        let source = Source { text: source.into(), encoding: declared, options };
+        let (needs, is_linear, names) = source.with_tree(|tree| (tree.needs, tree.root.is_memoisable(), tree.names))?;
+        let encoding = match needs {
             Some(needed) if needed != declared && options & (FIXED_ENCODING | NO_ENCODING) != 0 => {
                 return Err("incompatible character encoding".into());
             }
@@ -112,10 +185,17 @@ impl Pattern {
             None => Encoding::US_ASCII,
         };
         let options = options & (IGNORE_CASE | EXTENDED | MULTILINE | FIXED_ENCODING | NO_ENCODING)
-            | translation.needs.map_or(0, |_| FIXED_ENCODING);
-        let mut pattern = Pattern { translation, options, encoding, names: Vec::new(), programs: Default::default() };
-        pattern.names = pattern.program(pattern.alphabet_for_ascii()).map_err(str::to_owned)?.names();
-        Ok(pattern)
+            | needs.map_or(0, |_| FIXED_ENCODING);
+        Ok(Pattern {
+            source,
+            options,
+            encoding,
+            names,
+            is_linear,
+            own_program: OnceCell::new(),
+            utf8_program: OnceCell::new(),
+            rare_programs: RefCell::default(),
+        })
     }
 
     pub fn options(&self) -> u32 {
@@ -139,56 +219,103 @@ impl Pattern {
 
     /// Whether a search is sure to take time in proportion to its subject.
     pub fn is_linear(&self) -> bool {
-        self.translation.repetitions == 0 && !self.translation.has_reference
+        self.is_linear
     }
 
-    /// Whether it matters where a search starts, and not only where a match does.
-    pub fn sees_start(&self) -> bool {
-        self.translation.sees_start
-    }
-
-    /// Either alphabet reads an ASCII subject, so this is the one that the pattern itself needs.
-    #[inline]
-    pub fn alphabet_for_ascii(&self) -> Alphabet {
-        if self.translation.is_unicode { Alphabet::Utf8 } else { Alphabet::Bytes }
-    }
-
-    /// A guess at the memory that this holds.
+    /// A guess at the memory that this holds once it has been used.
     pub fn footprint(&self) -> usize {
-        let properties = memchr::memmem::find_iter(&self.translation.text, br"\p{").count();
-        2048 + 32 * self.translation.text.len() + 8192 * properties
+        let properties = memchr::memmem::find_iter(&self.source.text, br"\p{").count();
+        1024 + 48 * self.source.text.len() + 4096 * properties
     }
 
-    #[inline]
-    fn program(&self, alphabet: Alphabet) -> Result<&Program, &str> {
-        let compile = || Program::compile(&self.translation.text, alphabet, self.options);
-        self.programs[alphabet as usize].get_or_init(compile).as_ref().map_err(String::as_str)
-    }
-
-    /// Whether there is a match, whose groups then go in `spans`. `subject` must be valid in `alphabet`.
+    /// Whether there is a match, whose groups then go in `spans`. `subject` must be valid in `encoding`. If it is all
+    /// ASCII, the pattern's own encoding is the quickest.
     #[inline]
     pub fn search(
         &self,
-        alphabet: Alphabet,
+        encoding: Encoding,
         subject: &[u8],
         start: Start,
         spans: Option<&mut Spans>,
     ) -> Result<bool, Stopped> {
-        let program = self.program(alphabet).map_err(|message| Stopped::Failed(message.into()))?;
-        program.search(subject, start, spans, &self.translation)
+        if let (Start::At(at), Some(program)) = (start, self.usual_program(encoding).and_then(OnceCell::get))
+            && !program.next[0].allows(subject, at)
+        {
+            return Ok(false);
+        }
+        self.search_within(encoding, subject, start, spans, Budget { steps: UNWATCHED_STEPS, keep_going: None })
     }
 
-    /// As `search`, but slower and with no limit on its effort. It goes on while `keep_going` says so.
+    /// As `search`, but with no limit on its effort. It goes on while `keep_going` says so.
     pub fn search_watched(
         &self,
-        alphabet: Alphabet,
+        encoding: Encoding,
         subject: &[u8],
         start: Start,
         spans: Option<&mut Spans>,
         keep_going: &mut dyn FnMut() -> bool,
     ) -> Result<bool, Stopped> {
-        let text = self.translation.with_at_checkpoints(engine::CALLOUT);
-        let program = Program::compile(&text, alphabet, self.options).map_err(Stopped::Failed)?;
-        program.search_watched(subject, start, spans, keep_going)
+        self.search_within(encoding, subject, start, spans, Budget { steps: usize::MAX, keep_going: Some(keep_going) })
+    }
+
+    fn search_within(
+        &self,
+        encoding: Encoding,
+        subject: &[u8],
+        start: Start,
+        mut spans: Option<&mut Spans>,
+        mut budget: Budget,
+    ) -> Result<bool, Stopped> {
+        let rare;
+        let program: &Program = match self.usual_program(encoding) {
+            Some(cell) => match cell.get() {
+                Some(program) => program,
+                None => self.fill(cell, encoding)?,
+            },
+            None => {
+                rare = self.rare_program(encoding, false)?;
+                &rare
+            }
+        };
+        let all_steps = budget.steps;
+        let plain_steps = subject.len().saturating_mul(STEPS_PER_BYTE + program.ops.len());
+        let may_memoise = self.is_linear && plain_steps < all_steps;
+        if may_memoise {
+            budget.steps = plain_steps;
+        }
+        match matcher::search(program, subject, start, spans.as_deref_mut(), &mut budget) {
+            Err(Stopped::Runaway) if may_memoise => {
+                // A step with a memo is several times slower.
+                budget.steps = all_steps / 4;
+                matcher::search(&*self.rare_program(encoding, true)?, subject, start, spans, &mut budget)
+            }
+            outcome => outcome,
+        }
+    }
+
+    #[inline]
+    fn usual_program(&self, encoding: Encoding) -> Option<&OnceCell<Box<Program>>> {
+        match encoding {
+            _ if encoding == self.encoding => Some(&self.own_program),
+            Encoding::UTF_8 => Some(&self.utf8_program),
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn fill<'cell>(&self, cell: &'cell OnceCell<Box<Program>>, encoding: Encoding) -> Result<&'cell Program, Stopped> {
+        let program = self.source.compile(encoding, false)?;
+        Ok(cell.get_or_init(|| Box::new(program)))
+    }
+
+    #[inline(never)]
+    fn rare_program(&self, encoding: Encoding, memoises: bool) -> Result<Rc<Program>, Stopped> {
+        let mut programs = self.rare_programs.borrow_mut();
+        if let Some((_, program)) = programs.iter().find(|known| (known.0, known.1.encoding) == (memoises, encoding)) {
+            return Ok(program.clone());
+        }
+        let program = Rc::new(self.source.compile(encoding, memoises)?);
+        programs.push((memoises, program.clone()));
+        Ok(program)
     }
 }
