@@ -135,9 +135,19 @@ class IO
     Primitive::OS.fcntl(fileno, command, argument == true ? 1 : argument || 0)
   end
 
-  def ioctl(_request, _argument = nil)
-    fileno
-    raise NotImplementedError, "IO#ioctl is not supported"
+  # Programs try one system's request after another, so one that we don't pass on fails as one that the device lacks.
+  def ioctl(request, argument = nil)
+    request = Primitive.to_long(request)
+    descriptor = fileno
+    raise NotImplementedError, "IO#ioctl takes only a String as its argument" unless String === argument
+
+    Primitive.check_frozen(argument)
+    filled = Primitive::OS.ioctl(descriptor, request, argument)
+    raise Errno::ENOTTY, "Balas doesn't pass on the ioctl request 0x#{request.to_s(16)}" unless filled
+
+    encoding = argument.encoding
+    argument.replace(filled << argument.b.byteslice(filled.bytesize..).to_s).force_encoding(encoding)
+    0
   end
 
   def advise(advice, offset = 0, length = 0)

@@ -14,7 +14,8 @@ class PP < PrettyPrint
     end
 
     def pp(object, output = $stdout, width = width_for(output))
-      output << format(+"", width) { |printer| printer.pp(object) } << "\n"
+      output << format(+"", width) { |printer| printer.pp(object) }
+      output << "\n"
     end
 
     def singleline_pp(object, output = $stdout)

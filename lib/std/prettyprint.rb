@@ -121,7 +121,8 @@ class PrettyPrint
   def flush
     @pieces.each_with_index do |piece, index|
       if Breakable === piece && piece.group.decide(@pieces, index, @maxwidth - @column)
-        @output << @newline << @genspace.call(piece.indent)
+        @output << @newline
+        @output << @genspace.call(piece.indent)
         @column = piece.indent
       else
         @output << piece.content

@@ -51,6 +51,16 @@ class Time
       TimeStandards.offset_of(zone) ||
         [1, 7].map { |month| local(year, month) }.find { |time| time.zone&.casecmp?(zone) }&.utc_offset
     end
+
+    private
+
+    # The rss gem builds `Time.w3cdtf` on these two. This one gives the same six fields, in UTC.
+    def apply_offset(*fields, offset)
+      time = Time.utc(*fields) - offset
+      [time.year, time.mon, time.day, time.hour, time.min, time.sec]
+    end
+
+    def force_zone!(time, zone, offset = zone_offset(zone, time.year)) = TimeFields.new(self, { zone: }).in_zone(time, offset)
   end
 
   def rfc2822 = strftime(utc? ? "%a, %d %b %Y %T -0000" : "%a, %d %b %Y %T %z")

@@ -70,3 +70,12 @@ spec "a Hash value can be left out" do
   x = 1
   assert_equal({ :x => 1, :String => String, :"a b" => 2 }, { x:, String:, "a b": 2 })
 end
+
+spec "an interpolated regexp takes the encoding of a piece that has escaped bytes" do
+  lead = /[\xC2-\xDF]/n
+  assert_equal Encoding::BINARY, /a#{lead}+/.encoding
+  assert_equal "\xC3".b, "aé".b[/#{lead.source}+/]
+  assert_equal Encoding::BINARY, /#{'\303'.b}+/.encoding
+  assert_equal Encoding::EUC_JP, /#{/\xA4\xA2/e}+/.encoding
+  assert_equal Encoding::US_ASCII, /#{'\\\\xC2'.b}+/.encoding
+end

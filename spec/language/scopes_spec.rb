@@ -56,3 +56,28 @@ end
 spec "a curly quote may be inside a name" do
   assert_equal 1, eval("def don\u2019t = 1; don\u2019t", binding, __FILE__, __LINE__)
 end
+
+spec "a body may follow the name of a class or a module on the same line" do
+  host = Module.new
+  host.module_eval "module Rules include Comparable end; class Rules::Pair def size = 2 end; module Limit MOST = 3 end"
+  assert host::Rules.include?(Comparable)
+  assert_equal [2, 3], [host::Rules::Pair.new.size, host::Limit::MOST]
+  assert_equal [[1], :a], host.module_eval("[module Rules [1] end, module Rules :a end]")
+  assert_equal host::Rules::Pair, host.module_eval("class Triple < Rules::Pair; superclass end")
+end
+
+spec "`private` without arguments warns only in a method's own frame" do
+  warnings = []
+  original = $stderr
+  $stderr = Object.new.tap { |sink| sink.define_singleton_method(:write) { |text| warnings << text } }
+  host = Class.new do
+    def self.indirectly = [binding.eval("private"), tap { private }]
+    def self.directly = private
+  end
+  host.indirectly
+  assert_equal [], warnings
+  host.directly
+  assert warnings.join.include?("calling private without arguments")
+ensure
+  $stderr = original
+end

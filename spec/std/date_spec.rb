@@ -95,3 +95,12 @@ spec "an offset or a step may be a zone, a Rational or a Float" do
   assert_equal ["2001-02-03T04:05:06+06:00"], times.map(&:to_s).uniq
   assert_equal(%w[2001-02-02T16:05:06.0+06:00 2001-02-03T06:29:06.0+06:00], [-0.5, 0.1].map { |days| (times[0] + days).iso8601(1) })
 end
+
+spec "DateTime's readers are its own, whatever is put in the place of Date's" do
+  original = Date.singleton_class.instance_method(:parse)
+  Date.singleton_class.remove_method(:parse)
+  assert_equal DateTime.new(2020, 1, 2, 3), DateTime.parse("2020-01-02 03:00")
+  assert_equal DateTime.singleton_class, DateTime.method(:iso8601).owner
+ensure
+  Date.singleton_class.define_method(:parse, original)
+end

@@ -98,3 +98,9 @@ spec "names that are too wide get a line of their own" do
   parser = OptionParser.new("", 12, "") { it.on("-a", "--rather-too-long", "First", "Second") }
   assert_equal ["-a           First\n", "    --rather-too-long\n", "             Second\n"], parser.summarize
 end
+
+spec "any list can complete words" do
+  list = ["apple", :berry, ["cherry", 1, 2]].extend(OptionParser::Completion)
+  assert_equal [%w[a apple], ["b", :berry], ["c", 1, 2], nil], %w[a b c d].map { |word| list.complete(word) }
+  assert_equal [[:berry, [:berry], "berry"]], list.candidate("b")
+end

@@ -39,3 +39,11 @@ end
 spec "a File::Stat spells its mode out" do
   assert File.stat(File::NULL).pretty_inspect.include?("mode=020666 (characterSpecial rw-rw-rw-)")
 end
+
+spec "the output's << may return anything" do
+  pieces = []
+  output = Object.new
+  output.define_singleton_method(:<<) { |text| pieces.push(text).size }
+  PP.pp([100, 200], output, 6)
+  assert_equal "[100,\n 200]\n", pieces.join
+end

@@ -38,3 +38,12 @@ spec "the standard formats are read strictly" do
   assert_raises(ArgumentError, "yday 366 out of range") { Time.parse("2021-366") }
   assert_equal Time.utc(1960, 10, 6), Time.httpdate("Thursday, 06-Oct-60 00:00:00 GMT")
 end
+
+spec "a library can build a reader on the private methods for zones" do
+  assert_equal [2019, 12, 31, 23, 30, 5], Time.send(:apply_offset, 2020, 1, 1, 1, 0, 5, 5400)
+  time = Time.utc(2020)
+  Time.send(:force_zone!, time, "+01:30", 5400)
+  assert_equal "2020-01-01T01:30:00+01:30", time.xmlschema
+  Time.send(:force_zone!, time, "Z", 0)
+  assert time.utc?
+end

@@ -21,6 +21,22 @@ pub fn set_window_size(descriptor: RawFd, [ws_row, ws_col, ws_xpixel, ws_ypixel]
     checked(unsafe { libc::ioctl(descriptor, libc::TIOCSWINSZ, &size) }).map(drop)
 }
 
+/// Room for the structure of any request that `control` knows.
+#[repr(C, align(8))]
+pub struct ControlBuffer(pub [u8; 256]);
+
+/// `ioctl`, for the requests that read or fill in a small structure with no addresses in it. False for any other,
+/// which could write anywhere.
+pub fn control(descriptor: RawFd, request: u64, buffer: &mut ControlBuffer) -> io::Result<bool> {
+    use libc::{FIONBIO, FIONREAD, TIOCGPGRP, TIOCGWINSZ, TIOCOUTQ, TIOCSPGRP, TIOCSWINSZ};
+    let known = [FIONBIO, FIONREAD, TIOCGPGRP, TIOCGWINSZ, TIOCOUTQ, TIOCSPGRP, TIOCSWINSZ];
+    let Some(request) = known.into_iter().find(|&known| i128::from(known) == i128::from(request)) else {
+        return Ok(false);
+    };
+    // SAFETY: these requests use an int or a winsize, for which the buffer is large enough and aligned.
+    checked(unsafe { libc::ioctl(descriptor, request, buffer.0.as_mut_ptr()) }).map(|_| true)
+}
+
 /// Throws away what has been typed but not read, what has been written but not shown, or both.
 pub fn discard(descriptor: RawFd, input: bool, output: bool) -> io::Result<()> {
     let queue = match (input, output) {

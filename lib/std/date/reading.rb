@@ -88,4 +88,9 @@ end
 class DateTime
   def self._strptime(text, template = "%FT%T%z") = super
   def self.strptime(text = "-4712-01-01T00:00:00+00:00", template = "%FT%T%z", start = ITALY) = from_fields(_strptime(text, template), start)
+
+  # DateTime has its own of these, so that a program that wraps Date's can wrap them apart.
+  %i[parse iso8601 rfc3339 xmlschema rfc2822 rfc822 jisx0301 httpdate].each do |name|
+    singleton_class.define_method(name, Date.singleton_class.instance_method(name))
+  end
 end

@@ -8,23 +8,27 @@ class OptionParser
 
     def self.completable?(name) = Symbol === name || !String.try_convert(name).nil?
 
-    # Each name that `word` could stand for, followed by its value.
+    # Each name that `word` could stand for, then its values, then its text. A name alone is its own value.
     def candidate(word, ignore_case = false, pattern = nil)
       pattern ||= Completion.regexp(word, ignore_case)
       entries = []
-      each { |name, value| entries << [name, value] if Completion.completable?(name) && pattern.match?(name) }
+      each do |name, *values|
+        next unless Completion.completable?(name) && pattern.match?(name)
+
+        entries << [name, values.empty? ? [name] : values, name.to_s]
+      end
       entries
     end
 
-    # The name and value that `word` stands for: of several, the one that the others all begin with. If there is no
-    # such one, throws :ambiguous. If there is none at all, yields.
+    # `word` and the values of the name that it stands for: of several, the one that the others all begin with. If there
+    # is no such one, throws :ambiguous. If there is none at all, yields.
     def complete(word, ignore_case = false, pattern = nil)
       entries = candidate(word, ignore_case, pattern)
       return (yield word if block_given?) if entries.empty?
 
-      shortest, value = best = entries.min_by { |name, _| name.size }
-      throw :ambiguous, word unless entries.all? { |name, other| other == value || name.start_with?(shortest.to_s) }
-      best
+      _, values, shortest = entries.min_by { |_, _, text| text.size }
+      throw :ambiguous, word unless entries.all? { |_, others, text| others == values || text.start_with?(shortest) }
+      [word, *values]
     end
 
     def convert(_name = nil, value = nil, *) = value

@@ -22,6 +22,12 @@ class Time
       offset ? in_zone(@time_class.utc(*parts) - offset, offset) : @time_class.local(*parts)
     end
 
+    def in_zone(time, offset)
+      return time.utc if UTC_NAME.match?(@zone)
+
+      time.localtime.utc_offset == offset ? time : time.localtime(offset)
+    end
+
     private
 
     def offset_in(year) = @zone && @time_class.zone_offset(@zone, year)
@@ -50,12 +56,6 @@ class Time
       raise ArgumentError, "yday #{day_of_year} out of range" unless day.year == year
 
       [day.mon, day.day]
-    end
-
-    def in_zone(time, offset)
-      return time.utc if UTC_NAME.match?(@zone)
-
-      time.localtime.utc_offset == offset ? time : time.localtime(offset)
     end
   end
   private_constant :TimeFields

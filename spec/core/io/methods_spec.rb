@@ -34,3 +34,16 @@ spec "ARGF reads its files as one IO" do
   gives(".old") { ARGF.class.new.tap { |argf| argf.inplace_mode = ".old" }.inplace_mode }
   fails_with(IOError) { ARGF.class.new.to_write_io }
 end
+
+spec "ioctl fills in a String, and refuses the requests that it doesn't know" do
+  bytes_to_read = RUBY_PLATFORM.include?("linux") ? 0x541B : 0x4004667F
+  IO.pipe do |reader, writer|
+    writer.write("abc")
+    count = +""
+    assert_equal 0, reader.ioctl(bytes_to_read, count)
+    assert_equal 3, count.unpack1("i")
+    assert_raises(Errno::ENOTTY) { reader.ioctl(0x1234, count) }
+    assert_raises(FrozenError) { reader.ioctl(bytes_to_read, count.freeze) }
+    assert_raises(NotImplementedError) { reader.ioctl(bytes_to_read, 1) }
+  end
+end

@@ -17,8 +17,9 @@ end
 
 spec "compressed bodies are inflated, unless the program chose the encodings" do
   packed = Zlib.gzip("ab" * 20_000)
-  ScriptedServer.run(*[reply(packed, "Content-Encoding": "gzip")] * 2) do |server|
+  ScriptedServer.run(*[reply(packed, "Content-Encoding": "gzip")] * 3) do |server|
     server.session do |http|
+      assert_equal Encoding::BINARY, http.get("/").body.encoding
       assert_equal ["ab" * 20_000, 40_000, nil], http.get("/").then { [_1.body, _1.content_length, _1["content-encoding"]] }
       assert_equal packed, http.get("/", "Accept-Encoding" => "gzip").body
     end

@@ -166,10 +166,11 @@ fn set_default_visibility(vm: &mut Vm, visibility: Visibility, module_function: 
             cref.visibility.set(visibility);
             cref.module_function.set(module_function);
         }
-        None => {
+        None if vm.ruby_frame().is_some_and(Frame::is_method_body) => {
             let name = vm.frame().method().map(|method| vm.text_of(method.name).into_owned()).unwrap_or_default();
             vm.warn(format!("calling {name} without arguments inside a method may not have the intended effect"))?;
         }
+        None => {}
     }
     Ok(Value::NIL)
 }

@@ -4,7 +4,7 @@ use std::os::fd::RawFd;
 
 use super::os::{numbers, outcome};
 use crate::eval::prelude::*;
-use crate::platform::terminal::{self, Mode};
+use crate::platform::terminal::{self, ControlBuffer, Mode};
 
 impl Data for Mode {
     const NAME: &'static str = "terminal mode";
@@ -16,6 +16,7 @@ pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "OS":
         "window_size" => window_size,
         "set_window_size" => set_window_size,
+        "ioctl" => control,
         "terminal_path" => |vm: &mut Vm, _: Value, device: i64| {
             terminal::device_path(device as RawFd).map(|path| vm.new_string(path))
         },
@@ -40,6 +41,16 @@ fn wrap(vm: &Vm, mode: Mode) -> Gc<Mode> {
 
 fn window_size(vm: &mut Vm, _: Value, device: i64) -> Result<RArray> {
     outcome(vm, terminal::window_size(device as RawFd)).map(|size| numbers(vm, size))
+}
+
+/// The structure as the request left it, or nil for a request that we don't pass on.
+fn control(vm: &mut Vm, _: Value, device: i64, request: i64, structure: RString) -> Result<Option<RString>> {
+    let mut buffer = ControlBuffer([0; _]);
+    for (place, &byte) in buffer.0.iter_mut().zip(structure.bytes(vm)) {
+        *place = byte;
+    }
+    let is_known = outcome(vm, terminal::control(device as RawFd, request as u64, &mut buffer))?;
+    Ok(is_known.then(|| vm.new_string_in(&buffer.0, Encoding::BINARY)))
 }
 
 fn set_window_size(vm: &mut Vm, _: Value, device: i64, sizes: RArray) -> Result<()> {

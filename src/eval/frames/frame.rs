@@ -298,6 +298,11 @@ impl Frame {
         self.context.cast()
     }
 
+    /// Whether this is a `def`'s own frame, and not that of a block or an `eval` in it.
+    pub fn is_method_body(self) -> bool {
+        self.scope.is_some_and(|scope| scope.kind() == ScopeKind::Method)
+    }
+
     /// The node that is running.
     pub fn position(self) -> Option<Node> {
         let scope = self.scope?;

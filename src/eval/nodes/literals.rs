@@ -49,6 +49,17 @@ pub fn link_freeze(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
 }
 
 pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Result<Value> {
+    interpolate(vm, frame, node, |_, _| ()).map(Value::from)
+}
+
+/// `observe` is shown each String that goes into the result.
+#[inline(always)]
+fn interpolate(
+    vm: &mut Vm,
+    frame: Frame,
+    node: ast::Interpolation,
+    mut observe: impl FnMut(&Vm, RString),
+) -> Result<RString> {
     let text = |part: &crate::object::node::Node| part.cast::<ast::Literal>()?.value().cast::<RString>();
     let capacity = node.parts().iter().map(|part| text(part).map_or(INTERPOLATED_BYTES, RString::len)).sum();
     frame.site.set(node.node());
@@ -62,15 +73,21 @@ pub fn interpolation(vm: &mut Vm, frame: Frame, node: ast::Interpolation) -> Res
                 && let Some(method) = vm.refined_method(frame, vm.class_of(value), Sym::TO_S) =>
             {
                 let piece = vm.invoke(method, value, &[], Call::PLAIN)?;
-                vm.stringify(piece).and_then(|piece| vm.append(string, piece))?;
+                let piece = vm.stringify(piece)?;
+                observe(vm, piece);
+                vm.append(string, piece)?;
             }
             Some(number) if string.encoding().is_ascii_compatible() && vm.runs_builtin(value, Sym::TO_S) => {
                 string.append(vm, itoa::Buffer::new().format(number).as_bytes())
             }
-            _ => vm.stringify(value).and_then(|piece| vm.append(string, piece))?,
+            _ => {
+                let piece = vm.stringify(value)?;
+                observe(vm, piece);
+                vm.append(string, piece)?;
+            }
         }
     }
-    Ok(string.into())
+    Ok(string)
 }
 
 pub fn dynamic_symbol(vm: &mut Vm, frame: Frame, node: ast::DynamicSymbol) -> Result<Value> {
@@ -82,7 +99,10 @@ pub fn regexp(vm: &mut Vm, frame: Frame, node: ast::Regexp) -> Result<Value> {
     if !node.memo().is_nil() {
         return Ok(node.memo());
     }
-    let source = run(vm, frame, node.source())?;
+    let source = match node.source().cast::<ast::Interpolation>() {
+        Some(parts) => regexp_source(vm, frame, parts)?.into(),
+        None => run(vm, frame, node.source())?,
+    };
     frame.site.set(node.node());
     let regexp =
         vm.call_primitive(primitive!("Regexp.regexp_literal"), &[source, Value::fixnum(node.options().into())])?;
@@ -90,6 +110,34 @@ pub fn regexp(vm: &mut Vm, frame: Frame, node: ast::Regexp) -> Result<Value> {
         node.set_memo(regexp);
     }
     Ok(regexp)
+}
+
+/// An escape such as `\xC2` is ASCII text, but stands for a byte in the encoding of the piece that it came in.
+fn regexp_source(vm: &mut Vm, frame: Frame, parts: ast::Interpolation) -> Result<RString> {
+    let mut encoding_of_escapes = None;
+    let source = interpolate(vm, frame, parts, |vm, piece| {
+        if encoding_of_escapes.is_none() && piece.encoding() != Encoding::US_ASCII && escapes_high_byte(piece.bytes(vm))
+        {
+            encoding_of_escapes = Some(piece.encoding());
+        }
+    })?;
+    if let Some(encoding) = encoding_of_escapes
+        && source.bytes(vm).is_ascii()
+    {
+        source.set_encoding(encoding);
+    }
+    Ok(source)
+}
+
+fn escapes_high_byte(mut source: &[u8]) -> bool {
+    loop {
+        source = match source {
+            [] => return false,
+            [b'\\', b'x', b'8' | b'9' | b'a'..=b'f' | b'A'..=b'F', low, ..] if low.is_ascii_hexdigit() => return true,
+            [b'\\', b'2' | b'3', b'0'..=b'7', b'0'..=b'7', ..] => return true,
+            [b'\\', _, rest @ ..] | [_, rest @ ..] => rest,
+        };
+    }
 }
 
 pub fn rational(vm: &mut Vm, _frame: Frame, node: ast::Rational) -> Result<Value> {

@@ -68,6 +68,25 @@ impl Lexer<'_> {
         }
     }
 
+    /// A body may follow a class's name at once, as in `module Parser include Rules`. If this lexeme starts one, puts it
+    /// back, so that an empty terminator can come first.
+    pub(super) fn end_class_name(&mut self) -> bool {
+        if self.part() != Part::ClassName {
+            return false;
+        }
+        let text = self.lexeme_text();
+        if text.starts_with(b"<") {
+            self.enter(Part::Code);
+            return false;
+        }
+        let is_apart = self.previous.kind == Kind::Constant && self.start > self.previous.span.end as usize;
+        if !is_apart || matches!(text, b"." | b"&." | b"::") {
+            return false;
+        }
+        self.position = self.start;
+        true
+    }
+
     pub(super) fn terminator(&mut self) -> Kind {
         if self.part() != Part::DefName {
             self.end_statement();

@@ -138,6 +138,7 @@ impl<'a> Lexer<'a> {
         let (expected, depth) = (self.expect, self.outer_levels.len());
         let kind = match lexeme {
             Lexeme::LineEnd | Lexeme::Semicolon => self.terminator(),
+            _ if self.end_class_name() => self.terminator(),
             Lexeme::Word => self.word()?,
             _ if self.operator_name() => self.method_name(),
             _ => self.punctuation(lexeme)?,

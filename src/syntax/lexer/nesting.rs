@@ -34,6 +34,8 @@ pub(super) enum Part {
     CaseSubject,
     ForTargets,
     LoopCondition,
+    /// After `class` or `module`, until the name has ended.
+    ClassName,
     /// After `def`, until the method's name.
     DefName,
     /// After the method's name.

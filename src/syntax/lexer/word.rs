@@ -211,7 +211,8 @@ impl Lexer<'_> {
                 self.end_statement();
                 self.emit(kind, Expect::OptionalValue)
             }
-            Kind::If | Kind::Unless | Kind::Begin | Kind::Class | Kind::Module => self.construct(kind, Part::Code)?,
+            Kind::If | Kind::Unless | Kind::Begin => self.construct(kind, Part::Code)?,
+            Kind::Class | Kind::Module => self.construct(kind, Part::ClassName)?,
             Kind::Loop => self.construct(kind, Part::LoopCondition)?,
             Kind::Case => self.construct(kind, Part::CaseSubject)?,
             Kind::For => self.construct(kind, Part::ForTargets)?,

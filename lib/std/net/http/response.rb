@@ -20,10 +20,15 @@ module Net
       # Reads a status line and the fields after it.
       def read_new(socket)
         version, code, message = HTTPWire.read_status(socket)
-        response = (CODE_TO_OBJ[code] || CODE_CLASS_TO_OBJ[code[0]] || HTTPUnknownResponse).new(version, code, message)
+        response = response_class(code).new(version, code, message)
         HTTPWire.read_fields(socket).each { |name, value| response.add_field(name, value) }
         response
       end
+
+      private
+
+      # WebMock calls this by name.
+      def response_class(code) = CODE_TO_OBJ[code] || CODE_CLASS_TO_OBJ[code[0]] || HTTPUnknownResponse
     end
 
     attr_reader :http_version, :code, :message, :uri, :body_encoding
@@ -107,6 +112,7 @@ module Net
 
     helper def receive_compressed(sink)
       delete("content-encoding")
+      sink.force_encoding(Encoding::BINARY) if sink.is_a?(String) && sink.empty?
       size = HTTPWire.inflating(sink) { |compressed| receive_framed(compressed) }
       self.content_length = size if key?("content-length")
     end
