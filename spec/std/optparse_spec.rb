@@ -101,6 +101,6 @@ end
 
 spec "any list can complete words" do
   list = ["apple", :berry, ["cherry", 1, 2]].extend(OptionParser::Completion)
-  assert_equal [%w[a apple], ["b", :berry], ["c", 1, 2], nil], %w[a b c d].map { |word| list.complete(word) }
+  assert_equal([%w[a apple], ["b", :berry], ["c", 1, 2], nil], %w[a b c d].map { |word| list.complete(word) })
   assert_equal [[:berry, [:berry], "berry"]], list.candidate("b")
 end

@@ -28,6 +28,7 @@ class Resolv
 
       #: (*untyped) -> void
       def initialize(*values)
+        super()
         names = self.class::FIELDS.keys
         raise ArgumentError, "wrong number of arguments (given #{values.size}, expected #{names.size})" if values.size != names.size
 
