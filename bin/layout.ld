@@ -10,6 +10,8 @@ SECTIONS {
   .text.libraries : {
     *(.text.*ferroni* .text.*aho_corasick* .text.*dashu* .text.*encoding_rs* .text.*rustyline* .text.*jiff*)
     *(.text.*unicode_* .text.*4sha[12]* .text.*ripemd* .text.*5slice4sort*)
+    *(.text.*rustls* .text.*webpki* .text.*4ring* .text.*ring_core* .text.*3der* .text.*x509* .text.*4spki* .text.*3aes*)
+    *(.text.*libyaml* .text.*zlib_rs* .text.*libz_rs* .text.*keccak* .text.*4sha3* .text.*scrypt* .text.*regex_*)
     *(.text.*gimli* .text.*addr2line* .text.*backtrace_rs* .text.*miniz* .text.*rustc_demangle*)
   }
 } INSERT AFTER .text;
