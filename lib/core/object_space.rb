@@ -22,6 +22,10 @@ module Primitive::ObjectSpace
   # limit doesn't apply to it.
   def self.report_heap_at_exit(path)
     path = File.expand_path(path)
+    unless File.size?(path).nil? || File.binread(path, 1024).include?("<title>Heap report</title>")
+      raise ArgumentError, "#{path} is not a heap report, so it was left alone. Name the report, then the script"
+    end
+
     File.open(path, "a").close
     Primitive::Kernel.at_exit do
       GC.heap_limit = nil

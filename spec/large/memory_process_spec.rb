@@ -65,3 +65,14 @@ if File.exist?("/proc/self/status")
     assert kilobytes < 90 * 1024, "#{kilobytes} KB were resident"
   end
 end
+
+spec "--heap-report leaves alone a file that is not a report" do
+  require "tempfile"
+  Tempfile.create(["app", ".rb"]) do |file|
+    File.write(file, "puts 1\n")
+    refute system(RbConfig.ruby, "--heap-report", file.path, "-e", "1", err: File::NULL)
+    assert_equal "puts 1\n", File.read(file)
+    File.write(file, "")
+    2.times { assert system(RbConfig.ruby, "--heap-report", file.path, "-e", "1") }
+  end
+end
