@@ -125,11 +125,11 @@ module Primitive::Array
     end
     range = Range.new(first && Primitive.to_long(first), last && Primitive.to_long(last), exclusive)
     span = array[range]
-    if step.abs > 1 && (!span || array.values_at(range).size > array.size)
+    if step.abs > 1 && (!span || (range.end && range.end >= array.size && array.values_at(range).size > array.size))
       raise RangeError, "#{sequence.inspect} out of range"
     end
 
-    span && (step < 0 ? span.reverse : span).each_slice(step.abs).map { it.first }
+    span && every_nth(span, step)
   end
 
   # Searches the Integers from `low` to `high`, as `bsearch` does.

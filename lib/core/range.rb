@@ -106,11 +106,12 @@ class Range
   def overlap?(other)
     raise TypeError, "wrong argument type #{Primitive.class_of(other)} (expected Range)" unless Range === other
 
-    ranges = [self, other]
-    return false unless ranges.product(ranges).all? { |one, another| Primitive::Range.reaches?(one.begin, another) }
+    mine, theirs = self.begin, other.begin
+    return false unless Primitive::Range.reaches?(mine, other) && Primitive::Range.reaches?(theirs, self)
+    return false unless Primitive::Range.reaches?(mine, self) && Primitive::Range.reaches?(theirs, other)
 
-    ends = [self.begin, other.begin].none?(NilClass) ? [self.begin, other.begin] : [self.end, other.end]
-    ends.any?(NilClass) || !(protocol(ends[0]) <=> ends[1]).nil?
+    mine, theirs = self.end, other.end if NilClass === mine || NilClass === theirs
+    NilClass === mine || NilClass === theirs || !(protocol(mine) <=> theirs).nil?
   end
 
   def bsearch(&block)

@@ -53,10 +53,14 @@ module Primitive::Warning
     Warning.method(:warn).arity == 1 ? protocol(Warning).warn(text) : protocol(Warning).warn(text, category:)
   end
 
+  def self.program_place(level, depth)
+    Primitive::Exception.program_locations(depth).drop(level + 1).find { |location| !location.path.start_with?("<internal:") }
+  end
+
   def self.warning_prefix(level)
     raise ArgumentError, "negative level for uplevel option" if level < 0
 
-    place = Primitive::Exception.program_locations.drop(level + 1).find { |location| !location.path.start_with?("<internal:") }
+    place = program_place(level, level + 2) || program_place(level, nil)
     place ? "#{place.path}:#{place.lineno}: warning: " : +"warning: "
   end
 end

@@ -88,3 +88,11 @@ spec "what Balas lacks says so by name, and is not defined" do
   assert_raises(NotImplementedError, /crypt/) { "a".crypt("bc") }
   assert_equal nil, defined?(RubyVM)
 end
+
+spec "a part of the stack is the same as that part of the whole" do
+  [1].each do
+    whole = caller(0).drop(1)
+    assert_equal [whole[0, 2], whole[1..2], []], [caller(1, 2), caller(2..3), caller(whole.size + 1, 1)]
+    assert_equal nil, caller(whole.size + 2, 1)
+  end
+end

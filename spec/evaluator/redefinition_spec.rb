@@ -139,3 +139,12 @@ spec "a literal's freeze gives one object, until the program redefines it" do
   String.define_method(:freeze) { self << "!" }
   assert_equal ["text!", "text!"], [ask.call, ask.call]
 end
+
+spec "a new method of Object reaches each class that had looked for it, however many have died" do
+  kept = Array.new(40) { Class.new(Class.new).new }.each { |object| refute object.respond_to?(:late_arrival) }.first(3)
+  GC.start
+  Object.define_method(:late_arrival) { 1 }
+  assert_equal [1, 1, 1], kept.map(&:late_arrival)
+  Object.define_method(:late_arrival) { 2 }
+  assert_equal [2, 2, 2], kept.map(&:late_arrival)
+end

@@ -3,7 +3,7 @@
 //! A class's ancestors are its own *segment* (prepended modules, itself, included modules), then its
 //! superclass's ancestors.
 
-use super::{Class, Space, Sym, WordMap};
+use super::{Class, Space, Sym};
 use crate::heap::{Heap, write_barrier_bulk};
 use crate::value::Value;
 
@@ -98,27 +98,48 @@ impl Space {
         self.invalidate_methods(class, None);
     }
 
-    /// Forgets the cached lookups of `name`, or of every name, that pass through `class`.
+    /// Notes that one more class has cached a lookup of `name`.
+    pub fn count_cached_lookup(&self, name: Sym) {
+        *self.cached_lookups.borrow_mut().entry(name).or_default() += 1;
+    }
+
+    /// Forgets the cached lookups of `name`, or of every name, that pass through `class`. It goes down the tree
+    /// only while some class has such a lookup, so a new method of Object doesn't cost the number of classes.
     pub fn invalidate_methods(&self, class: Class, name: Option<Sym>) {
+        let is_done = || name.is_some_and(|name| !self.cached_lookups.borrow().contains_key(&name));
         let mut waiting = smallvec::SmallVec::<[Class; 16]>::from_slice(&[class]);
         while let Some(class) = waiting.pop() {
-            if !class.tables().method_cache.is_empty() || class.tables().hidden.is_some() {
-                let tables = &mut *class.tables_mut();
-                let forgot_hidden = tables.hidden.as_mut().is_some_and(|hidden| forget(&mut hidden.cache, name));
-                if forget(&mut tables.method_cache, name) || forgot_hidden {
-                    class.renumber(self);
-                }
+            if self.forget_lookups(class, name) {
+                class.renumber(self);
+            }
+            if is_done() {
+                return;
             }
             waiting.extend_from_slice(&class.dependents.borrow());
         }
     }
-}
 
-/// Removes `name`, or every name, and answers whether anything was there.
-fn forget(cache: &mut WordMap<Sym, Option<Value>>, name: Option<Sym>) -> bool {
-    match name {
-        Some(name) => cache.remove(&name).is_some(),
-        None => !std::mem::take(cache).is_empty(),
+    /// Takes `name`, or every name, out of the caches of `class`, and answers whether anything was there.
+    pub(super) fn forget_lookups(&self, class: Class, name: Option<Sym>) -> bool {
+        let mut counts = self.cached_lookups.borrow_mut();
+        let mut forgot = false;
+        let mut uncount = |name: Sym| {
+            forgot = true;
+            match counts.get_mut(&name) {
+                Some(count @ 2..) => *count -= 1,
+                _ => drop(counts.remove(&name)),
+            }
+        };
+        // Taking references away needs no barrier.
+        let tables = &mut *class.tables.borrow_mut();
+        let hidden_cache = tables.hidden.as_mut().map(|hidden| &mut hidden.cache);
+        for cache in std::iter::once(&mut tables.method_cache).chain(hidden_cache) {
+            match name {
+                Some(name) => cache.remove_entry(&name).into_iter().for_each(|entry| uncount(entry.0)),
+                None => std::mem::take(cache).into_keys().for_each(&mut uncount),
+            }
+        }
+        forgot
     }
 }
 

@@ -65,6 +65,8 @@ pub struct HiddenTables {
     pub methods: WordTable<Sym, Value>,
     pub cache: WordMap<Sym, Option<Value>>,
     pub constants: WordMap<Sym, Value>,
+    /// The instance variables that a superclass's and its ancestors' methods were seen to mention.
+    pub variable_names: Option<WordMap<Sym, ()>>,
 }
 
 #[repr(C)]
@@ -86,7 +88,7 @@ pub struct ClassData {
     pub(super) segment: RefCell<Vec<Class>>,
     /// Direct subclasses, and whatever has this module in its segment. Weak.
     pub(super) dependents: RefCell<Vec<Class>>,
-    tables: RefCell<Tables>,
+    pub(super) tables: RefCell<Tables>,
 }
 
 impl Data for ClassData {

@@ -22,6 +22,8 @@ pub struct Space {
     pub(super) all_classes: RefCell<WeakList>,
     /// Data objects that hold weak references.
     pub(super) weak_holders: RefCell<WeakList>,
+    /// How many of the classes' caches hold a lookup of each name.
+    pub(super) cached_lookups: RefCell<super::WordMap<super::Sym, u32>>,
     permanent: RefCell<Vec<Value>>,
     last_serial: Cell<u64>,
     /// The handler that every node starts with. Only the evaluator knows its type.
@@ -69,6 +71,7 @@ impl Space {
             side: RefCell::default(),
             all_classes: RefCell::default(),
             weak_holders: RefCell::default(),
+            cached_lookups: RefCell::default(),
             permanent: RefCell::default(),
             last_serial,
             first_handler,

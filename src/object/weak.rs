@@ -76,7 +76,11 @@ impl Space {
         }
 
         let first_young = if major { 0 } else { self.all_classes.get_mut().old };
-        super::ancestry::forget_dependents(&self.all_classes.get_mut().prune(major));
+        let dead = self.all_classes.get_mut().prune(major);
+        super::ancestry::forget_dependents(&dead);
+        for class in dead.iter().filter_map(|class| class.cast::<Class>()) {
+            self.forget_lookups(class, None);
+        }
         let classes = self.all_classes.borrow();
         classes.values[first_young..]
             .iter()

@@ -103,7 +103,7 @@ module Primitive::Exception
   end
 
   def self.report_heading(error, place, options)
-    place ||= program_locations.fetch(1, $PROGRAM_NAME)
+    place ||= program_locations(2).fetch(1, $PROGRAM_NAME)
     text = Primitive.try_convert(protocol(error).detailed_message(**options), String, :to_str) if Primitive.responds_to?(error, :detailed_message)
     text ||= options[:highlight] ? "\e[1;4m#{Primitive.class_of(error)}\e[m" : Primitive.class_of(error).to_s
     "#{place}: #{text}"

@@ -170,3 +170,10 @@ fn rindex(vm: &mut Vm, array: RArray, target: Option<Value>, block: Option<Block
     }
     Ok(Value::NIL)
 }
+
+/// From the first element on, or for a negative `step` from the last back.
+pub fn every_nth(vm: &mut Vm, _: Value, array: RArray, step: i64) -> RArray {
+    let stride = step.unsigned_abs().max(1) as usize;
+    let position = |index| if step < 0 { array.len() - 1 - index } else { index };
+    vm.collect_array((0..array.len()).step_by(stride).map(|index| array.at(position(index))))
+}

@@ -25,6 +25,7 @@ pub fn install(vm: &Vm) {
         vm.define_methods(class, rows);
     }
     vm.define_methods(vm.classes.array, pack::METHODS);
+    vm.define_primitives(primitives! { "Array": "every_nth" => access::every_nth });
 }
 
 const METHODS: &[Row] = methods! {

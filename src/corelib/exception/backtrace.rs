@@ -78,13 +78,25 @@ fn caller<const AS_OBJECTS: bool>(
     start: Nilable<Value>,
     count: Nilable<Value>,
 ) -> Result<Option<RArray>> {
-    let frames = vm.capture_backtrace(&vm.context);
-    slice_backtrace(vm, frames, 1, (start.0.unwrap_or(Value::fixnum(1)), count.0), AS_OBJECTS)
+    let start = start.0.unwrap_or(Value::fixnum(1));
+    let frames = vm.capture_innermost(&vm.context, lines_needed(start, count.0).unwrap_or(usize::MAX));
+    slice_backtrace(vm, frames, 1, (start, count.0), AS_OBJECTS)
 }
 
-/// The whole backtrace of the core method that asks, which comes first.
-fn program_locations(vm: &mut Vm, _this: Value) -> Result<RArray> {
-    let frames = vm.capture_backtrace(&vm.context);
+/// How far down the stack `caller`'s arguments reach, with its own line, if that doesn't depend on the depth.
+fn lines_needed(start: Value, count: Option<Value>) -> Option<usize> {
+    let natural = |number: Value| usize::try_from(number.as_fixnum()?).ok();
+    let (first, second) = match start.cast::<RRange>() {
+        Some(range) => (range.begin(), range.end()),
+        None => (start, count?),
+    };
+    Some(natural(first)? + natural(second)? + 2)
+}
+
+/// At least `wanted` lines of the backtrace, if it has them. The core method that asks comes first.
+fn program_locations(vm: &mut Vm, _this: Value, wanted: Value) -> Result<RArray> {
+    let wanted = wanted.as_fixnum().map_or(usize::MAX, |wanted| wanted as usize);
+    let frames = vm.capture_innermost(&vm.context, wanted);
     to_array(vm, Location::all_in(frames), true)
 }
 

@@ -45,6 +45,24 @@ fn places(class: Class) -> impl Iterator<Item = (Class, Class)> {
     class.superclasses().flat_map(|host| host.segment().map(move |module| (host, module)))
 }
 
+/// Adds the instance variables that the methods of `modules` mention.
+fn add_variable_names(modules: impl Iterator<Item = Class>, names: &mut WordMap<Sym, ()>) {
+    let mut waiting: Vec<Node> = Vec::new();
+    for module in modules {
+        for method in module.tables().methods.values().filter_map(|method| method.cast::<Method>()) {
+            if let Body::Ruby(scope) = method.body() {
+                waiting.push(scope.body());
+            }
+        }
+    }
+    while let Some(node) = waiting.pop() {
+        match node.cast::<ast::InstanceVariable>() {
+            Some(variable) => drop(names.insert(variable.name(), ())),
+            None => waiting.extend(node.each_child()),
+        }
+    }
+}
+
 impl Vm {
     /// The method that instances of `class` run for `name`.
     #[inline]
@@ -69,6 +87,7 @@ impl Vm {
         let method = cached.map(|method| method?.cast()).unwrap_or_else(|| {
             let method = self.search(places(class), name);
             class.tables_mut().method_cache.insert(name, method.map(Into::into));
+            self.count_cached_lookup(name);
             if name == Sym::INITIALIZE {
                 self.size_instances(class);
             }
@@ -148,22 +167,28 @@ impl Vm {
 
     /// Gives instances of `class` room for every variable that its own and its ancestors' methods assign.
     fn size_instances(&self, class: Class) {
-        let mut waiting: Vec<Node> = Vec::new();
-        for ancestor in class.ancestors().take_while(|&ancestor| ancestor != self.classes.object) {
-            let tables = ancestor.tables();
-            let bodies =
-                tables.methods.values().filter_map(|method| method.cast::<Method>()).map(|method| method.body());
-            waiting
-                .extend(bodies.filter_map(|body| if let Body::Ruby(scope) = body { Some(scope.body()) } else { None }));
-        }
-        let mut names = WordMap::default();
-        while let Some(node) = waiting.pop() {
-            match node.cast::<ast::InstanceVariable>() {
-                Some(variable) => drop(names.insert(variable.name(), ())),
-                None => waiting.extend(node.each_child()),
-            }
+        let mut names = match class.superclass() {
+            Some(superclass) if superclass != self.classes.object => self.inherited_variable_names(superclass),
+            _ => WordMap::default(),
+        };
+        if class != self.classes.object {
+            add_variable_names(class.segment(), &mut names);
         }
         class.expect_variables(names.len());
+    }
+
+    /// These are found once, for all its subclasses. A method that is added later only makes the size less apt.
+    fn inherited_variable_names(&self, superclass: Class) -> WordMap<Sym, ()> {
+        let known = superclass.tables().hidden.as_ref().and_then(|hidden| hidden.variable_names.clone());
+        known.unwrap_or_else(|| {
+            let mut names = WordMap::default();
+            add_variable_names(
+                superclass.ancestors().take_while(|&ancestor| ancestor != self.classes.object),
+                &mut names,
+            );
+            superclass.tables_mut().hidden.get_or_insert_default().variable_names = Some(names.clone());
+            names
+        })
     }
 
     /// Whether `value` has a method `name`, without asking it.

@@ -41,6 +41,7 @@ impl Vm {
         let method = self.search_with(class, |module| self.own_original(module, name));
         if name.is_kept() {
             class.tables_mut().hidden.get_or_insert_default().cache.insert(name, method.map(Into::into));
+            self.count_cached_lookup(name);
         }
         method
     }

@@ -221,7 +221,7 @@ impl Vm {
     pub fn remove_constant(&self, class: Class, name: Sym) -> Option<Constant> {
         self.keep_original_constant(class, name);
         self.invalidate_constant(name);
-        class.tables_mut().constants.shift_remove(&name)
+        class.tables_mut().constants.swap_remove(&name)
     }
 
     /// Keeps a core class for native code, when the program is about to put another in its place.

@@ -75,7 +75,7 @@ impl Vm {
         self.keep_original(class, name);
         match method {
             Some(method) => class.tables_mut().methods.insert(name, method.into()),
-            None => class.tables_mut().methods.shift_remove(&name),
+            None => class.tables_mut().methods.swap_remove(&name),
         };
         self.invalidate_methods(class, Some(name));
         self.note_redefinition(class, name);

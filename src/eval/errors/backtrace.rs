@@ -114,10 +114,18 @@ impl Vm {
     /// A hidden Array for `Location::all_in`. A core method stands at its caller's line, and what it does
     /// inside is left out, as is `raise` itself.
     pub fn capture_backtrace(&self, context: &Context) -> RArray {
+        self.capture_innermost(context, usize::MAX)
+    }
+
+    /// As `capture_backtrace`, but it may stop once it has `wanted` lines.
+    pub fn capture_innermost(&self, context: &Context, wanted: usize) -> RArray {
         let mut words = Vec::new();
         // The builtin methods since the last frame of the program, and whether the core library called each.
         let mut builtins: Vec<(Method, bool)> = Vec::new();
         for frame in context.frames() {
+            if words.len() / WORDS >= wanted {
+                break;
+            }
             if frame.scope().is_none() || frame.is_core() {
                 if let Some((_, called_by_core)) = builtins.last_mut() {
                     *called_by_core |= frame.is_core();
