@@ -122,7 +122,7 @@ module URI
     uri = name.is_a?(String) && name.match?(%r{\A[A-Za-z][A-Za-z0-9+.-]*://}) ? parse(name) : name
     return uri.open(*arguments, &block) if uri.respond_to?(:open)
 
-    ::File.open(name, *arguments, &block)
+    Kernel.open(name, *arguments, &block)
   end
   singleton_class.__send__(:ruby2_keywords, :open)
 

@@ -149,7 +149,7 @@ spec "each Ractor has its own heap and local storage" do
 end
 
 spec "make_shareable lets an object's own freeze let go of what can't be shared" do
-  cache = []
+  cache = Class.new { undef_method :freeze }.new
   holder = Struct.new(:lock, :cache) do
     def freeze
       self.lock = self.cache = nil

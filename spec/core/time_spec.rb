@@ -49,4 +49,6 @@ spec "an hour that comes twice is in standard time, unless daylight saving is as
     times = [Time.local(2024, 11, 3, 1, 30), Time.new(2024, 11, 3, 1, 30), Time.local(0, 30, 1, 3, 11, 2024, nil, nil, true, nil)]
     assert_equal [-18_000, -18_000, -14_400], times.map(&:utc_offset)
   end
+  # Here the winter is what counts as daylight saving, as in Ireland.
+  in_zone("IST-1GMT0,M10.5.0,M3.5.0/1") { assert_equal 0, Time.local(2020, 10, 25, 1, 30).utc_offset }
 end

@@ -54,3 +54,9 @@ spec "any other name is a file's, and never a command" do
   assert_raises(Errno::ENOENT) { URI.open("|echo") }
   assert_raises(ArgumentError, "unrecognized option: colour") { URI.open("http://127.0.0.1/", colour: 1) }
 end
+
+spec "URI.open of a path is Kernel#open, which a stub of File.open doesn't reach" do
+  File.singleton_class.prepend(stub = Module.new { def open(*) = raise("stubbed") })
+  assert_equal File.read(__FILE__), URI.open(__FILE__, &:read)
+  stub.remove_method(:open)
+end

@@ -33,7 +33,7 @@ module Primitive::Time
   # Initialises `time` to when the clocks of `zone` show `reading`.
   def self.time_from_reading(time, reading, zone, is_dst)
     case (zone = resolve_zone(time, zone, :local_to_utc))
-    when nil then time_set_local(time_set(time, reading - local_offset(reading.floor, is_dst || false)))
+    when nil then time_set_local(time_set(time, reading - local_offset(reading.floor, is_dst)))
     when :utc then time_set(time, reading)
     when Integer, Rational then time_set_offset(time_set(time, reading - zone), zone, nil, false)
     else

@@ -86,14 +86,23 @@ pub fn members(vm: &Vm, root: Value) -> Vec<Value> {
 
 /// Each flawed object that `root` reaches, itself included.
 fn flaws(vm: &Vm, root: Value) -> impl Iterator<Item = (Value, Flaw)> {
+    flaws_outside(vm, root, |_| false)
+}
+
+/// As `flaws`, without what only an unfrozen object that `is_closed` holds.
+fn flaws_outside(vm: &Vm, root: Value, is_closed: impl Fn(Value) -> bool) -> impl Iterator<Item = (Value, Flaw)> {
     let (mut waiting, mut seen) = (vec![root], WordMap::default());
     std::iter::from_fn(move || {
         loop {
             let object = waiting.pop()?;
+            let others = waiting.len();
             if !is_always_shareable(object)
                 && seen.insert(object, ()).is_none()
                 && let Some(flaw) = look_into(vm, object, &mut waiting)
             {
+                if flaw == Flaw::Unfrozen && is_closed(object) {
+                    waiting.truncate(others);
+                }
                 return Some((object, flaw));
             }
         }
@@ -113,7 +122,8 @@ pub fn can_be_copied(vm: &Vm, value: Value) -> bool {
 pub fn make_shareable(vm: &mut Vm, _: Value, root: Value) -> Result<Value> {
     loop {
         let (flawed, mut obstacle) = (vm.new_array(), None);
-        for (object, flaw) in flaws(vm, root).collect::<Vec<_>>() {
+        let has_own_freeze = |object| !vm.runs_builtin(object, "freeze");
+        for (object, flaw) in flaws_outside(vm, root, has_own_freeze).collect::<Vec<_>>() {
             match flaw == Flaw::Unfrozen || object.cast::<Proc>().is_some_and(|proc| proc.scope().is_some()) {
                 true => flawed.push(vm, object),
                 false => obstacle = obstacle.or(Some(object)),

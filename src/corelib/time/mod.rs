@@ -64,7 +64,7 @@ pub(super) fn install(vm: &mut Vm) {
         "time_set_offset" => set_offset,
         "time_is_local?" => |_: &mut Vm, _: Value, time: Time| time.zone.kind == Kind::Local,
         "day_number" => day_number,
-        "local_offset" => |vm: &mut Vm, _: Value, reading: i64, is_dst: Nilable<bool>| i64::from(Zone::offset_for_reading(vm, reading, is_dst.0)),
+        "local_offset" => |vm: &mut Vm, _: Value, reading: i64, is_dst: bool| i64::from(Zone::offset_for_reading(vm, reading, is_dst)),
     });
     format::install(vm);
 }

@@ -54,17 +54,18 @@ impl Zone {
         }
     }
 
-    /// The system's offset when its clocks show `reading`. A reading that daylight saving skips takes the
-    /// offset from before the change. So does one that it repeats, unless `is_dst` says otherwise.
-    pub fn offset_for_reading(vm: &mut Vm, reading: i64, is_dst: Option<bool>) -> i32 {
+    /// The system's offset when its clocks show `reading`. A reading that a change skips takes the offset from before
+    /// it. One that a change repeats is the second of the two, or with `is_dst` the first, whatever the change was for.
+    pub fn offset_for_reading(vm: &mut Vm, reading: i64, is_dst: bool) -> i32 {
         let candidates =
             [-SECONDS_PER_DAY, 0, SECONDS_PER_DAY].map(|shift| Zone::local(vm, reading.saturating_add(shift)));
         let fitting = candidates.map(|guess| {
             Some(Zone::local(vm, reading.saturating_sub(guess.offset.into())))
                 .filter(|zone| zone.offset == guess.offset)
         });
-        let preferred = fitting.into_iter().flatten().min_by_key(|zone| is_dst == Some(!zone.is_dst));
-        preferred.unwrap_or(candidates[0]).offset
+        let offsets = fitting.into_iter().flatten().map(|zone| zone.offset);
+        let preferred = if is_dst { offsets.max() } else { offsets.min() };
+        preferred.unwrap_or(candidates[0].offset)
     }
 }
 
