@@ -93,3 +93,10 @@ spec "exit in a thread reaches the main thread, and is that thread's outcome" do
   end
   assert_equal [3, 3], [reached.status, assert_raises(SystemExit) { thread.value }.status]
 end
+
+spec "a thread's description is binary unless its name needs more" do
+  thread = Thread.new { :done }.join
+  assert_equal Encoding::BINARY, thread.inspect.encoding if __FILE__.ascii_only?
+  thread.name = "fil d'été"
+  assert thread.inspect.include?("@fil d'été")
+end

@@ -42,6 +42,8 @@ class Primitive::Command
 
   def exec
     Primitive::IO.flush_output
+    # A descriptor that is passed on as itself stays inheritable even if the program can't be run.
+    @redirections.each { |target, source| Primitive::OS.fcntl(target, Primitive::OS::F_SETFD, 0) if target == source }
     launch { Primitive::OS.exec(self) }
   end
 

@@ -353,17 +353,18 @@ fn status(vm: &mut Vm, thread: Thread) -> Value {
     }
 }
 
-fn inspect(vm: &mut Vm, thread: Thread) -> String {
+fn inspect(vm: &mut Vm, thread: Thread) -> RString {
     let data = thread.get(vm);
     let name = vm.variable(thread, "name").and_then(Value::cast::<RString>);
     let is_forever = data.wait.as_ref().is_some_and(|wait| wait.deadline.is_none() && !wait.has_descriptors);
-    format!(
+    let text = format!(
         "{}{}{} {}>",
         vm.describe(thread.into()).trim_end_matches('>'),
         name.map_or(String::new(), |name| format!("@{}", name.text(vm))),
         fiber::origin_of(vm, data.body),
         if is_forever { "sleep_forever" } else { status_name(vm, thread) }
-    )
+    );
+    vm.new_string_in(text.as_bytes(), if text.is_ascii() { Encoding::BINARY } else { Encoding::UTF_8 })
 }
 
 fn local(vm: &mut Vm, thread: Thread, key: Sym) -> Option<Value> {
