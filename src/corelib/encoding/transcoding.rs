@@ -11,7 +11,7 @@ pub const PRIMITIVES: Primitives = primitives! { "Encoding":
     "transcodable?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| Codec::of(*encoding).is_some(),
     "unicode?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| encoding.is_unicode(),
     "incomplete_character?" => |vm: &mut Vm, _: Value, bytes: RString, encoding: Gc<Encoding>| {
-        encoding.scan(bytes.bytes(vm)) == Scan::Incomplete
+        encoding.scan_to_convert(bytes.bytes(vm)) == Scan::Incomplete
     },
     "transcode" => transcode,
     "iso_2022_jp_to_utf8" => decode_iso_2022_jp,

@@ -1,7 +1,9 @@
 //! Time: an instant, and the zone from which it is seen. `lib/core/time/` reads the arguments that describe one.
 
+mod fields;
 pub mod format;
 mod instant;
+mod setting;
 mod zone;
 
 use std::cmp::Ordering;
@@ -22,8 +24,8 @@ pub(super) fn install(vm: &mut Vm) {
     vm.define_singleton_methods(time, methods! {
             "now" => now,
             "at" => at,
-            "utc" | "gm" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, primitive!("Time.utc_time"), class, fields),
-            "local" | "mktime" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, primitive!("Time.local_time"), class, fields),
+            "utc" | "gm" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, Kind::Utc, class, fields),
+            "local" | "mktime" => |vm: &mut Vm, class: Value, fields: &[Value]| from_fields(vm, Kind::Local, class, fields),
         });
     vm.define_private_methods(
         time,
@@ -50,6 +52,7 @@ pub(super) fn install(vm: &mut Vm) {
             "dst?" | "isdst" => |_: &mut Vm, this: Time| this.zone.is_dst,
             "utc_offset" | "gmt_offset" | "gmtoff" => |_: &mut Vm, this: Time| this.zone.exact_offset,
             "zone" => zone_name,
+            "to_a" => to_array,
             "+" => plus,
             "-" => minus,
             "<=>" => compare,
@@ -65,6 +68,8 @@ pub(super) fn install(vm: &mut Vm) {
         "time_is_local?" => |_: &mut Vm, _: Value, time: Time| time.zone.kind == Kind::Local,
         "day_number" => day_number,
         "local_offset" => |vm: &mut Vm, _: Value, reading: i64, is_dst: bool| i64::from(Zone::offset_for_reading(vm, reading, is_dst)),
+        "time_set_plainly" => fields::set_plainly,
+        "time_set_from_plain_text" => fields::set_from_plain_text,
     });
     format::install(vm);
 }
@@ -100,6 +105,15 @@ impl Data for Contents {
 }
 
 impl Time {
+    /// When the clocks of a zone that never changes show `reading`, or else those of the system.
+    fn showing(vm: &mut Vm, reading: i64, zone: Option<Zone>) -> Time {
+        let (seconds, zone) = match zone {
+            Some(zone) => (reading - i64::from(zone.offset), zone),
+            None => Zone::local_reading(vm, reading),
+        };
+        Time { instant: Instant::new((seconds, 0)), zone }
+    }
+
     fn civil(self) -> Civil {
         Civil::at(self.instant.seconds + i64::from(self.zone.offset))
     }
@@ -173,8 +187,14 @@ fn at(
     relocate(vm, time, keywords)
 }
 
-fn from_fields(vm: &mut Vm, primitive: Primitive, class: Value, fields: &[Value]) -> Result<Value> {
-    let time = vm.allocate(vm.expect(class)?)?;
+fn from_fields(vm: &mut Vm, kind: Kind, class: Value, fields: &[Value]) -> Result<Value> {
+    let class = vm.expect(class)?;
+    if let Some(reading) = fields::plain_reading(fields) {
+        let zone = (kind == Kind::Utc).then_some(Zone::UTC);
+        return Ok(Time::showing(vm, reading, zone).wrap(vm, class));
+    }
+    let primitive = if kind == Kind::Utc { primitive!("Time.utc_time") } else { primitive!("Time.local_time") };
+    let time = vm.allocate(class)?;
     vm.call_primitive(primitive, &[time, vm.new_array_from(fields).into()])
 }
 
@@ -233,6 +253,13 @@ fn zone_name(vm: &mut Vm, this: Time) -> Value {
         None if this.zone.kind == Kind::Utc => vm.new_string_in(b"UTC", Encoding::US_ASCII).into(),
         None => this.zone.name,
     }
+}
+
+fn to_array(vm: &mut Vm, this: Time) -> RArray {
+    let Civil { year, month, day, hour, minute, second, weekday, day_of_year } = this.civil();
+    let numbers = [second, minute, hour, day, month, year, weekday, day_of_year].map(Value::fixnum);
+    let name = zone_name(vm, this);
+    vm.collect_array(numbers.into_iter().chain([this.zone.is_dst.into(), name]))
 }
 
 /// The same zone, `seconds` later.

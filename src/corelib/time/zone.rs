@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use crate::eval::prelude::*;
 use crate::text::calendar::{DAYS_PER_CYCLE, SECONDS_PER_DAY};
@@ -32,40 +32,55 @@ impl Zone {
     pub const UTC: Zone =
         Zone { kind: Kind::Utc, is_dst: false, offset: 0, exact_offset: Value::fixnum(0), name: Value::NIL };
 
-    /// The system's zone at `seconds` after 1970 began.
-    pub fn local(vm: &mut Vm, seconds: i64) -> Zone {
-        let setting = std::env::var_os("TZ");
-        let system = vm.state::<SystemZone>();
-        if system.get(vm).0.as_ref().is_none_or(|known| known.0 != setting) {
-            let rules = TimeZone::try_system_with_tz_env(setting.as_ref().map(|name| name.as_encoded_bytes()));
-            system.get_mut(vm).0 = Some((setting, rules.unwrap_or(TimeZone::UTC)));
-        }
-        let utc = TimeZone::UTC;
-        let info =
-            system.get(vm).0.as_ref().map_or(&utc, |known| &known.1).to_offset_info(equivalent_timestamp(seconds));
-        let offset = info.offset().seconds();
-        let name = vm.intern(info.abbreviation().as_bytes()).into();
-        Zone {
-            kind: Kind::Local,
-            is_dst: info.dst().is_dst(),
-            offset,
-            exact_offset: Value::fixnum(offset.into()),
-            name,
-        }
+    pub fn fixed(offset: i32) -> Zone {
+        Zone { kind: Kind::Fixed, offset, exact_offset: Value::fixnum(offset.into()), ..Zone::UTC }
     }
 
-    /// The system's offset when its clocks show `reading`. A reading that a change skips takes the offset from before
-    /// it. One that a change repeats is the second of the two, or with `is_dst` the first, whatever the change was for.
+    /// The system's zone at `seconds` after 1970 began.
+    pub fn local(vm: &mut Vm, seconds: i64) -> Zone {
+        let rules = system_rules(vm);
+        Zone::under(vm, &rules, seconds)
+    }
+
+    fn under(vm: &mut Vm, rules: &TimeZone, seconds: i64) -> Zone {
+        let info = rules.to_offset_info(equivalent_timestamp(seconds));
+        let name = vm.intern(info.abbreviation().as_bytes()).into();
+        Zone { kind: Kind::Local, is_dst: info.dst().is_dst(), name, ..Zone::fixed(info.offset().seconds()) }
+    }
+
+    /// The system's offset when its clocks show `reading`. A reading that a change skips takes the offset from
+    /// before the change. One that it repeats takes the offset from after it, unless `is_dst`.
     pub fn offset_for_reading(vm: &mut Vm, reading: i64, is_dst: bool) -> i32 {
-        let candidates =
-            [-SECONDS_PER_DAY, 0, SECONDS_PER_DAY].map(|shift| Zone::local(vm, reading.saturating_add(shift)));
-        let fitting = candidates.map(|guess| {
-            Some(Zone::local(vm, reading.saturating_sub(guess.offset.into())))
-                .filter(|zone| zone.offset == guess.offset)
-        });
-        let offsets = fitting.into_iter().flatten().map(|zone| zone.offset);
-        let preferred = if is_dst { offsets.max() } else { offsets.min() };
-        preferred.unwrap_or(candidates[0].offset)
+        offset_under(&system_rules(vm), reading, is_dst)
+    }
+
+    /// When the system's clocks show `reading`, and its zone then.
+    pub fn local_reading(vm: &mut Vm, reading: i64) -> (i64, Zone) {
+        let rules = system_rules(vm);
+        let seconds = reading - i64::from(offset_under(&rules, reading, false));
+        (seconds, Zone::under(vm, &rules, seconds))
+    }
+}
+
+fn offset_under(rules: &TimeZone, reading: i64, is_dst: bool) -> i32 {
+    let shown = Offset::UTC.to_datetime(equivalent_timestamp(reading));
+    match rules.to_ambiguous_timestamp(shown).offset() {
+        AmbiguousOffset::Unambiguous { offset } => offset.seconds(),
+        AmbiguousOffset::Fold { after, .. } if !is_dst => after.seconds(),
+        AmbiguousOffset::Fold { before, .. } | AmbiguousOffset::Gap { before, .. } => before.seconds(),
+    }
+}
+
+fn system_rules(vm: &mut Vm) -> TimeZone {
+    let setting = std::env::var_os("TZ");
+    let known = &mut vm.state::<SystemZone>().get_mut(vm).0;
+    match known {
+        Some((earlier, rules)) if *earlier == setting => rules.clone(),
+        _ => {
+            let rules = super::setting::rules(setting.as_deref());
+            *known = Some((setting, rules.clone()));
+            rules
+        }
     }
 }
 

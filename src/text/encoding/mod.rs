@@ -20,7 +20,13 @@ impl Encoding {
     pub const BINARY: Encoding = Encoding(0);
     pub const UTF_8: Encoding = Encoding(1);
     pub const US_ASCII: Encoding = Encoding(2);
+    pub const UTF8_MAC: Encoding = Encoding(9);
     pub const EUC_JP: Encoding = Encoding(10);
+    pub const GB18030: Encoding = Encoding(20);
+    pub const ISO_8859_1: Encoding = Encoding(22);
+    const CP51932: Encoding = Encoding(81);
+
+    pub const COUNT: usize = ENCODINGS.len();
 
     #[inline(always)]
     pub const fn from_index(index: u8) -> Encoding {
@@ -128,6 +134,17 @@ impl Encoding {
         }
     }
 
+    /// The same, for a conversion. Ruby converts Big5's additions, though it doesn't count them as valid, and the
+    /// reverse holds for the three-byte codes of CP51932.
+    #[inline]
+    pub fn scan_to_convert(self, bytes: &[u8]) -> Scan {
+        match bytes {
+            [0x81..=0xA0, ..] if self.form() == Form::Big5 => Form::Big5WithAdditions.scan(bytes),
+            [0x8F, ..] if self == Encoding::CP51932 => Scan::Invalid(1),
+            _ => self.scan(bytes),
+        }
+    }
+
     /// The width of the first character. Invalid bytes count one unit at a time.
     #[inline]
     pub fn char_width(self, bytes: &[u8]) -> usize {
@@ -212,6 +229,23 @@ impl Encoding {
         (self.scan(&bytes) == Scan::Valid(bytes.len())).then_some(bytes)
     }
 
+    /// Writes a character that has the same number in this encoding as in Unicode.
+    #[inline]
+    pub fn write_scalar(self, char: char, out: &mut Vec<u8>) {
+        match self.form() {
+            Form::Utf8 => out.extend_from_slice(char.encode_utf8(&mut [0; 4]).as_bytes()),
+            Form::Utf16(endian) => {
+                for unit in char.encode_utf16(&mut [0; 2]) {
+                    out.extend(if endian == Endian::Big { unit.to_be_bytes() } else { unit.to_le_bytes() });
+                }
+            }
+            Form::Utf32(Endian::Big) => out.extend(u32::from(char).to_be_bytes()),
+            Form::Utf32(Endian::Little) => out.extend(u32::from(char).to_le_bytes()),
+            Form::SingleByte | Form::Ascii => out.push(char as u8),
+            _ => out.extend(self.encode_char(char.into()).unwrap_or_default()),
+        }
+    }
+
     /// ASCII text in this encoding.
     pub fn encode_ascii(self, text: &[u8]) -> CharBytes {
         if self.unit() == 1 {
@@ -231,6 +265,8 @@ mod tests {
     fn the_named_constants_match_the_table() {
         let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_8, Encoding::EUC_JP];
         assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-8", "EUC-JP"]);
+        let named = [Encoding::UTF8_MAC, Encoding::GB18030, Encoding::ISO_8859_1, Encoding::CP51932];
+        assert_eq!(named.map(Encoding::name), ["UTF8-MAC", "GB18030", "ISO-8859-1", "CP51932"]);
         assert_eq!(Encoding::find(b"sjis").map(Encoding::name), Some("Windows-31J"));
     }
 
