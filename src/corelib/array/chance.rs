@@ -32,7 +32,7 @@ fn shuffle(vm: &mut Vm, Mut(array): Mut<RArray>, keywords: Keywords) -> Result<R
 
 fn sample(vm: &mut Vm, array: RArray, count: Option<i64>, keywords: Keywords) -> Result<Value> {
     let (generator, len) = (generator(vm, keywords)?, array.len());
-    let Some(count) = count else { return Ok(array.at(random_below(vm, generator, len)?)) };
+    let Some(count) = count else { return Ok(array.at(if len < 2 { 0 } else { random_below(vm, generator, len)? })) };
     let count = to_count(vm, count, "negative sample number")?.min(len);
     let mut draws = (0..count).map(|drawn| random_below(vm, generator, len - drawn)).collect::<Result<Vec<_>>>()?;
     if count <= FEW {

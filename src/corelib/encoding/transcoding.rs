@@ -14,8 +14,7 @@ pub const PRIMITIVES: Primitives = primitives! { "Encoding":
         encoding.scan_to_convert(bytes.bytes(vm)) == Scan::Incomplete
     },
     "transcode" => transcode,
-    "iso_2022_jp_to_utf8" => decode_iso_2022_jp,
-    "utf8_to_iso_2022_jp" => encode_iso_2022_jp,
+    "transcode_replacing" => transcode_replacing,
     "invalid_span" => invalid_span,
     "unicode_normalize" => normalize,
 };
@@ -28,11 +27,32 @@ fn span(vm: &Vm, offset: i64, start: usize, len: usize) -> RArray {
     vm.collect_array([offset + start as i64, len as i64].map(Value::fixnum))
 }
 
+fn codecs(vm: &mut Vm, from: Encoding, to: Encoding) -> Result<(Codec, Codec)> {
+    Codec::of(from).zip(Codec::of(to)).ok_or_else(|| vm.argument_error("no table for these encodings"))
+}
+
+/// Converts `source` to the encoding of `replacement`, which stands in for whatever can't be converted.
+fn transcode_replacing(vm: &mut Vm, _: Value, source: RString, replacement: RString) -> Result<RString> {
+    let (from, to) = codecs(vm, source.encoding(), replacement.encoding())?;
+    let mut reserved = source.len();
+    vm.reserve(reserved)?;
+    let mut out = Vec::with_capacity(reserved);
+    let mut done = 0;
+    while let Err((_, place)) = from.convert(bytes_from(vm, source, done), to, &mut out) {
+        if out.len() + replacement.len() > reserved {
+            reserved = 2 * (out.len() + replacement.len());
+            vm.reserve(reserved)?;
+        }
+        out.extend_from_slice(replacement.bytes(vm));
+        done += place.end as i64;
+    }
+    Ok(vm.new_string_in(&out, replacement.encoding()))
+}
+
 /// Converts `source` from the byte `offset` on, and appends it to `target`, each in its own encoding.
 /// Returns nil, or `[offset, length, reason]` for the bytes that stopped it.
 fn transcode(vm: &mut Vm, _: Value, source: RString, offset: i64, target: RString) -> Result<Option<RArray>> {
-    let codecs = Codec::of(source.encoding()).zip(Codec::of(target.encoding()));
-    let (from, to) = codecs.ok_or_else(|| vm.argument_error("no table for these encodings"))?;
+    let (from, to) = codecs(vm, source.encoding(), target.encoding())?;
     vm.reserve(source.len())?;
     let mut out = Vec::new();
     let outcome = from.convert(bytes_from(vm, source, offset), to, &mut out);
@@ -48,19 +68,6 @@ fn transcode(vm: &mut Vm, _: Value, source: RString, offset: i64, target: RStrin
         report.push(vm, reason);
         report
     }))
-}
-
-/// Nil if it is malformed. This encoding has modes, so it can't be converted a character at a time.
-fn decode_iso_2022_jp(vm: &mut Vm, _: Value, source: RString) -> Option<RString> {
-    let text = encoding_rs::ISO_2022_JP.decode_without_bom_handling_and_without_replacement(source.bytes(vm))?;
-    Some(vm.new_string(&*text))
-}
-
-/// Nil if it lacks one of the characters.
-fn encode_iso_2022_jp(vm: &mut Vm, _: Value, source: RString) -> Option<RString> {
-    let text = source.text(vm);
-    let (bytes, _, is_lossy) = encoding_rs::ISO_2022_JP.encode(&text);
-    (!is_lossy).then(|| vm.new_string_in(&bytes, Encoding::BINARY))
 }
 
 /// `[offset, length]` of the next bytes that belong to no character, or nil.

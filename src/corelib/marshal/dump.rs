@@ -128,12 +128,11 @@ impl Writer {
         self.bytes(vm, encoding.name().as_bytes())
     }
 
-    fn path_of(&mut self, vm: &mut Vm, class: Class) -> Result<Sym> {
+    fn path_of(&mut self, vm: &mut Vm, class: Class, kind: &str) -> Result<Sym> {
         if let Some(path) = self.classes.get_plain(vm, class.into()).and_then(Value::cast) {
             return Ok(path);
         }
         let Some(name) = class.name().filter(|name| !name.bytes(vm).starts_with(b"#")) else {
-            let kind = if class.is_module() { "module" } else { "class" };
             return Err(vm.type_error(format!("can't dump anonymous {kind} {}", vm.class_name(class))));
         };
         let path = vm.string_to_symbol(name)?;
@@ -146,7 +145,7 @@ impl Writer {
 
     fn tagged_class(&mut self, vm: &mut Vm, tag: u8, class: Class) -> Result<()> {
         self.out.push(tag);
-        self.path_of(vm, class).and_then(|path| self.symbol(vm, path))
+        self.path_of(vm, class, "class").and_then(|path| self.symbol(vm, path))
     }
 
     fn extensions(&mut self, vm: &mut Vm, object: Value) -> Result<()> {
@@ -239,7 +238,8 @@ impl Writer {
         if class.is_singleton() {
             return Err(vm.type_error("singleton class can't be dumped"));
         }
-        let (path, tag) = (self.path_of(vm, class)?, if class.is_module() { tag::MODULE } else { tag::CLASS });
+        let (kind, tag) = if class.is_module() { ("module", tag::MODULE) } else { ("class", tag::CLASS) };
+        let path = self.path_of(vm, class, kind)?;
         self.name(vm, tag, vm.name_of(path), vm.symbol_encoding(path))
     }
 

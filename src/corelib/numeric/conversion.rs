@@ -41,15 +41,21 @@ fn read<T>(
     function: &str,
     parse: impl FnOnce(&[u8], Extent) -> Option<T>,
 ) -> Result<Option<T>> {
-    if !text.encoding().is_ascii_compatible() {
-        return Err(vm.error(
-            vm.classes.compatibility_error,
-            format!("ASCII incompatible encoding: {}", text.encoding().name()),
-        ));
-    }
+    check_readable(vm, text.into())?;
     match parse(text.bytes(vm), extent) {
         None if extent == Extent::Whole => Err(malformed(vm, text, function)),
         number => Ok(number),
+    }
+}
+
+/// Refuses a String in which digits are not ASCII's. `exception: false` doesn't forgive that.
+#[inline]
+fn check_readable(vm: &mut Vm, value: Value) -> Result<()> {
+    match value.cast::<RString>().map(|text| text.encoding()) {
+        Some(encoding) if !encoding.is_ascii_compatible() => {
+            Err(vm.error(vm.classes.compatibility_error, format!("ASCII incompatible encoding: {}", encoding.name())))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -137,17 +143,18 @@ fn unless_forgiven(vm: &mut Vm, keywords: Keywords, convert: impl FnOnce(&mut Vm
 
 fn kernel_integer(vm: &mut Vm, _: Value, value: Value, radix: Option<Value>, keywords: Keywords) -> Result<Value> {
     let radix = match radix.and_then(Value::non_nil) {
-        Some(radix) => vm.call_if_responds(radix, "to_int", &[])?.and_then(Value::as_fixnum).unwrap_or(0),
+        Some(radix) => vm.to_i64(radix)?,
         None => 0,
     };
+    check_readable(vm, value)?;
     unless_forgiven(vm, keywords, |vm| {
         if radix == 0 {
             return integer_from(vm, value);
         }
         let text =
             vm.try_convert(value, "to_str")?.ok_or_else(|| vm.argument_error("base specified for non string value"))?;
-        if radix == 1 || radix.abs() > 36 {
-            return Err(vm.argument_error(format!("invalid radix {}", radix.abs())));
+        if radix == 1 || radix.unsigned_abs() > 36 {
+            return Err(vm.argument_error(format!("invalid radix {}", radix.unsigned_abs())));
         }
         read_integer(vm, text, if radix == -1 { -10 } else { radix as i32 }, Extent::Whole)
             .map(|integer| vm.big_integer(integer))
@@ -174,6 +181,7 @@ fn integer_from(vm: &mut Vm, value: Value) -> Result<Value> {
 }
 
 fn kernel_float(vm: &mut Vm, _: Value, value: Value, keywords: Keywords) -> Result<Value> {
+    check_readable(vm, value)?;
     unless_forgiven(vm, keywords, |vm| match as_f64(value) {
         _ if value.is_float() => Ok(value),
         Some(float) => Ok(vm.float(float)),
@@ -193,8 +201,11 @@ fn kernel_rational(
     keywords: Keywords,
 ) -> Result<Value> {
     if let (Some(numerator), Some(denominator)) = (numerator.cast(), denominator.map_or(Some(Int::ONE), Value::cast)) {
-        return Ok(Ratio::new(vm, numerator, denominator)?.wrap(vm));
+        // A zero denominator is not a fault of conversion, so it is never forgiven.
+        let ratio = Ratio::new(vm, numerator, denominator)?;
+        return unless_forgiven(vm, keywords, |vm| Ok(ratio.wrap(vm)));
     }
+    [numerator].into_iter().chain(denominator).try_for_each(|part| check_readable(vm, part))?;
     unless_forgiven(vm, keywords, |vm| match denominator {
         Some(denominator) => vm.call_primitive(primitive!("Rational.rational_from_pair"), &[numerator, denominator]),
         None => vm.call_primitive(primitive!("Rational.rational_from"), &[numerator]),
@@ -203,8 +214,10 @@ fn kernel_rational(
 
 fn kernel_complex(vm: &mut Vm, _: Value, real: Value, imaginary: Option<Value>, keywords: Keywords) -> Result<Value> {
     if [real].into_iter().chain(imaginary).all(|part| part.is_float() || Ratio::of(part).is_some()) {
-        return Ok(complex_number::new(vm, real, imaginary.unwrap_or(Value::fixnum(0))));
+        let imaginary = imaginary.unwrap_or(Value::fixnum(0));
+        return unless_forgiven(vm, keywords, |vm| Ok(complex_number::new(vm, real, imaginary)));
     }
+    [real].into_iter().chain(imaginary).try_for_each(|part| check_readable(vm, part))?;
     unless_forgiven(vm, keywords, |vm| match imaginary {
         Some(imaginary) => vm.call_primitive(primitive!("Complex.complex_from_pair"), &[real, imaginary]),
         None => vm.call_primitive(primitive!("Complex.complex_from"), &[real]),

@@ -118,10 +118,11 @@ fn generator_of(vm: &mut Vm, receiver: Value) -> Result<Gc<Generator>> {
 /// An index for `shuffle` or `sample`. `generator` is nil, or the `random:` argument.
 #[inline]
 pub fn random_below(vm: &mut Vm, generator: Value, limit: usize) -> Result<usize> {
-    if limit <= 1 {
+    let is_built_in = generator.is_nil() || generator.is::<Gc<Generator>>();
+    if limit == 0 || (limit == 1 && is_built_in) {
         return Ok(0);
     }
-    if generator.is_nil() || generator.is::<Gc<Generator>>() {
+    if is_built_in {
         return Ok(Source::Generator(generator_of(vm, generator)?).up_to(vm, limit as u64 - 1)? as usize);
     }
     let answer = vm.call_public(generator, vm.sym("rand"), &[Value::fixnum(limit as i64)], Call::PLAIN)?;

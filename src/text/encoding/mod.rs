@@ -21,7 +21,6 @@ impl Encoding {
     pub const UTF_8: Encoding = Encoding(1);
     pub const US_ASCII: Encoding = Encoding(2);
     pub const UTF8_MAC: Encoding = Encoding(9);
-    pub const EUC_JP: Encoding = Encoding(10);
     pub const GB18030: Encoding = Encoding(20);
     pub const ISO_8859_1: Encoding = Encoding(22);
     const CP51932: Encoding = Encoding(81);
@@ -263,8 +262,8 @@ mod tests {
 
     #[test]
     fn the_named_constants_match_the_table() {
-        let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_8, Encoding::EUC_JP];
-        assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-8", "EUC-JP"]);
+        let named = [Encoding::BINARY, Encoding::US_ASCII, Encoding::UTF_8];
+        assert_eq!(named.map(Encoding::name), ["ASCII-8BIT", "US-ASCII", "UTF-8"]);
         let named = [Encoding::UTF8_MAC, Encoding::GB18030, Encoding::ISO_8859_1, Encoding::CP51932];
         assert_eq!(named.map(Encoding::name), ["UTF8-MAC", "GB18030", "ISO-8859-1", "CP51932"]);
         assert_eq!(Encoding::find(b"sjis").map(Encoding::name), Some("Windows-31J"));
