@@ -26,3 +26,12 @@ spec "a process can lead a group or a session of its own" do
     assert_equal "true", IO.popen([RbConfig.ruby, "-e", "#{call}; print Process.getpgrp == $$"], &:read)
   end
 end
+
+spec "a process's groups and saved ids can be set to what they are" do
+  gives([true, true]) { [Process::UID, Process::GID].map { |kind| kind.re_exchangeable? && kind.sid_available? } }
+  gives(true) { [Process::UID.re_exchange, Process::GID.re_exchange] == [Process.euid, Process.egid] }
+  gives(true) { [Process::UID.eid = Process.euid, Process::GID.eid = Process.egid] == [Process::UID.eid, Process::GID.eid] }
+  gives(true) { Process.maxgroups.then { |most| (Process.maxgroups = most) && Process.maxgroups == most } }
+  fails_with(ArgumentError) { Process.groups = [0] * (Process.maxgroups + 1) }
+  fails_with(TypeError) { Process.initgroups(1, 0) }
+end
