@@ -37,4 +37,10 @@ module Primitive::Require
     owner.remove_method(name) if owner.method_defined?(name, false)
     owner.define_method(name) { answer }
   end
+
+  # Gives a gem's module the core class of that name, likewise.
+  def self.lend_class(module_name, name)
+    owner = Object.const_get(module_name) if Object.const_defined?(module_name)
+    owner.const_set(name, Object.const_get(name)) if Module === owner && !owner.const_defined?(name, false)
+  end
 end

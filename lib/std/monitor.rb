@@ -1,1 +1,1 @@
-# Monitor and MonitorMixin are always there: see lib/core/monitor.rb.
+# Monitor and MonitorMixin are always there: see lib/core/monitor.rb and monitor_mixin.rb.

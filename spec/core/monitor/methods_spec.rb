@@ -7,3 +7,8 @@ spec "a Monitor can be entered again by its owner" do
   gives(nil) { Monitor.new.then { |lock| lock.synchronize { lock.new_cond.wait_while { false } } } }
   gives(1) { Module.new { MonitorMixin.extend_object(self) }.mon_synchronize { 1 } }
 end
+
+spec "MonitorMixin is Ruby, so its methods have a source location" do
+  path, line = MonitorMixin.instance_method(:synchronize).source_location
+  assert_equal [String, Integer], [path.class, line.class]
+end

@@ -83,6 +83,8 @@ Machine.open do |machine|
   spec "gems that choose by engine are told what Balas is" do
     machine.write("lib/concurrent/utility/engine.rb", "module Concurrent; def self.on_cruby? = RUBY_ENGINE == 'ruby'; end")
     machine.write("lib/power_assert.rb", "TracePoint")
+    machine.write("lib/thread_safe.rb", "module ThreadSafe; Hash = :own; end")
+    assert_equal %w[Array own], machine.balas("-Ilib", "-rthread_safe", "-e", "puts ThreadSafe::Array, ThreadSafe::Hash")
     assert_equal %w[true], machine.balas("-w", "-Ilib", "-rconcurrent/utility/engine", "-e", "p Concurrent.on_cruby?")
     assert machine.balas("-Ilib", "-rpower_assert", "-e", "").first.end_with?("(LoadError)")
   end

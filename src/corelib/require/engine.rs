@@ -8,12 +8,14 @@ use crate::eval::prelude::*;
 enum Adjustment {
     /// Once the file has run, a module's method is given a fixed answer.
     Answer { module: &'static str, method: &'static str, answer: bool },
+    /// Once the file has run, a module is given these core classes under their own names, if it lacks them.
+    Lend { module: &'static str, classes: &'static [&'static str] },
     /// The file can't run here, for this reason. Those who load it expect a LoadError if so.
     Refuse(&'static str),
 }
 
 /// By how the file's path ends.
-const ADJUSTMENTS: [(&str, Adjustment); 3] = [
+const ADJUSTMENTS: [(&str, Adjustment); 4] = [
     // Its classes for CRuby rely on a global lock, as they may here. Those for other engines warn, and lock nothing.
     ("concurrent/utility/engine.rb", Adjustment::Answer { module: "Concurrent", method: "on_cruby?", answer: true }),
     // It takes any engine that it hasn't heard of to have Ripper.
@@ -21,6 +23,8 @@ const ADJUSTMENTS: [(&str, Adjustment); 3] = [
         "rspec/support/ruby_features.rb",
         Adjustment::Answer { module: "RSpec::Support::RubyFeatures", method: "ripper_supported?", answer: false },
     ),
+    // It has no collections for an engine that it hasn't heard of. Under a global lock it uses the core's own.
+    ("thread_safe.rb", Adjustment::Lend { module: "ThreadSafe", classes: &["Array", "Hash"] }),
     // Its own test for TracePoint doesn't rescue NotImplementedError.
     ("lib/power_assert.rb", Adjustment::Refuse("Fully compatible TracePoint API required, which is not part of Balas")),
 ];
@@ -34,6 +38,13 @@ pub fn with_adjustment(vm: &mut Vm, path: &Path, run: impl FnOnce(&mut Vm) -> Re
             run(vm)?;
             let arguments = [vm.new_string(module).into(), vm.sym(method).into(), answer.into()];
             vm.call_primitive(primitive!("Require.fix_answer"), &arguments).map(drop)
+        }
+        Some(&(_, Adjustment::Lend { module, classes })) => {
+            run(vm)?;
+            classes.iter().try_for_each(|&class| {
+                let arguments = [vm.new_string(module).into(), vm.sym(class).into()];
+                vm.call_primitive(primitive!("Require.lend_class"), &arguments).map(drop)
+            })
         }
     }
 }
