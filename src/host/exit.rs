@@ -7,6 +7,9 @@ use crate::eval::{Jump, Result, Vm};
 use crate::platform::{process, signal};
 use crate::value::Value;
 
+/// Room to load and run the code that reports an exception.
+const REPORT_BYTES: usize = 4 << 20;
+
 /// How a program ended.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Exit {
@@ -61,6 +64,9 @@ pub fn finish(vm: &mut Vm, result: Result<()>) -> std::result::Result<Exit, Stop
     if let Some(stop) = stop {
         return Err(stop);
     }
+    // The heap may be full, and the report must not fail for that.
+    let pacing = &vm.heap.pacing;
+    pacing.set_limit(pacing.limit().max(pacing.used_bytes() + REPORT_BYTES));
     let exits = [exception, unwritten].map(|exception| exception.map(|exception| report(vm, exception)));
     attempt(vm, corelib::flush_output);
     Ok(exits.into_iter().flatten().find(|&exit| exit != Exit::Status(0)).unwrap_or(Exit::Status(0)))

@@ -51,6 +51,9 @@ pub(super) struct SideTable {
     last_id: i64,
 }
 
+/// An entry's share of the table, which is up to half empty, and needs more while it grows.
+pub(super) const SIDE_ENTRY_BYTES: usize = 72;
+
 #[derive(Default, Clone, Copy)]
 pub(super) struct SideEntry {
     pub variables: Option<RObject>,
@@ -146,6 +149,7 @@ impl Space {
         if !header.has(Flag::SIDE) {
             header.set(Flag::SIDE.or(Flag::PINNED));
             side.young.push(object);
+            self.heap.charge(SIDE_ENTRY_BYTES);
         }
         let entry = side.entries.entry(object).or_default();
         let result = change(entry, &mut side.last_id);

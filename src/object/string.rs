@@ -511,7 +511,7 @@ impl Space {
         let mut interned = self.interned_strings.borrow_mut();
         RString(interned.find(hash, matches).unwrap_or_else(|| {
             let string = self.new_string_in(bytes, encoding).0.frozen();
-            interned.insert(hash, string);
+            interned.insert(&self.heap, hash, string);
             string
         }))
     }

@@ -57,12 +57,14 @@ impl Data for DynamicSymbol {
     fn trace(&self, _tracer: &mut Tracer) {}
 
     fn buffer_bytes(&self) -> usize {
-        self.name.bytes.len() + NAME_OVERHEAD
+        self.name.bytes.len() + ALLOCATOR_OVERHEAD
     }
 }
 
-/// What the allocator adds to a name, and its share of the symbol table.
-const NAME_OVERHEAD: usize = 80;
+/// What the allocator adds to a name.
+const ALLOCATOR_OVERHEAD: usize = 32;
+/// An immediate Symbol's share of the tables.
+const TABLE_ENTRY_BYTES: usize = 56;
 const LITERAL_CACHE: usize = 512;
 /// About as many names as the core library has, so that start-up doesn't grow the table.
 const EXPECTED_NAMES: usize = 1792;
@@ -199,7 +201,7 @@ impl Space {
             None => {
                 let bytes = own();
                 if let Cow::Owned(name) = &bytes {
-                    self.heap.charge(name.len() + NAME_OVERHEAD);
+                    self.heap.charge(name.len() + ALLOCATOR_OVERHEAD + TABLE_ENTRY_BYTES);
                 }
                 self.symbols.add(hash, Name { bytes, encoding })
             }
@@ -213,7 +215,7 @@ impl Space {
             let symbol =
                 DynamicSymbol { name: Name { bytes: bytes.to_vec().into(), encoding }, kept: Cell::new(false) };
             let symbol = self.new_data(self.classes.symbol, symbol).value().frozen();
-            self.symbols.dynamic.borrow_mut().insert(hash, symbol);
+            self.symbols.dynamic.borrow_mut().insert(&self.heap, hash, symbol);
             Sym(symbol)
         })
     }

@@ -2,6 +2,7 @@
 
 use hashbrown::HashTable;
 
+use super::space::SIDE_ENTRY_BYTES;
 use super::{Class, Space};
 use crate::heap::Heap;
 use crate::value::Value;
@@ -23,6 +24,9 @@ impl WeakList {
     }
 }
 
+/// An entry's share of a `WeakSet`.
+const SET_ENTRY_BYTES: usize = 40;
+
 /// A set of pinned objects, found by a hash of their contents.
 #[derive(Default)]
 pub(super) struct WeakSet {
@@ -35,7 +39,8 @@ impl WeakSet {
         self.table.find(hash, |&(_, value)| matches(value)).map(|&(_, value)| value)
     }
 
-    pub fn insert(&mut self, hash: u64, value: Value) {
+    pub fn insert(&mut self, heap: &Heap, hash: u64, value: Value) {
+        heap.charge(SET_ENTRY_BYTES);
         value.pin();
         self.table.insert_unique(hash, (hash, value), |entry| entry.0);
         self.young.push((hash, value));
@@ -45,7 +50,8 @@ impl WeakSet {
         self.table.iter().map(|entry| entry.1)
     }
 
-    fn prune(&mut self, major: bool) {
+    fn prune(&mut self, heap: &Heap, major: bool) {
+        let count = self.table.len();
         if major {
             self.young = Vec::new();
             self.table.retain(|entry| Heap::is_marked(entry.1));
@@ -56,16 +62,18 @@ impl WeakSet {
                 entry.remove();
             }
         }
+        heap.refund((count - self.table.len()) * SET_ENTRY_BYTES);
     }
 }
 
 impl Space {
     /// Forgets unmarked objects. Runs between the end of marking and the sweep.
     pub fn prune_weak_tables(&mut self, major: bool) {
-        self.interned_strings.get_mut().prune(major);
-        self.symbols.dynamic.get_mut().prune(major);
+        self.interned_strings.get_mut().prune(&self.heap, major);
+        self.symbols.dynamic.get_mut().prune(&self.heap, major);
 
         let side = self.side.get_mut();
+        let count = side.entries.len();
         if major {
             side.young = Vec::new();
             side.entries.retain(|&object, _| Heap::is_marked(object));
@@ -74,6 +82,7 @@ impl Space {
         for object in side.young.drain(..).filter(|&object| !Heap::is_marked(object)) {
             side.entries.remove(&object);
         }
+        self.heap.refund((count - side.entries.len()) * SIDE_ENTRY_BYTES);
 
         let first_young = if major { 0 } else { self.all_classes.get_mut().old };
         let dead = self.all_classes.get_mut().prune(major);

@@ -10,6 +10,7 @@ pub mod printf;
 pub mod quote;
 pub mod regexp;
 pub mod selector;
+pub mod stepwise;
 pub mod strftime;
 pub mod successor;
 pub mod template;

@@ -35,11 +35,17 @@ pub enum Complex {
 /// A positive `radix` allows only its own prefix, such as `0x`. With a negative one the prefix decides,
 /// and the radix is what applies without one.
 pub fn integer(text: &[u8], radix: i32, extent: Extent) -> Option<IBig> {
+    let (is_negative, digits, radix) = integer_parts(text, radix, extent)?;
+    to_integer(digits, radix).map(|magnitude| if is_negative { -magnitude } else { magnitude })
+}
+
+/// What `integer` reads: whether it is negative, its digits with any underscores, and their radix.
+#[inline]
+pub fn integer_parts(text: &[u8], radix: i32, extent: Extent) -> Option<(bool, &[u8], u32)> {
     Scanner::read(text, extent, |scanner| {
         let is_negative = scanner.sign();
         let radix = scanner.radix_prefix(radix)?;
-        let magnitude = to_integer(scanner.digits(radix)?, radix)?;
-        Some(if is_negative { -magnitude } else { magnitude })
+        Some((is_negative, scanner.digits(radix)?, radix))
     })
 }
 
@@ -80,7 +86,7 @@ pub fn complex(text: &[u8], extent: Extent) -> Option<Complex> {
     })
 }
 
-fn without_underscores(digits: &[u8]) -> Cow<'_, str> {
+pub fn without_underscores(digits: &[u8]) -> Cow<'_, str> {
     let text = str::from_utf8(digits).unwrap_or_default();
     if digits.contains(&b'_') { text.replace('_', "").into() } else { text.into() }
 }

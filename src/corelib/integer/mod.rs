@@ -3,14 +3,14 @@
 mod bits;
 
 use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{SquareRoot, UnsignedAbs};
+use dashu_int::ops::SquareRoot;
 use dashu_int::{IBig, UBig};
 
 use crate::corelib::encoding;
 use crate::corelib::numeric::arithmetic::{self, as_f64};
 use crate::corelib::numeric::coerce;
 use crate::corelib::numeric::int::Int::{self, Big, Small};
-use crate::corelib::numeric::int::divided_by_zero;
+use crate::corelib::numeric::int::{divided_by_zero, in_steps, needs_steps};
 use crate::eval::prelude::*;
 
 pub fn install(vm: &mut Vm) {
@@ -58,6 +58,12 @@ fn to_text(vm: &mut Vm, this: Int, radix: Option<i64>) -> Result<RString> {
         (Small(number), 10) => Ok(vm.new_string_in(itoa::Buffer::new().format(number).as_bytes(), Encoding::US_ASCII)),
         (_, radix @ 2..=36) => {
             vm.reserve(this.width() / radix.ilog2() as usize)?;
+            if needs_steps(vm, this.width()) {
+                let mut text = if this.is_negative() { vec![b'-'] } else { Vec::new() };
+                let convert = |part: &UBig| part.in_radix(radix as u8).to_string().into_bytes();
+                in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, &b'0'), 0, &convert, &mut text))?;
+                return Ok(vm.new_string_in(&text, Encoding::US_ASCII));
+            }
             Ok(vm.new_string_in(this.wide().in_radix(radix as u8).to_string().as_bytes(), Encoding::US_ASCII))
         }
         (_, radix) => Err(vm.argument_error(format!("invalid radix {radix}"))),
@@ -130,12 +136,21 @@ fn power(vm: &mut Vm, this: Int, exponent: Value, modulus: Option<Value>) -> Res
         (Small(base), Small(exponent), Small(modulus)) => {
             Small(small_modular_power(base as u64, exponent, modulus.unsigned_abs()) as i64)
         }
+        _ if needs_steps(vm, modular_power_work(exponent, modulus)) => {
+            let (base, exponent, modulus) = (base.magnitude(), exponent.magnitude(), modulus.magnitude());
+            Int::from_wide(vm, in_steps(vm, |steps| steps.modular_power(&base, &exponent, Some(&modulus)))?)
+        }
         _ => {
-            let ring = ConstDivisor::new(magnitude(modulus));
-            Int::from_wide(vm, ring.reduce(magnitude(base)).pow(&magnitude(exponent)).residue())
+            let ring = ConstDivisor::new(modulus.magnitude());
+            Int::from_wide(vm, ring.reduce(base.magnitude()).pow(&exponent.magnitude()).residue())
         }
     };
     Ok(residue.divmod(vm, modulus)?.1.into())
+}
+
+/// The length in bits of a division that takes about as long.
+fn modular_power_work(exponent: Int, modulus: Int) -> usize {
+    exponent.width().saturating_mul((modulus.width() / 256 + 1).pow(2)) / 4
 }
 
 fn small_modular_power(mut square: u64, mut exponent: i64, modulus: u64) -> u64 {
@@ -154,18 +169,14 @@ fn small_modular_power(mut square: u64, mut exponent: i64, modulus: u64) -> u64 
     result
 }
 
-fn magnitude(integer: Int) -> UBig {
-    (&*integer.wide()).unsigned_abs()
-}
-
 fn gcd(vm: &mut Vm, this: Int, other: Value) -> Result<Int> {
-    Ok(this.gcd(vm, other.cast().ok_or_else(|| vm.type_error("not an integer"))?))
+    this.gcd(vm, other.cast().ok_or_else(|| vm.type_error("not an integer"))?)
 }
 
 fn lcm(vm: &mut Vm, this: Int, other: Value) -> Result<Int> {
     match gcd(vm, this, other)? {
         Small(0) => Ok(Int::ZERO),
-        common => Ok(this.over(vm, common)?.times(vm, vm.expect(other)?).abs(vm)),
+        common => Ok(this.over(vm, common)?.product(vm, vm.expect(other)?)?.abs(vm)),
     }
 }
 
@@ -178,7 +189,12 @@ fn digits(vm: &mut Vm, this: Int, radix: Option<Int>) -> Result<RArray> {
         _ => vm.reserve(this.width() / (radix.width() - 1) * size_of::<Value>())?,
     }
     if let (Big(_), Small(radix)) = (this, radix) {
-        let digits = magnitude(this).to_digits(radix as u64);
+        let (convert, mut digits) = (|part: &UBig| part.to_digits(radix as u64), Vec::new());
+        if needs_steps(vm, this.width()) {
+            in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, &0), 0, &convert, &mut digits))?;
+        } else {
+            digits = convert(&this.magnitude());
+        }
         return Ok(vm.collect_array(digits.iter().rev().map(|&digit| Value::fixnum(digit as i64))));
     }
     let (digits, mut rest) = (vm.new_array(), this);
@@ -186,6 +202,7 @@ fn digits(vm: &mut Vm, this: Int, radix: Option<Int>) -> Result<RArray> {
         let (higher, digit) = rest.divmod(vm, radix)?;
         digits.push(vm, digit);
         rest = higher;
+        vm.poll()?;
     }
     Ok(digits)
 }
@@ -194,6 +211,9 @@ fn square_root(vm: &mut Vm, _class: Value, number: Int) -> Result<IBig> {
     match number {
         _ if number.is_negative() => Err(crate::corelib::math::domain_error(vm, "\"isqrt\"")),
         Small(number) => Ok(number.isqrt().into()),
-        Big(_) => Ok(magnitude(number).sqrt().into()),
+        Big(_) if needs_steps(vm, number.width()) => {
+            in_steps(vm, |steps| steps.square_root(&number.magnitude())).map(IBig::from)
+        }
+        Big(_) => Ok(number.magnitude().sqrt().into()),
     }
 }

@@ -68,7 +68,7 @@ pub fn multiply(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
             if matches!((left, right), (Int::Big(_), Int::Big(_))) {
                 vm.reserve((left.width() + right.width()) / 8)?;
             }
-            Ok(left.times(vm, right).into())
+            left.product(vm, right).map(Int::value)
         }
         Floats(left, right) => Ok(vm.float(left * right)),
         Foreign if left.is_integer() && right.is::<Gc<Complex>>() => vm.call(right, Sym::TIMES, &[left]),

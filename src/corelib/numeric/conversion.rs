@@ -5,6 +5,7 @@ use dashu_int::IBig;
 
 use super::arithmetic::as_f64;
 use super::complex_number;
+use super::int::{in_steps, needs_steps};
 use super::int::Int::{self, Small};
 use super::ratio::Ratio;
 use crate::eval::prelude::*;
@@ -85,6 +86,13 @@ fn leading_integer(vm: &mut Vm, text: RString, radix: i32) -> Result<IBig> {
 }
 
 fn read_integer(vm: &mut Vm, text: RString, radix: i32, extent: Extent) -> Result<IBig> {
+    if needs_steps(vm, text.len().saturating_mul(4))
+        && text.encoding().is_ascii_compatible()
+        && let Some((is_negative, digits, radix)) = numeral::integer_parts(text.bytes(vm), radix, extent)
+    {
+        let magnitude = IBig::from(in_steps(vm, |steps| steps.read(&numeral::without_underscores(digits), radix))?);
+        return Ok(if is_negative { -magnitude } else { magnitude });
+    }
     Ok(read(vm, text, extent, "Integer", |bytes, extent| numeral::integer(bytes, radix, extent))?.unwrap_or_default())
 }
 

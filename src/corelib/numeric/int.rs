@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use dashu_int::ops::{BitTest, DivRem, Gcd, UnsignedAbs};
-use dashu_int::{IBig, Sign};
+use dashu_int::{IBig, Sign, UBig};
 
 use crate::eval::native::{FromRuby, IntoRuby};
 use crate::eval::prelude::*;
 use crate::platform::math::ldexp;
 use crate::text::float;
+use crate::text::stepwise::{STEP_BITS, Steps};
 
 /// An Integer. As a parameter, it takes whatever has `to_int`.
 #[derive(Clone, Copy)]
@@ -72,6 +73,14 @@ impl Int {
             Small(number) => Cow::Owned(IBig::from(*number)),
             Big(number) => Cow::Borrowed(number),
         }
+    }
+
+    pub fn magnitude(self) -> UBig {
+        (&*self.wide()).unsigned_abs()
+    }
+
+    fn signed(space: &Space, magnitude: UBig, is_negative: bool) -> Int {
+        Int::from_wide(space, IBig::from_parts(Sign::from(is_negative), magnitude))
     }
 
     /// The nearest `i64`.
@@ -158,6 +167,16 @@ impl Int {
         xor: ^, |left, right| Some(left ^ right);
     }
 
+    /// As `times`, where both may be very long.
+    #[inline]
+    pub fn product(self, vm: &Vm, other: Int) -> Result<Int> {
+        if !matches!((self, other), (Big(_), Big(_))) || !needs_steps(vm, self.width() + other.width()) {
+            return Ok(self.times(vm, other));
+        }
+        let product = in_steps(vm, |steps| steps.multiply(&self.magnitude(), &other.magnitude()))?;
+        Ok(Int::signed(vm, product, self.is_negative() != other.is_negative()))
+    }
+
     #[inline]
     pub fn negated(self, space: &Space) -> Int {
         Int::ZERO.minus(space, self)
@@ -184,6 +203,7 @@ impl Int {
         match (self, divisor) {
             (_, Small(0)) => Err(divided_by_zero(vm)),
             (Small(left), Small(right)) => Ok((Int::new(vm, left / right), Small(left % right))),
+            _ if needs_steps(vm, self.width()) => self.divmod_in_steps(vm, divisor),
             _ => {
                 let (quotient, rest) = (&*self.wide()).div_rem(&*divisor.wide());
                 Ok((Int::from_wide(vm, quotient), Int::from_wide(vm, rest)))
@@ -191,17 +211,27 @@ impl Int {
         }
     }
 
+    #[cold]
+    fn divmod_in_steps(self, vm: &Vm, divisor: Int) -> Result<(Int, Int)> {
+        let (quotient, rest) = in_steps(vm, |steps| steps.divide(&self.magnitude(), &divisor.magnitude()))?;
+        let quotient = Int::signed(vm, quotient, self.is_negative() != divisor.is_negative());
+        Ok((quotient, Int::signed(vm, rest, self.is_negative())))
+    }
+
     #[inline]
     pub fn over(self, vm: &Vm, divisor: Int) -> Result<Int> {
         Ok(self.divmod(vm, divisor)?.0)
     }
 
-    pub fn gcd(self, space: &Space, other: Int) -> Int {
-        match (self, other) {
-            (Small(0), only) | (only, Small(0)) => only.abs(space),
-            (Small(left), Small(right)) => Int::new(space, left.unsigned_abs().gcd(right.unsigned_abs()) as i64),
-            _ => self.combine(space, other, |left, right| left.gcd(right).into()),
-        }
+    pub fn gcd(self, vm: &Vm, other: Int) -> Result<Int> {
+        Ok(match (self, other) {
+            (Small(0), only) | (only, Small(0)) => only.abs(vm),
+            (Small(left), Small(right)) => Int::new(vm, left.unsigned_abs().gcd(right.unsigned_abs()) as i64),
+            _ if needs_steps(vm, self.width() + other.width()) => {
+                Int::from_wide(vm, in_steps(vm, |steps| steps.gcd(self.magnitude(), other.magnitude()))?)
+            }
+            _ => self.combine(vm, other, |left, right| left.gcd(right).into()),
+        })
     }
 
     /// The Float nearest to the exact quotient, even if both sides are beyond a Float's range.
@@ -234,6 +264,10 @@ impl Int {
                 let bits = self.width().checked_mul(count as usize).filter(|&bits| bits <= MOST_BITS);
                 let bits = bits.ok_or_else(|| vm.argument_error("exponent is too large"))?;
                 vm.reserve(bits / 8)?;
+                if needs_steps(vm, bits) {
+                    let power = in_steps(vm, |steps| steps.power(&self.magnitude(), count as usize))?;
+                    return Ok(Int::signed(vm, power, self.is_negative() && exponent.is_odd()));
+                }
                 Ok(Int::from_wide(vm, self.wide().pow(count as usize)))
             }
         }
@@ -246,6 +280,16 @@ impl Int {
             Big(number) => number.bit(index),
         }
     }
+}
+
+/// Whether work on so many bits would keep a host that may stop the program waiting.
+#[inline]
+pub fn needs_steps(vm: &Vm, bits: usize) -> bool {
+    bits > STEP_BITS && vm.settings.stop_check.get().is_some()
+}
+
+pub fn in_steps<T>(vm: &Vm, work: impl FnOnce(&Steps<Unwind>) -> Result<T>) -> Result<T> {
+    work(&Steps { check: &|| vm.check_stop(), bits: STEP_BITS })
 }
 
 #[cold]

@@ -37,7 +37,7 @@ impl Ratio {
         if denominator.is_zero() {
             return Err(divided_by_zero(vm));
         }
-        let common = numerator.gcd(vm, denominator);
+        let common = numerator.gcd(vm, denominator)?;
         let common = if denominator.is_negative() { common.negated(vm) } else { common };
         Ok(Ratio { numerator: numerator.over(vm, common)?, denominator: denominator.over(vm, common)? })
     }
@@ -92,11 +92,11 @@ impl Ratio {
 
     /// Only a factor that the denominators share can cancel, so long sums never need the gcd of two large numbers.
     pub fn plus(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
-        let shared = self.denominator.gcd(vm, other.denominator);
+        let shared = self.denominator.gcd(vm, other.denominator)?;
         let (own, theirs) = (self.denominator.over(vm, shared)?, other.denominator.over(vm, shared)?);
-        let sum = self.numerator.times(vm, theirs).plus(vm, other.numerator.times(vm, own));
+        let sum = self.numerator.product(vm, theirs)?.plus(vm, other.numerator.product(vm, own)?);
         let part = Ratio::new(vm, sum, shared)?;
-        Ok(Ratio { denominator: part.denominator.times(vm, own).times(vm, theirs), ..part })
+        Ok(Ratio { denominator: part.denominator.product(vm, own)?.product(vm, theirs)?, ..part })
     }
 
     pub fn minus(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
@@ -107,8 +107,8 @@ impl Ratio {
         let first = Ratio::new(vm, self.numerator, other.denominator)?;
         let second = Ratio::new(vm, other.numerator, self.denominator)?;
         Ok(Ratio {
-            numerator: first.numerator.times(vm, second.numerator),
-            denominator: first.denominator.times(vm, second.denominator),
+            numerator: first.numerator.product(vm, second.numerator)?,
+            denominator: first.denominator.product(vm, second.denominator)?,
         })
     }
 

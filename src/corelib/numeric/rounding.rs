@@ -156,11 +156,11 @@ fn to_integer(vm: &mut Vm, number: Ratio, places: i32, rounding: Rounding) -> Re
         return Ok(Int::ZERO);
     }
     let step = Small(10).power(vm, Small(places.into()))?;
-    Ok(rounding.divide(vm, number.numerator, number.denominator.times(vm, step))?.times(vm, step))
+    rounding.divide(vm, number.numerator, number.denominator.product(vm, step)?)?.product(vm, step)
 }
 
 /// For positive `places`.
 fn to_decimal(vm: &mut Vm, number: Ratio, places: i32, rounding: Rounding) -> Result<Ratio> {
     let scale = Small(10).power(vm, Small(places.into()))?;
-    Ratio::new(vm, rounding.divide(vm, number.numerator.times(vm, scale), number.denominator)?, scale)
+    Ratio::new(vm, rounding.divide(vm, number.numerator.product(vm, scale)?, number.denominator)?, scale)
 }

@@ -21,7 +21,7 @@ pub fn order(vm: &mut Vm, left: Value, right: Value) -> Result<Ordering> {
     if left.is_heap()
         && let Some(order) = obvious_order(vm, left, right)
     {
-        return Ok(order);
+        return vm.check_stop().and(Ok(order));
     }
     vm.compare(left, right)
 }
