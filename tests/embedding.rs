@@ -161,6 +161,46 @@ fn nothing_outlasts_the_time_limit() -> Result<()> {
     Ok(())
 }
 
+/// Each of these would take from minutes to days, and reaches no safepoint.
+#[test]
+fn the_time_limit_stops_long_native_steps() -> Result<()> {
+    let scripts = [
+        "7**(10**9)",
+        "((1 << 900_000_000) - 1).to_s",
+        "((1 << 900_000_000) - 1) / ((1 << 400_000_000) - 3)",
+        "Integer.sqrt(3 << 900_000_000)",
+        "3.pow(1 << 9_000_000, 7**9000)",
+        "(['a' * 9_000_000] * 900_000).hash",
+        "(['a' * 9_000_000] * 900_000).uniq",
+        "(['a' * 9_000_000] * 900_000).include?('a' * 8_999_999 + 'b')",
+    ];
+    let mut ruby = Ruby::builder().time_limit(Duration::from_millis(200)).build()?;
+    for script in scripts {
+        assert_eq!(failure(&mut ruby, script).kind(), ErrorKind::TimedOut, "{script}");
+    }
+    Ok(())
+}
+
+#[test]
+fn long_arithmetic_is_the_same_under_a_time_limit() -> Result<()> {
+    let script = "a, b = (-7)**100_001, 3**90_000 + 1
+        [a, a * b, a.divmod(b), a.remainder(-b), (a * 6).gcd(b * 7), Integer.sqrt(a * a * 3), a.to_s.to_i - a]
+          .flatten.map { it.to_s(16) } + [a.to_s, a.abs.digits(1000).join, 5.pow(b >> 130_000, 7**1000).to_s]";
+    let stepwise: Vec<String> = Ruby::builder().time_limit(Duration::from_secs(600)).build()?.eval(script)?;
+    assert!(stepwise == Ruby::new()?.eval::<Vec<String>>(script)?);
+    Ok(())
+}
+
+#[test]
+fn a_script_can_neither_raise_the_heap_limit_nor_rescue_its_error_for_ever() -> Result<()> {
+    let mut ruby = Ruby::builder().heap_limit(8 << 20).build()?;
+    assert_eq!(ruby.eval::<usize>("GC.heap_limit = nil; GC.heap_limit = 1 << 30; GC.heap_limit")?, 8 << 20);
+    let error = failure(&mut ruby, "all = []; begin; loop { all << 'a' * 100_000 }; rescue NoMemoryError; retry; end");
+    assert_eq!((error.kind(), error.class()), (ErrorKind::Exception, "NoMemoryError"));
+    assert_eq!(ruby.eval::<i64>("[6, 7].inject(:*)")?, 42);
+    Ok(())
+}
+
 #[test]
 fn another_thread_can_interrupt() -> Result<()> {
     let mut ruby = Ruby::new()?;

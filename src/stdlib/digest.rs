@@ -53,11 +53,15 @@ fn start(vm: &mut Vm, _: Value, name: Sym) -> Result<Gc<State>> {
     Ok(wrap(vm, algorithm))
 }
 
-fn update(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) {
+fn update(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) -> Result<()> {
     // The state and the bytes can't be borrowed at once, and the state is the smaller to copy.
     let mut algorithm = state.get(vm).0.duplicate();
-    algorithm.update(data.bytes(vm));
+    for part in data.bytes(vm).chunks(1 << 20) {
+        algorithm.update(part);
+        vm.check_stop()?;
+    }
     state.get_mut(vm).0 = algorithm;
+    Ok(())
 }
 
 /// The digest so far. The state goes on as it was.

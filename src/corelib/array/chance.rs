@@ -26,6 +26,7 @@ fn shuffle(vm: &mut Vm, Mut(array): Mut<RArray>, keywords: Keywords) -> Result<R
             return Err(vm.runtime_error("modified during shuffle"));
         }
         array.as_mut_slice(vm).swap(last, chosen);
+        vm.check_stop()?;
     }
     Ok(array)
 }

@@ -66,6 +66,7 @@ impl Distinct {
 
     /// Returns whether it is new.
     fn add(self, vm: &mut Vm, value: Value) -> Result<bool> {
+        vm.check_stop()?;
         match self {
             Distinct::Listed(_) if self.contains(vm, value)? => return Ok(false),
             Distinct::Listed(list) => list.push(vm, value),
@@ -85,6 +86,7 @@ fn filtered(vm: &mut Vm, array: RArray, mut keeps: impl FnMut(&mut Vm, Value) ->
         if keeps(vm, element)? {
             kept.push(vm, element);
         }
+        vm.check_stop()?;
     }
     Ok(kept)
 }

@@ -85,7 +85,7 @@ impl Joiner {
             }
             match element.cast() {
                 Some(piece) => self.add_text(vm, piece)?,
-                None => self.add_other(vm, element)?,
+                None => self.add_other(vm, element).and_then(|()| vm.check_stop())?,
             }
         }
         Ok(())
@@ -129,6 +129,7 @@ fn inspect(vm: &mut Vm, array: RArray) -> Result<RString> {
                 text.append(vm, b", ");
             }
             append_inspected(vm, text, element)?;
+            vm.check_stop()?;
         }
         text.append(vm, b"]");
         Ok(text)

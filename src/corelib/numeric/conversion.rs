@@ -5,8 +5,8 @@ use dashu_int::IBig;
 
 use super::arithmetic::as_f64;
 use super::complex_number;
-use super::int::{in_steps, needs_steps};
 use super::int::Int::{self, Small};
+use super::int::{in_steps, needs_steps};
 use super::ratio::Ratio;
 use crate::eval::prelude::*;
 use crate::text::numeral::{self, Exact, Extent, Real};

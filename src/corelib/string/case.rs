@@ -68,8 +68,18 @@ fn convert(vm: &mut Vm, string: RString, change: Change, options: &[Value]) -> R
         copy.set_code_range(string.known_code_range());
         return Ok(copy);
     }
-    let bytes =
-        change.apply(string.bytes(vm), encoding, rules).ok_or_else(|| vm.argument_error("input string invalid"))?;
+    let mut bytes = Vec::new();
+    Chars::of(vm, string).in_stretches(vm, |stretch| {
+        let change = if change == Change::Capital && !bytes.is_empty() { Change::Lower } else { change };
+        let changed = change.apply(stretch.bytes, encoding, rules);
+        let changed = changed.ok_or_else(|| vm.argument_error("input string invalid"))?;
+        if bytes.is_empty() {
+            bytes = changed
+        } else {
+            bytes.extend(changed)
+        }
+        Ok(())
+    })?;
     Ok(vm.new_string_in(&bytes, encoding))
 }
 

@@ -61,7 +61,11 @@ fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
 fn filter(vm: &mut Vm, string: RString, mut keeps: impl FnMut(u32) -> bool) -> Result<RString> {
     let chars = Chars::valid(vm, string)?;
     if chars.layout != Layout::Bytes {
-        let kept: Vec<u8> = chars.coded().filter(|char| keeps(char.0)).flat_map(|char| char.1).copied().collect();
+        let mut kept: Vec<u8> = Vec::new();
+        chars.in_stretches(vm, |stretch| {
+            kept.extend(stretch.coded().filter(|char| keeps(char.0)).flat_map(|char| char.1));
+            Ok(())
+        })?;
         return Ok(vm.new_string_in(&kept, chars.encoding));
     }
     let (copy, mut kept) = (string.duplicate(vm), 0);
@@ -120,6 +124,7 @@ fn map_characters(vm: &mut Vm, string: RString, from: RString, to: RString, sque
             Some(code) => bytes.extend_from_slice(&encode_code_point(vm, code.into(), encoding)?),
         }
         previous = mapped;
+        vm.check_stop()?;
     }
     Ok(vm.new_string_in(&bytes, if bytes == chars.bytes { string.encoding() } else { encoding }))
 }

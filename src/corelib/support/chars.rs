@@ -6,6 +6,9 @@ use crate::eval::prelude::*;
 use crate::object::CodeRange;
 use crate::text::{CharBytes, utf8};
 
+/// The slowest work on this many takes a few milliseconds.
+const STRETCH_BYTES: usize = 1 << 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
     /// Each byte is a character.
@@ -79,6 +82,30 @@ impl<'a> Chars<'a> {
             at += (at < self.bytes.len()).then(|| self.width_at(at))?;
             Some(&self.bytes[start..at])
         })
+    }
+
+    /// Shows `work` one stretch of whole characters after another, and lets the host stop the program between them.
+    #[inline]
+    pub fn in_stretches(self, vm: &Vm, mut work: impl FnMut(Chars<'a>) -> Result<()>) -> Result<()> {
+        let mut rest = self;
+        loop {
+            let end = if rest.bytes.len() > STRETCH_BYTES { rest.end_of_stretch() } else { rest.bytes.len() };
+            work(Chars { bytes: &rest.bytes[..end], ..self })?;
+            rest.bytes = &rest.bytes[end..];
+            if rest.bytes.is_empty() {
+                return Ok(());
+            }
+            vm.check_stop()?;
+        }
+    }
+
+    #[cold]
+    fn end_of_stretch(self) -> usize {
+        match self.layout {
+            Layout::Bytes => STRETCH_BYTES,
+            Layout::Utf8 => self.encoding.char_start(self.bytes, STRETCH_BYTES),
+            Layout::Mixed => self.iter().take(STRETCH_BYTES / 4).map(<[u8]>::len).sum(),
+        }
     }
 
     /// Each character's code point and bytes. A byte that is not a character stands for itself.

@@ -85,6 +85,7 @@ pub fn hash_parts(
     while let Some(part) = parts.next() {
         if let Some(plain) = vm.plain_hash(part) {
             hash = combine(hash, plain);
+            vm.check_stop()?;
             continue;
         }
         let rest = vm.guard_recursion("hash", whole, Value::NIL, |vm| {

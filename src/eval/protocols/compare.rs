@@ -14,6 +14,8 @@ impl Vm {
             return Ok(true);
         }
         match self.obviously_equal(left, right, Sym::EQUAL) {
+            // Two Strings may be long, and one of many.
+            Some(answer) if left.is_heap() => self.check_stop().and(Ok(answer)),
             Some(answer) => Ok(answer),
             None => Ok(self.call(left, Sym::EQUAL, &[right])?.is_truthy()),
         }
