@@ -159,3 +159,27 @@ spec "make_shareable lets an object's own freeze let go of what can't be shared"
   shared = Ractor.make_shareable([holder.new(Mutex.new, cache)])
   assert_equal [true, false], [Ractor.shareable?(shared), cache.frozen?]
 end
+
+STOP = Object.new.freeze
+STATES = Ractor.make_shareable({ open: [Object.new], text: +"closed" })
+
+spec "a shareable constant, and all that it holds, keeps its identity there and back" do
+  worker = Ractor.new do
+    stop, open, text, other = Ractor.receive
+    [[stop.equal?(STOP), open.equal?(STATES[:open][0]), text.equal?(STATES[:text]), other == STOP], STOP, STATES]
+  end
+  worker << [STOP, STATES[:open][0], STATES[:text], Object.new.freeze]
+  verdicts, stop, states = worker.value
+  assert_equal [true, true, true, false], verdicts
+  assert stop.equal?(STOP) && states.equal?(STATES)
+  assert_equal [2, 1], [STATES.size, STATES[:open].size]
+end
+
+spec "a Ractor starts with the settings of the process" do
+  Regexp.timeout = 2
+  Thread.ignore_deadlock = true
+  assert_equal [2.0, true], Ractor.new { [Regexp.timeout, Thread.ignore_deadlock] }.value
+ensure
+  Regexp.timeout = nil
+  Thread.ignore_deadlock = false
+end

@@ -27,6 +27,7 @@ def grow(step, rounds)
   [outcome || errors, kilobytes.to_i]
 end
 
+# rubocop:disable Lint/InterpolationCheck -- these are source code
 COUNTED = {
   "Objects" => "kept << Object.new",
   "Strings" => "kept << 'x' * random.rand(3000)",
@@ -75,6 +76,7 @@ COLLECTED = {
   "abandoned substitutions" => ["($text ||= 'a' * 200_000 + 'x').gsub(/x/).next", 300],
   "abandoned sorts" => ["Fiber.new { ($list ||= [0] * 50_000).sort { Fiber.yield } }.resume", 300]
 }.freeze
+# rubocop:enable Lint/InterpolationCheck
 
 if File.exist?("/proc/self/status")
   expectations = COUNTED.transform_values { [it, 100_000_000, "NoMemoryError"] }
