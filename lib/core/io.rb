@@ -139,7 +139,7 @@ class IO
   def ioctl(request, argument = nil)
     request = Primitive.to_long(request)
     descriptor = fileno
-    raise NotImplementedError, "IO#ioctl takes only a String as its argument" unless String === argument
+    raise Errno::ENOTTY, "Balas passes on only the ioctl requests that take a String" unless String === argument
 
     Primitive.check_frozen(argument)
     filled = Primitive::OS.ioctl(descriptor, request, argument)

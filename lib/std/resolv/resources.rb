@@ -13,8 +13,8 @@ class Resolv
       class << self
         #: (Integer, Integer) -> Class
         def get_class(type_value, class_value)
-          known = IN.constants.map { |name| IN.const_get(name) }.grep(Class) if class_value == IN::ClassValue
-          known&.find { |type| type::TypeValue == type_value } || Generic.create(type_value, class_value)
+          known = INTERNET_TYPES[type_value] if class_value == IN::ClassValue
+          known || Generic.create(type_value, class_value)
         end
 
         helper def define_type(type_value, **fields)
@@ -117,8 +117,11 @@ class Resolv
         end
 
         %i[NS CNAME SOA PTR HINFO MINFO MX TXT CAA ANY].each { |name| const_set(name, Class.new(Resource.const_get(name))) }
-        constants.map { |name| const_get(name) }.grep(Class).each { |type| type.const_set(:ClassValue, ClassValue) }
       end
+
+      INTERNET_TYPES = IN.constants.map { |name| IN.const_get(name) }.grep(Class).to_h { |type| [type::TypeValue, type] }.freeze
+      INTERNET_TYPES.each_value { |type| type.const_set(:ClassValue, IN::ClassValue) }
+      private_constant :INTERNET_TYPES
     end
   end
 end

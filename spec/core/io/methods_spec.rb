@@ -44,6 +44,6 @@ spec "ioctl fills in a String, and refuses the requests that it doesn't know" do
     assert_equal 3, count.unpack1("i")
     assert_raises(Errno::ENOTTY) { reader.ioctl(0x1234, count) }
     assert_raises(FrozenError) { reader.ioctl(bytes_to_read, count.freeze) }
-    assert_raises(NotImplementedError) { reader.ioctl(bytes_to_read, 1) }
+    assert_raises(Errno::ENOTTY) { reader.ioctl(bytes_to_read, 1) }
   end
 end
