@@ -21,6 +21,15 @@ spec "a very long or very deep pattern doesn't overflow the stack" do
 end
 
 spec "a search that reads the whole subject at each retry can be timed out" do
-  pattern = Regexp.new("^a*b?a*$", timeout: 0.01)
+  pattern = Regexp.new('^a*(b?)a*\1$', timeout: 0.01)
   assert_raises(Regexp::TimeoutError) { pattern.match?("#{"a" * 1_000_000}x") }
+end
+
+spec "a long subject that defeats backtracking is searched in linear time" do
+  subject = "#{"a" * 100_000}x"
+  assert_equal [false] * 3, ([/^a*b?a*$/, /(?:(?=a*)a)*\d/, /(?>a+)\d/].map { |pattern| pattern.match?(subject) })
+end
+
+spec "a deep pattern compiles on a Fiber's stack" do
+  assert_equal 2001, Fiber.new { Regexp.new("#{"(" * 2000}a#{")+" * 2000}").match("a").size }.resume
 end

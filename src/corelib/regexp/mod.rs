@@ -308,12 +308,21 @@ fn inspect(vm: &mut Vm, this: Regexp) -> RString {
 
 fn to_s(vm: &mut Vm, this: Regexp) -> Result<RString> {
     let (source, pattern) = this.compiled(vm)?;
-    let encoding = source.encoding();
+    let (encoding, options) = (source.encoding(), pattern.options());
+    let group = match encoding.unit() {
+        1 => as_group(source.bytes(vm), encoding, options),
+        _ => regexp::through_utf8(source.bytes(vm), encoding, |source| as_group(source, Encoding::UTF_8, options)),
+    };
+    Ok(vm.new_string_in(&group, encoding))
+}
+
+/// `source` in a group that sets its options.
+fn as_group(source: &[u8], encoding: Encoding, options: u32) -> Vec<u8> {
     let is_whole = |inside: &[u8], options| Pattern::new(inside, encoding, options).is_ok();
-    let (inside, options) = regexp::split_options(source.bytes(vm), pattern.options(), is_whole);
+    let (inside, options) = regexp::split_options(source, options, is_whole);
     let (on, off, shown) = (letters(options), letters(!options), regexp::show_source(inside, encoding, true));
     let dash: &[u8] = if off.is_empty() { b"" } else { b"-" };
-    Ok(vm.new_string_joining(&[b"(?", &on, dash, &off, b":", &shown, b")"], encoding))
+    [b"(?", &on[..], dash, &off, b":", &shown, b")"].concat()
 }
 
 fn escape(vm: &mut Vm, _: Value, text: Value) -> Result<RString> {

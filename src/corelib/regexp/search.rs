@@ -37,7 +37,6 @@ impl Regexp {
         }
         match pattern.search(encoding, &subject.bytes(vm)[window.clone()], start, spans.as_deref_mut()) {
             Ok(found) => Ok(found),
-            Err(Stopped::OutOfMemory) => Err(vm.memory_error()),
             Err(_) => self.search_watched(vm, encoding, subject, window, start, spans),
         }
     }
@@ -55,7 +54,8 @@ impl Regexp {
     ) -> Result<bool> {
         let (pattern, bytes) = (self.pattern(vm)?.clone(), subject.bytes(vm).to_vec());
         let (began, time_limit, mut interruption) = (Instant::now(), self.time_limit(vm), None);
-        let result = pattern.search_watched(encoding, &bytes[window], start, spans, &mut || {
+        let most_bytes = HEAPLIMIT / 4;
+        let result = pattern.search_watched(encoding, &bytes[window], start, spans, most_bytes, &mut || {
             interruption = vm.poll().err();
             interruption.is_none() && time_limit.is_none_or(|limit| began.elapsed() < limit)
         });

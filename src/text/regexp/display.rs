@@ -1,10 +1,15 @@
 //! Writing patterns out.
 
+use bstr::ByteSlice;
+
 use super::{EXTENDED, IGNORE_CASE, MULTILINE};
 use crate::text::Encoding;
 
 /// A pattern that matches exactly `text`.
 pub fn escape(text: &[u8], encoding: Encoding) -> Vec<u8> {
+    if encoding.unit() > 1 {
+        return through_utf8(text, encoding, |text| escape(text, Encoding::UTF_8));
+    }
     let mut pattern = Vec::with_capacity(text.len() + 8);
     for character in encoding.chars(text) {
         match *character {
@@ -19,8 +24,23 @@ pub fn escape(text: &[u8], encoding: Encoding) -> Vec<u8> {
     pattern
 }
 
+/// UTF-16 or UTF-32 as UTF-8. What is invalid becomes U+FFFD.
+fn to_utf8(text: &[u8], encoding: Encoding) -> Vec<u8> {
+    let decode = |bytes| encoding.first_char(bytes).and_then(|(code, _)| char::from_u32(code));
+    encoding.chars(text).map(|bytes| decode(bytes).unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>().into()
+}
+
+/// Applies to UTF-16 or UTF-32 a `change` that works on UTF-8.
+pub fn through_utf8(text: &[u8], encoding: Encoding, change: impl FnOnce(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let changed = change(&to_utf8(text, encoding));
+    changed.chars().filter_map(|character| encoding.encode_char(character.into())).flatten().collect()
+}
+
 /// `source` as it goes between slashes. Characters beyond ASCII become escapes unless `keeps_wide`.
 pub fn show_source(source: &[u8], encoding: Encoding, keeps_wide: bool) -> Vec<u8> {
+    if encoding.unit() > 1 {
+        return show_source(&to_utf8(source, encoding), Encoding::UTF_8, false);
+    }
     let (mut shown, mut is_escaped) = (Vec::with_capacity(source.len()), false);
     for character in encoding.chars(source) {
         match *character {

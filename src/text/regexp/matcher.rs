@@ -1,7 +1,6 @@
 //! Runs a program over a subject, by backtracking. Its stack is on the heap, so no subject is too long or too deep.
 
 use std::cell::Cell;
-use std::sync::LazyLock;
 
 use super::memo::{Memo, Visit};
 use super::program::{Label, Op, Part, Program, Register};
@@ -15,11 +14,10 @@ const SLICE: usize = 1 << 15;
 /// The value of a register that holds no position.
 const UNSET: i32 = -1;
 
-static MOST_BYTES: LazyLock<usize> = LazyLock::new(|| crate::platform::memory::available_bytes() / 16);
-
 /// What a search may spend.
 pub struct Budget<'call> {
     pub steps: usize,
+    pub bytes: usize,
     pub keep_going: Option<&'call mut dyn FnMut() -> bool>,
 }
 
@@ -203,7 +201,7 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
         self.budget.steps = self.budget.steps.checked_sub(spent).ok_or(Stopped::Runaway)?;
         let Scratch { stack, frames, memo, .. } = &*self.scratch;
         if size_of_val(&stack[..]) + size_of_val(&frames[..]) + memo.as_ref().map_or(0, |memo| memo.bytes())
-            > *MOST_BYTES
+            > self.budget.bytes
         {
             return Err(Stopped::OutOfMemory);
         }

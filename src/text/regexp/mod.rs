@@ -24,7 +24,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use corosensei::stack::DefaultStack;
-pub use display::{escape, show_source, split_options};
+pub use display::{escape, show_source, split_options, through_utf8};
 use matcher::Budget;
 use program::Program;
 use smallvec::SmallVec;
@@ -46,8 +46,9 @@ const SHALLOW: usize = 16;
 const DEEPEST: usize = 4096;
 const DEEP_STACK_BYTES: usize = 64 << 20;
 
-/// The steps that a search may take while nobody watches it: some tens of milliseconds.
+/// What a search may take while nobody watches it: some tens of milliseconds, and a little memory.
 const UNWATCHED_STEPS: usize = 1 << 23;
+const UNWATCHED_BYTES: usize = 4 << 20;
 /// A search with more steps than this for each byte, and one for each op, is better off with a memo.
 const STEPS_PER_BYTE: usize = 32;
 
@@ -82,7 +83,7 @@ pub enum Start {
 /// Why a search gave no answer.
 #[derive(Debug)]
 pub enum Stopped {
-    /// It went on for longer than a search that nobody watches may.
+    /// It took more steps than its budget has.
     Runaway,
     /// Its watcher said to stop.
     Interrupted,
@@ -243,19 +244,20 @@ impl Pattern {
         {
             return Ok(false);
         }
-        self.search_within(encoding, subject, start, spans, Budget { steps: UNWATCHED_STEPS, keep_going: None })
+        self.search_within(encoding, subject, start, spans, Budget { steps: UNWATCHED_STEPS, bytes: UNWATCHED_BYTES, keep_going: None })
     }
 
-    /// As `search`, but with no limit on its effort. It goes on while `keep_going` says so.
+    /// As `search`, but with no limit on its steps. It goes on while `keep_going` says so.
     pub fn search_watched(
         &self,
         encoding: Encoding,
         subject: &[u8],
         start: Start,
         spans: Option<&mut Spans>,
+        most_bytes: usize,
         keep_going: &mut dyn FnMut() -> bool,
     ) -> Result<bool, Stopped> {
-        self.search_within(encoding, subject, start, spans, Budget { steps: usize::MAX, keep_going: Some(keep_going) })
+        self.search_within(encoding, subject, start, spans, Budget { steps: usize::MAX, bytes: most_bytes.max(UNWATCHED_BYTES), keep_going: Some(keep_going) })
     }
 
     fn search_within(

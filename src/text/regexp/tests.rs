@@ -23,7 +23,7 @@ fn groups(source: &str, subject: &str, memoises: bool, steps: usize) -> Result<V
     let program =
         Pattern::new(source.as_bytes(), Encoding::UTF_8, 0).unwrap().rare_program(Encoding::UTF_8, memoises)?;
     let mut spans = Spans::default();
-    let mut budget = Budget { steps, keep_going: None };
+    let mut budget = Budget { steps, bytes: usize::MAX, keep_going: None };
     matcher::search(&program, subject.as_bytes(), Start::From(0), Some(&mut spans), &mut budget)?;
     Ok((0..spans.count()).map(|group| spans.get(group)).collect())
 }

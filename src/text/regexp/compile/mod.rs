@@ -21,6 +21,9 @@ const LATER: Label = Label::MAX;
 /// Enough to tell a dictionary's words apart. It bounds the compiler's recursion.
 const TRIE_LEVELS: usize = 6;
 
+/// A loop of exactly this many turns, or fewer, takes them all even if they are empty.
+const FEW_TURNS: u32 = 16;
+
 /// If it `memoises`, the program consults a memo before each choice.
 pub fn compile(tree: &Tree, encoding: Encoding, memoises: bool) -> Program {
     let program = Program {
@@ -284,7 +287,7 @@ impl Compiler {
                 let top = self.here();
                 let exit = self.emit_choice(Op::Count { counter, min, max, is_lazy, exit: LATER });
                 self.emit(Op::Increment { counter, most: if max == UNBOUNDED { min } else { max } });
-                self.turn(body, top, min != max && body.may_be_empty());
+                self.turn(body, top, (min != max || min > FEW_TURNS) && body.may_be_empty());
                 self.loops.pop();
                 self.land(exit);
             }

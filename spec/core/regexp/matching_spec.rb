@@ -1,0 +1,39 @@
+require_relative "../../helper"
+
+spec "a group calls itself to any depth" do
+  balanced = /\A(?<pair>\((?>[^()]+|\g<pair>)*\))\z/
+  assert_equal [true, false], [balanced.match?("(" * 500 + ")" * 500), balanced.match?("(" * 500 + ")" * 499)]
+  assert_raises(RegexpError, /never ending recursion/) { Regexp.new("(?<a>b|\\g<a>c)") }
+end
+
+spec "a reference can name the level of its group" do
+  palindrome = /\A(?<whole>|.|(?<edge>.)\g<whole>\k<edge+0>)\z/
+  assert_equal [true, false], [palindrome.match?("reviver"), palindrome.match?("revivor")]
+end
+
+spec "an absent group stops short of its body" do
+  assert_equal ["fo", "o", ""], "foo".scan(/(?~foo)/)
+  assert_equal "/* a */", "/* a */ b */"[%r{/\*(?~\*/)\*/}]
+end
+
+spec "a choice between words keeps its order" do
+  assert_equal %w[ab abc b], ["abc"[/b|ab|a|abc/], "abc"[/(?:b|ab|a|abc)$/], "bc"[/ab|b|bc/]]
+end
+
+spec "a loop ends after an empty turn" do
+  assert_equal ["aa", ""], /(a*)*/.match("aab").to_a
+  assert_equal ["", "b"], /(?:(?=(b)))*/.match("b").to_a
+end
+
+spec "a pattern without references fails in linear time" do
+  subject = "#{"a" * 200}!"
+  [/^(\w+\s?)*$/, /^(a|aa)+$/, /^(?:(?=a*)a*)*$/, /^(?:(?>a?)a{1,3})*$/].each do |pattern|
+    assert Regexp.linear_time?(pattern)
+    refute pattern.match?(subject)
+  end
+  assert_equal ["a!", "a"], /^(?:a*)*\d|(a)!/.match(subject).to_a
+end
+
+spec "references, calls and captures in a look-around have no such promise" do
+  assert_equal [false] * 3, ([/(a)\1/, /(a)\g<1>/, /(?=(a))/].map { |pattern| Regexp.linear_time?(pattern) })
+end
