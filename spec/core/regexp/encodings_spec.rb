@@ -42,5 +42,6 @@ spec "the properties include ages and grapheme breaks" do
   assert_equal [nil, 0], ["😀" =~ /\p{Age=6.0}/, "😀" =~ /\p{Age=6.1}/]
   assert_equal 1, "e\u0301" =~ /\p{Grapheme_Cluster_Break=Extend}/
   assert_equal [0, 0, nil], ["$" =~ /\p{XPosixPunct}/, "$" =~ /[[:punct:]]/, "$" =~ /\p{Punct}/]
+  assert_equal [0, nil], ["¿" =~ /[[:punct:]]/, "€" =~ /[[:punct:]]/]
   assert_equal ["e\u0301", "\r\n", "🇫🇷"], "e\u0301\r\n🇫🇷".scan(/\X/)
 end

@@ -31,9 +31,9 @@ spec "a pattern without references fails in linear time" do
     assert Regexp.linear_time?(pattern)
     refute pattern.match?(subject)
   end
-  assert_equal ["a!", "a"], /^(?:a*)*\d|(a)!/.match(subject).to_a
+  assert_equal ["a!", "a"], /^(?:a*b?)*\d|(a)!/.match(subject).to_a
 end
 
-spec "references, calls and captures in a look-around have no such promise" do
+spec "references, calls and captures in a look-ahead have no such promise" do
   assert_equal [false] * 3, ([/(a)\1/, /(a)\g<1>/, /(?=(a))/].map { |pattern| Regexp.linear_time?(pattern) })
 end

@@ -54,7 +54,7 @@ impl Regexp {
     ) -> Result<bool> {
         let (pattern, bytes) = (self.pattern(vm)?.clone(), subject.bytes(vm).to_vec());
         let (began, time_limit, mut interruption) = (Instant::now(), self.time_limit(vm), None);
-        let most_bytes = HEAPLIMIT / 4;
+        let most_bytes = vm.heap.pacing.limit() / 4;
         let result = pattern.search_watched(encoding, &bytes[window], start, spans, most_bytes, &mut || {
             interruption = vm.poll().err();
             interruption.is_none() && time_limit.is_none_or(|limit| began.elapsed() < limit)

@@ -244,7 +244,13 @@ impl Pattern {
         {
             return Ok(false);
         }
-        self.search_within(encoding, subject, start, spans, Budget { steps: UNWATCHED_STEPS, bytes: UNWATCHED_BYTES, keep_going: None })
+        self.search_within(
+            encoding,
+            subject,
+            start,
+            spans,
+            Budget { steps: UNWATCHED_STEPS, bytes: UNWATCHED_BYTES, keep_going: None },
+        )
     }
 
     /// As `search`, but with no limit on its steps. It goes on while `keep_going` says so.
@@ -257,7 +263,13 @@ impl Pattern {
         most_bytes: usize,
         keep_going: &mut dyn FnMut() -> bool,
     ) -> Result<bool, Stopped> {
-        self.search_within(encoding, subject, start, spans, Budget { steps: usize::MAX, bytes: most_bytes.max(UNWATCHED_BYTES), keep_going: Some(keep_going) })
+        self.search_within(
+            encoding,
+            subject,
+            start,
+            spans,
+            Budget { steps: usize::MAX, bytes: most_bytes.max(UNWATCHED_BYTES), keep_going: Some(keep_going) },
+        )
     }
 
     fn search_within(

@@ -2,8 +2,7 @@
 
 use ferroni::encodings::utf8::ONIG_ENCODING_UTF8 as UNICODE;
 use ferroni::oniguruma::{
-    ONIGENC_CTYPE_DIGIT, ONIGENC_CTYPE_GRAPH, ONIGENC_CTYPE_PRINT, ONIGENC_CTYPE_PUNCT, ONIGENC_CTYPE_SPACE,
-    ONIGENC_CTYPE_WORD,
+    ONIGENC_CTYPE_DIGIT, ONIGENC_CTYPE_GRAPH, ONIGENC_CTYPE_PRINT, ONIGENC_CTYPE_SPACE, ONIGENC_CTYPE_WORD,
 };
 use ferroni::regenc::Encoding as _;
 use regex_syntax::hir::{Class, HirKind};
@@ -20,10 +19,8 @@ const JAPANESE_NAMES: [&str; 6] = ["hiragana", "katakana", "han", "latin", "gree
 
 /// What POSIX calls punctuation and Unicode calls symbols.
 const ASCII_SYMBOLS: &[u8] = b"$+<=>^`|~";
+const NEXT_LINE: u32 = 0x85;
 const JOINERS: [u32; 2] = [0x200c, 0x200d];
-
-/// The version of Unicode in Ferroni's tables. Those of regex-syntax stop before it.
-const LATEST_AGE: &str = "17.0";
 
 pub enum Property {
     /// One of Ferroni's tables.
@@ -57,14 +54,15 @@ impl Property {
         }
         name.retain(|character| !" -_".contains(character));
         match name.split_once('=') {
-            Some(("age", LATEST_AGE)) => {
+            // The ages of regex-syntax stop at 16.0, and Ferroni knows only what has been assigned by 18.0.
+            Some(("age", "17.0" | "18.0")) => {
                 let assigned = table(table_named("assigned")?, u32::MAX);
                 Some(Property::Listed(assigned.union(&table(table_named("noncharactercodepoint")?, u32::MAX))))
             }
             Some(("age" | "graphemeclusterbreak", _)) => listed(&name).map(Property::Listed),
             Some(_) => None,
             None if name == "xposixpunct" => Some(Property::PosixPunctuation),
-            None if name == "punct" => table_named("p").map(Property::Table),
+            None if name == "punct" => Some(Property::Table(unicode_punctuation())),
             None => table_named(&name).map(Property::Table),
         }
     }
@@ -77,6 +75,9 @@ impl Property {
         let ascii = self.unicode_members(0x7f);
         let more = match *self {
             Property::LineBreak => return ascii,
+            Property::Table(ONIGENC_CTYPE_SPACE) if has_known_letters(encoding) => {
+                self.decoded_members(encoding, 0xff).intersection(&Ranges::of_codes([NEXT_LINE]).complement())
+            }
             _ if has_known_letters(encoding) => self.decoded_members(encoding, 0xff),
             _ if encoding.is_single_byte() => return ascii,
             Property::Table(ONIGENC_CTYPE_WORD | ONIGENC_CTYPE_GRAPH | ONIGENC_CTYPE_PRINT) => {
@@ -97,7 +98,9 @@ impl Property {
         match *self {
             Property::Table(ONIGENC_CTYPE_WORD) => with(ONIGENC_CTYPE_WORD, &mut JOINERS.into_iter()),
             Property::Table(index) => table(index, last),
-            Property::PosixPunctuation => with(ONIGENC_CTYPE_PUNCT, &mut ASCII_SYMBOLS.iter().map(|&byte| byte.into())),
+            Property::PosixPunctuation => {
+                with(unicode_punctuation(), &mut ASCII_SYMBOLS.iter().map(|&byte| byte.into()))
+            }
             Property::Listed(ref ranges) => up_to(ranges.as_slice().iter().copied(), last),
             Property::LineBreak => up_to([(0x0a, 0x0d), (0x85, 0x85), (0x2028, 0x2029)].into_iter(), last),
         }
@@ -113,6 +116,11 @@ impl Property {
 
 fn table_named(name: &str) -> Option<u32> {
     u32::try_from(UNICODE.property_name_to_ctype(name.as_bytes())).ok()
+}
+
+/// Ferroni's own `punct` takes in every symbol.
+fn unicode_punctuation() -> u32 {
+    table_named("p").expect("Unicode has the category P")
 }
 
 fn table(index: u32, last: u32) -> Ranges {
@@ -137,7 +145,8 @@ fn listed(name: &str) -> Option<Ranges> {
 /// Whether it is a single-byte encoding whose upper half Ruby classifies.
 pub fn has_known_letters(encoding: Encoding) -> bool {
     let name = encoding.name();
-    encoding.is_single_byte() && ["ISO-8859-", "Windows-125", "KOI8-"].iter().any(|family| name.starts_with(family))
+    name != "Windows-1258"
+        && ["ISO-8859-", "Windows-125", "Windows-874", "KOI8-", "TIS-620"].iter().any(|family| name.starts_with(family))
 }
 
 pub fn is_japanese(encoding: Encoding) -> bool {

@@ -152,7 +152,10 @@ impl Node {
     pub fn is_memoisable(&self) -> bool {
         !self.any(&|node| match node {
             Node::Reference(_) | Node::Call(_) | Node::Condition(..) | Node::Absent(_) => true,
-            Node::Look { body, .. } => body.any(&|inner| matches!(inner, Node::Capture(..) | Node::Keep)),
+            // The memo skips the rest of a look-ahead that has matched before, and so its effects.
+            Node::Look { body, is_behind: false, is_negated } => {
+                body.any(&|inner| matches!(inner, Node::Capture(..)) || !is_negated && matches!(inner, Node::Keep))
+            }
             _ => false,
         })
     }

@@ -64,7 +64,8 @@ struct Compiler {
     has_references: bool,
     /// In a look-behind, each character of the pattern must match exactly one.
     is_behind: bool,
-    /// The start of the innermost atomic group or look-around.
+    /// The start of the innermost atomic group or look-around, unless that is a look-behind. The memo never skips
+    /// the rest of one of those, which is short and may capture.
     enter: Option<Label>,
     loops: Vec<Loop>,
     called: Vec<u16>,
@@ -208,7 +209,7 @@ impl Compiler {
 
     fn part(&mut self, part: Part, body: impl FnOnce(&mut Compiler)) {
         let enter = self.emit(Op::Enter { part, after: LATER });
-        let outer = self.enter.replace(enter);
+        let outer = std::mem::replace(&mut self.enter, (part != Part::Behind).then_some(enter));
         body(self);
         self.enter = outer;
         self.emit(Op::Leave(part));

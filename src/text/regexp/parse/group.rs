@@ -104,7 +104,7 @@ impl Parser<'_> {
         let name = match self.rest.first() {
             Some(&open @ (b'<' | b'\'')) => {
                 self.next();
-                self.name(open)?
+                self.name_and_level(open)?.0
             }
             _ => self.take_while(usize::MAX, u8::is_ascii_digit).to_vec(),
         };
@@ -143,12 +143,19 @@ impl Parser<'_> {
 
     /// After `\k<`.
     pub(super) fn named_reference(&mut self, open: u8) -> Result<Node> {
+        let (name, level) = self.name_and_level(open)?;
+        let groups = self.referred_groups(&name)?;
+        Ok(Node::Reference(Box::new(Reference { groups, folds: self.mode.folds, level })))
+    }
+
+    /// In a reference, a sign inside the name starts a level.
+    fn name_and_level(&mut self, open: u8) -> Result<(Vec<u8>, Option<i32>)> {
         let name = self.name(open)?;
-        let sign = name.rfind_byteset(b"+-").filter(|&at| at > 0);
-        let level = sign.and_then(|at| name[at..].to_str().ok()?.parse::<i16>().ok());
-        let name = if let (Some(at), Some(_)) = (sign, level) { &name[..at] } else { &name };
-        let groups = self.referred_groups(name)?;
-        Ok(Node::Reference(Box::new(Reference { groups, folds: self.mode.folds, level: level.map(i32::from) })))
+        let Some(sign) = name[1..].find_byteset(b"+-").map(|at| at + 1) else { return Ok((name, None)) };
+        match name[sign..].to_str_lossy().parse::<i16>() {
+            Ok(level) => Ok((name[..sign].to_vec(), Some(level.into()))),
+            Err(_) => Err(format!("invalid group name <{}>", name.as_bstr())),
+        }
     }
 
     pub(super) fn numbered_reference(&mut self, group: u32) -> Result<Node> {
