@@ -15,12 +15,14 @@ class String
     return String.new(self) if valid_encoding?
 
     fixed = replacement.nil? ? Primitive::String.replacement_character(encoding) : Primitive::String.scrub_text(replacement, encoding)
+    return Primitive::String.scrub_with(self, fixed) unless block_given?
+
     source = String.new(self)
     result = String.new(encoding:)
     done = 0
     while (start, size = Primitive::Encoding.invalid_span(source, done))
       result << source.byteslice(done, start - done)
-      result << (block_given? ? Primitive::String.scrub_text(yield(source.byteslice(start, size)), encoding) : fixed)
+      result << Primitive::String.scrub_text(yield(source.byteslice(start, size)), encoding)
       done = start + size
     end
     result << source.byteslice(done..)
@@ -49,11 +51,10 @@ class String
     raise "string contains null byte" if include?("\0")
 
     body, name = Primitive::String.dumped_parts(self)
-    kinds = []
-    text = body.b.gsub(/\\(?:x\h{0,2}|u\{[^}]*\}?|u\h{0,4}|.)/mn) { |escape| Primitive::String.unescape_dumped(escape, kinds) }
-    raise "hex escape and Unicode escape are mixed" if kinds.uniq.size > 1
-    return text.force_encoding(kinds.include?(:unicode) ? Encoding::UTF_8 : encoding) unless name
-    raise "dumped string contained Unicode escape but used force_encoding" if kinds.include?(:unicode)
+    text = Primitive::String.unescape(body)
+    has_unicode = text.encoding == Encoding::UTF_8
+    return has_unicode ? text : text.force_encoding(encoding) unless name
+    raise "dumped string contained Unicode escape but used force_encoding" if has_unicode
 
     text.force_encoding(Primitive::Encoding.find_encoding(name) || raise("dumped string has unknown encoding name"))
   end
@@ -112,25 +113,5 @@ module Primitive::String
     return quoted[1] if quoted.post_match.empty?
 
     [quoted[1], quoted.post_match[/\A(?:\.dup)?\.force_encoding\("([^"]*)"\)\z/, 1] || raise(malformed)]
-  end
-
-  # Notes in `kinds` the escapes that decide the encoding.
-  def self.unescape_dumped(escape, kinds)
-    case escape
-    when /\A\\x\h\h\z/
-      kinds << :bytes if escape[2] >= "8"
-      escape[2, 2].hex.chr
-    when /\A\\u(?:\h{4}|\{[\h\s]*\})\z/
-      codes = escape.scan(/\h+/).map { it.hex }
-      raise "invalid Unicode codepoint (too large)" if codes.any? { |code| code > 0x10FFFF }
-      raise "invalid Unicode codepoint" if codes.any?(0xD800..0xDFFF)
-
-      kinds << :unicode
-      codes.pack("U*").b
-    when /\A\\x/ then raise "invalid hex escape"
-    when /\A\\u/ then raise "invalid Unicode escape"
-    when /\A\\[abtnvfre"\\#]/ then escape[1].tr("abtnvfre", "\a\b\t\n\v\f\r\e")
-    else escape
-    end
   end
 end

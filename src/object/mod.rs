@@ -25,7 +25,9 @@ mod replica;
 mod shape;
 mod space;
 mod string;
+mod string_bookmarks;
 mod string_buffer;
+mod string_code_range;
 mod symbol;
 mod weak;
 
@@ -43,7 +45,9 @@ pub use range::RRange;
 pub use replica::{Mould, Replica};
 pub use shape::ShapeId;
 pub use space::{Exclusive, Space};
-pub use string::{CodeRange, PortableBytes, RString};
+pub use string::{PortableBytes, RString};
+pub use string_bookmarks::{Bookmark, Bookmarks};
+pub use string_code_range::CodeRange;
 pub use symbol::{IntoSym, Sym};
 
 use crate::heap::Flag;
@@ -114,7 +118,7 @@ macro_rules! handle {
 
             #[inline(always)]
             #[allow(dead_code, reason = "a Struct reads its header as an Array")]
-            fn header<'slot>(self) -> &'slot $crate::heap::Header {
+            pub(in $crate::object) fn header<'slot>(self) -> &'slot $crate::heap::Header {
                 // SAFETY: a handle is only ever made from a heap object.
                 unsafe { self.0.header_unchecked() }
             }

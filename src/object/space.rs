@@ -17,6 +17,7 @@ pub struct Space {
     pub(super) symbols: Symbols,
     pub(super) shapes: Shapes,
     pub(super) interned_strings: RefCell<WeakSet>,
+    pub(super) bookmarks: super::string_bookmarks::Shelf,
     pub(super) side: RefCell<SideTable>,
     /// Every class and module, so that dead ones can leave their ancestors' lists.
     pub(super) all_classes: RefCell<WeakList>,
@@ -71,6 +72,7 @@ impl Space {
             symbols: Symbols::new(),
             shapes: Shapes::default(),
             interned_strings: RefCell::default(),
+            bookmarks: Default::default(),
             side: RefCell::default(),
             all_classes: RefCell::default(),
             weak_holders: RefCell::default(),

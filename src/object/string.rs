@@ -1,6 +1,6 @@
 //! Strings: bytes in the slot, or a view of a shared buffer.
 //!
-//! The header's word holds the encoding's index, and above it the `CodeRange` once that is known.
+//! The header's word holds the encoding's index, and above it what `string_code_range` knows.
 //! Nothing here checks the frozen flag.
 
 use std::borrow::Cow;
@@ -9,6 +9,7 @@ use std::slice;
 
 use super::hash_key::hash_bytes;
 use super::string_buffer::{Buffer, Loan};
+use super::string_code_range::BOOKMARKED;
 use super::{Class, Exclusive, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool};
 use crate::text::Encoding;
@@ -19,16 +20,6 @@ handle! {
     RString, String
 }
 
-/// What a scan of a String's bytes finds.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum CodeRange {
-    /// Only ASCII characters, in an encoding that agrees with ASCII.
-    Ascii = 1,
-    Valid = 2,
-    Broken = 3,
-}
-
-const CODE_RANGE_SHIFT: u32 = 8;
 /// Longer copies and substrings share their original's buffer.
 const SHARE_FROM: usize = Pool::LARGEST.content_bytes();
 
@@ -37,6 +28,14 @@ struct View {
     start: *mut u8,
     len: usize,
     buffer: Buffer,
+}
+
+impl View {
+    /// A small part doesn't keep a much larger buffer alive.
+    #[inline(always)]
+    fn is_worth_sharing(&self, part_len: usize) -> bool {
+        part_len > SHARE_FROM.max(self.buffer.capacity() / 16)
+    }
 }
 
 /// A String's contents, outside any heap. Long ones are shared with the String, until it is next changed.
@@ -59,12 +58,12 @@ unsafe impl Sync for PortableBytes {}
 impl PortableBytes {
     pub fn of(space: &Space, string: RString) -> PortableBytes {
         let storage = match string.view() {
-            Some(view) if view.len > SHARE_FROM.max(view.buffer.capacity() / 16) => {
+            Some(view) if view.is_worth_sharing(view.len) => {
                 Storage::Lent { start: view.start, len: view.len, loan: view.buffer.lend() }
             }
             _ => Storage::Copied(string.bytes(space).into()),
         };
-        PortableBytes { storage, word: string.header().word.get() }
+        PortableBytes { storage, word: string.word_for_copy() }
     }
 
     pub fn byte_count(&self) -> usize {
@@ -86,16 +85,6 @@ impl PortableBytes {
         };
         string.header().word.set(self.word);
         string
-    }
-}
-
-fn scan(bytes: &[u8], encoding: Encoding) -> CodeRange {
-    if bytes.is_ascii() && encoding.is_ascii_compatible() {
-        CodeRange::Ascii
-    } else if encoding.is_valid(bytes) {
-        CodeRange::Valid
-    } else {
-        CodeRange::Broken
     }
 }
 
@@ -195,40 +184,10 @@ impl RString {
         self.header().word.set(encoding.index().into());
     }
 
+    /// The encoding and the code range.
     #[inline(always)]
-    pub fn known_code_range(self) -> Option<CodeRange> {
-        match (self.header().word.get() >> CODE_RANGE_SHIFT) & 3 {
-            0 => None,
-            1 => Some(CodeRange::Ascii),
-            2 => Some(CodeRange::Valid),
-            _ => Some(CodeRange::Broken),
-        }
-    }
-
-    /// Records what the caller already knows, to save a scan. No unsafe code relies on it.
-    #[inline(always)]
-    pub fn set_code_range(self, range: Option<CodeRange>) {
-        let bits = range.map_or(0, |range| range as u32) << CODE_RANGE_SHIFT;
-        self.header().word.set(u32::from(self.encoding().index()) | bits);
-    }
-
-    #[inline]
-    pub fn code_range(self, space: &Space) -> CodeRange {
-        self.known_code_range().unwrap_or_else(|| {
-            let range = scan(self.bytes(space), self.encoding());
-            self.set_code_range(Some(range));
-            range
-        })
-    }
-
-    #[inline]
-    pub fn is_ascii(self, space: &Space) -> bool {
-        self.code_range(space) == CodeRange::Ascii
-    }
-
-    #[inline]
-    pub fn is_valid(self, space: &Space) -> bool {
-        self.code_range(space) != CodeRange::Broken
+    fn word_for_copy(self) -> u32 {
+        self.header().word.get() & !BOOKMARKED
     }
 
     /// `==` between Strings.
@@ -247,10 +206,9 @@ impl RString {
     /// A new String, of class String, with some of the bytes.
     #[inline]
     pub fn substring(self, space: &Space, range: Range<usize>) -> RString {
-        let bytes = &self.bytes(space)[range];
+        let bytes = &self.bytes(space)[range.clone()];
         let part = match self.view() {
-            // A small part doesn't keep a much larger buffer alive.
-            Some(view) if bytes.len() > SHARE_FROM.max(view.buffer.capacity() / 16) => {
+            Some(view) if view.is_worth_sharing(bytes.len()) => {
                 let part = space.new_string_with_capacity(0, self.encoding());
                 part.spill(
                     &space.heap,
@@ -260,9 +218,7 @@ impl RString {
             }
             _ => space.new_string_in(bytes, self.encoding()),
         };
-        if self.known_code_range() == Some(CodeRange::Ascii) {
-            part.set_code_range(Some(CodeRange::Ascii));
-        }
+        self.note_part(space, range, part);
         part
     }
 
@@ -276,7 +232,7 @@ impl RString {
                 Kind::String,
                 Pool::SMALLEST,
                 header.length.get(),
-                header.word.get(),
+                self.word_for_copy(),
                 space.classes.string.value(),
             );
             // SAFETY: every slot has this much room, and it holds all the bytes.
@@ -287,7 +243,7 @@ impl RString {
             }
         }
         let copy = self.substring(space, 0..self.len());
-        copy.set_code_range(self.known_code_range());
+        copy.header().word.set(self.word_for_copy());
         copy
     }
 
@@ -366,7 +322,7 @@ impl RString {
             copy_bytes(bytes.as_ptr(), self.make_room(&space.space().heap, len + bytes.len()).add(len), bytes.len());
             self.set_len(len + bytes.len());
         }
-        self.note_appended(|| scan(bytes, self.encoding()));
+        self.note_appended(bytes, None);
     }
 
     /// Adds the bytes of `other`, which may be this String, whatever their encoding.
@@ -374,25 +330,14 @@ impl RString {
     pub fn append_string(self, space: &mut impl Exclusive, other: RString) {
         let (space, len, extra) = (space.space(), self.len(), other.len());
         let is_alike = other.encoding() == self.encoding();
-        let known = (is_alike && self.known_code_range().is_some()).then(|| other.code_range(space));
+        let known = (is_alike && self.is_known_valid()).then(|| other.code_range(space));
         // SAFETY: there is room, and the source's address is read after any move.
         unsafe {
             let end = self.make_room(&space.heap, len + extra).add(len);
             copy_bytes(other.parts().0, end, extra);
             self.set_len(len + extra);
         }
-        self.note_appended(|| known.unwrap_or_else(|| scan(&self.bytes(space)[len..], self.encoding())));
-    }
-
-    /// Keeps the code range known, so that appending and indexing in turn is not quadratic.
-    #[inline(always)]
-    fn note_appended(self, appended: impl FnOnce() -> CodeRange) {
-        let Some(known) = self.known_code_range() else { return };
-        self.set_code_range(match (known, appended()) {
-            (CodeRange::Broken, _) | (_, CodeRange::Broken) => None,
-            (CodeRange::Ascii, CodeRange::Ascii) => Some(CodeRange::Ascii),
-            _ => Some(CodeRange::Valid),
-        });
+        self.note_appended(&self.bytes(space)[len..], known);
     }
 
     /// Replaces the bytes in `range`. Removing from either end of a long String takes constant time.
@@ -400,7 +345,8 @@ impl RString {
         let len = self.len();
         assert!(range.start <= range.end && range.end <= len);
         let total = len - range.len() + bytes.len();
-        let stays_ascii = self.known_code_range() == Some(CodeRange::Ascii) && bytes.is_ascii();
+        let outcome = self.outcome_of_splice(space.space(), range.clone(), bytes);
+        self.drop_bookmarks_after(space.space(), range.start);
         // SAFETY: the range is inside the String, and there is room for the result.
         unsafe {
             match self.view() {
@@ -414,7 +360,20 @@ impl RString {
             }
             self.set_len(total);
         }
-        self.set_code_range(stays_ascii.then_some(CodeRange::Ascii));
+        self.note_edited(outcome);
+        if range.start == 0 {
+            self.leave_spent_buffer(&space.space().heap);
+        }
+    }
+
+    /// Moves a long String that has become too small a part of its buffer for its copies to share that.
+    fn leave_spent_buffer(self, heap: &Heap) {
+        let is_spent = self.view().is_some_and(|view| {
+            view.start != view.buffer.start() && view.len > SHARE_FROM && !view.is_worth_sharing(view.len)
+        });
+        if is_spent {
+            self.move_to_buffer(heap, self.len());
+        }
     }
 
     /// Takes the bytes and the encoding of `other`.
@@ -430,7 +389,7 @@ impl RString {
             Some(view) => self.spill(&space.space().heap, View { buffer: view.buffer.share(), ..*view }),
             None => self.append_string(space, other),
         }
-        self.header().word.set(other.header().word.get());
+        self.header().word.set(other.word_for_copy());
     }
 
     pub(super) fn buffer_bytes(self) -> usize {

@@ -71,6 +71,10 @@ impl Space {
     pub fn prune_weak_tables(&mut self, major: bool) {
         self.interned_strings.get_mut().prune(&self.heap, major);
         self.symbols.dynamic.get_mut().prune(&self.heap, major);
+        if major {
+            // Compaction may follow, and give a String the address of another.
+            self.bookmarks = Default::default();
+        }
 
         let side = self.side.get_mut();
         let count = side.entries.len();

@@ -1,7 +1,5 @@
 //! Writing text between double quotes, with escapes.
 
-use std::io::Write;
-
 use ferroni::encodings::utf8::ONIG_ENCODING_UTF8;
 use ferroni::oniguruma::{ONIGENC_CTYPE_DIGIT, ONIGENC_CTYPE_PRINT};
 use ferroni::regenc::Encoding as _;
@@ -34,13 +32,16 @@ fn short_escape(code: u32, next: Option<u32>) -> Option<u8> {
 }
 
 fn escape_code(code: u32, is_unicode: bool, out: &mut Vec<u8>) {
-    // Writing to a Vec can't fail.
-    _ = match (is_unicode, code) {
-        (true, 0..=0xFFFF) => write!(out, "\\u{code:04X}"),
-        (true, _) => write!(out, "\\u{{{code:X}}}"),
-        (false, 0..=0xFF) => write!(out, "\\x{code:02X}"),
-        (false, _) => write!(out, "\\x{{{code:X}}}"),
-    };
+    let (letter, width) = if is_unicode { (b'u', 4) } else { (b'x', 2) };
+    let digits = ((code | 1).ilog2() / 4 + 1).max(width);
+    out.extend([b'\\', letter]);
+    if digits > width {
+        out.push(b'{');
+    }
+    out.extend((0..digits).rev().map(|place| b"0123456789ABCDEF"[(code >> (4 * place)) as usize & 0xF]));
+    if digits > width {
+        out.push(b'}');
+    }
 }
 
 /// Quotes `rest`, leaving to `other` the valid characters that are not printable ASCII and have no short escape.
@@ -90,6 +91,62 @@ pub fn dump(bytes: &[u8], encoding: Encoding) -> Vec<u8> {
         out.extend_from_slice(format!(".dup.force_encoding(\"{}\")", encoding.name()).as_bytes());
     }
     out
+}
+
+/// Reads back what `dump` put between its quotes, and says whether that had a Unicode escape.
+pub fn unescape(mut rest: &[u8]) -> Result<(Vec<u8>, bool), &'static str> {
+    let mut out = Vec::with_capacity(rest.len());
+    let (mut has_unicode, mut has_high_bytes) = (false, false);
+    while let Some(at) = memchr::memchr(b'\\', rest).filter(|at| at + 1 < rest.len()) {
+        let letter = rest[at + 1];
+        out.extend_from_slice(&rest[..at]);
+        rest = &rest[at + 2..];
+        match letter {
+            b'x' => {
+                let byte = rest.split_off(..2).and_then(hexadecimal).ok_or("invalid hex escape")? as u8;
+                has_high_bytes |= !byte.is_ascii();
+                out.push(byte);
+            }
+            b'u' => {
+                has_unicode = true;
+                rest = unescape_unicode(rest, &mut out)?;
+            }
+            b'"' | b'\\' | b'#' => out.push(letter),
+            b'e' => out.push(0x1B),
+            _ => match b"abtnvfr".iter().position(|&known| known == letter) {
+                Some(place) => out.push(0x07 + place as u8),
+                None => out.extend([b'\\', letter]),
+            },
+        }
+    }
+    out.extend_from_slice(rest);
+    if has_unicode && has_high_bytes { Err("hex escape and Unicode escape are mixed") } else { Ok((out, has_unicode)) }
+}
+
+/// Reads what follows `\u`, and returns the rest.
+fn unescape_unicode<'a>(text: &'a [u8], out: &mut Vec<u8>) -> Result<&'a [u8], &'static str> {
+    const MALFORMED: &str = "invalid Unicode escape";
+    let mut write = |digits: &[u8]| match hexadecimal(digits).ok_or(MALFORMED)? {
+        0x11_0000.. => Err("invalid Unicode codepoint (too large)"),
+        0xD800..=0xDFFF => Err("invalid Unicode codepoint"),
+        code => {
+            super::utf8::encode(code, out);
+            Ok(())
+        }
+    };
+    let Some(list) = text.strip_prefix(b"{") else {
+        let (digits, rest) = text.split_at_checked(4).ok_or(MALFORMED)?;
+        return write(digits).map(|()| rest);
+    };
+    let end = memchr::memchr(b'}', list).ok_or(MALFORMED)?;
+    let words = list[..end].split(|byte| matches!(byte, b' ' | 0x09..=0x0D));
+    words.filter(|digits| !digits.is_empty()).try_for_each(write)?;
+    Ok(&list[end + 1..])
+}
+
+/// A number too large for the type comes out as the largest.
+fn hexadecimal(digits: &[u8]) -> Option<u32> {
+    digits.iter().try_fold(0_u32, |number, &digit| Some(number.saturating_mul(16) | char::from(digit).to_digit(16)?))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 const CHUNK: usize = 64;
 
 #[inline(always)]
-fn starts_char(byte: u8) -> bool {
+pub fn starts_char(byte: u8) -> bool {
     byte as i8 >= -0x40
 }
 
@@ -29,8 +29,17 @@ pub fn offset(bytes: &[u8], mut index: usize) -> Option<usize> {
 }
 
 /// Where the last `count` characters start.
-pub fn offset_from_end(bytes: &[u8], count: usize) -> Option<usize> {
-    (0..=bytes.len()).rev().filter(|&at| bytes.get(at).is_none_or(|&byte| starts_char(byte))).nth(count)
+pub fn offset_from_end(mut bytes: &[u8], mut count: usize) -> Option<usize> {
+    while count > CHUNK
+        && let Some((before, chunk)) = bytes.split_last_chunk::<CHUNK>()
+    {
+        count -= count_chunk(chunk);
+        bytes = before;
+    }
+    match count {
+        0 => Some(bytes.len()),
+        _ => (0..bytes.len()).rev().filter(|&at| starts_char(bytes[at])).nth(count - 1),
+    }
 }
 
 /// The code point of one character of two bytes or more.

@@ -3,6 +3,7 @@
 use memchr::memmem;
 
 use super::Regexp;
+use crate::corelib::support::chars::Chars;
 use crate::eval::prelude::*;
 use crate::text::regexp::{LONGEST_SUBJECT, Spans, Start};
 
@@ -100,11 +101,6 @@ pub fn is_boundary(vm: &Vm, string: RString, at: usize) -> bool {
     at >= string.len() || is_narrow(vm, string) || string.encoding().char_start(string.bytes(vm), at) == at
 }
 
-/// The start of each character, and the end.
-fn boundaries(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(0), move |&at| (at < bytes.len()).then(|| at + encoding.char_width(&bytes[at..])))
-}
-
 /// The end of the character at byte `at`. From the end of the String, that is one byte past it.
 #[inline]
 pub fn step(vm: &Vm, string: RString, at: usize) -> usize {
@@ -114,17 +110,11 @@ pub fn step(vm: &Vm, string: RString, at: usize) -> usize {
 /// How many characters come before byte `at`.
 #[inline]
 pub fn char_offset(vm: &Vm, string: RString, at: usize) -> usize {
-    if is_narrow(vm, string) { at } else { string.encoding().char_count(&string.bytes(vm)[..at]) }
+    Chars::of(vm, string).count_before(at)
 }
 
 /// Where the character at `index` starts. A negative index counts from the end, and the length is in range.
 #[inline]
 pub fn byte_offset(vm: &Vm, string: RString, index: i64) -> Option<usize> {
-    let index =
-        usize::try_from(if index < 0 { index + char_offset(vm, string, string.len()) as i64 } else { index }).ok()?;
-    if index == 0 || is_narrow(vm, string) {
-        Some(index).filter(|&index| index <= string.len())
-    } else {
-        boundaries(string.bytes(vm), string.encoding()).nth(index)
-    }
+    Chars::of(vm, string).offset(index)
 }

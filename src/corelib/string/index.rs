@@ -9,7 +9,6 @@ use super::find::match_span;
 use crate::corelib::regexp::Regexp;
 use crate::corelib::support::chars::Chars;
 use crate::eval::prelude::*;
-use crate::object::CodeRange;
 
 pub const METHODS: &[Row] = methods! {
     "[]" | "slice" => slice,
@@ -96,12 +95,8 @@ pub fn slice(vm: &mut Vm, this: RString, first: Value, second: Option<Value>) ->
 
 fn extract(vm: &mut Vm, Mut(this): Mut<RString>, first: Value, second: Option<Value>) -> Result<Option<RString>> {
     Ok(Selector::new(vm, first, second)?.locate(vm, this)?.map(|part| {
-        let (removed, known) = (this.substring(vm, part.clone()), this.known_code_range());
+        let removed = this.substring(vm, part.clone());
         this.splice(vm, part, b"");
-        // Taking only ASCII leaves the rest as it was, so a loop that eats a String needn't scan it each time.
-        if known == Some(CodeRange::Valid) && removed.is_ascii(vm) && this.encoding().is_utf8() {
-            this.set_code_range(known);
-        }
         removed
     }))
 }

@@ -9,6 +9,7 @@ mod find;
 mod format;
 pub mod index;
 pub mod quoting;
+mod scrub;
 pub mod sequence;
 mod split;
 mod substitute;
@@ -46,7 +47,7 @@ pub fn install(vm: &mut Vm) {
     for rows in [basics::KERNEL_FUNCTIONS, format::KERNEL_FUNCTIONS] {
         vm.define_module_functions(vm.classes.kernel, rows);
     }
-    for rows in [each::PRIMITIVES, format::PRIMITIVES] {
+    for rows in [each::PRIMITIVES, format::PRIMITIVES, quoting::PRIMITIVES, scrub::PRIMITIVES] {
         vm.define_primitives(rows);
     }
 }

@@ -1,5 +1,7 @@
 //! The methods that take sets of characters written like `"^a-z"`.
 
+use smallvec::SmallVec;
+
 use crate::corelib::support::chars::{Chars, Layout, encode_code_point, in_place};
 use crate::eval::prelude::*;
 use crate::text::selector::{Selection, Selector, Translation};
@@ -60,22 +62,43 @@ fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
 #[inline]
 fn filter(vm: &mut Vm, string: RString, mut keeps: impl FnMut(u32) -> bool) -> Result<RString> {
     let chars = Chars::valid(vm, string)?;
-    if chars.layout != Layout::Bytes {
-        let mut kept: Vec<u8> = Vec::new();
-        chars.in_stretches(vm, |stretch| {
-            kept.extend(stretch.coded().filter(|char| keeps(char.0)).flat_map(|char| char.1));
-            Ok(())
-        })?;
-        return Ok(vm.new_string_in(&kept, chars.encoding));
+    let mut kept = SmallVec::<[u8; 128]>::from_elem(0, chars.bytes.len());
+    let mut len = 0;
+    chars.in_stretches(vm, |stretch| {
+        len += copy_kept(stretch, &mut kept[len..], &mut keeps);
+        Ok(())
+    })?;
+    Ok(vm.new_string_in(&kept[..len], chars.encoding))
+}
+
+/// Returns how many bytes it put in `out`, which has room for all of `chars`.
+#[inline]
+fn copy_kept(chars: Chars, out: &mut [u8], keeps: &mut impl FnMut(u32) -> bool) -> usize {
+    let mut len = 0;
+    // A byte is written, and then counted or not, since a branch on `keeps` would be hard to predict.
+    if chars.layout == Layout::Bytes {
+        for &byte in chars.bytes {
+            out[len] = byte;
+            len += usize::from(keeps(byte.into()));
+        }
+        return len;
     }
-    let (copy, mut kept) = (string.duplicate(vm), 0);
-    let bytes = copy.bytes_mut(vm);
-    for at in 0..bytes.len() {
-        bytes[kept] = bytes[at];
-        kept += usize::from(keeps(bytes[at].into()));
+    let mut at = 0;
+    while let Some(&byte) = chars.bytes.get(at) {
+        if chars.layout == Layout::Utf8 && byte.is_ascii() {
+            out[len] = byte;
+            len += usize::from(keeps(byte.into()));
+            at += 1;
+            continue;
+        }
+        let char = &chars.bytes[at..at + chars.width_at(at)];
+        if keeps(chars.code_of(char)) {
+            out[len..len + char.len()].copy_from_slice(char);
+            len += char.len();
+        }
+        at += char.len();
     }
-    copy.splice(vm, kept..copy.len(), b"");
-    Ok(copy)
+    len
 }
 
 fn delete(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
@@ -84,8 +107,10 @@ fn delete(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
 }
 
 fn squeeze(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
-    let (selection, mut previous) = (selection(vm, this, selectors)?, None);
-    filter(vm, this, |code| previous.replace(code) != Some(code) || !selection.contains(code))
+    // No character has this code.
+    let mut previous = u32::MAX;
+    let selection = selection(vm, this, selectors)?;
+    filter(vm, this, |code| (std::mem::replace(&mut previous, code) != code) | !selection.contains(code))
 }
 
 fn translate(vm: &mut Vm, this: RString, from: RString, to: RString) -> Result<RString> {
@@ -115,12 +140,16 @@ fn map_characters(vm: &mut Vm, string: RString, from: RString, to: RString, sque
         }
         return Ok(copy);
     }
+    let mut changed = Selection::everything();
+    changed.narrow(parse(vm, from, true)?);
     let (mut bytes, mut previous) = (Vec::with_capacity(string.len()), None);
     for (code, char) in chars.coded() {
-        let mapped = translation.get(code);
+        let mapped = if changed.contains(code) { translation.get(code) } else { None };
         match mapped {
+            None if let [byte] = *char => bytes.push(byte),
             None => bytes.extend_from_slice(char),
             Some(_) if squeezes && mapped == previous => {}
+            Some(code @ 0..0x80) if encoding.is_ascii_compatible() => bytes.push(code as u8),
             Some(code) => bytes.extend_from_slice(&encode_code_point(vm, code.into(), encoding)?),
         }
         previous = mapped;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::eval::prelude::*;
-use crate::object::CodeRange;
+use crate::object::{Bookmark, Bookmarks, CodeRange};
 use crate::text::{CharBytes, utf8};
 
 /// The slowest work on this many takes a few milliseconds.
@@ -15,9 +15,14 @@ pub enum Layout {
     Bytes,
     /// Valid UTF-8.
     Utf8,
-    /// Anything else, which has to be scanned from the start.
+    /// Anything else.
     Mixed,
 }
+
+/// A shorter String is as quick to walk from its start.
+const BOOKMARK_FROM: usize = 128;
+/// In bytes, in any encoding.
+const WIDEST_CHAR: usize = 6;
 
 /// A String's bytes, seen as characters. Ranges that it returns are of bytes.
 #[derive(Clone, Copy)]
@@ -25,6 +30,8 @@ pub struct Chars<'a> {
     pub bytes: &'a [u8],
     pub encoding: Encoding,
     pub layout: Layout,
+    /// The String, which keeps the bookmarks.
+    owner: Option<(&'a Space, RString)>,
 }
 
 impl<'a> Chars<'a> {
@@ -38,11 +45,11 @@ impl<'a> Chars<'a> {
             _ if encoding.is_single_byte() => Layout::Bytes,
             _ => Layout::Mixed,
         };
-        Chars { bytes: string.bytes(space), encoding, layout }
+        Chars { bytes: string.bytes(space), encoding, layout, owner: Some((space, string)) }
     }
 
     pub fn bytewise(bytes: &'a [u8]) -> Chars<'a> {
-        Chars { bytes, encoding: Encoding::BINARY, layout: Layout::Bytes }
+        Chars { bytes, encoding: Encoding::BINARY, layout: Layout::Bytes, owner: None }
     }
 
     /// As `of`, raising ArgumentError if some bytes are not characters.
@@ -57,11 +64,13 @@ impl<'a> Chars<'a> {
 
     #[inline]
     pub fn count(self) -> usize {
-        match self.layout {
-            Layout::Bytes => self.bytes.len(),
-            Layout::Utf8 => utf8::count(self.bytes),
-            Layout::Mixed => self.iter().count(),
-        }
+        if self.layout == Layout::Bytes { self.bytes.len() } else { self.measure() }
+    }
+
+    /// How many characters come before the byte `at`.
+    #[inline]
+    pub fn count_before(self, at: usize) -> usize {
+        if self.layout == Layout::Bytes { at } else { self.seek_byte(at) }
     }
 
     /// The width of the character that starts at the byte `at`, which must be inside the String.
@@ -87,10 +96,10 @@ impl<'a> Chars<'a> {
     /// Shows `work` one stretch of whole characters after another, and lets the host stop the program between them.
     #[inline]
     pub fn in_stretches(self, vm: &Vm, mut work: impl FnMut(Chars<'a>) -> Result<()>) -> Result<()> {
-        let mut rest = self;
+        let mut rest = Chars { owner: None, ..self };
         loop {
             let end = if rest.bytes.len() > STRETCH_BYTES { rest.end_of_stretch() } else { rest.bytes.len() };
-            work(Chars { bytes: &rest.bytes[..end], ..self })?;
+            work(Chars { bytes: &rest.bytes[..end], ..rest })?;
             rest.bytes = &rest.bytes[end..];
             if rest.bytes.is_empty() {
                 return Ok(());
@@ -111,10 +120,17 @@ impl<'a> Chars<'a> {
     /// Each character's code point and bytes. A byte that is not a character stands for itself.
     #[inline]
     pub fn coded(self) -> impl Iterator<Item = (u32, &'a [u8])> {
-        self.iter().map(move |char| match *char {
-            [byte] => (byte.into(), char),
-            _ => (self.encoding.first_char(char).map_or(char[0].into(), |(code, _)| code), char),
-        })
+        self.iter().map(move |char| (self.code_of(char), char))
+    }
+
+    /// The code point of one of the characters.
+    #[inline(always)]
+    pub fn code_of(self, char: &[u8]) -> u32 {
+        match *char {
+            [byte] => byte.into(),
+            _ if self.layout == Layout::Utf8 => utf8::decode(char),
+            _ => self.encoding.first_char(char).map_or(char[0].into(), |(code, _)| code),
+        }
     }
 
     /// Where the character `index` starts, counting from the end if it is negative.
@@ -124,16 +140,10 @@ impl<'a> Chars<'a> {
         match (self.layout, index < 0) {
             (Layout::Bytes, false) => (distance <= len).then_some(distance),
             (Layout::Bytes, true) => len.checked_sub(distance),
-            (Layout::Utf8, false) => utf8::offset(self.bytes, distance),
             (Layout::Utf8, true) => utf8::offset_from_end(self.bytes, distance),
-            (Layout::Mixed, false) => (0..distance).try_fold(0, |at, _| (at < len).then(|| at + self.width_at(at))),
-            (Layout::Mixed, true) => self.offset_forwards(self.count().checked_sub(distance)?),
+            (Layout::Mixed, true) => self.seek_char(self.count().checked_sub(distance)?),
+            (_, false) => self.seek_char(distance),
         }
-    }
-
-    #[inline(never)]
-    fn offset_forwards(self, index: usize) -> Option<usize> {
-        self.offset(index as i64)
     }
 
     /// The character at `index`.
@@ -146,8 +156,7 @@ impl<'a> Chars<'a> {
     #[inline]
     pub fn counted(self, index: i64, count: i64) -> Option<Range<usize>> {
         let start = self.offset(index).filter(|_| count >= 0)?;
-        let rest = Chars { bytes: &self.bytes[start..], ..self };
-        Some(start..start + rest.offset(count).unwrap_or(rest.bytes.len()))
+        Some(start..self.skip(start, count as usize).unwrap_or(self.bytes.len()))
     }
 
     #[inline]
@@ -168,7 +177,11 @@ impl<'a> Chars<'a> {
     /// Whether a character starts at the byte `at`, or the String ends there.
     #[inline]
     pub fn is_boundary(self, at: usize) -> bool {
-        self.layout == Layout::Bytes || self.encoding.char_start(self.bytes, at) == at
+        match self.layout {
+            Layout::Bytes => true,
+            Layout::Utf8 => self.bytes.get(at).is_none_or(|&byte| utf8::starts_char(byte)),
+            Layout::Mixed => self.encoding.char_start(self.bytes, at) == at,
+        }
     }
 
     /// The first place at or after the byte `from` where `needle` starts a character.
@@ -193,6 +206,105 @@ impl<'a> Chars<'a> {
     pub fn suffix_start(self, suffix: &[u8]) -> Option<usize> {
         self.bytes.strip_suffix(suffix).map(<[u8]>::len).filter(|&start| self.is_boundary(start))
     }
+}
+
+/// Turning a count of characters into one of bytes, and back, by walking from the nearest bookmark.
+impl<'a> Chars<'a> {
+    /// In UTF-32, even bytes that are no character count four at a time.
+    #[inline]
+    fn is_utf32(self) -> bool {
+        self.layout == Layout::Mixed && self.encoding.unit() == 4
+    }
+
+    /// None if bookmarks would not save time.
+    #[inline]
+    fn bookmark_keeper(self) -> Option<(&'a Space, RString)> {
+        if self.bytes.len() < BOOKMARK_FROM || self.is_utf32() { None } else { self.owner }
+    }
+
+    /// How many characters there are from one boundary to another.
+    #[inline]
+    fn count_in(self, range: Range<usize>) -> usize {
+        match self.layout {
+            Layout::Bytes => range.len(),
+            Layout::Utf8 => utf8::count(&self.bytes[range]),
+            Layout::Mixed if self.is_utf32() => range.len().div_ceil(4),
+            Layout::Mixed => self.encoding.chars(&self.bytes[range]).count(),
+        }
+    }
+
+    /// The boundary that is `count` characters after the one at the byte `from`.
+    #[inline]
+    fn skip(self, from: usize, count: usize) -> Option<usize> {
+        let len = self.bytes.len();
+        match self.layout {
+            Layout::Bytes => (count <= len - from).then(|| from + count),
+            Layout::Utf8 => utf8::offset(&self.bytes[from..], count).map(|skipped| from + skipped),
+            Layout::Mixed if self.is_utf32() => (count <= self.count_in(from..len)).then(|| len.min(from + count * 4)),
+            Layout::Mixed => (0..count).try_fold(from, |at, _| (at < len).then(|| at + self.width_at(at))),
+        }
+    }
+
+    /// A place at or before the character `index`, which comes before `mark`.
+    fn back_from(self, mark: Bookmark, index: usize) -> Bookmark {
+        let distance = mark.chars - index;
+        if self.layout == Layout::Utf8 {
+            let found = utf8::offset_from_end(&self.bytes[..mark.bytes], distance);
+            return found.map_or(Bookmark::default(), |bytes| Bookmark { bytes, chars: index });
+        }
+        let bytes = self.encoding.char_start(self.bytes, mark.bytes.saturating_sub(distance * WIDEST_CHAR));
+        match mark.chars.checked_sub(self.count_in(bytes..mark.bytes)) {
+            Some(chars) if chars <= index => Bookmark { bytes, chars },
+            _ => Bookmark::default(),
+        }
+    }
+
+    fn measure(self) -> usize {
+        let len = self.bytes.len();
+        let Some((space, string)) = self.bookmark_keeper() else { return self.count_in(0..len) };
+        let Bookmarks { recent, measured } = string.bookmarks(space);
+        let from = if recent.bytes > measured.bytes { recent } else { measured };
+        let measured = Bookmark { bytes: len, chars: from.chars + self.count_in(from.bytes..len) };
+        string.keep_bookmarks(space, Bookmarks { recent, measured });
+        measured.chars
+    }
+
+    /// Where the character `index` starts.
+    fn seek_char(self, index: usize) -> Option<usize> {
+        let Some((space, string)) = self.bookmark_keeper().filter(|_| index > 0) else { return self.skip(0, index) };
+        let bookmarks = string.bookmarks(space);
+        let mut from = nearest(bookmarks, |mark| mark.chars.abs_diff(index));
+        if from.chars > index {
+            from = self.back_from(from, index);
+        }
+        let bytes = self.skip(from.bytes, index - from.chars)?;
+        string.keep_bookmarks(space, Bookmarks { recent: Bookmark { bytes, chars: index }, ..bookmarks });
+        Some(bytes)
+    }
+
+    /// How many characters come before the byte `at`.
+    fn seek_byte(self, at: usize) -> usize {
+        if !self.is_boundary(at) {
+            return self.encoding.char_count(&self.bytes[..at]);
+        }
+        let Some((space, string)) = self.bookmark_keeper() else { return self.count_in(0..at) };
+        let bookmarks = string.bookmarks(space);
+        let from = nearest(bookmarks, |mark| mark.bytes.abs_diff(at));
+        let chars = if from.bytes <= at {
+            from.chars + self.count_in(from.bytes..at)
+        } else {
+            from.chars.saturating_sub(self.count_in(at..from.bytes))
+        };
+        string.keep_bookmarks(space, Bookmarks { recent: Bookmark { bytes: at, chars }, ..bookmarks });
+        chars
+    }
+}
+
+/// One of the bookmarks, or the start of the String.
+#[inline]
+fn nearest(bookmarks: Bookmarks, distance: impl Fn(Bookmark) -> usize) -> Bookmark {
+    let nearer = |one, other| if distance(other) < distance(one) { other } else { one };
+    nearer(nearer(Bookmark::default(), bookmarks.recent), bookmarks.measured)
 }
 
 #[cold]

@@ -187,6 +187,20 @@ impl Encoding {
         }
     }
 
+    /// Whether the nearby bytes of valid text show that a character starts at `at`, or that the text ends there.
+    #[inline]
+    pub fn is_plain_boundary(self, bytes: &[u8], at: usize) -> bool {
+        const NEARBY: usize = 256;
+        if at == 0 || at == bytes.len() || self.is_single_byte() {
+            return true;
+        }
+        if self.is_utf8() {
+            return super::utf8::starts_char(bytes[at]);
+        }
+        let is_quick = self.unit() > 1 || at <= NEARBY || bytes[at - NEARBY..at].iter().any(|&byte| byte < b'0');
+        is_quick && self.char_start(bytes, at) == at
+    }
+
     /// The first character's code point and width, if it is valid.
     #[inline]
     pub fn first_char(self, bytes: &[u8]) -> Option<(u32, usize)> {
