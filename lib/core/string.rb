@@ -82,8 +82,20 @@ module Primitive::String
     return string.b.force_encoding(to) if (string.ascii_only? && to.ascii_compatible?) || (to == from && options.empty?)
     return unless Primitive::Encoding.transcodable?(from) && Primitive::Encoding.transcodable?(to)
 
+    filler = plain_replacement(to, options) if options[:invalid] && options[:undef] && from != to
+    return Primitive::Encoding.transcode_replacing(string, filler) if filler
+
     result = "".b.force_encoding(to)
     result unless Primitive::Encoding.transcode(string, 0, result)
+  end
+
+  # The replacement in `encoding`, if it needs no converting.
+  def self.plain_replacement(encoding, options)
+    text = options[:replace] || replacement_character(encoding)
+    return unless String === text && text.valid_encoding?
+    return text if text.encoding == encoding
+
+    text.b.force_encoding(encoding) if text.ascii_only? && encoding.ascii_compatible?
   end
 
   def self.only_repairs?(options)

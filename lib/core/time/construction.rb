@@ -8,9 +8,13 @@ class Time
     return Primitive::Time.time_move(Primitive::Time.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
 
     if Primitive::ABSENT.equal?(month)
+      return if String === year && !zone && Integer === precision && Primitive::Time.time_set_from_plain_text(self, year)
+
       month = nil
       year, month, day, hour, minute, second, zone = Primitive::Time.parse_time(year, precision, zone) if String === year
     end
+    return if Primitive::Time.time_set_plainly(self, year, month, day, hour, minute, second, zone)
+
     is_dst = zone == :dst if Symbol === zone && (zone == :dst || zone == :std)
     reading = Primitive::Time.clock_reading(year, month, day, hour, minute, second)
     Primitive::Time.time_from_reading(self, reading, (zone if is_dst.nil?), is_dst)

@@ -12,8 +12,6 @@ class Time
   def floor(digits = nil) = Primitive::Time.round_time(self, digits) { |part, places| part.floor(places) }
   def ceil(digits = nil) = Primitive::Time.round_time(self, digits) { |part, places| part.ceil(places) }
 
-  def to_a = [sec, min, hour, day, month, year, wday, yday, dst?, zone]
-
   def deconstruct_keys(keys)
     raise TypeError, "wrong argument type #{keys.class} (expected Array or nil)" unless keys.nil? || Array === keys
 
@@ -23,18 +21,6 @@ class Time
 
   def ctime = strftime("%a %b %e %T %Y").force_encoding(Encoding::US_ASCII)
   alias asctime ctime
-
-  def inspect
-    fraction = (subsec * 1_000_000_000).denominator == 1 ? strftime(".%N").sub(/\.?0*\z/, "") : " #{subsec}"
-    offset = utc_offset.round % 60 == 0 ? strftime("%z") : strftime("%::z").delete(":")
-    "#{strftime("%F %T")}#{fraction} #{utc? ? "UTC" : offset}".force_encoding(Encoding::US_ASCII)
-  end
-
-  def xmlschema(digits = 0)
-    digits = Primitive.to_int(digits)
-    strftime("%FT%T#{".%#{digits}N" if digits > 0}#{utc? ? "Z" : "%:z"}")
-  end
-  alias iso8601 xmlschema
 end
 
 module Primitive::Time
