@@ -2,6 +2,8 @@ class String
   def crypt(_salt) = raise(NotImplementedError, "String#crypt is not part of Balas")
 
   def encode(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
+    return dup if options.empty? && Primitive::ABSENT.equal?(from) && Primitive::String.encoded_as?(self, to)
+
     dup.replace(Primitive::String.encode_string(self, to, from, options))
   end
 
@@ -74,6 +76,7 @@ module Primitive::String
     encode_plainly(string, from, to, options) || Encoding::Converter.encode(string, from, to, options)
   end
 
+  def self.encoded_as?(string, name) = string.encoding.equal?(String === name ? Primitive::Encoding.find_encoding(name) : name)
   def self.encoding_or_name(name) = Primitive::Encoding.find_encoding(name) || Primitive.to_str(name)
 
   # Nil unless the conversion goes through without a problem and with no need of the options.

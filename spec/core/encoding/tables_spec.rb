@@ -15,6 +15,10 @@ spec "characters have the codes of the national standards and the vendors' pages
   end
 end
 
+spec "some characters are written with codes that read as others" do
+  assert_equal %w[815c f9ccd1], [hex_in("Shift_JIS", "―"), hex_in("Windows-1255", "\uFB2C")]
+end
+
 spec "an encoding lacks what only the web adds to it" do
   { "Shift_JIS" => "①", "EUC-JP" => "①", "CP51932" => "é", "GB2312" => "ⅰ", "GBK" => "\uE000", "TIS-620" => "€" }.each do |encoding, char|
     assert_raises(Encoding::UndefinedConversionError) { char.encode(encoding) }

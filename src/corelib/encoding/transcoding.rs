@@ -15,6 +15,7 @@ pub const PRIMITIVES: Primitives = primitives! { "Encoding":
     },
     "transcode" => transcode,
     "transcode_replacing" => transcode_replacing,
+    "escape_xml" => escape_xml,
     "invalid_span" => invalid_span,
     "unicode_normalize" => normalize,
 };
@@ -68,6 +69,23 @@ fn transcode(vm: &mut Vm, _: Value, source: RString, offset: i64, target: RStrin
         report.push(vm, reason);
         report
     }))
+}
+
+/// The result is binary. No encoding that is ASCII-compatible continues a character with one of these bytes.
+fn escape_xml(vm: &mut Vm, _: Value, text: RString, escapes_quotes: bool) -> Result<RString> {
+    vm.reserve(text.len())?;
+    let mut out = Vec::with_capacity(text.len() + 32);
+    for &byte in text.bytes(vm) {
+        match byte {
+            b'&' => out.extend(b"&amp;"),
+            b'<' => out.extend(b"&lt;"),
+            b'>' => out.extend(b"&gt;"),
+            b'"' if escapes_quotes => out.extend(b"&quot;"),
+            b'\'' if escapes_quotes => out.extend(b"&apos;"),
+            _ => out.push(byte),
+        }
+    }
+    Ok(vm.new_string_in(&out, Encoding::BINARY))
 }
 
 /// `[offset, length]` of the next bytes that belong to no character, or nil.

@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::zone::Zone;
+use super::zone::{Kind, Zone};
 use super::{Object, Time};
 use crate::eval::prelude::*;
 use crate::text::calendar::{self, SECONDS_PER_DAY};
@@ -55,6 +55,11 @@ pub(super) fn set_from_plain_text(vm: &mut Vm, _: Value, object: Object, text: R
     }
     let zone = if rest.is_empty() { None } else { Some(written_zone(rest.strip_prefix(b" ").unwrap_or(rest))?) };
     initialise(vm, object, reading(numbers)?, zone)
+}
+
+/// The seconds in a text such as "+09:00". Nil if it isn't plain, or stands for UTC.
+pub(super) fn plain_offset(vm: &mut Vm, _: Value, text: RString) -> Option<i64> {
+    written_zone(text.bytes(vm)).filter(|zone| zone.kind == Kind::Fixed).map(|zone| zone.offset.into())
 }
 
 fn initialise(vm: &mut Vm, object: Object, reading: i64, zone: Option<Zone>) -> Option<Object> {

@@ -68,6 +68,7 @@ pub(super) fn install(vm: &mut Vm) {
         "time_is_local?" => |_: &mut Vm, _: Value, time: Time| time.zone.kind == Kind::Local,
         "day_number" => day_number,
         "local_offset" => |vm: &mut Vm, _: Value, reading: i64, is_dst: bool| i64::from(Zone::offset_for_reading(vm, reading, is_dst)),
+        "plain_offset" => fields::plain_offset,
         "time_set_plainly" => fields::set_plainly,
         "time_set_from_plain_text" => fields::set_from_plain_text,
     });

@@ -26,7 +26,8 @@ pub(super) fn named(name: &str) -> Option<Charset> {
         "IBM865" => dos(&dos::DECODING_TABLE_CP865),
         "IBM869" => dos(&dos::DECODING_TABLE_CP869),
         "IBM857" => Charset::new(Base::DosWithGaps(&dos::DECODING_TABLE_CP857)),
-        "IBM864" => Charset::new(Base::DosWithGaps(&dos::DECODING_TABLE_CP864)),
+        "IBM864" => IBM864,
+        "Windows-1255" => WINDOWS_1255,
         "KOI8-U" => KOI8_U,
         "TIS-620" => TIS_620,
         "macRoman" => MAC_ROMAN,
@@ -54,6 +55,52 @@ pub(super) fn named(name: &str) -> Option<Charset> {
         _ => Charset::new(Base::Web(web()?)),
     })
 }
+
+const IBM864: Charset = Charset {
+    runs: &[(0x9F..=0x9F, '\u{FE73}'), (0xA7..=0xA7, '€')],
+    ..Charset::new(Base::DosWithGaps(&dos::DECODING_TABLE_CP864))
+};
+
+/// A Hebrew letter that Unicode has with its points is written as the letter and the points.
+const WINDOWS_1255: Charset = Charset {
+    written_as: &[
+        ('\u{FB1D}', 0xE9C4),
+        ('\u{FB1F}', 0xD6C7),
+        ('\u{FB2A}', 0xF9D1),
+        ('\u{FB2B}', 0xF9D2),
+        ('\u{FB2C}', 0xF9CCD1),
+        ('\u{FB2D}', 0xF9CCD2),
+        ('\u{FB2E}', 0xE0C7),
+        ('\u{FB2F}', 0xE0C8),
+        ('\u{FB30}', 0xE0CC),
+        ('\u{FB31}', 0xE1CC),
+        ('\u{FB32}', 0xE2CC),
+        ('\u{FB33}', 0xE3CC),
+        ('\u{FB34}', 0xE4CC),
+        ('\u{FB35}', 0xE5CC),
+        ('\u{FB36}', 0xE6CC),
+        ('\u{FB38}', 0xE8CC),
+        ('\u{FB39}', 0xE9CC),
+        ('\u{FB3A}', 0xEACC),
+        ('\u{FB3B}', 0xEBCC),
+        ('\u{FB3C}', 0xECCC),
+        ('\u{FB3E}', 0xEECC),
+        ('\u{FB40}', 0xF0CC),
+        ('\u{FB41}', 0xF1CC),
+        ('\u{FB43}', 0xF3CC),
+        ('\u{FB44}', 0xF4CC),
+        ('\u{FB46}', 0xF6CC),
+        ('\u{FB47}', 0xF7CC),
+        ('\u{FB48}', 0xF8CC),
+        ('\u{FB49}', 0xF9CC),
+        ('\u{FB4A}', 0xFACC),
+        ('\u{FB4B}', 0xE5C9),
+        ('\u{FB4C}', 0xE1CF),
+        ('\u{FB4D}', 0xEBCF),
+        ('\u{FB4E}', 0xF4CF),
+    ],
+    ..Charset::new(Base::Web(encoding_rs::WINDOWS_1255))
+};
 
 const KOI8_U: Charset =
     Charset { rows: &[(0xAE, "╝"), (0xBE, "╬")], ..Charset::new(Base::Web(encoding_rs::KOI8_U)) };
@@ -256,6 +303,15 @@ const BIG5_HKSCS: Charset = Charset {
         ('\u{2215}', 0xA241),
         ('\u{2295}', 0xA1F2),
         ('\u{2299}', 0xA1F3),
+        ('\u{5344}', 0xA2CD),
+        ('\u{5605}', 0x9DEF),
+        ('\u{5ED0}', 0x9DFB),
+        ('\u{60A4}', 0xA0DC),
+        ('\u{701E}', 0x96EE),
+        ('\u{732A}', 0x9975),
+        ('\u{89A9}', 0xA0D4),
+        ('\u{936E}', 0xA05F),
+        ('\u{975D}', 0x9CE4),
         ('\u{FE51}', 0xA14E),
         ('\u{FE68}', 0xA242),
         ('\u{FF5E}', 0xA1E3),
