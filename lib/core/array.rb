@@ -60,24 +60,11 @@ class Array
     Primitive::Array.bisect(0, size - 1) { |index| yield at(index) }
   end
 
-  def product(*others, &block)
-    factors = [self, *others].map { |factor| Array.new(Primitive.to_ary(factor)) }
-    if block
-      Primitive::Array.each_product(factors, &block)
-      return self
-    end
-    raise RangeError, "too big to product" if factors.inject(1) { |count, factor| count * factor.size } >= 2**62
-
-    rows = []
-    Primitive::Array.each_product(factors) { |row| rows << row }
-    rows
-  end
-
   def combination(length, &block)
     length = Primitive.to_long(length)
     return Primitive::Enumerator.enumerator(self, :combination, [length], :"Array.combination_count") unless block
 
-    Primitive::Array.each_choice(self, length, 1, &block) if length.between?(0, size)
+    Primitive::Array.each_choice(self, length, false, &block) if length.between?(0, size)
     self
   end
 
@@ -85,7 +72,7 @@ class Array
     length = Primitive.to_long(length)
     return Primitive::Enumerator.enumerator(self, :repeated_combination, [length], :"Array.repeated_combination_count") unless block
 
-    Primitive::Array.each_choice(self, length, 0, &block) if length == 0 || (length > 0 && !empty?)
+    Primitive::Array.each_choice(self, length, true, &block) if length == 0 || (length > 0 && !empty?)
     self
   end
 
@@ -93,7 +80,7 @@ class Array
     return Primitive::Enumerator.enumerator(self, :permutation, length.nil? ? [] : [length], :"Array.permutation_count") unless block
 
     length = length.nil? ? size : Primitive.to_long(length)
-    Primitive::Array.each_permutation(Array.new(self), length, &block) if length.between?(0, size)
+    Primitive::Array.each_permutation(self, length, &block)
     self
   end
 
@@ -101,7 +88,7 @@ class Array
     length = Primitive.to_long(length)
     return Primitive::Enumerator.enumerator(self, :repeated_permutation, [length], :"Array.repeated_permutation_count") unless block
 
-    Primitive::Array.each_product([Array.new(self)] * length, &block) if length >= 0
+    Primitive::Array.each_repeated_permutation(self, length, &block) if length >= 0
     self
   end
 end
@@ -156,58 +143,6 @@ module Primitive::Array
     when false, nil then 1
     when Numeric then Primitive::Enumerable.order(answer, 0)
     else raise TypeError, "wrong argument type #{Primitive.class_of(answer)} (must be numeric, true, false or nil)"
-    end
-  end
-
-  # Yields one element of each factor, in every way, counting as an odometer does.
-  def self.each_product(factors)
-    return if factors.any? { it.empty? }
-
-    indexes = Array.new(factors.size, 0)
-    row = factors.map { it.first }
-    while true
-      yield row.first(row.size)
-      place = factors.size - 1
-      while place >= 0 && (indexes[place] += 1) == factors[place].size
-        row[place] = factors[place][indexes[place] = 0]
-        place -= 1
-      end
-      return if place < 0
-
-      row[place] = factors[place][indexes[place]]
-    end
-  end
-
-  # Yields `length` elements whose positions rise by at least `gap`, in every way.
-  def self.each_choice(array, length, gap)
-    pool = Array.new(array)
-    indexes = Array.new(length) { |place| place * gap }
-    while true
-      yield pool.values_at(*indexes)
-      place = length - 1
-      place -= 1 while place >= 0 && indexes[place] == pool.size - 1 - (length - 1 - place) * gap
-      return if place < 0
-
-      indexes[place] += 1
-      indexes[place] = indexes[place - 1] + gap while (place += 1) < length
-    end
-  end
-
-  # At each place the unused elements stay in their first order, so the permutations come in order too.
-  def self.each_permutation(pool, length)
-    turns = Array.new(length, 0)
-    while true
-      yield pool.first(length)
-      place = length - 1
-      while place >= 0 && (turns[place] += 1) == pool.size - place
-        pool << pool.delete_at(place)
-        turns[place] = 0
-        place -= 1
-      end
-      return if place < 0
-
-      other = place + turns[place]
-      pool[place], pool[other] = pool[other], pool[place]
     end
   end
 

@@ -46,9 +46,16 @@ class << ENV
   def slice(*names) = names.filter_map { |name| self[name]&.then { [name, it] } }.to_h
   def except(*names) = to_hash.except(*names.map { checked(it, "name") })
 
-  def to_a = Primitive::OS.environ.map { |name, value| [exported(name), exported(value)] }
+  def to_a
+    locale = Encoding.find("locale")
+    Primitive::OS.environ.each do |name, value|
+      exported(name, locale)
+      exported(value, locale)
+    end
+  end
+
   def to_hash = to_a.to_h
-  def to_h(&) = to_hash.to_h(&)
+  def to_h(&block) = block ? to_hash.to_h(&block) : to_hash
   def keys = to_a.map { it.first }
   def values = to_a.map { it.last }
   def invert = to_hash.invert
@@ -119,8 +126,8 @@ class << ENV
     text
   end
 
-  helper def exported(text)
-    text&.force_encoding(Encoding.find("locale"))
+  helper def exported(text, locale = nil)
+    text&.force_encoding(locale || Encoding.find("locale"))
     text&.encode! if Encoding.default_internal
     text.freeze
   rescue EncodingError

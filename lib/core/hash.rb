@@ -81,10 +81,6 @@ class Hash
 end
 
 module Primitive::Hash
-  def self.subhash?(part, whole)
-    part.size <= whole.size && part.all? { |key, value| whole.key?(key) && Primitive.equal(value, whole.fetch(key)) }
-  end
-
   # The entries that the arguments of `Hash[]` stand for.
   def self.pairs_from(arguments)
     if arguments.size == 1

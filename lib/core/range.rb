@@ -103,17 +103,6 @@ class Range
     super
   end
 
-  def overlap?(other)
-    raise TypeError, "wrong argument type #{Primitive.class_of(other)} (expected Range)" unless Range === other
-
-    mine, theirs = self.begin, other.begin
-    return false unless Primitive::Range.reaches?(mine, other) && Primitive::Range.reaches?(theirs, self)
-    return false unless Primitive::Range.reaches?(mine, self) && Primitive::Range.reaches?(theirs, other)
-
-    mine, theirs = self.end, other.end if NilClass === mine || NilClass === theirs
-    NilClass === mine || NilClass === theirs || !(protocol(mine) <=> theirs).nil?
-  end
-
   def bsearch(&block)
     first, last = self.begin, self.end
     ends = [first, last].compact
@@ -122,7 +111,7 @@ class Range
       raise TypeError, "can't do binary search for #{Primitive.class_of(first)}"
     end
     return Primitive::Enumerator.enumerator(self, :bsearch, [], nil) unless block
-    return Primitive::Range.bisect_floats(first || -Float::INFINITY, last || Float::INFINITY, exclude_end?, &block) if floats
+    return Primitive::Range.bisect_floats((first || -Float::INFINITY).to_f, (last || Float::INFINITY).to_f, exclude_end?, &block) if floats
 
     last -= 1 if last && exclude_end?
     first ||= Primitive::Range.gallop(last, -1, &block)
@@ -165,11 +154,6 @@ module Primitive::Range
       value = yield value
     end
     visit.call(value) if side == 0 && !range.exclude_end?
-  end
-
-  def self.partial_order(left, right)
-    answer = protocol(left) <=> right
-    Primitive::Enumerable.order(left, right) { answer } unless NilClass === answer
   end
 
   def self.range_step(range, name, arguments, &block)
@@ -231,14 +215,6 @@ module Primitive::Range
     false
   end
 
-  # Whether `range` ends no earlier than `value`, which is nil for the start of a beginless Range.
-  def self.reaches?(value, range)
-    return true if NilClass === value || NilClass === range.end
-
-    side = partial_order(value, range.end)
-    side == -1 || (side == 0 && !range.exclude_end?)
-  end
-
   def self.range_covers_range?(range, other)
     return false if (other.end.nil? && !range.end.nil?) || (other.begin.nil? && !range.begin.nil?)
     return false unless reaches?(other.begin, other) && (other.begin.nil? || range_covers?(range, other.begin))
@@ -260,14 +236,6 @@ module Primitive::Range
   def self.gallop(start, stride)
     stride *= 2 while Primitive::Array.bisect_direction(yield(start + stride)) == (stride <=> 0)
     start + stride
-  end
-
-  # Floats are in the same order as their bits, so it is those that are searched.
-  def self.bisect_floats(low, high, exclusive)
-    low, high = [low, high].map { |bound| [bound.to_f.abs].pack("D").unpack1("q") * (bound < 0 ? -1 : 1) }
-    to_float = ->(rank) { [rank.abs].pack("q").unpack1("D") * (rank < 0 ? -1 : 1) }
-    found = Primitive::Array.bisect(low, exclusive ? high - 1 : high) { |rank| yield to_float.call(rank) }
-    found && to_float.call(found)
   end
 
   # How many numbers there are from `first` to `last`. For Floats it allows for their rounding errors.

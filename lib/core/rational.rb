@@ -22,8 +22,7 @@ class Rational
     return self if Primitive::ABSENT.equal?(tolerance)
     return -(-self).rationalize(tolerance) if negative?
 
-    tolerance = tolerance.abs.to_r
-    tolerance.zero? ? self : Primitive::Rational.simplest_between(self - tolerance, self + tolerance)
+    Primitive::Rational.simplest_near(self, tolerance.abs.to_r)
   end
 
   def to_s = "#{numerator}/#{denominator}".force_encoding(Encoding::US_ASCII)
@@ -34,16 +33,6 @@ end
 
 module Primitive::Rational
   def self.exact_zero?(number) = !(Float === number) && number == 0
-
-  # Follows the continued fractions of both ends until a whole number separates them.
-  def self.simplest_between(low, high)
-    terms = []
-    until low.ceil < high
-      terms << (low.ceil - 1)
-      low, high = 1 / (high - terms.last), 1 / (low - terms.last)
-    end
-    terms.reverse.inject(low.ceil.to_r) { |rest, term| term + 1 / rest }
-  end
 
   # Kernel#Rational, for anything but Integers.
   def self.rational_from(value)

@@ -1,7 +1,7 @@
 # Set's algebra, over the Hash that `Primitive.table_of` lends.
 
 class Set
-  def self.[](*members) = new(members)
+  def self.[](*members) = equal?(Set) ? Primitive::Set.add_all(allocate, members) : new(members)
 
   private def initialize(members = nil)
     Primitive.check_frozen(self)
@@ -73,6 +73,7 @@ class Set
 
     collections.each do |members|
       next table.merge!(Primitive::Set.table_of(members)) if Set === members && instance_of?(Set)
+      next Primitive::Set.add_all(self, members) if Array.equal?(Primitive.class_of(members)) && instance_of?(Set)
 
       Primitive::Set.each_member(members) { |member| admit(member) }
     end
@@ -137,6 +138,8 @@ class Set
   def &(other)
     common = self.class.new
     few, many = Set === other && other.size >= size ? [self, other] : [other, self]
+    return Primitive::Set.add_common(common, few, many) if instance_of?(Set) && Set.equal?(Primitive.class_of(other))
+
     Primitive::Set.each_member(few) { |member| common << member if many.include?(member) }
     common
   end

@@ -131,14 +131,16 @@ class StringIO
   def each_codepoint = block_given? ? each_char { |char| yield char.ord } : to_enum(:each_codepoint)
 
   def ungetc(char)
-    return push_back(nil) unless string
-    return push_back(char && char.chr(external_encoding)) if char.nil? || Integer === char
+    return Primitive::StringIO.push_back(self, nil) unless string
+    return Primitive::StringIO.push_back(self, char && char.chr(external_encoding)) if char.nil? || Integer === char
 
     char = Primitive.to_str(char)
-    push_back([char.encoding, external_encoding].include?(Encoding::BINARY) ? char : char.encode(external_encoding))
+    from, to = char.encoding, external_encoding
+    char = char.encode(to) unless from.equal?(to) || from.equal?(Encoding::BINARY) || to.equal?(Encoding::BINARY)
+    Primitive::StringIO.push_back(self, char)
   end
 
-  def ungetbyte(byte) = push_back(Integer === byte ? (byte & 0xFF).chr : byte && Primitive.to_str(byte))
+  def ungetbyte(byte) = Primitive::StringIO.push_back(self, Integer === byte ? (byte & 0xFF).chr : byte && Primitive.to_str(byte))
 
   def putc(char)
     write(String === char ? char.chr : (Primitive.to_long(char) & 0xFF).chr)
@@ -215,18 +217,5 @@ class StringIO
     yield string.force_encoding(Encoding::BINARY)
   ensure
     string.force_encoding(encoding) unless string.frozen?
-  end
-
-  # Puts `text` just before the position, making room at the start if there is not enough.
-  helper def push_back(text)
-    eof?
-    return if text.nil? || text.empty? || !string
-
-    text = text.dup # It may be our own String.
-    missing = text.bytesize - pos
-    overwrite(pos, "")
-    with_bytes { |bytes| bytes.prepend("\0" * missing) } if missing.positive?
-    self.pos = missing.positive? ? 0 : -missing
-    overwrite(pos, text)
   end
 end

@@ -13,7 +13,12 @@ pub fn install(vm: &Vm) {
     let class = vm.classes.range;
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
     vm.define_methods(class, METHODS);
-    vm.define_primitives(primitives! { "Range": "range_covers?" => covers_directly });
+    vm.define_primitives(primitives! { "Range":
+        "range_covers?" => covers_directly,
+        "reaches?" => |vm: &mut Vm, _: Value, value: Value, range: RRange| reaches(vm, value, range),
+        "partial_order" => |vm: &mut Vm, _: Value, left: Value, right: Value| partial_order(vm, left, right),
+        "bisect_floats" => bisect_floats,
+    });
 }
 
 const METHODS: &[Row] = methods! {
@@ -26,6 +31,7 @@ const METHODS: &[Row] = methods! {
     "===" => covers_value,
     "cover?" => covers,
     "include?" | "member?" => includes,
+    "overlap?" => overlaps,
     "each" => each,
     "step" => step,
     "to_a" | "entries" => to_a,
@@ -115,6 +121,53 @@ fn includes(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
         return covers_value(vm, range, value);
     }
     Ok(vm.call_primitive(primitive!("Range.range_includes?"), &[range.into(), value])?.is_truthy())
+}
+
+/// Whether `range` ends no earlier than `value`, which is nil for the start of a beginless Range.
+fn reaches(vm: &mut Vm, value: Value, range: RRange) -> Result<bool> {
+    if value.is_nil() || range.end().is_nil() {
+        return Ok(true);
+    }
+    let order = partial_order(vm, value, range.end())?;
+    Ok(order.is_some_and(|order| order.is_lt() || (order.is_eq() && !range.is_exclusive())))
+}
+
+fn overlaps(vm: &mut Vm, range: RRange, other: Value) -> Result<bool> {
+    let Some(other) = other.cast::<RRange>() else { return Err(vm.wrong_type_error(other, "Range")) };
+    for (starting, ending) in [(range, other), (other, range), (range, range), (other, other)] {
+        if !reaches(vm, starting.begin(), ending)? {
+            return Ok(false);
+        }
+    }
+    let is_beginless = range.begin().is_nil() || other.begin().is_nil();
+    let (mine, theirs) = if is_beginless { (range.end(), other.end()) } else { (range.begin(), other.begin()) };
+    Ok(mine.is_nil() || theirs.is_nil() || partial_order(vm, mine, theirs)?.is_some())
+}
+
+/// Floats are in the same order as their bits, so it is those that are searched.
+fn bisect_floats(vm: &mut Vm, _: Value, low: f64, high: f64, exclusive: bool, block: Block) -> Result<Value> {
+    let rank_of = |number: f64| i128::from(number.abs().to_bits()) * if number < 0.0 { -1 } else { 1 };
+    let mut low = rank_of(low);
+    let mut high = rank_of(high) - i128::from(exclusive);
+    let mut found = Value::NIL;
+    while low <= high {
+        let middle = (low + high + 1) >> 1;
+        let number = vm.float(f64::from_bits(middle.unsigned_abs() as u64).copysign(middle.signum() as f64));
+        let direction = match vm.call_block(block, &[number])? {
+            Value::TRUE => {
+                found = number;
+                Some(-1)
+            }
+            Value::FALSE | Value::NIL => Some(1),
+            answer => vm.call_primitive(primitive!("Array.bisect_direction"), &[answer])?.as_fixnum(),
+        };
+        match direction {
+            Some(0) => return Ok(number),
+            Some(..0) => high = middle - 1,
+            _ => low = middle + 1,
+        }
+    }
+    Ok(found)
 }
 
 fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {

@@ -1,15 +1,19 @@
 //! Rational's native methods. `numeric/ratio.rs` has the arithmetic.
 
+use dashu_int::IBig;
+use dashu_int::ops::DivEuclid;
+
 use crate::corelib::numeric::int::Int::{self, Small};
 use crate::corelib::numeric::ratio::Ratio;
 use crate::corelib::numeric::{arithmetic, coerce};
-use crate::eval::native::IntoRuby;
+use crate::eval::native::{IntoRuby, Receiver};
 use crate::eval::prelude::*;
 use crate::object::mix;
 
 pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "Rational":
         "rational" => |vm: &mut Vm, _: Value, numerator: Int, denominator: Int| Ratio::new(vm, numerator, denominator),
+        "simplest_near" => simplest_near,
     });
     vm.define_methods(vm.classes.integer, methods! { "to_r" => |_: &mut Vm, this: Ratio| this });
     vm.define_methods(
@@ -81,4 +85,36 @@ fn is_equal(vm: &mut Vm, this: Ratio, other: Value) -> Result<bool> {
 fn hash(vm: &mut Vm, this: Ratio) -> i64 {
     let parts = [this.numerator, this.denominator].map(|part| vm.plain_hash(part.into()).unwrap_or(0));
     (mix(mix(parts[0]) ^ parts[1]) >> 2) as i64
+}
+
+/// Follows the continued fractions of both ends of the interval until a whole number separates them.
+/// The ends are never put in lowest terms, which would cost more than all the rest.
+fn simplest_near(vm: &mut Vm, _: Value, center: Value, tolerance: Value) -> Result<Ratio> {
+    let center = Ratio::from_receiver(vm, center)?;
+    let tolerance = Ratio::from_receiver(vm, tolerance)?;
+    if tolerance.numerator.is_zero() {
+        return Ok(center);
+    }
+    let middle = &*center.numerator.wide() * &*tolerance.denominator.wide();
+    let reach = &*tolerance.numerator.abs(vm).wide() * &*center.denominator.wide();
+    let scale = &*center.denominator.wide() * &*tolerance.denominator.wide();
+    // Each pair is a numerator and a denominator.
+    let mut low = (&middle - &reach, scale.clone());
+    let mut high = (middle + reach, scale);
+    let mut earlier = (IBig::ZERO, IBig::ONE);
+    let mut latest = (IBig::ONE, IBig::ZERO);
+    loop {
+        let below = (&low.0 - IBig::ONE).div_euclid(&low.1);
+        let high_rest = high.0 - &below * &high.1;
+        let is_last = high_rest > high.1;
+        let term = &below + IBig::from(is_last);
+        let next = (&term * &latest.0 + earlier.0, &term * &latest.1 + earlier.1);
+        if is_last {
+            return Ok(Ratio { numerator: Int::from_wide(vm, next.0), denominator: Int::from_wide(vm, next.1) });
+        }
+        let low_rest = low.0 - &below * &low.1;
+        (low, high) = ((high.1, high_rest), (low.1, low_rest));
+        (earlier, latest) = (latest, next);
+        vm.poll()?;
+    }
 }

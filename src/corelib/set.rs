@@ -25,7 +25,12 @@ pub fn install(vm: &Vm) {
     class.allocator.set(Allocator::Native(|space, class| space.new_data(class, Members(space.new_hash())).into()));
     vm.splice_module(class, vm.classes.enumerable, false);
     vm.define_methods(class, METHODS);
-    vm.define_primitives(primitives! { "Set": "table_of" => table_of, "being_iterated?" => is_being_iterated });
+    vm.define_primitives(primitives! { "Set":
+        "table_of" => table_of,
+        "being_iterated?" => is_being_iterated,
+        "add_all" => add_all,
+        "add_common" => add_common,
+    });
 }
 
 const METHODS: &[Row] = methods! {
@@ -67,6 +72,25 @@ fn add_if_new(vm: &mut Vm, Mut(set): Mut<Set>, member: Value) -> Result<Option<S
     }
     table(set).store(vm, probe, member, Value::TRUE);
     Ok(Some(set))
+}
+
+fn add_all(vm: &mut Vm, _: Value, set: Set, members: RArray) -> Result<Set> {
+    for member in members.iter() {
+        add_if_new(vm, Mut(set), member)?;
+        vm.poll()?;
+    }
+    Ok(set)
+}
+
+/// Adds the members of `few` that are also in `many`.
+fn add_common(vm: &mut Vm, _: Value, set: Set, few: Set, many: Set) -> Result<Set> {
+    vm.hash_each(table(few), |vm, member, _| {
+        if includes(vm, many, member)? {
+            add_if_new(vm, Mut(set), member)?;
+        }
+        vm.poll()
+    })?;
+    Ok(set)
 }
 
 fn delete(vm: &mut Vm, set: Mut<Set>, member: Value) -> Result<Set> {

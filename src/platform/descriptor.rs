@@ -159,6 +159,30 @@ fn write_without_waiting(_descriptor: RawFd, _medium: Medium, _bytes: &[u8]) -> 
     None
 }
 
+/// Has the system move up to `most` bytes of a file, from `offset` if there is one, and answers how many.
+/// None if it can't, or if `target` is of a kind that could keep it waiting.
+#[cfg(target_os = "linux")]
+pub fn send_file(source: RawFd, target: RawFd, most: usize, mut offset: Option<i64>) -> Option<i64> {
+    use std::os::unix::fs::MetadataExt;
+
+    const NULL_DEVICE: u64 = libc::makedev(1, 3);
+    let (from, to) = (status(source).ok()?, status(target).ok()?);
+    let is_other_file = to.is_file() && (from.dev(), from.ino()) != (to.dev(), to.ino());
+    let is_null = to.file_type().is_char_device() && to.rdev() == NULL_DEVICE;
+    if !is_other_file && !is_null {
+        return None;
+    }
+    let offset = offset.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut);
+    // SAFETY: the only memory that the call uses is the offset, which is ours or absent.
+    checked(unsafe { libc::sendfile(target, source, offset, most) }).ok()
+}
+
+/// This system sends files only to sockets.
+#[cfg(not(target_os = "linux"))]
+pub fn send_file(_source: RawFd, _target: RawFd, _most: usize, _offset: Option<i64>) -> Option<i64> {
+    None
+}
+
 fn would_block() -> io::Error {
     io::Error::from_raw_os_error(libc::EAGAIN)
 }

@@ -82,6 +82,7 @@ const METHODS: &[Row] = methods! {
 
 const PRIMITIVES: Primitives = primitives! { "StringIO":
     "attach" => attach,
+    "push_back" => push_back,
     "allow" => |vm: &mut Vm, _: Value, this: StringIo, reads: bool, writes: bool| {
         *this.get_mut(vm) = StringIoData { reads, writes, ..*this.get(vm) };
     },
@@ -174,6 +175,29 @@ fn overwrite(vm: &mut Vm, string: RString, at: usize, text: RString) -> Result<(
         let bytes = [&vec![0; gap], text.bytes(vm)].concat();
         string.splice(vm, at - gap..string.len().min(at + text.len()), &bytes);
     }
+    Ok(())
+}
+
+/// Puts `text` before the position, over what was there, and moves back to its start.
+fn push_back(vm: &mut Vm, _: Value, this: StringIo, Nilable(text): Nilable<RString>) -> Result<()> {
+    let cursor = this.reader(vm)?;
+    let Cursor { string, position, is_null, .. } = *cursor.get(vm);
+    let Some(text) = text else { return Ok(()) };
+    if text.is_empty() || is_null {
+        return Ok(());
+    }
+    vm.check_frozen(this)?;
+    let start = position.saturating_sub(text.len());
+    let is_there = string.bytes(vm).get(start..position) == Some(text.bytes(vm));
+    if !is_there || string.value().is_frozen() {
+        // A copy, since the text may be the String itself.
+        let bytes = text.bytes(vm).to_vec();
+        let nothing = vm.new_string_in(b"", string.encoding());
+        overwrite(vm, string, position, nothing)?;
+        vm.reserve(bytes.len())?;
+        string.splice(vm, start..position, &bytes);
+    }
+    cursor.get_mut(vm).position = start;
     Ok(())
 }
 

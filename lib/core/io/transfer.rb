@@ -192,7 +192,8 @@ module Primitive::IO
   def self.copy_stream(input, output, length, offset)
     raise IOError, "not opened for writing" if IO === output && output.fileno && !stream_writes?(Primitive.hidden(output, :writer) || output)
 
-    copied, buffer = 0, "".b
+    copied = IO === input && IO === output ? copy_directly(input, output, length, offset) : 0
+    buffer = "".b
     while copied != length && (chunk = next_chunk(input, [length && length - copied, 65_536].compact.min, offset && offset + copied, buffer))
       IO === output ? write_bytes(output, chunk) : protocol(output).write(chunk)
       copied += chunk.bytesize

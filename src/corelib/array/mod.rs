@@ -2,6 +2,7 @@
 
 mod access;
 mod chance;
+mod choices;
 mod combine;
 mod edit;
 mod iterate;
@@ -25,6 +26,8 @@ pub fn install(vm: &Vm) {
         vm.define_methods(class, rows);
     }
     vm.define_methods(vm.classes.array, pack::METHODS);
+    vm.define_methods(class, choices::METHODS);
+    vm.define_primitives(choices::PRIMITIVES);
     vm.define_primitives(primitives! { "Array": "every_nth" => access::every_nth });
 }
 

@@ -18,7 +18,7 @@ pub fn install(vm: &Vm) {
         methods! { "ruby2_keywords_hash?" => is_ruby2_keywords, "ruby2_keywords_hash" => as_ruby2_keywords },
     );
     vm.define_primitives(
-        primitives! { "Hash": "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash },
+        primitives! { "Hash": "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash, "subhash?" => is_subhash },
     );
 }
 
@@ -91,6 +91,19 @@ fn store(vm: &mut Vm, Mut(hash): Mut<RHash>, key: Value, value: Value) -> Result
 /// `hash[key]`, whatever a subclass makes of that.
 fn look_up(vm: &mut Vm, _: Value, hash: RHash, key: Value) -> Result<Value> {
     element(vm, hash, key)
+}
+
+fn is_subhash(vm: &mut Vm, _: Value, part: RHash, whole: RHash) -> Result<bool> {
+    if part.len() > whole.len() {
+        return Ok(false);
+    }
+    for (key, value) in part.iter() {
+        let Some(other) = vm.hash_get(whole, key)? else { return Ok(false) };
+        if !vm.equal(value, other)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// `hash[key] = value`, whatever a subclass makes of that.

@@ -3,6 +3,7 @@
 
 mod argf;
 pub mod capture;
+mod copying;
 mod flushing;
 pub mod globals;
 pub mod lines;
@@ -21,6 +22,7 @@ pub fn install(vm: &mut Vm) {
     readiness::install(vm);
     lines::install(vm);
     writing::install(vm);
+    copying::install(vm);
     printing::install(vm);
     globals::install(vm);
     argf::install(vm);
