@@ -99,10 +99,13 @@ module Enumerable
 
   def uniq
     firsts = {}
-    protocol(self).each do |*values|
-      value = Primitive::Enumerable.pack(values)
-      key = block_given? ? yield(*values) : value
-      firsts[key] = value unless firsts.key?(key)
+    if block_given?
+      protocol(self).each do |*values|
+        key = yield(*values)
+        firsts[key] = Primitive::Enumerable.pack(values) unless firsts.key?(key)
+      end
+    else
+      protocol(self).each { |packed| firsts[packed] = packed unless firsts.key?(packed) }
     end
     firsts.values
   end

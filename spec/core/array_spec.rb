@@ -74,3 +74,24 @@ spec "a seed gives the shuffle and the samples that it gives in CRuby" do
   assert_equal [7, 4, 10, 6], array.sample(4, random: Random.new(42))
   assert_equal [7, 5, 10, 8, 11, 1, 9, 3, 2, 4, 12], array.sample(11, random: Random.new(42))
 end
+
+spec "products, combinations and permutations come in order" do
+  assert_equal [[1, 3], [1, 4], [2, 3], [2, 4]], [1, 2].product([3, 4])
+  assert_equal [[], [[1]]], [[1].product([], [2]), [1].product]
+  assert_equal %w[abc acb bac bca cab cba], %w[a b c].permutation.map(&:join)
+  assert_equal %w[ab ac ba bc ca cb], %w[a b c].permutation(2).map(&:join)
+  assert_equal %w[ab ac bc], %w[a b c].combination(2).map(&:join)
+  assert_equal %w[aa ab bb], %w[a b].repeated_combination(2).map(&:join)
+  assert_equal %w[aa ab ba bb], %w[a b].repeated_permutation(2).map(&:join)
+  assert_equal [[[]]] * 4, %i[permutation combination repeated_combination repeated_permutation].map { [].send(it, 0).to_a }
+  assert_raises(RangeError, "too big to product") { [1, 2].product(*[[1, 2]] * 70) }
+end
+
+spec "a block may empty the Array that it is choosing from" do
+  { permutation: 6, combination: 3, repeated_combination: 6, repeated_permutation: 9 }.each do |name, count|
+    list = [1, 2, 3]
+    rows = []
+    list.send(name, 2) { rows << it if list.clear }
+    assert_equal [count, [1, 2, 3]], [rows.size, rows.flatten.uniq.sort]
+  end
+end

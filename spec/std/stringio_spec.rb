@@ -58,3 +58,13 @@ spec "a subclass's methods don't disturb ours, and readpartial goes through its 
   end.new(+"abc")
   assert_equal ["own", 0, "a"], [io.readpartial(1), io.truncate(1), io.string]
 end
+
+spec "ungetc overwrites, grows the start, and fills a gap" do
+  results = [[2, "b"], [2, "X"], [1, "XYZ"], [5, "X"]].map do |position, text|
+    io = StringIO.new(+"abc")
+    io.pos = position
+    io.ungetc(text)
+    [io.string, io.pos]
+  end
+  assert_equal [["abc", 1], ["aXc", 1], ["XYZbc", 0], ["abc\0X", 4]], results
+end
