@@ -366,9 +366,15 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
     fn step(&mut self, op: &Op, mut label: Label, at: usize) -> Result<(Label, Option<usize>), Stopped> {
         let mut reached = Some(at);
         match *op {
-            Op::Grapheme => reached = self.subject.grapheme_end(at),
+            Op::Grapheme => {
+                reached = self.subject.grapheme_end(at);
+                self.fuel -= reached.map_or(0, |end| end - at) as isize;
+            }
             Op::Reference(ref reference) => reached = self.reference(reference, at),
-            Op::Back(count) => reached = self.subject.back(at, count),
+            Op::Back(count) => {
+                reached = self.subject.back(at, count);
+                self.fuel -= at.min(count as usize) as isize;
+            }
             Op::UnlessCaptured(ref groups, target) if groups.iter().all(|&group| self.span(group)[1] == UNSET) => {
                 label = target
             }
@@ -423,7 +429,7 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
             }
             _ => {}
         }
-        self.spend(1 + reached.map_or(0, |end| end.abs_diff(at)))?;
+        self.spend(1)?;
         Ok((label, reached))
     }
 
