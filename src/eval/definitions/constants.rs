@@ -145,7 +145,7 @@ impl Vm {
 
     pub fn uninitialized_constant_error(&mut self, class: Class, name: Sym) -> Unwind {
         let path = self.constant_path(class, name);
-        if matches!(&*path, "TracePoint" | "RubyVM" | "IO::Buffer") {
+        if matches!(&*path, "TracePoint" | "RubyVM") {
             return self.error(self.classes.not_implemented_error, format!("{path} is not part of Balas"));
         }
         let path = match self.name_given_by(class) {
