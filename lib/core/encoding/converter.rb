@@ -49,7 +49,6 @@ class Encoding::Converter
   XML = {
     text: XML_TEXT_DECORATOR | UNDEF_HEX_CHARREF, attr: XML_ATTR_CONTENT_DECORATOR | XML_ATTR_QUOTE_DECORATOR | UNDEF_HEX_CHARREF
   }.freeze
-  XML_ESCAPES = { "&" => "&amp;", "<" => "&lt;", ">" => "&gt;", '"' => "&quot;", "'" => "&apos;" }.freeze
 
   # The dummy encodings that start with a byte-order mark, and what they can stand for.
   MARKED = {
@@ -68,7 +67,7 @@ class Encoding::Converter
   DIRECT = [
     [Encoding::EUC_JP, Encoding::Shift_JIS], [Encoding::EUCJP_MS, Encoding::Windows_31J], [Encoding::CP51932, Encoding::Windows_31J]
   ].freeze
-  private_constant :DECORATORS, :ANY_DECORATOR, :NEWLINES, :ANY_NEWLINE, :XML, :XML_ESCAPES, :MARKED, :MODAL, :DIRECT
+  private_constant :DECORATORS, :ANY_DECORATOR, :NEWLINES, :ANY_NEWLINE, :XML, :MARKED, :MODAL, :DIRECT
 
   attr_reader :source_encoding, :destination_encoding, :last_error
 
@@ -410,9 +409,8 @@ class Encoding::Converter
   helper def decorate(text)
     return text if @flags.nobits?(ANY_DECORATOR) || text.empty?
 
-    bytes = text.b
-    bytes = bytes.gsub(/[&<>]/, XML_ESCAPES) if @flags.anybits?(XML_TEXT_DECORATOR)
-    bytes = bytes.gsub(/[&<>"']/, XML_ESCAPES) if @flags.anybits?(XML_ATTR_CONTENT_DECORATOR)
+    escapes_quotes = @flags.anybits?(XML_ATTR_CONTENT_DECORATOR)
+    bytes = escapes_quotes || @flags.anybits?(XML_TEXT_DECORATOR) ? Primitive::Encoding.escape_xml(text, escapes_quotes) : text.b
     return bytes.gsub("\n", "\r\n") if @flags.anybits?(CRLF_NEWLINE_DECORATOR)
     return bytes.tr("\n", "\r") if @flags.anybits?(CR_NEWLINE_DECORATOR)
     return bytes if @flags.nobits?(UNIVERSAL_NEWLINE_DECORATOR | LF_NEWLINE_DECORATOR)

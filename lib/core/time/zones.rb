@@ -59,6 +59,9 @@ module Primitive::Time
 
   def self.parse_offset(text)
     return unless text.ascii_only?
+
+    seconds = plain_offset(text)
+    return seconds if seconds
     return :utc if text == "Z" || text == "-00:00" || text.casecmp?("UTC")
 
     hours = "YXWVUTSRQPONZABCDEFGHIKLM".index(text) if text.size == 1
