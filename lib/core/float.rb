@@ -17,6 +17,7 @@ class Float
 
   # Without a tolerance, the simplest fraction that is nearer to this Float than to its neighbours.
   def rationalize(tolerance = Primitive::ABSENT)
+    return to_r if Float === tolerance && self - tolerance == self + tolerance
     return to_r.rationalize(tolerance) unless Primitive::ABSENT.equal?(tolerance)
     return to_r if self == truncate
 

@@ -83,7 +83,7 @@ spec "products, combinations and permutations come in order" do
   assert_equal %w[ab ac bc], %w[a b c].combination(2).map(&:join)
   assert_equal %w[aa ab bb], %w[a b].repeated_combination(2).map(&:join)
   assert_equal %w[aa ab ba bb], %w[a b].repeated_permutation(2).map(&:join)
-  assert_equal [[[]]] * 4, %i[permutation combination repeated_combination repeated_permutation].map { [].send(it, 0).to_a }
+  assert_equal([[[]]] * 4, %i[permutation combination repeated_combination repeated_permutation].map { [].send(it, 0).to_a })
   assert_raises(RangeError, "too big to product") { [1, 2].product(*[[1, 2]] * 70) }
 end
 

@@ -32,12 +32,12 @@ spec "a long Range is summed without being walked" do
 end
 
 spec "a search among Floats finds the exact one" do
-  assert_equal [-2.5, 0.0, 1e300], [-2.5, 0.0, 1e300].map { |wanted| (-Float::INFINITY..).bsearch { it >= wanted } }
+  assert_equal([-2.5, 0.0, 1e300], [-2.5, 0.0, 1e300].map { |wanted| (-Float::INFINITY..).bsearch { it >= wanted } })
   assert_equal [1.0, nil], [(0.0..1).bsearch { it >= 1 }, (0.0...1).bsearch { it >= 1 }]
-  assert_equal 0.25, (0.0..1.0).bsearch { 0.25 <=> it }
+  assert_equal(0.25, (0.0..1.0).bsearch { 0.25 <=> it })
 end
 
 spec "Ranges overlap when some value is in both" do
-  assert_equal [true, false, false, true, false], [3..4, 4..5, 2...2, (..1), "a".."b"].map { (1..3).overlap?(it) }
+  assert_equal([true, false, false, true, false], [3..4, 4..5, 2...2, (..1), "a".."b"].map { (1..3).overlap?(it) })
   refute (..1).overlap?(.."a")
 end

@@ -7,5 +7,6 @@ end
 
 spec "rationalize finds the simplest fraction within the tolerance" do
   assert_equal [22/7r, -22/7r, 1/3r, 3/10r], [3.14.rationalize(0.01), -3.14.rationalize(0.01), 0.3.rationalize(0.05), 0.3.rationalize]
+  assert_equal 1000.1.to_r, 1000.1.rationalize(1e-14)
   assert_equal [5/7r, 1/3r], [(5/7r).rationalize(0), (1/3r + Rational(1, 10**40)).rationalize(Rational(1, 10**39))]
 end
