@@ -4,7 +4,7 @@ class File
 
   def self.realpath(path, base = nil)
     path = Primitive::File.to_path(path)
-    Primitive::File.in_encoding_of(path, Primitive::OS.realpath(base.nil? || path.start_with?("/") ? path : join(base, path)))
+    Primitive::File.in_encoding_of(path, Primitive::File.resolve(base.nil? || path.start_with?("/") ? path : join(base, path)))
   end
 
   # As `realpath`, except that the last component, or what it links to, need not exist.
@@ -186,6 +186,17 @@ module Primitive::File
     found.encode(path.encoding)
   rescue EncodingError
     found.force_encoding(path.encoding)
+  end
+
+  # Ruby lets `..` follow a file, which the system doesn't.
+  def self.resolve(path)
+    Primitive::OS.realpath(path)
+  rescue Errno::ENOTDIR
+    head, parent, rest = "#{path}/".b.partition("/../")
+    raise if parent.empty?
+
+    folder = File.dirname(Primitive::OS.realpath(head)).b
+    resolve(rest.empty? ? folder : File.join(folder, rest.chop))
   end
 
   # Replaces the `~` or `~user` that `path` starts with.

@@ -44,3 +44,9 @@ in_scratch_folder("a/" => nil, "a/b/" => nil, "a/b/c.rb" => "", "a/.d.rb" => "",
     assert_equal([["e.rb", 1], ["f.txt", 2], ["f.txt", 3]], argf.each_line.map { [argf.filename, argf.lineno] })
   end
 end
+
+spec "realpath goes up from a file to its folder" do
+  assert_equal File.realpath(__dir__), File.realpath("../", __FILE__)
+  assert_equal File.realpath(__FILE__), File.realpath("#{__FILE__}/../#{File.basename(__FILE__)}")
+  assert_raises(Errno::ENOTDIR) { File.realpath("#{__FILE__}/inner/..") }
+end

@@ -471,7 +471,7 @@ class Encoding::Converter
   helper def undefined_message(char, step)
     subject = char.encoding == Encoding::UTF_8 ? format("U+%04X", char.ord) : char.b.dump
     names = route.map { |encoding| encoding.name.match?(/\A(Windows-\d+\z|mac)/) ? encoding.name.upcase : encoding.name }
-    return "#{subject} from #{step.join(" to ")}" if names == step.map(&:name)
+    return "#{subject} from #{step.join(" to ")}" if names == step.map { it.name }
 
     "#{subject} to #{names[route.index(step.last)]} in conversion from #{[@source_encoding, *names.drop(1)].join(" to ")}"
   end
