@@ -49,7 +49,7 @@ end
 spec "a signal waits until a core file has loaded" do
   seen = nil
   trap(:USR1) { seen = Encoding::Converter.method_defined?(:convert) }
-  Module.prepend(Module.new { def const_added(name) = (Process.kill(:USR1, $$) if name == :XML_ESCAPES) })
+  Module.prepend(Module.new { def const_added(name) = (Process.kill(:USR1, $$) if name == :PARTIAL_INPUT) })
   assert_equal "Encoding::Converter", Encoding::Converter.name
   Thread.pass
   assert seen
