@@ -118,6 +118,8 @@ module Kernel
   module_function def system(*arguments)
     options = arguments.pop.dup if Hash === arguments.last && arguments.size > 1
     raises = options&.delete(:exception)
+    raise ArgumentError, "expected true or false as exception: #{raises.inspect}" unless [nil, true, false].include?(raises)
+
     command = Primitive::Command.new([*arguments, options || {}])
     begin
       status = Primitive::Process.reap(command.spawn)

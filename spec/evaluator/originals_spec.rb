@@ -42,7 +42,8 @@ spec "the primitives can't be found" do
   assert_equal [], Object.subclasses.map(&:inspect).grep(/Primitive/)
 end
 
-spec "a shortcut has Enumerable's frames in a backtrace" do
+spec "a shortcut shows as Enumerable's method" do
+  assert_equal Enumerable, {}.method(:map).owner
   assert_equal([%w[Hash#each Enumerable#map]], { a: 1 }.map { caller_locations(1, 2).map(&:label) })
 end
 

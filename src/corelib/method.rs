@@ -4,6 +4,7 @@ use crate::corelib::support::objects::identity_hash;
 use crate::corelib::support::objects::singleton_ancestors;
 use crate::corelib::support::objects::source_location;
 use crate::corelib::support::parameters;
+use crate::eval::Standing;
 use crate::eval::prelude::*;
 use crate::eval::{Body, Method, MethodData, ProcBody, Visibility};
 
@@ -169,8 +170,8 @@ fn original_name(_vm: &mut Vm, this: This) -> Sym {
     this.method.original_name
 }
 
-fn owner(_vm: &mut Vm, this: This) -> Class {
-    this.method.owner
+fn owner(vm: &mut Vm, this: This) -> Class {
+    if this.method.standing == Standing::Shortcut { vm.classes.enumerable } else { this.method.owner }
 }
 
 fn arity(_vm: &mut Vm, this: This) -> i64 {
