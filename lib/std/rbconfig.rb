@@ -1,7 +1,11 @@
 # Facts about this Ruby and the machine that it was built for.
 module RbConfig
-  # The path of the running executable.
-  def self.ruby = Primitive::OS.executable
+  # The path of the running executable, which a sandbox keeps to itself.
+  def self.ruby
+    Primitive::OS.executable
+  rescue SecurityError
+    RUBY_ENGINE.dup
+  end
 
   TOPDIR = File.dirname(ruby, 2)
 

@@ -1,7 +1,7 @@
 # Calls builtin methods with the values of `awkward.rb`. `tests/every_method.rs` runs it, and looks for panics.
 
 # Those that are about files, processes or signals, and the internal ones.
-LEFT_OUT = /\A(IO|File|FileTest|Dir|Process|Signal|ARGF|Pathname|Errno|Gem|Primitive|Mischief|\w*Trickster|Collection|Calls)\b/
+LEFT_OUT = /\A(IO|File|FileTest|Dir|Process|Signal|ARGF|Pathname|Errno|Gem|RbConfig|Primitive|Mischief|\w*Trickster|Collection|Calls)\b/
 # These only wait, or lift the limit that keeps the test small.
 METHODS_LEFT_OUT = %i[sleep heap_limit=].freeze
 

@@ -88,7 +88,6 @@ pub fn install(vm: &mut Vm) {
     regexp::install(vm);
     io::install(vm);
     file::install(vm);
-    process::install(vm);
     signal::install(vm);
     string::install(vm);
     symbol::install(vm);
@@ -101,5 +100,6 @@ pub fn install(vm: &mut Vm) {
     set::install(vm);
     marshal::install(vm);
     ractor::install(vm);
+    process::install(vm);
     vm.index_library();
 }

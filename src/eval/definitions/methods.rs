@@ -16,8 +16,10 @@ impl Vm {
             return Err(self.type_error("can't define singleton"));
         }
         let singleton = self.singleton_class_of(value);
-        if value.cast::<Class>().is_some_and(|class| class.is_singleton()) {
+        let is_singleton = |value: Value| value.cast::<Class>().is_some_and(|class| class.is_singleton());
+        if value.cast::<Class>().is_some_and(|class| class.is_singleton() && !is_singleton(class.attached())) {
             // It is an instance of Class's singleton class of the same level only through one of its own.
+            // Deeper levels go without, since each would cost as many classes as there are levels.
             self.singleton_class_of(singleton.into());
         }
         Ok(singleton)
