@@ -112,7 +112,7 @@ spec "--timeout ends a long native step, and keeps what was printed" do
 end
 
 spec "hash codes differ between processes, and agree between Ractors" do
-  script = "def codes = ['key', 12_345, 1.5, 1..2, [1], :key.name].map(&:hash)
+  script = "def codes = ['key', 12_345, 1.5, 2**70, [1, :key], :key].map(&:hash)
             puts codes == Ractor.new { codes }.value, codes"
   first, second = Array.new(2) { balas("-e", script)[0].split }
   assert_equal ["true"], first & second

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 use std::sync::Once;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Bignum, RString, Space};
+use super::{Bignum, RString, Space, Sym};
 use crate::heap::Kind;
 use crate::value::Value;
 
@@ -92,7 +92,7 @@ pub type WordTable<K, V> = indexmap::IndexMap<K, V, BuildHasherDefault<WordHashe
 
 impl Space {
     /// The hash of a *plain* key: nil, true, false, an Integer, a Float, a Symbol, or a direct instance
-    /// of String. It fits in a Fixnum, so it is also what the key's `hash` method answers.
+    /// of String. It fits in a Fixnum.
     #[inline]
     pub fn plain_hash(&self, key: Value) -> Option<u64> {
         let Some(header) = key.header() else { return Some(mix(key.bits()) >> 2) };
@@ -106,6 +106,15 @@ impl Space {
             _ => return None,
         };
         Some(hash >> 2)
+    }
+
+    /// What a plain key's `hash` method answers. A Symbol's comes from its name, so that every Ractor has the same.
+    #[inline]
+    pub fn public_hash(&self, key: Value) -> Option<u64> {
+        match key.cast::<Sym>() {
+            Some(symbol) => Some(!hash_bytes(self.name_of(symbol)) >> 2),
+            None => self.plain_hash(key),
+        }
     }
 
     /// `key.eql?(other)` for a plain key.

@@ -7,3 +7,8 @@ spec "Integers divide, count and test their bits" do
   gives([true, true, 1, 65, 1]) { [1.integer?, -1.negative?, -1.magnitude, 65.ord, 1.to_int] }
   gives([1, nil]) { [Integer.try_convert(1.5), Integer.try_convert("1")] }
 end
+
+spec "equal numbers that don't fit in a word have equal hash codes" do
+  assert_equal (2**70).hash, (1 << 70).hash
+  assert_equal Float("1e300").hash, Float("1e300").hash
+end

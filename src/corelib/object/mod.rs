@@ -94,8 +94,8 @@ fn compare(vm: &mut Vm, this: Value, other: Value) -> Result<Option<i64>> {
     Ok(vm.equal(this, other)?.then_some(0))
 }
 
-fn hash(_vm: &mut Vm, this: Value) -> i64 {
-    identity_hash(&[this])
+fn hash(vm: &mut Vm, this: Value) -> i64 {
+    vm.public_hash(this).map_or_else(|| identity_hash(&[this]), |hash| hash as i64)
 }
 
 fn object_id(vm: &mut Vm, this: Value) -> Value {

@@ -83,7 +83,7 @@ pub fn hash_parts(
     mut combine: impl FnMut(u64, u64) -> u64,
 ) -> Result<i64> {
     while let Some(part) = parts.next() {
-        if let Some(plain) = vm.plain_hash(part) {
+        if let Some(plain) = vm.public_hash(part) {
             hash = combine(hash, plain);
             vm.check_stop()?;
             continue;

@@ -66,7 +66,7 @@ impl Vm {
     /// `value.hash`, as 62 bits.
     #[inline]
     pub fn hash_of(&mut self, value: Value) -> Result<u64> {
-        if let Some(hash) = self.plain_hash(value) {
+        if let Some(hash) = self.public_hash(value) {
             return Ok(hash);
         }
         let result = self.call(value, Sym::HASH, &[])?;
