@@ -12,11 +12,12 @@ end
 
 # Each line is an outcome and then a program, which can use what `tools.rb` defines. The outcome is the class of
 # the error that the program raises, or else what its result looks like. The process must live to tell which.
+# Outcomes with `|` between them are all right, where it depends on the address space which limit comes first.
 def assert_outcomes(table)
   failures = table.lines(chomp: true).filter_map do |line|
     expected, program = line.split(" ", 2)
     output, errors, status = run_apart("-W0", "-r#{__dir__}/tools.rb", "-e", "print outcome_of(ARGV[0])", "--", program)
-    "#{program}\n  expected #{expected}, got #{output[0, 200]} (#{status}) #{errors[0, 300]}" if output != expected || !status.success?
+    "#{program}\n  expected #{expected}, got #{output[0, 200]} (#{status}) #{errors[0, 300]}" if !expected.split("|").include?(output) || !status.success?
   end
   assert failures.empty?, failures.join("\n")
 rescue AssertionFailed => e

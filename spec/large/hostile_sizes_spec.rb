@@ -94,8 +94,8 @@ spec "a result that outgrows the heap is a NoMemoryError" do
     NoMemoryError a = []; loop { a << Class.new }
     NoMemoryError a = []; (0..).each { a << Regexp.new("\\p{L}" * 50 + _1.to_s) }
     NoMemoryError ("a" * 3 * MUCH).match?(/\A(a|b)*\z/)
-    true a = []; (loop { a << Thread.new { sleep } } rescue ThreadError); b = []; begin; loop { b << "a" * 999 }; rescue NoMemoryError; true; end
-    true a = []; (loop { a << Fiber.new { Fiber.yield }.tap(&:resume) } rescue FiberError); b = []; begin; loop { b << "a" * 999 }; rescue NoMemoryError; true; end
+    true a = []; begin; loop { a << Thread.new { sleep } }; rescue ThreadError, NoMemoryError; end; b = []; begin; loop { b << "a" * 999 }; rescue NoMemoryError; true; end
+    true a = []; begin; loop { a << Fiber.new { Fiber.yield }.tap(&:resume) }; rescue FiberError, NoMemoryError; end; b = []; begin; loop { b << "a" * 999 }; rescue NoMemoryError; true; end
   CASES
 end
 
