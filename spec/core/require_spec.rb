@@ -65,7 +65,7 @@ spec "require follows changes to $LOADED_FEATURES" do
   $counted_loads = 0
   entry = $LOADED_FEATURES.grep(/counted/).first
   $LOADED_FEATURES[$LOADED_FEATURES.index(entry)] = "something_else.rb"
-  assert_equal [true, false, false], [require("counted"), require("counted"), require("something_else")]
+  assert_equal [true, false, false], [require("counted"), require("counted"), require("something_else")] # rubocop:disable Lint/DuplicateRequire
   $LOADED_FEATURES.delete(entry)
   $LOADED_FEATURES.unshift(entry)
   assert_equal [false, 1], [require("counted"), $counted_loads]

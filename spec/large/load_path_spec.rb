@@ -38,6 +38,6 @@ Dir.mktmpdir do |root|
     $LOAD_PATH.replace([".", *folders.first(10)])
     write.call(18, "here")
     write.call(19, "here")
-    assert_equal [18, 19], [18, 19].map { |number| Dir.chdir(folders[number]) { source_of.call("here") } }
+    assert_equal([18, 19], [18, 19].map { |number| Dir.chdir(folders[number]) { source_of.call("here") } })
   end
 end
