@@ -136,7 +136,9 @@ pub fn is_old(object: Value) -> bool {
 /// Whether all its contents are in its slot.
 pub fn is_embedded(vm: &Vm, object: Value) -> bool {
     object.header().is_none_or(|header| {
-        header.length.get() != Header::SPILLED && memory_size(vm, object) == header.pool().slot_bytes()
+        header.length.get() != Header::SPILLED
+            && !object.cast().is_some_and(RArray::is_shared)
+            && memory_size(vm, object) == header.pool().slot_bytes()
     })
 }
 

@@ -1,4 +1,4 @@
-//! Arrays and Structs: elements in the slot, or in a buffer with room at both ends.
+//! Arrays and Structs: elements in the slot, in a buffer with room at both ends, or shared (`array_sharing.rs`).
 //!
 //! An Array held in a Rust local is the *rooted list*: use one for Values kept across a call into Ruby.
 //! Nothing here checks the frozen flag.
@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::slice;
 
+use super::array_sharing::SHARED;
 use super::{Class, Exclusive, Space, handle};
 use crate::heap::{Flag, Header, Heap, Kind, Pool, Visitor, write_barrier_at, write_barrier_bulk};
 use crate::value::Value;
@@ -61,8 +62,13 @@ impl RArray {
 
     #[inline(always)]
     pub(super) fn parts(self) -> (*mut Value, usize) {
-        self.spilled()
-            .map_or((self.0.contents(), self.header().length.get().into()), |spilled| (spilled.start, spilled.len))
+        let length = self.header().length.get();
+        if length < SHARED {
+            return (self.0.contents(), length.into());
+        }
+        let outside = self.0.contents::<Spilled>();
+        // SAFETY: a shared Array's contents start with these two fields too.
+        unsafe { ((*outside).start, (*outside).len) }
     }
 
     #[inline(always)]
@@ -113,7 +119,26 @@ impl RArray {
 
     /// Replaces an element, and returns whether there was one.
     #[inline(always)]
-    pub fn try_set(self, _space: &mut impl Exclusive, index: usize, value: Value) -> bool {
+    pub fn try_set(self, space: &mut impl Exclusive, index: usize, value: Value) -> bool {
+        if self.is_shared() {
+            return self.try_set_shared(&space.space().heap, index, value);
+        }
+        self.try_set_own(index, value)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn try_set_shared(self, heap: &Heap, index: usize, value: Value) -> bool {
+        if index >= self.len() {
+            return false;
+        }
+        self.unshare(heap);
+        self.try_set_own(index, value)
+    }
+
+    /// Not for a shared Array.
+    #[inline(always)]
+    fn try_set_own(self, index: usize, value: Value) -> bool {
         let (start, len) = self.parts();
         if index < len {
             // SAFETY: the index is checked.
@@ -140,20 +165,26 @@ impl RArray {
 
     /// For rearranging many elements: the collector will scan the whole Array again.
     #[inline]
-    pub fn as_mut_slice(self, _space: &mut impl Exclusive) -> &mut [Value] {
+    pub fn as_mut_slice(self, space: &mut impl Exclusive) -> &mut [Value] {
+        self.unshare(&space.space().heap);
         write_barrier_bulk(self.0);
         let (start, len) = self.parts();
         // SAFETY: the elements are initialised, and the Space is held exclusively.
         unsafe { slice::from_raw_parts_mut(start, len) }
     }
 
+    /// How many elements can be written without a new buffer.
     #[inline(always)]
     fn capacity(self) -> usize {
-        self.spilled().map_or(self.header().pool().content_words(), |spilled| spilled.capacity as usize)
+        match self.spilled() {
+            Some(spilled) => spilled.capacity as usize,
+            None if self.is_shared() => 0,
+            None => self.header().pool().content_words(),
+        }
     }
 
     /// # Safety
-    /// `len` elements must be initialised.
+    /// `len` elements must be initialised. A shared Array may only be emptied.
     #[inline(always)]
     unsafe fn set_len(self, len: usize) {
         match self.spilled_mut() {
@@ -165,17 +196,28 @@ impl RArray {
     #[inline(always)]
     fn make_room(self, heap: &Heap, total: usize) -> *mut Value {
         if total > self.capacity() {
-            let len = self.len();
-            self.reallocate(heap, 0, total.max(if len < 1 << 16 { len * 2 + 10 } else { len + len / 2 }));
+            self.grow(heap, total);
         }
         self.parts().0
     }
 
     #[inline(never)]
-    fn reallocate(self, heap: &Heap, front: usize, capacity: usize) {
+    fn grow(self, heap: &Heap, total: usize) {
+        let len = self.len();
+        let roomy = match len {
+            // Most copies get only a change or two.
+            _ if self.is_shared() => len + 16,
+            ..0x1_0000 => len * 2 + 10,
+            _ => len + len / 2,
+        };
+        self.reallocate(heap, 0, total.max(roomy));
+    }
+
+    #[inline(never)]
+    pub(super) fn reallocate(self, heap: &Heap, front: usize, capacity: usize) {
         let ((old_start, len), new) = (self.parts(), layout(front + capacity));
         let in_place = self.spilled().filter(|spilled| spilled.front == 0 && front == 0).is_some();
-        if front != self.front() {
+        if front != self.front() || self.is_shared() {
             write_barrier_bulk(self.0);
         }
         // SAFETY: the old buffer is resized with its own layout, or freed after its elements are copied.
@@ -202,6 +244,15 @@ impl RArray {
         heap.drop_when_dead(self.0);
     }
 
+    /// # Safety
+    /// This Array must have no buffer, and be new. `other` must own one, and forget it at once.
+    pub(super) unsafe fn adopt_buffer_of(self, heap: &Heap, other: RArray) {
+        self.header().length.set(Header::SPILLED);
+        // SAFETY: the caller's promise, and the smallest slot has room for this.
+        unsafe { self.0.contents::<Spilled>().write(other.0.contents::<Spilled>().read()) };
+        heap.drop_when_dead(self.0);
+    }
+
     /// Makes room for `extra` more elements.
     pub fn reserve(self, space: &mut impl Exclusive, extra: usize) {
         self.make_room(&space.space().heap, self.len() + extra);
@@ -217,6 +268,31 @@ impl RArray {
     /// Nothing may be borrowing the elements.
     #[inline(always)]
     pub(super) unsafe fn push_unborrowed(self, heap: &Heap, value: Value) {
+        let header = self.header();
+        let length = usize::from(header.length.get());
+        // SAFETY: in each case there is room. The length in a shared Array's header is more than any slot holds.
+        let index = unsafe {
+            match self.spilled_mut() {
+                Some(spilled) if spilled.len < spilled.capacity as usize => {
+                    spilled.start.add(spilled.len).write(value);
+                    spilled.len += 1;
+                    spilled.len - 1
+                }
+                None if length < header.pool().content_words() => {
+                    self.0.contents::<Value>().add(length).write(value);
+                    header.length.set(length as u16 + 1);
+                    length
+                }
+                _ => return self.grow_and_push(heap, value),
+            }
+        };
+        self.stored(index, value);
+    }
+
+    /// # Safety
+    /// Nothing may be borrowing the elements.
+    #[inline(never)]
+    unsafe fn grow_and_push(self, heap: &Heap, value: Value) {
         let len = self.len();
         // SAFETY: there is room.
         unsafe {
@@ -227,7 +303,7 @@ impl RArray {
     }
 
     /// # Safety
-    /// Nothing may be borrowing the elements, and `index` must be that of one.
+    /// Nothing may be borrowing or sharing the elements, and `index` must be that of one.
     pub(super) unsafe fn set_unborrowed(self, index: usize, value: Value) {
         // SAFETY: the caller's promise.
         unsafe { self.parts().0.add(index).write(value) };
@@ -242,9 +318,13 @@ impl RArray {
     }
 
     #[inline]
-    pub fn truncate(self, _space: &mut impl Exclusive, len: usize) {
+    pub fn truncate(self, space: &mut impl Exclusive, len: usize) {
+        let len = len.min(self.len());
+        if self.is_shared() {
+            return self.narrow_shared(&space.space().heap, 0..len);
+        }
         // SAFETY: the length only shrinks.
-        unsafe { self.set_len(len.min(self.len())) };
+        unsafe { self.set_len(len) };
     }
 
     /// Removes every element, and frees the buffer.
@@ -276,9 +356,12 @@ impl RArray {
 
     /// Removes up to `count` elements from the front, in constant time.
     #[inline]
-    pub fn drop_front(self, _space: &mut impl Exclusive, count: usize) {
+    pub fn drop_front(self, space: &mut impl Exclusive, count: usize) {
         let (start, len) = self.parts();
         let count = count.min(len);
+        if self.is_shared() {
+            return self.narrow_shared(&space.space().heap, count..len);
+        }
         // SAFETY: `count` is within the elements.
         unsafe {
             match self.spilled_mut() {
@@ -319,6 +402,9 @@ impl RArray {
     pub fn splice(self, space: &mut impl Exclusive, range: Range<usize>, values: &[Value]) {
         let len = self.len();
         assert!(range.start <= range.end && range.end <= len);
+        if values.is_empty() && range.end == len {
+            return self.truncate(space, range.start);
+        }
         let total = len - range.len() + values.len();
         // SAFETY: there is room, and `values` is not an Array's, since the Space is held exclusively.
         unsafe {
@@ -356,7 +442,7 @@ impl RArray {
         }
     }
 
-    /// A new Array, of class Array, with the same elements.
+    /// A new Array, of class Array, with its own copy of the elements.
     #[inline]
     pub fn duplicate(self, space: &Space) -> RArray {
         space.new_array_from(self.as_slice(space))
@@ -375,6 +461,9 @@ impl RArray {
 
     #[inline(always)]
     pub(super) fn trace(self, visitor: &mut impl Visitor) {
+        if let Some(store) = self.store_slot() {
+            return visitor.visit_slot(store);
+        }
         let all = self.front()..self.front() + self.len();
         if !visitor.defers(self.0, all.clone()) {
             self.trace_elements(all, visitor);
@@ -383,6 +472,10 @@ impl RArray {
 
     #[inline(always)]
     pub(super) fn trace_elements(self, range: Range<usize>, visitor: &mut impl Visitor) {
+        // It was queued before it came to be shared, and the barrier has seen to its store.
+        if self.is_shared() {
+            return;
+        }
         let ((start, len), front) = (self.parts(), self.front());
         for index in range.start.saturating_sub(front)..range.end.saturating_sub(front).min(len) {
             // SAFETY: the index is that of an element, and a Cell has the layout of its contents.
@@ -428,6 +521,10 @@ impl PrivateList {
         self.0.push(space, value);
     }
 
+    pub fn concat(&mut self, space: &mut impl Exclusive, other: RArray) {
+        self.0.concat(space, other);
+    }
+
     pub fn pop(&mut self, space: &mut impl Exclusive) {
         self.0.pop(space);
     }
@@ -459,8 +556,8 @@ impl RStruct {
 
     /// Does nothing past the end.
     #[inline(always)]
-    pub fn set(self, space: &mut impl Exclusive, index: usize, value: Value) {
-        RArray(self.0).try_set(space, index, value);
+    pub fn set(self, _space: &mut impl Exclusive, index: usize, value: Value) {
+        RArray(self.0).try_set_own(index, value);
     }
 }
 

@@ -9,6 +9,7 @@
 
 mod ancestry;
 mod array;
+mod array_sharing;
 mod class;
 mod core_classes;
 mod data;

@@ -1,7 +1,5 @@
 //! Reading elements and slices, and searching for them.
 
-use std::ops::Range;
-
 use super::{check_size, to_count};
 use crate::corelib::support::collections::{
     accepts, block_or_enumerator, dig_into, fetch_fallback, warn_of_superseded, warn_of_unused,
@@ -29,12 +27,6 @@ pub fn position(array: RArray, index: i64) -> Option<usize> {
     usize::try_from(if index < 0 { index + array.len() as i64 } else { index }).ok()
 }
 
-/// A new Array of the elements at these positions, which must exist.
-#[inline]
-pub fn slice(space: &Space, array: RArray, positions: Range<usize>) -> RArray {
-    space.new_array_from(&array.as_slice(space)[positions])
-}
-
 #[cold]
 pub fn out_of_range_error(vm: &mut Vm, range: RRange) -> Unwind {
     vm.inspect_text(range.into()).map_or_else(|unwind| unwind, |shown| vm.range_error(format!("{shown} out of range")))
@@ -49,7 +41,7 @@ fn element(vm: &mut Vm, array: RArray, index: Value, count: Option<Value>) -> Re
         }
         _ => return vm.to_i64(index).map(|index| at(vm, array, index)),
     };
-    Ok(positions.map(|positions| slice(vm, array, positions)).into())
+    Ok(positions.map(|positions| array.subarray(vm, positions)).into())
 }
 
 fn at(_vm: &mut Vm, array: RArray, index: i64) -> Value {
@@ -94,20 +86,20 @@ pub fn available(vm: &Vm, array: RArray, count: i64) -> Result<usize> {
 
 fn first(vm: &mut Vm, array: RArray, count: Option<i64>) -> Result<Value> {
     let Some(count) = count else { return Ok(array.at(0)) };
-    Ok(slice(vm, array, 0..available(vm, array, count)?).into())
+    Ok(array.subarray(vm, 0..available(vm, array, count)?).into())
 }
 
 fn last(vm: &mut Vm, array: RArray, count: Option<i64>) -> Result<Value> {
     let Some(count) = count else { return Ok(array.last().into()) };
-    Ok(slice(vm, array, array.len() - available(vm, array, count)?..array.len()).into())
+    Ok(array.subarray(vm, array.len() - available(vm, array, count)?..array.len()).into())
 }
 
 fn take(vm: &mut Vm, array: RArray, count: i64) -> Result<RArray> {
-    Ok(slice(vm, array, 0..to_count(vm, count, "attempt to take negative size")?.min(array.len())))
+    Ok(array.subarray(vm, 0..to_count(vm, count, "attempt to take negative size")?.min(array.len())))
 }
 
 fn drop(vm: &mut Vm, array: RArray, count: i64) -> Result<RArray> {
-    Ok(slice(vm, array, to_count(vm, count, "attempt to drop negative size")?.min(array.len())..array.len()))
+    Ok(array.subarray(vm, to_count(vm, count, "attempt to drop negative size")?.min(array.len())..array.len()))
 }
 
 /// The position of the first element that is `==` to `target`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::access::{available, out_of_range_error, position, slice};
+use super::access::{available, out_of_range_error, position};
 use super::{ABSURD_SIZE, check_size};
 use crate::eval::prelude::*;
 
@@ -55,7 +55,7 @@ fn unshift(vm: &mut Vm, Mut(array): Mut<RArray>, values: &[Value]) -> RArray {
 
 /// Takes out the elements at these positions, which must exist.
 fn remove(vm: &mut Vm, array: RArray, positions: Range<usize>) -> RArray {
-    let removed = slice(vm, array, positions.clone());
+    let removed = array.subarray(vm, positions.clone());
     close_up(vm, array, positions);
     removed
 }
@@ -139,7 +139,7 @@ fn concat(vm: &mut Vm, Mut(array): Mut<RArray>, others: &[Value]) -> Result<RArr
 }
 
 pub fn replace(vm: &mut Vm, Mut(array): Mut<RArray>, other: RArray) -> RArray {
-    array.replace(vm, other);
+    array.replace_sharing(vm, other);
     array
 }
 

@@ -194,7 +194,7 @@ fn extreme(vm: &mut Vm, array: RArray, count: Option<i64>, block: Option<Block>,
         if wanted == Ordering::Greater {
             sorted.as_mut_slice(vm).reverse();
         }
-        return Ok(super::access::slice(vm, sorted, 0..count.min(sorted.len())).into());
+        return Ok(sorted.subarray(vm, 0..count.min(sorted.len())).into());
     }
     if block.is_none() && array.as_slice(vm).iter().all(|element| element.is_fixnum()) && vm.is_original(Sym::COMPARE) {
         let numbers = array.as_slice(vm).iter().filter_map(|element| element.as_fixnum());

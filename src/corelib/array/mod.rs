@@ -82,7 +82,7 @@ fn initialize(
         && !size.is_fixnum()
         && let Some(other) = vm.try_convert(size, "to_ary")?
     {
-        array.replace(vm, other);
+        array.replace_sharing(vm, other);
         return Ok(array);
     }
     let len = vm.to_i64(size).and_then(|size| to_count(vm, size, "negative array size"))?;
@@ -115,7 +115,7 @@ fn itself(_vm: &mut Vm, array: RArray) -> RArray {
 }
 
 fn to_a(vm: &mut Vm, array: RArray) -> RArray {
-    if vm.real_class_of(array) == vm.classes.array { array } else { array.duplicate(vm) }
+    if vm.real_class_of(array) == vm.classes.array { array } else { array.share(vm) }
 }
 
 fn to_h(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RHash> {
@@ -136,9 +136,26 @@ fn to_h(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RHash> {
 #[inline]
 fn matches(vm: &mut Vm, array: RArray, other: RArray, equality: Equality) -> Result<bool> {
     let wholes = (array.into(), other.into());
-    Ok(array.len() == other.len()
-        && equality.of_parts(vm, wholes, array.iter().zip(other.iter()))?
-        && array.len() == other.len())
+    if array.len() != other.len() {
+        return Ok(false);
+    }
+    let start = identical_prefix(array.as_slice(vm), other.as_slice(vm));
+    let pairs = (start..).map_while(|position| array.get(position).zip(other.get(position)));
+    Ok(equality.of_parts(vm, wholes, pairs)? && array.len() == other.len())
+}
+
+/// How many elements at the start of two lists of one length are known to be the very same.
+#[inline]
+fn identical_prefix(left: &[Value], right: &[Value]) -> usize {
+    const CHUNK: usize = 8;
+    if left.as_ptr() == right.as_ptr() {
+        return left.len();
+    }
+    let difference = |(left, right): (&[Value; CHUNK], &[Value; CHUNK])| {
+        left.iter().zip(right).fold(0, |bits, (left, right)| bits | (left.bits() ^ right.bits()))
+    };
+    let chunks = left.as_chunks().0.iter().zip(right.as_chunks().0);
+    chunks.map(difference).take_while(|&bits| bits == 0).count() * CHUNK
 }
 
 fn equals(vm: &mut Vm, array: RArray, other: Value) -> Result<bool> {

@@ -54,7 +54,7 @@ fn plain_copy(vm: &Vm, original: Value) -> Option<Value> {
         && vm.runs_builtin(original, "initialize_dup")
         && vm.runs_builtin(original, "initialize_copy");
     match (original.cast::<RArray>(), original.cast::<RString>()) {
-        (Some(array), _) if is_plain => Some(array.duplicate(vm).into()),
+        (Some(array), _) if is_plain => Some(array.share(vm).into()),
         (_, Some(string)) if is_plain => Some(string.duplicate(vm).into()),
         _ => None,
     }

@@ -55,8 +55,13 @@ impl Arguments {
                 let array = literals::splatted(vm, frame, splat)?;
                 if array.len() > INLINE {
                     vm.reserve((self.len + array.len()) * size_of::<Value>())?;
+                    self.spilled
+                        .get_or_insert_with(|| PrivateList::new(vm, &self.inline[..self.len]))
+                        .concat(vm, array);
+                    self.len += array.len();
+                } else {
+                    array.iter().for_each(|value| self.push(vm, value));
                 }
-                array.iter().for_each(|value| self.push(vm, value));
                 let forwarded = array.last().and_then(Value::cast::<RHash>).filter(|hash| hash.is_ruby2_keywords());
                 if index + 1 == nodes.len()
                     && let Some(hash) = forwarded

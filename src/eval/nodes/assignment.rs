@@ -195,7 +195,8 @@ fn destructure(vm: &mut Vm, frame: Frame, targets: &[Node], value: Value) -> Res
         (None, _) => vm.new_array_from(&[value]),
         (Some(array), _) if targets.iter().all(|target| target.kind() == NodeKind::Local) => array,
         // A setter could change the original.
-        (Some(array), _) => array.duplicate(vm),
+        (Some(array), _) if targets.iter().any(|target| target.kind() == NodeKind::Splat) => array.share(vm),
+        (Some(array), _) => vm.new_array_from(&array.as_slice(vm)[..targets.len().min(array.len())]),
     };
     let mut index = 0;
     for (position, &target) in targets.iter().enumerate() {
@@ -206,7 +207,7 @@ fn destructure(vm: &mut Vm, frame: Frame, targets: &[Node], value: Value) -> Res
         };
         let end = array.len().saturating_sub(targets.len() - position - 1).max(index);
         if let Some(rest) = splat.value() {
-            assign(vm, frame, rest, vm.new_array_from(array.as_slice(vm).get(index..end).unwrap_or_default()).into())?;
+            assign(vm, frame, rest, array.subarray(vm, index.min(array.len())..end.min(array.len())).into())?;
         }
         index = end;
     }

@@ -155,6 +155,9 @@ pub fn source_encoding(vm: &mut Vm, _frame: Frame, node: ast::SourceEncoding) ->
 
 pub fn link_array(node: ast::Array) -> Handler<ast::Array> {
     match node.elements().len() {
+        1 if node.elements()[0].kind() == NodeKind::Splat => {
+            |vm, frame, node| splat(vm, frame, known(node.elements()[0]))
+        }
         _ if node.elements().iter().any(|element| element.kind() == NodeKind::Splat) => array,
         0 => |vm, _, _| Ok(vm.new_array().into()),
         1 => short_array::<1>,
@@ -197,7 +200,7 @@ pub fn splatted(vm: &mut Vm, frame: Frame, node: ast::Splat) -> Result<RArray> {
 }
 
 pub fn splat(vm: &mut Vm, frame: Frame, node: ast::Splat) -> Result<Value> {
-    Ok(splatted(vm, frame, node)?.duplicate(vm).into())
+    Ok(splatted(vm, frame, node)?.share(vm).into())
 }
 
 pub fn hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<Value> {

@@ -193,7 +193,9 @@ impl Matcher {
         for &item in items {
             match item.cast::<ast::Splat>().map(ast::Splat::value) {
                 Some(Some(target)) => {
-                    assign(vm, self.frame, target, vm.collect_array(array.iter().skip(index).take(spare)).into())?
+                    // An earlier pattern may have shortened the Array.
+                    let rest = array.subarray(vm, index.min(array.len())..(index + spare).min(array.len()));
+                    assign(vm, self.frame, target, rest.into())?
                 }
                 Some(None) => {}
                 None if self.matches(vm, item, array.at(index), false)? => {}
