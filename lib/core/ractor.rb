@@ -192,7 +192,7 @@ module Primitive::Ractor
   def self.ractor_settings
     STDOUT.flush.sync = true unless STDOUT.closed?
     {
-      verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: Primitive::Warning.warning_categories, reports: Thread.report_on_exception,
+      verbose: $VERBOSE, debug: $DEBUG, name: $0, warnings: Warning.categories.select { Warning[it] }, reports: Thread.report_on_exception,
       load_path: $LOAD_PATH.map { String === it ? it : File.path(it) }, features: $LOADED_FEATURES.grep(String),
       external: Encoding.default_external, internal: Encoding.default_internal,
       regexp_timeout: Regexp.timeout, aborts: Thread.abort_on_exception, ignores_deadlock: Thread.ignore_deadlock,
@@ -208,7 +208,7 @@ module Primitive::Ractor
     Encoding.default_external, Encoding.default_internal = settings.values_at(:external, :internal)
     $/, $\, $,, $; = settings[:separators]
     $VERBOSE, $DEBUG, $0 = settings.values_at(:verbose, :debug, :name)
-    Primitive::Warning.warning_categories.replace(settings[:warnings])
+    Warning.categories.each { Warning[it] = settings[:warnings].include?(it) }
     Thread.report_on_exception, Thread.abort_on_exception, Thread.ignore_deadlock = settings.values_at(:reports, :aborts, :ignores_deadlock)
     Regexp.timeout = settings[:regexp_timeout]
     stress, GC.auto_compact, GC.measure_total_time = settings[:gc]

@@ -1,6 +1,4 @@
 class String
-  def crypt(_salt) = raise(NotImplementedError, "String#crypt is not part of Balas")
-
   def encode(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
     return dup if options.empty? && Primitive::ABSENT.equal?(from) && Primitive::String.encoded_as?(self, to)
 

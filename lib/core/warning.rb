@@ -10,12 +10,13 @@ module Warning
     nil
   end
 
-  def self.categories = Primitive::Warning.warning_categories.keys
+  def self.categories = %i[deprecated experimental performance strict_unused_block]
   def self.[](category) = Primitive::Warning.warning_enabled?(category)
 
   def self.[]=(category, enabled)
     Primitive::Warning.warning_enabled?(category)
-    Primitive::Warning.warning_categories[category] = enabled ? true : false
+    Primitive::Warning.set_category(category, enabled)
+    enabled
   end
 end
 
@@ -37,14 +38,11 @@ module Kernel
 end
 
 module Primitive::Warning
-  def self.warning_categories
-    @warning_categories ||= { deprecated: false, experimental: true, performance: false, strict_unused_block: false }
-  end
-
   def self.warning_enabled?(category)
     raise TypeError, "wrong argument type #{Primitive.class_of(category)} (expected Symbol)" unless Symbol === category
 
-    warning_categories.fetch(category) { raise ArgumentError, "unknown category: #{category}" }
+    is_on = category_on?(category)
+    is_on.nil? ? raise(ArgumentError, "unknown category: #{category}") : is_on
   end
 
   def self.warn(text, category)

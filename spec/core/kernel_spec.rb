@@ -84,7 +84,6 @@ end
 
 spec "what Balas lacks says so by name, and is not defined" do
   assert_raises(NotImplementedError, /TracePoint/) { TracePoint }
-  assert_raises(NotImplementedError, /crypt/) { "a".crypt("bc") }
   assert_equal nil, defined?(RubyVM)
 end
 

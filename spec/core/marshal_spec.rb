@@ -61,3 +61,14 @@ end
 spec "an Encoding survives a round trip" do
   assert_equal [Encoding::UTF_8, Encoding::ISO_8859_1], Marshal.load(Marshal.dump([Encoding::UTF_8, Encoding::ISO_8859_1]))
 end
+
+class SavedDir < Dir
+  def _dump_data = path
+  def _load_data(path) = initialize(path)
+end
+
+spec "a subclass of a native class can have _dump_data and _load_data" do
+  data = SavedDir.open(".") { Marshal.dump(it) }
+  assert data.start_with?("\x04\bd:\rSavedDir")
+  assert_equal ".", Marshal.load(data).tap(&:close).path
+end

@@ -72,3 +72,10 @@ ensure
   $VERBOSE = verbose
   Warning.singleton_class.remove_method(:warn)
 end
+
+spec "a refinement lists the methods of its target" do
+  refinement = Module.new { refine(Integer) { def doubled = self * 2 } }.refinements.first
+  assert_equal [:doubled], refinement.instance_methods - Integer.instance_methods
+  assert refinement.instance_methods.include?(:succ)
+  assert_equal [:doubled], refinement.instance_methods(false)
+end

@@ -81,3 +81,17 @@ spec "`private` without arguments warns only in a method's own frame" do
 ensure
   $stderr = original
 end
+
+spec "a name in Shift_JIS may have a character that ends in punctuation" do
+  source = "\x95\x5C\x87]a = 2; { \x95\x5C: \x95\x5C\x87]a }".dup.force_encoding("Windows-31J")
+  assert_equal({ "\x95\x5C".dup.force_encoding("Windows-31J").to_sym => 2 }, eval(source))
+end
+
+spec "a missing constant's owner is named by inspect if it has no name" do
+  owner = Module.new { def self.name = nil; def self.inspect = "<owner>" }
+  assert_raises(NameError, "uninitialized constant <owner>::Missing") { owner::Missing }
+end
+
+spec "a return that is evaluated in a block can't leave a file" do
+  assert_raises(LocalJumpError) { eval("return", binding, __FILE__, __LINE__) }
+end

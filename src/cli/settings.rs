@@ -86,7 +86,7 @@ impl Setting {
                 )?;
             }
             Setting::Debug => vm.global("$DEBUG").store(true),
-            Setting::FrozenStringLiterals(frozen) => vm.settings.frozen_string_literals.set(*frozen),
+            Setting::FrozenStringLiterals(frozen) => vm.settings.frozen_string_literals.set(Some(*frozen)),
             Setting::WithoutGems => crate::corelib::disable_gems(vm),
             Setting::ExternalEncoding(name) => choose_encoding(vm, "default_external=", name)?,
             Setting::InternalEncoding(name) => choose_encoding(vm, "default_internal=", name)?,

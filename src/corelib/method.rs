@@ -184,7 +184,16 @@ fn parameter_list(vm: &mut Vm, this: This) -> RArray {
 }
 
 fn location(vm: &mut Vm, this: This) -> Option<RArray> {
-    parameters::place_of_method(this.method).map(|place| source_location(vm, place))
+    let place = parameters::place_of_method(this.method).or_else(|| place_in_core(vm, this.method));
+    place.map(|place| source_location(vm, place))
+}
+
+/// A method that is Ruby in CRuby too doesn't hide where it is.
+fn place_in_core(vm: &Vm, method: Method) -> Option<(RString, i32)> {
+    let name = vm.name_of(method.original_name);
+    let is_shown = matches!(name, b"tap" | b"then" | b"loop" | b"warn" | b"pp" | b"gem" | b"Pathname");
+    let scope = method.scope().filter(|_| is_shown && method.origin == vm.classes.kernel)?;
+    Some((scope.source().path(), scope.source().line_of(scope.span().start)))
 }
 
 fn super_method(vm: &mut Vm, this: This) -> Option<This> {

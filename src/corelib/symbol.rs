@@ -6,6 +6,7 @@ use crate::corelib::encoding::encoding_object;
 use crate::corelib::string::quoting::inspect_encoding;
 use crate::corelib::string::{case, index, sequence};
 use crate::eval::prelude::*;
+use crate::object::Chill;
 use crate::syntax::lexer::is_name_byte;
 use crate::text::quote;
 
@@ -28,7 +29,7 @@ macro_rules! change_name {
 }
 
 const METHODS: &[Row] = methods! {
-    "to_s" | "id2name" => |vm: &mut Vm, this: Sym| vm.symbol_to_string(this),
+    "to_s" | "id2name" => |vm: &mut Vm, this: Sym| vm.symbol_to_string(this).chilled(Chill::SymbolName),
     "name" => |vm: &mut Vm, this: Sym| vm.interned_string(vm.name_of(this), vm.symbol_encoding(this)),
     "to_sym" | "intern" => |_: &mut Vm, this: Sym| this,
     "to_proc" => |vm: &mut Vm, this: Sym| vm.symbol_proc(this),

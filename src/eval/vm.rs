@@ -9,6 +9,7 @@ use super::calls::proc::SymbolProcs;
 use super::definitions::constants::ConstantCaches;
 use super::definitions::globals::Globals;
 use super::errors::unwind::Unwinding;
+use super::errors::warnings::Categories;
 use super::library::Library;
 use super::{Binding, Collector, Context, Cref, Missing, Result, Stacks, nodes};
 use crate::heap::Reason;
@@ -22,8 +23,9 @@ pub type AlarmHandler = fn(&mut Vm) -> Result<()>;
 pub struct Settings {
     /// `$VERBOSE`: nil, false or true.
     pub verbosity: Cell<Value>,
-    /// Whether String literals are frozen in files that don't say.
-    pub frozen_string_literals: Cell<bool>,
+    pub warnings: Categories,
+    /// Whether String literals are frozen in files that don't say. With no answer here either, they are chilled.
+    pub frozen_string_literals: Cell<Option<bool>>,
     /// What `check_stop` asks, once there is a time limit or an interrupter.
     pub stop_check: Cell<Option<StopCheck>>,
 }
@@ -32,7 +34,8 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             verbosity: Cell::new(Value::FALSE),
-            frozen_string_literals: Cell::new(false),
+            warnings: Categories::default(),
+            frozen_string_literals: Cell::new(None),
             stop_check: Cell::new(None),
         }
     }

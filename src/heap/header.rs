@@ -46,6 +46,8 @@ impl Flag {
     pub const PINNED: Flag = Flag(1 << 2);
     /// It has an entry in the side table.
     pub const SIDE: Flag = Flag(1 << 3);
+    /// A String whose first change deserves a warning.
+    pub const CHILLED: Flag = Flag(1 << 4);
 
     pub const fn or(self, other: Flag) -> Flag {
         Flag(self.0 | other.0)

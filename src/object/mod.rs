@@ -28,6 +28,7 @@ mod space;
 mod string;
 mod string_bookmarks;
 mod string_buffer;
+mod string_chill;
 mod string_code_range;
 mod symbol;
 mod weak;
@@ -48,6 +49,7 @@ pub use shape::ShapeId;
 pub use space::{Exclusive, Space};
 pub use string::{PortableBytes, RString};
 pub use string_bookmarks::{Bookmark, Bookmarks};
+pub use string_chill::Chill;
 pub use string_code_range::CodeRange;
 pub use symbol::{IntoSym, Sym};
 
@@ -86,6 +88,11 @@ impl Value {
     #[inline(always)]
     pub fn is_frozen(self) -> bool {
         self.header().is_none_or(|header| header.has(Flag::FROZEN))
+    }
+
+    #[inline(always)]
+    pub fn is_frozen_or_chilled(self) -> bool {
+        self.header().is_none_or(|header| header.has(Flag::FROZEN.or(Flag::CHILLED)))
     }
 
     /// Sets the flag alone. `Space::freeze` also freezes the singleton class.

@@ -9,7 +9,7 @@ use std::slice;
 
 use super::hash_key::hash_bytes;
 use super::string_buffer::{Buffer, Loan};
-use super::string_code_range::BOOKMARKED;
+use super::string_code_range::{BOOKMARKED, SYMBOL_NAME};
 use super::{Class, Exclusive, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool};
 use crate::text::Encoding;
@@ -187,7 +187,7 @@ impl RString {
     /// The encoding and the code range.
     #[inline(always)]
     fn word_for_copy(self) -> u32 {
-        self.header().word.get() & !BOOKMARKED
+        self.header().word.get() & !(BOOKMARKED | SYMBOL_NAME)
     }
 
     /// `==` between Strings.

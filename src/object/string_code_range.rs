@@ -1,6 +1,6 @@
 //! What is known about a String's bytes without scanning them, and how that lasts through slices and edits.
 //!
-//! The header's word holds the encoding's index, then the `CodeRange` once that is known, then two flags.
+//! The header's word holds the encoding's index, then the `CodeRange` once that is known, then three flags.
 //! No unsafe code relies on any of it.
 
 use std::ops::Range;
@@ -22,6 +22,8 @@ const CODE_RANGE_SHIFT: u32 = 8;
 const UNBROKEN: u32 = 1 << 10;
 /// The Space's `Bookmarks` for this String's address are this String's. A copy must not take this flag.
 pub(super) const BOOKMARKED: u32 = 1 << 11;
+/// If the String is chilled, that is as the name of a Symbol. A copy must not take this flag either.
+pub(super) const SYMBOL_NAME: u32 = 1 << 12;
 
 /// A shorter part is as quick to scan as its ends are to check.
 const INHERIT_FROM: usize = 32;

@@ -7,6 +7,7 @@ pub mod calls;
 pub mod clock;
 pub mod configuration;
 pub mod container;
+pub mod crypt;
 pub mod descriptor;
 pub mod machine;
 pub mod math;

@@ -46,8 +46,8 @@ const BYTES_PER_TOKEN: usize = 128;
 pub struct Options<'a> {
     /// The scopes that an `eval` sees, innermost first. Without any, the source is a file.
     pub outer_scopes: &'a [ast::Scope],
-    /// Whether String literals are frozen, unless a magic comment says otherwise.
-    pub frozen_string_literal: bool,
+    /// Whether String literals are frozen, unless a magic comment says otherwise. If neither says, they are chilled.
+    pub frozen_string_literal: Option<bool>,
     /// The part of the text to parse. Spans still count from the start of the text.
     pub range: Option<Range<usize>>,
     pub line_loop: Option<LineLoop>,
@@ -86,7 +86,7 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
 
     let scopes = RefCell::new(Scopes::new(space, options.outer_scopes, span));
     let is_local = |name: &[u8]| scopes.borrow().find(space.intern_in(name, encoding)).is_some();
-    let frozen_strings = preamble.frozen_string_literal.unwrap_or(options.frozen_string_literal);
+    let frozen_strings = preamble.frozen_string_literal.or(options.frozen_string_literal);
     let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
     let mut lexer = Lexer::new(text, range, encoding, &is_local);
     let mut allowance = 0..(space.heap.pacing.limit() / BYTES_PER_TOKEN).max(MAX_NESTING * 10);
@@ -95,7 +95,12 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
     match grammar::ProgramParser::new().parse(&mut builder, tokens) {
         _ if allowance.is_empty() => Err(SyntaxError::new("source is too long for the heap's limit", Span::default())),
         Ok(body) => {
-            let (scope, warnings) = builder.finish(body, span.end, options.line_loop)?;
+            let (scope, mut warnings) = builder.finish(body, span.end, options.line_loop)?;
+            warnings.extend(lexer.late_settings.iter().map(|&offset| Warning {
+                offset,
+                message: "'frozen_string_literal' is ignored after any tokens".into(),
+                verbose_only: true,
+            }));
             Ok(Program { scope, data_offset: lexer.data_offset(), warnings })
         }
         Err(failure) => {

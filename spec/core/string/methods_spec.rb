@@ -37,3 +37,11 @@ spec "a String is changed in place" do
   gives(["xb", "xb"]) { ["ab".dup.tr!("a", "x"), "aab".dup.tr_s!("a", "x")] }
   gives("é") { "e\u0301".dup.unicode_normalize! }
 end
+
+spec "crypt is the system's" do
+  assert_equal "abxxB7HlIeckU".b, "a".crypt("ab")
+  assert_equal "$1$salt$M17PcHxFIEt5v7SAsS4v60".b, "a".crypt("$1$salt") if RUBY_PLATFORM.include?("linux")
+  assert_raises(ArgumentError, "salt too short (need >=2 bytes)") { "a".crypt("a\0b") }
+  assert_raises(ArgumentError, "string contains null byte") { "a\0".crypt("ab") }
+  assert_raises(Errno::EINVAL) { "a".crypt("$none$") }
+end

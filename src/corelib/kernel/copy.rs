@@ -92,6 +92,9 @@ fn clone(vm: &mut Vm, this: Value, keywords: Keywords) -> Result<Value> {
         Some(keywords) => vm.call_with(copy, "initialize_clone", &[this, keywords.into()], Call::KEYWORDS)?,
         None => vm.call(copy, "initialize_clone", &[this])?,
     };
+    if let (None, Some(copy), Some(chill)) = (freeze, copy.cast::<RString>(), this.cast().and_then(RString::chill)) {
+        copy.chilled(chill);
+    }
     Ok(if freeze.unwrap_or(this.is_frozen()) { vm.freeze(copy) } else { copy })
 }
 

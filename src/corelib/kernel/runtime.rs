@@ -1,5 +1,7 @@
 //! The constants and variables that describe this Ruby, and its main object.
 
+use std::cell::Cell;
+
 use crate::corelib::support::objects::description;
 use crate::eval::prelude::*;
 
@@ -13,6 +15,7 @@ pub fn install(vm: &Vm) {
     vm.define_singleton_methods(vm.main, methods! { "to_s" | "inspect" => main_to_s });
     vm.define_module_functions(vm.classes.kernel, methods! { "global_variables" => global_variables });
     vm.define_primitives(primitives! { "Kernel": "watchers" => watchers });
+    vm.define_primitives(primitives! { "Warning": "category_on?" => is_category_on, "set_category" => set_category });
     vm.splice_module(vm.singleton_class_of(vm.classes.warning.into()), vm.classes.warning, false);
 }
 
@@ -46,8 +49,22 @@ fn define_verbosity(vm: &Vm) {
         |vm: &mut Vm| Ok(Value::fixnum(i64::from(!vm.settings.verbosity.get().is_nil()) + i64::from(vm.is_verbose())));
     vm.global("$-W").with_getter(level).read_only();
     vm.global("$DEBUG").with_value(false);
+    vm.global("$=")
+        .with_getter(|vm| vm.warn_deprecated("variable $= is no longer effective").and(Ok(Value::FALSE)))
+        .with_setter(|vm, _, _| vm.warn_deprecated("variable $= is no longer effective; ignored").and(Ok(Value::NIL)));
     for (alias, name) in [("$-v", "$VERBOSE"), ("$-w", "$VERBOSE"), ("$-d", "$DEBUG")] {
         vm.alias_global(alias, name);
+    }
+}
+
+/// Nil if there is no such category of warnings.
+fn is_category_on(vm: &mut Vm, _this: Value, name: Sym) -> Option<bool> {
+    vm.settings.warnings.named(vm.name_of(name)).map(Cell::get)
+}
+
+fn set_category(vm: &mut Vm, _this: Value, name: Sym, is_on: bool) {
+    if let Some(category) = vm.settings.warnings.named(vm.name_of(name)) {
+        category.set(is_on);
     }
 }
 

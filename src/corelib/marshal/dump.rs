@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 
 use super::hidden::variables_to_write;
-use super::{VERSION, has_own_fields, load, member_names, tag};
+use super::{VERSION, has_own_fields, is_wrapper, load, member_names, tag};
 use crate::corelib::regexp::Regexp;
 use crate::corelib::support::decimal::{decimal_digits, without_exponent};
 use crate::eval::prelude::*;
@@ -215,6 +215,11 @@ impl Writer {
             self.bignum(vm, &number)
         } else if let Some(class) = object.cast() {
             self.class(vm, class)
+        } else if object.is::<RObject>()
+            && vm.find_method(vm.class_of(object), vm.sym("_dump_data")).is_some()
+            && is_wrapper(vm, object)
+        {
+            self.data(vm, object)
         } else if object.is::<RObject>() || has_own_fields(vm, object) {
             self.plain_object(vm, object)
         } else {

@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 
 use super::hidden::may_travel;
 use super::input::Input;
-use super::{VERSION, has_own_fields, member_names, tag};
+use super::{VERSION, has_own_fields, is_wrapper, member_names, tag};
 use crate::corelib::regexp::Regexp;
 use crate::eval::prelude::*;
 use crate::object::{RObject, RStruct};
@@ -395,7 +395,7 @@ impl Reader {
         }
         let (object, name) = (vm.allocate(class)?, vm.class_name(class));
         self.enter(vm, number, object, prefix)?;
-        if kind == tag::DATA && object.data_name().is_none() {
+        if kind == tag::DATA && !is_wrapper(vm, object) {
             return Err(format_error(vm, ""));
         }
         let method = if kind == tag::DATA { "_load_data" } else { "marshal_load" };

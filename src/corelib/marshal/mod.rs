@@ -9,6 +9,7 @@ mod input;
 mod load;
 
 use crate::eval::prelude::*;
+use crate::object::RObject;
 
 const VERSION: [u8; 2] = [4, 8];
 
@@ -57,6 +58,14 @@ pub(super) fn install(vm: &mut Vm) {
 /// Whether the fields written for `object` are not simply its variables.
 fn has_own_fields(vm: &Vm, object: Value) -> bool {
     object.is::<RRange>() || object.data_name() == Some("Set") || vm.is_a(object, vm.classes.exception)
+}
+
+/// Whether `object` stands for one that wraps a C value, and so may have `_dump_data` and `_load_data`.
+fn is_wrapper(vm: &Vm, object: Value) -> bool {
+    let is_native = |class: Class| {
+        class != vm.classes.basic_object && vm.own_method(class, Sym::INITIALIZE).is_some_and(|own| own.is_builtin())
+    };
+    object.data_name().is_some() || (object.is::<RObject>() && vm.class_of(object).superclasses().any(is_native))
 }
 
 fn member_names(vm: &mut Vm, class: Class) -> Result<RArray> {

@@ -2,6 +2,7 @@
 
 use bstr::ByteSlice;
 
+use super::autoloading::loading_elsewhere;
 use crate::corelib::support::names::NameKind;
 use crate::corelib::support::objects::{ignore, source_location};
 use crate::eval::prelude::*;
@@ -127,8 +128,9 @@ fn is_defined(vm: &mut Vm, module: Class, path: Value, inherited: Option<bool>) 
 fn location(vm: &mut Vm, module: Class, path: Value, inherited: Option<bool>) -> Result<Option<RArray>> {
     let Some(step) = last_step(vm, module, path, inherited, true)? else { return Ok(None) };
     let being_loaded = || Some((step.module, *step.module.tables().constants.get(&step.name)?));
-    let found = step.find(vm, false)?.or_else(being_loaded);
-    Ok(found.map(|(_, constant)| constant.location.map_or_else(|| vm.new_array(), |place| source_location(vm, place))))
+    let Some((owner, constant)) = step.find(vm, false)?.or_else(being_loaded) else { return Ok(None) };
+    let constant = loading_elsewhere(vm, owner, step.name)?.unwrap_or(constant);
+    Ok(Some(constant.location.map_or_else(|| vm.new_array(), |place| source_location(vm, place))))
 }
 
 fn set(vm: &mut Vm, module: Class, name: Value, value: Value) -> Result<Value> {

@@ -58,7 +58,9 @@ fn list(vm: &Vm, modules: &mut dyn Iterator<Item = Class>, wanted: u8) -> RArray
 }
 
 fn instance_methods<const WANTED: u8>(vm: &mut Vm, module: Class, inherited: Option<bool>) -> RArray {
-    list(vm, &mut module.ancestors().filter(|&ancestor| inherited != Some(false) || ancestor == module), WANTED)
+    let refined = vm.refined_class(module).into_iter().flat_map(Class::ancestors);
+    let ancestors = module.ancestors().chain(refined);
+    list(vm, &mut ancestors.filter(|&ancestor| inherited != Some(false) || ancestor == module), WANTED)
 }
 
 fn undefined_instance_methods(vm: &mut Vm, module: Class) -> RArray {

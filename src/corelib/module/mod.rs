@@ -1,5 +1,6 @@
 //! A module's name and ancestors, and mixing one into another.
 
+pub mod autoloading;
 mod class_variables;
 mod constants;
 mod definition;

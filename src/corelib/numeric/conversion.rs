@@ -226,6 +226,11 @@ fn kernel_complex(vm: &mut Vm, _: Value, real: Value, imaginary: Option<Value>, 
         return unless_forgiven(vm, keywords, |vm| Ok(complex_number::new(vm, real, imaginary)));
     }
     [real].into_iter().chain(imaginary).try_for_each(|part| check_readable(vm, part))?;
+    // `exception: false` doesn't forgive a wrong real part beside a right imaginary one.
+    let is_number = |value| vm.is_a(value, vm.classes.numeric);
+    if imaginary.is_some_and(is_number) && !is_number(real) && !real.is_nil() && !real.is::<RString>() {
+        return Err(vm.type_error("not a real"));
+    }
     unless_forgiven(vm, keywords, |vm| match imaginary {
         Some(imaginary) => vm.call_primitive(primitive!("Complex.complex_from_pair"), &[real, imaginary]),
         None => vm.call_primitive(primitive!("Complex.complex_from"), &[real]),

@@ -111,6 +111,7 @@ fn class(vm: &mut Vm, this: Value) -> Class {
 }
 
 fn singleton_class(vm: &mut Vm, this: Value) -> Result<Class> {
+    vm.thaw(this)?;
     let singleton = vm.singleton_class(this)?;
     // A metaclass that the program can see answers to the class methods of Class. Doing the same for
     // higher levels would make a tower of them take quadratic time.

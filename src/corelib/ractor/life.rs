@@ -41,7 +41,7 @@ struct Launch {
     heap_limit: usize,
     /// What a running Ractor counts for in the heap that started it.
     debit: Option<Debit>,
-    frozen_string_literals: bool,
+    frozen_string_literals: Option<bool>,
     extensions: &'static [(&'static str, Extension)],
 }
 

@@ -3,6 +3,7 @@
 use super::paths::{as_path, path_string, to_path};
 use super::search::built_in;
 use super::{is_loaded_or_loading, require, wait_for_other_threads};
+use crate::corelib::module::autoloading::{loading_elsewhere, while_loading};
 use crate::corelib::support::names::NameKind;
 use crate::eval::prelude::*;
 use crate::object::Constant;
@@ -46,7 +47,8 @@ fn waiting_feature(vm: &mut Vm, module: Class, name: Sym, inherited: Option<bool
         Some((owner, Constant { value: Value::UNDEF, autoload, .. })) if autoload.is::<RString>() => {
             Ok(is_pending(vm, Value::NIL, owner, name, autoload)?.then_some(autoload))
         }
-        _ => Ok(None),
+        Some((owner, _)) => Ok(loading_elsewhere(vm, owner, name)?.map(|waiting| waiting.autoload)),
+        None => Ok(None),
     }
 }
 
@@ -75,7 +77,9 @@ fn load(vm: &mut Vm, this: Value, module: Class, name: Sym, feature: RString) ->
     } else if !is_pending(vm, this, module, name, feature.into())? {
         return Ok(());
     }
-    if let Err(unwind) = vm.guard_recursion("autoload", module.into(), name.into(), |vm| require_for(vm, feature)) {
+    let Some(waiting) = entry(module, name) else { return Ok(()) };
+    let run = |vm: &mut Vm| while_loading(vm, (module, name), waiting, |vm| require_for(vm, feature));
+    if let Err(unwind) = vm.guard_recursion("autoload", module.into(), name.into(), run) {
         // What the file got as far as defining is not to be used. The next use of the constant tries again.
         if let Some(defined) = entry(module, name).filter(|constant| constant.autoload == feature.into()) {
             vm.store_constant(module, name, Constant { value: Value::UNDEF, ..defined });

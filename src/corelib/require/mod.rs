@@ -37,8 +37,16 @@ const PRIMITIVES: Primitives = primitives! {
 };
 
 /// What once had to be required, and is now always there.
-const PROVIDED: [&str; 7] =
-    ["enumerator.so", "thread.rb", "fiber.so", "rational.so", "complex.so", "ruby2_keywords.rb", "set.rb"];
+const PROVIDED: [&str; 8] = [
+    "enumerator.so",
+    "thread.rb",
+    "fiber.so",
+    "rational.so",
+    "complex.so",
+    "ruby2_keywords.rb",
+    "set.rb",
+    "pathname.so",
+];
 
 /// The constants that a program has without a `require` unless gems are disabled, and their libraries.
 const GEM_CONSTANTS: [(&str, &str); 2] = [("Gem", "rubygems"), ("RbConfig", "rbconfig")];

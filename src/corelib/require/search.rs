@@ -82,6 +82,7 @@ fn is_provided(vm: &mut Vm, load_path: Option<Gc<LoadPath>>, name: &Path) -> boo
 pub fn status(vm: &mut Vm, feature: &Path) -> Result<Status> {
     match built_in(vm, feature) {
         Some(library) if library.is_resident() || library.is_loaded(vm) => return Ok(library.status(vm)),
+        Some(_) if Features::current(vm).lists(feature) => return Ok(Status::Loaded),
         _ => {}
     }
     let load_path = load_path_for(vm, feature)?;

@@ -4,6 +4,7 @@ mod basics;
 mod bytes;
 pub mod case;
 mod compose;
+mod crypt;
 pub mod each;
 mod find;
 mod format;
@@ -24,6 +25,7 @@ const STRING_METHODS: &[&[Row]] = &[
     bytes::METHODS,
     case::METHODS,
     compose::METHODS,
+    crypt::METHODS,
     each::METHODS,
     format::METHODS,
     index::METHODS,

@@ -158,13 +158,21 @@ impl Vm {
 
     /// What a class calls itself, if it has a `name` or an `inspect` of its own.
     fn name_given_by(&mut self, class: Class) -> Result<Option<String>> {
-        let method = if class.name().is_none() && self.runs_builtin(class.into(), "name") { "inspect" } else { "name" };
-        if class == self.classes.object || self.runs_builtin(class.into(), method) {
+        if class == self.classes.object {
             return Ok(None);
         }
-        let name = self
-            .guard_recursion("name", class.into(), Value::NIL, |vm| vm.call_if_responds(class.into(), method, &[]))?;
-        Ok(name.flatten().and_then(Value::cast::<RString>).map(|name| name.text(self).into_owned()))
+        for method in ["name", "inspect"] {
+            if !self.runs_builtin(class.into(), method) {
+                let ask = |vm: &mut Vm| vm.call_if_responds(class.into(), method, &[]);
+                let answer = self.guard_recursion("name", class.into(), Value::NIL, ask)?;
+                if let Some(name) = answer.flatten().and_then(Value::cast::<RString>) {
+                    return Ok(Some(name.text(self).into_owned()));
+                }
+            } else if class.name().is_some() {
+                break;
+            }
+        }
+        Ok(None)
     }
 
     /// `Owner::Name`, or `Name` in Object.

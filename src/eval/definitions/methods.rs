@@ -52,7 +52,12 @@ impl Vm {
             return Ok(());
         }
         self.warn_of_redefinition(method)?;
+        let was_original = self.is_original(name);
         self.change_entry(class, name, Some(method));
+        if self.settings.warnings.performance.get() && was_original && !self.is_original(name) {
+            let method = format!("{}#{}", self.class_name(class), self.text_of(name));
+            self.warn_in("performance", &format!("Redefining '{method}' disables interpreter and JIT optimizations"))?;
+        }
         self.call_method_hook(class, name, "method_added", "singleton_method_added")
     }
 

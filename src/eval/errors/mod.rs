@@ -5,9 +5,9 @@
 
 pub mod backtrace;
 pub mod unwind;
+pub mod warnings;
 
 use super::{Frame, Method, Result, Unwind, Visibility, Vm};
-use crate::eval::primitive;
 use crate::object::node::Note;
 use crate::object::{Class, RString, Sym};
 use crate::value::Value;
@@ -203,6 +203,13 @@ impl Vm {
     #[inline(always)]
     pub fn check_frozen(&mut self, value: impl Into<Value>) -> Result<()> {
         let value = value.into();
+        if value.is_frozen_or_chilled() { self.check_guarded(value) } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_guarded(&mut self, value: Value) -> Result<()> {
+        self.thaw(value)?;
         if value.is_frozen() { Err(self.frozen_error(value)) } else { Ok(()) }
     }
 
@@ -220,43 +227,5 @@ impl Vm {
             }
             Err(unwind) => unwind,
         }
-    }
-
-    /// Whether `$VERBOSE` is true.
-    pub fn is_verbose(&self) -> bool {
-        self.settings.verbosity.get() == Value::TRUE
-    }
-
-    /// Warns from the program's current line, unless `$VERBOSE` is nil.
-    pub fn warn(&mut self, message: impl AsRef<str>) -> Result<()> {
-        self.warn_at(self.program_location().map(|location| location.path_and_line(self)), message.as_ref(), None)
-    }
-
-    /// As `warn`, only when `$VERBOSE` is true.
-    pub fn warn_if_verbose(&mut self, message: impl AsRef<str>) -> Result<()> {
-        if self.is_verbose() { self.warn(message) } else { Ok(()) }
-    }
-
-    /// As `warn`, only when `Warning[:deprecated]` is true.
-    pub fn warn_deprecated(&mut self, message: impl AsRef<str>) -> Result<()> {
-        self.warn_at(
-            self.program_location().map(|location| location.path_and_line(self)),
-            message.as_ref(),
-            Some("deprecated"),
-        )
-    }
-
-    /// Hands the text to `Primitive.warn(text, category)`, which asks Warning.
-    pub fn warn_at(&mut self, place: Option<String>, message: &str, category: Option<&'static str>) -> Result<()> {
-        if self.settings.verbosity.get().is_nil() {
-            return Ok(());
-        }
-        let text =
-            self.new_string(format!("{}warning: {message}\n", place.map_or(String::new(), |place| place + ": ")));
-        self.call_primitive(
-            primitive!("Warning.warn"),
-            &[text.into(), category.map(|category| self.sym(category)).into()],
-        )
-        .map(drop)
     }
 }

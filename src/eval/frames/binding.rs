@@ -125,7 +125,7 @@ impl Vm {
 
     fn parse_quietly(&self, source: Source, mut options: syntax::Options) -> Result<Program> {
         options.frozen_string_literal =
-            self.settings.frozen_string_literals.get() && source.origin() == Origin::Program;
+            if source.origin() == Origin::Program { self.settings.frozen_string_literals.get() } else { Some(false) };
         syntax::parse(self, source, &options).map_err(|error| {
             self.error_with(self.classes.syntax_error, error.render(source), &[("path", source.path().into())])
         })

@@ -12,7 +12,7 @@ use super::Handler;
 use crate::eval::calls::signature::Signature;
 use crate::eval::native::Row;
 use crate::eval::{Body, Global, Method, Vm};
-use crate::object::node::{Node, ast};
+use crate::object::node::{Node, Note, ast};
 use crate::object::{Class, Place, RObject, Store, Sym};
 use crate::value::Value;
 
@@ -239,7 +239,11 @@ pub struct GlobalCache(Cell<Option<Global>>);
 
 /// Fills the cache, and gives the only handler that reads it.
 pub fn link_global(vm: &Vm, node: ast::Global) -> Handler<ast::Global> {
-    node.cache().0.set(Some(vm.global(node.name())));
+    let global = vm.global(node.name());
+    node.cache().0.set(Some(global));
+    if !global.is_defined() && !node.has(Note::IMPLICIT) {
+        return super::variables::unassigned_global;
+    }
     |vm, frame, node| {
         frame.site.set(node.node());
         // SAFETY: it was filled above, and nothing empties it.

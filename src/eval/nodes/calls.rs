@@ -30,6 +30,9 @@ pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
         return handler;
     }
     literal_block(call.block(), call.node());
+    if super::unused_block::is_watched(vm, call) {
+        return super::unused_block::first_run;
+    }
     if asks_for_collection(vm, call) {
         return on_clean_stack;
     }
@@ -65,6 +68,11 @@ fn on_clean_stack(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
 #[inline(never)]
 fn general(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
     let receiver = run(vm, frame, call.receiver())?;
+    call_on(vm, frame, call, receiver)
+}
+
+#[inline(always)]
+pub fn call_on(vm: &mut Vm, frame: Frame, call: ast::Call, receiver: Value) -> Result<Value> {
     if receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {
         return Ok(receiver);
     }

@@ -103,6 +103,7 @@ pub fn define_module(vm: &mut Vm, frame: Frame, node: ast::ModuleDef) -> Result<
 pub fn open_singleton_class(vm: &mut Vm, frame: Frame, node: ast::SingletonClassDef) -> Result<Value> {
     let object = run(vm, frame, node.object())?;
     frame.site.set(node.node());
+    vm.thaw(object)?;
     run_body(vm, frame, vm.singleton_class(object)?, node.scope(), node.cache())
 }
 

@@ -49,8 +49,18 @@ pub fn link_return(node: ast::Return) -> Handler<ast::Return> {
     if Hint::Tail.is_on(node) { |vm, frame, node| Quick::get(vm, frame, node.value()) } else { return_early }
 }
 
+fn is_of_kind(frame: Frame, kind: ScopeKind) -> bool {
+    frame.scope().is_some_and(|scope| scope.kind() == kind)
+}
+
 fn is_class_body(frame: Frame) -> bool {
-    frame.scope().is_some_and(|scope| scope.kind() == ScopeKind::Class)
+    is_of_kind(frame, ScopeKind::Class)
+}
+
+/// A `return` there can leave a method, but not a file.
+fn is_eval_in_block(frame: Frame) -> bool {
+    let mut from_eval = frame.enclosing().skip_while(|&frame| !is_of_kind(frame, ScopeKind::Eval));
+    from_eval.any(|frame| is_of_kind(frame, ScopeKind::Block))
 }
 
 /// The running method or lambda that a `return` in `frame` leaves. It passes through a `class << object` body.
@@ -58,6 +68,9 @@ fn return_target(vm: &Vm, mut frame: Frame) -> Option<Frame> {
     loop {
         let home = frame.enclosing().find(|frame| frame.has(LAMBDA) || !frame.has(NESTED));
         let home = home.filter(|&home| is_running(vm, home))?;
+        if is_of_kind(home, ScopeKind::Top) && is_eval_in_block(frame) {
+            return None;
+        }
         if !is_class_body(home) {
             return Some(home);
         }

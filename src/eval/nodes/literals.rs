@@ -6,7 +6,7 @@ use crate::eval::calls::signature::Signature;
 use crate::eval::primitive;
 use crate::eval::{Call, Frame, ProcBody, Result, Vm};
 use crate::object::node::{NodeKind, ast};
-use crate::object::{CodeRange, RArray, RHash, RString, Sym};
+use crate::object::{Chill, CodeRange, RArray, RHash, RString, Sym};
 use crate::text::Encoding;
 use crate::value::Value;
 
@@ -24,6 +24,12 @@ pub fn receiver(_vm: &mut Vm, frame: Frame, _node: ast::SelfRef) -> Result<Value
 pub fn link_string(vm: &Vm, node: ast::Str) -> Handler<ast::Str> {
     // Copies inherit the answer.
     node.value().code_range(vm);
+    if node.value().chill().is_some() {
+        return |vm, frame, node| {
+            frame.site.set(node.node());
+            Ok(node.value().duplicate(vm).chilled(Chill::Literal).into())
+        };
+    }
     |vm, frame, node| {
         frame.site.set(node.node());
         Ok(node.value().duplicate(vm).into())

@@ -27,6 +27,7 @@ mod operators;
 mod patterns;
 mod rescue;
 mod specialised;
+mod unused_block;
 mod variables;
 
 pub(super) use block_parameter::defer as defer_block_parameter;

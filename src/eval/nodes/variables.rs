@@ -1,6 +1,7 @@
 //! Reading variables and constants.
 
-use super::dispatch::{frame_at, slot_in};
+use super::caches::link_global;
+use super::dispatch::{frame_at, install, slot_in};
 use super::hint::Hint;
 use super::operands::{self, Operand};
 use super::{Handler, block_parameter, run};
@@ -69,6 +70,18 @@ pub fn class_variable(vm: &mut Vm, frame: Frame, node: ast::ClassVariable) -> Re
         node.cache().fill(vm, node.name(), owner.into());
     }
     vm.class_variable(class, node.name())
+}
+
+/// Reads a variable that had no value when its node was linked.
+pub fn unassigned_global(vm: &mut Vm, frame: Frame, node: ast::Global) -> Result<Value> {
+    frame.site.set(node.node());
+    let global = vm.global(node.name());
+    if global.is_defined() {
+        install(node, link_global(vm, node));
+    } else if vm.is_verbose() && frame.scope().is_some_and(|scope| scope.source().origin() == Origin::Program) {
+        vm.warn(format!("global variable '{}' not initialized", vm.text_of(node.name())))?;
+    }
+    global.read(vm)
 }
 
 pub fn nth_reference(vm: &mut Vm, frame: Frame, node: ast::NthReference) -> Result<Value> {

@@ -18,7 +18,7 @@ nodes! {
     Literal { value: Value } + 0;
     /// `self`, written or implied.
     SelfRef {} + 0;
-    /// A String literal, copied each time it runs.
+    /// A String literal, copied each time it runs. The copies are chilled if `value` is.
     Str { value: RString } + 0;
     /// A new String made of `parts`. Text is a `Literal` String; `encoding` is the index of the
     /// encoding that the result starts in.
@@ -208,7 +208,8 @@ impl Note {
     pub const SETTER: Note = Note(1 << 3);
     /// A `Hash` that is a call's keyword arguments.
     pub const KEYWORDS: Note = Note(1 << 4);
-    /// A `Super` without arguments or parentheses.
+    /// A `Super` without arguments or parentheses, the `Global` that `||=` reads, or a `Call` whose
+    /// block needs no more checking for a warning.
     pub const IMPLICIT: Note = Note(1 << 5);
     /// A block `Scope` written `|a,|`, which takes an Array apart although it has one parameter.
     pub const TRAILING_COMMA: Note = Note(1 << 6);

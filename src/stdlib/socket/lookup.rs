@@ -1,22 +1,16 @@
-//! Name lookups. The C library's block and can't be stopped, so each runs on an OS thread of its own, which the Ruby
-//! thread waits for as for any descriptor, and abandons if it is interrupted.
+//! Name lookups. The C library's block, so each runs in the background.
 
 use std::ffi::CString;
-use std::io::{self, Write};
-use std::os::fd::AsRawFd;
-use std::sync::mpsc;
 use std::time::Duration;
 
 use super::{Int, binary, outcome};
-use crate::corelib::system::check_unconfined;
 use crate::corelib::system::os::with_descriptors;
-use crate::corelib::wait_for;
+use crate::corelib::system::{check_unconfined, in_background};
 use crate::eval::native::FromRuby;
 use crate::eval::prelude::*;
 use crate::platform::accounts;
 use crate::platform::network::Address;
 use crate::platform::network::names::{self, LookupError, Purpose};
-use crate::platform::waiting::without_signals;
 
 pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "Socket":
@@ -25,30 +19,6 @@ pub fn install(vm: &mut Vm) {
         "interfaces" => interfaces,
         "host_name" => host_name,
     });
-}
-
-/// What `job` gives, or None if `timeout` passes first.
-fn in_background<T: Send + 'static>(
-    vm: &mut Vm,
-    timeout: Option<Duration>,
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Result<Option<T>> {
-    let ends = with_descriptors(vm, io::pipe);
-    let (bell, mut rope) = outcome(vm, "pipe(2)", ends)?;
-    let (sender, receiver) = mpsc::channel();
-    let run = move || {
-        if sender.send(job()).is_ok() {
-            // Closing is not enough, because a child process may hold a copy of this end.
-            _ = rope.write(&[0]);
-        }
-    };
-    let started = without_signals(|| std::thread::Builder::new().name("lookup".into()).spawn(run));
-    let helper = outcome(vm, "pthread_create(3)", started)?;
-    if wait_for(vm, &[(bell.as_raw_fd(), libc::POLLIN)], timeout)? {
-        // A thread holds locks as it ends, and a fork may come next.
-        _ = helper.join();
-    }
-    Ok(receiver.try_recv().ok())
 }
 
 fn resolution_error(vm: &mut Vm, function: &str, error: LookupError) -> Unwind {

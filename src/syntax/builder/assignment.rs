@@ -156,6 +156,9 @@ impl Builder<'_> {
             self.scopes().variable(Place { slot: local.slot(), depth: local.depth() }).unused_since = None;
         }
         let mut current = target.deep_copy(self.space);
+        if operator == b"||" && target.kind() == NodeKind::Global {
+            current.add(Note::IMPLICIT);
+        }
         if operator == b"||"
             && matches!(target.kind(), NodeKind::Constant | NodeKind::ScopedConstant | NodeKind::ClassVariable)
         {
@@ -163,7 +166,7 @@ impl Builder<'_> {
             current = ast::And::new(self.space, span, is_defined.into(), current).into();
         }
         prologue.push(self.update(span, current, operator, value, |value| self.store(target, value)));
-        self.sequence(&prologue)
+        self.in_order(&prologue)
     }
 
     fn update_attribute(&mut self, setter: ast::Call, span: Span, operator: &[u8], value: Node) -> Node {
@@ -189,7 +192,7 @@ impl Builder<'_> {
             update = ast::If::new(self.space, span, is_nil.into(), self.nil(span), update).into();
         }
         prologue.push(update);
-        self.sequence(&prologue)
+        self.in_order(&prologue)
     }
 
     fn update(&self, span: Span, current: Node, operator: &[u8], value: Node, store: impl Fn(Node) -> Node) -> Node {
@@ -228,7 +231,7 @@ impl Builder<'_> {
         let targets = self.hoist_receivers(targets, later, &mut prologue, 0);
         let value = self.value(value);
         prologue.push(self.store(targets, value));
-        noted(self.sequence(&prologue), Note::ASSIGNMENT)
+        noted(self.in_order(&prologue), Note::ASSIGNMENT)
     }
 
     pub fn rescued_multiple_assignment(&mut self, targets: Node, value: Node, keyword: Token, fallback: Node) -> Node {

@@ -135,7 +135,7 @@ impl Builder<'_> {
             statements.push(noted(self.store(target, value.into()), Note::ASSIGNMENT));
         }
         statements.push(self.local(span, position));
-        self.sequence(&statements)
+        self.in_order(&statements)
     }
 }
 

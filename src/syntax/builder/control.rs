@@ -207,7 +207,7 @@ impl Builder<'_> {
             statements.pop();
             statements.push(self.for_each_line(program, line_loop));
         }
-        self.sequence(&statements)
+        self.in_order(&statements)
     }
 
     /// `while gets; $_.chomp!($/); $F = $_.split; program; print; end`, with the parts that are asked for.
@@ -226,7 +226,7 @@ impl Builder<'_> {
             Some(program),
             line_loop.prints.then(|| function(b"print")),
         ];
-        let body = self.sequence(&steps.into_iter().flatten().collect::<Nodes>());
+        let body = self.in_order(&steps.into_iter().flatten().collect::<Nodes>());
         ast::While::new(self.space, span, function(b"gets"), body, false, false).into()
     }
 

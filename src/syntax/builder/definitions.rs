@@ -41,7 +41,7 @@ impl Builder<'_> {
             body
         } else {
             signature.prologue.push(body);
-            super::noted(self.sequence(&signature.prologue), Note::PROLOGUE)
+            super::noted(self.in_order(&signature.prologue), Note::PROLOGUE)
         };
         let locals = self.space.collect_array(scope.variables.iter().map(|variable| variable.name)).hidden();
         let span = join(scope.span, end);

@@ -13,6 +13,7 @@ mod numbers;
 mod operators;
 mod parameters;
 mod patterns;
+mod statements;
 mod strings;
 mod variables;
 
@@ -60,7 +61,7 @@ pub struct Builder<'a> {
     source: Source,
     text: &'a [u8],
     encoding: Encoding,
-    frozen_strings: bool,
+    frozen_strings: Option<bool>,
     /// Shared with the lexer, which asks whether names are local variables.
     scopes: &'a RefCell<Scopes>,
     /// The scopes of the `for` loops whose collections are being read.
@@ -83,7 +84,7 @@ impl<'a> Builder<'a> {
         source: Source,
         text: &'a [u8],
         scopes: &'a RefCell<Scopes>,
-        frozen_strings: bool,
+        frozen_strings: Option<bool>,
     ) -> Builder<'a> {
         Builder {
             space,
@@ -182,7 +183,8 @@ impl<'a> Builder<'a> {
         self.nil(Span { start, end: start })
     }
 
-    pub fn sequence(&self, statements: &[Node]) -> Node {
+    /// Runs `statements` one after another.
+    fn in_order(&self, statements: &[Node]) -> Node {
         match *statements {
             [] => self.nothing(),
             [only] => only,

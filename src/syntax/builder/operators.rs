@@ -164,7 +164,13 @@ impl Builder<'_> {
             (Role::Prefix, _) => match self.text(token) {
                 b"!" => self.not(token, right),
                 b"-" => self.operator_call(token, right, b"-@", None),
-                b"+" => self.operator_call(token, right, b"+@", None),
+                b"+" => {
+                    // That saves `+@` a second copy.
+                    if let Some(literal) = right.cast::<ast::Str>() {
+                        literal.value().take_chill();
+                    }
+                    self.operator_call(token, right, b"+@", None)
+                }
                 name => self.operator_call(token, right, name, None),
             },
             (Role::Infix { left }, Kind::AssignmentRescue) => self.rescue_modifier(left, token, right),

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::escape::Content;
 use super::{Builder, Nodes, constant_value, is_wrapped, join, noted};
-use crate::object::RString;
 use crate::object::node::{Node, NodeKind, Note, Origin, Span, ast};
+use crate::object::{Chill, RString};
 use crate::syntax::lexer::{Kind, Quote, QuoteKind, Token};
 use crate::text::Encoding;
 use crate::text::regexp::{EXTENDED, FIXED_ENCODING, IGNORE_CASE, MULTILINE, NO_ENCODING, Pattern};
@@ -51,10 +51,12 @@ impl Builder<'_> {
 
     /// A String literal, which is frozen if the source asks for that.
     pub(super) fn string(&self, span: Span, bytes: &[u8], encoding: Encoding) -> Node {
-        if self.frozen_strings {
-            return self.frozen_string(span, bytes, encoding);
-        }
-        ast::Str::new(self.space, span, self.space.new_string_in(bytes, encoding)).into()
+        let text = match self.frozen_strings {
+            Some(true) => return self.frozen_string(span, bytes, encoding),
+            Some(false) => self.space.new_string_in(bytes, encoding),
+            None => self.space.new_string_in(bytes, encoding).chilled(Chill::Literal),
+        };
+        ast::Str::new(self.space, span, text).into()
     }
 
     pub(super) fn frozen_string(&self, span: Span, bytes: &[u8], encoding: Encoding) -> Node {

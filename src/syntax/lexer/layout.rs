@@ -6,6 +6,13 @@ use super::{Expect, Kind, Lexer, Scan};
 use crate::object::node::Span;
 
 impl Lexer<'_> {
+    fn note_comment(&mut self) {
+        let follows_token = self.previous.span.start < self.previous.span.end;
+        if follows_token && self.lexeme_text().starts_with(b"# frozen_string_literal:") {
+            self.late_settings.push(self.start as u32);
+        }
+    }
+
     /// Moves to the next lexeme that matters. A run of line ends and semicolons counts as one.
     pub(super) fn skip_layout(&mut self) -> Scan<Option<Lexeme>> {
         let mut line_end = None;
@@ -18,7 +25,8 @@ impl Lexer<'_> {
             let Some((lexeme, length)) = lexeme::first(self.rest()) else { break None };
             self.position += length;
             match lexeme {
-                Lexeme::Space | Lexeme::Comment => {}
+                Lexeme::Space => {}
+                Lexeme::Comment => self.note_comment(),
                 Lexeme::Semicolon if self.previous.kind == Kind::Terminator => {}
                 Lexeme::LineContinuation if self.rest().is_empty() => {
                     return self.fail_at_end("unexpected end-of-input after a backslash", self.span());

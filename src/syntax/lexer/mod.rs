@@ -72,6 +72,8 @@ pub struct Lexer<'a> {
     /// Where the next line starts, when heredoc bodies lie between it and this one.
     after_heredocs: Option<usize>,
     data_offset: Option<usize>,
+    /// Where the magic comments start that come too late to count.
+    pub late_settings: Vec<u32>,
     finished: bool,
 }
 
@@ -95,6 +97,7 @@ impl<'a> Lexer<'a> {
             literals: Vec::new(),
             after_heredocs: None,
             data_offset: None,
+            late_settings: Vec::new(),
             finished: false,
         }
     }

@@ -98,10 +98,22 @@ impl Lexer<'_> {
         }
     }
 
+    /// In Shift_JIS and its like, a character may end in a byte that no name has by itself.
+    fn take_whole_characters(&mut self) {
+        let mut end = self.start + self.lexeme_text().iter().take_while(|byte| byte.is_ascii()).count();
+        while self.text.get(end).is_some_and(|&byte| lexeme::is_name_byte(byte)) {
+            end += self.encoding.char_width(&self.text[end..]);
+        }
+        self.position = end;
+    }
+
     /// Rejects invalid bytes, and characters that can only have been meant as spaces or as opening quotes.
     pub(super) fn check_name(&mut self) -> Scan<()> {
         if self.lexeme_text().is_ascii() {
             return Ok(());
+        }
+        if self.encoding != Encoding::UTF_8 {
+            self.take_whole_characters();
         }
         self.check_encoding()?;
         let name = str::from_utf8(self.lexeme_text()).ok().filter(|_| self.encoding == Encoding::UTF_8);
