@@ -1,6 +1,7 @@
-//! Bump allocation through runs of free slots.
+//! Allocation from runs: the free slots of one word of a page's bitmap.
 
 use std::cell::Cell;
+use std::num::NonZeroU64;
 
 use super::arena::Arena;
 use super::page::{Page, Pool};
@@ -11,11 +12,13 @@ use crate::value::Value;
 /// A large nursery is not in the cache, so the slots this many bytes ahead are asked for early.
 const PREFETCH_DISTANCE: usize = 384;
 
-/// Consecutive free slots. Their allocation bits are set in advance, so allocating touches no bitmap.
+/// The free ones of 64 consecutive slots. Their allocation bits are set in advance, so allocating touches no page's
+/// bitmap, and costs the same however the free slots are scattered.
 #[derive(Default)]
 pub struct Run {
-    next: Cell<usize>,
-    end: Cell<usize>,
+    free: Cell<u64>,
+    /// The address of the slot that the lowest bit stands for.
+    first_slot: Cell<usize>,
 }
 
 /// Is told of each object just before it is initialised. It must not allocate.
@@ -23,7 +26,7 @@ pub type Observer = Box<dyn Fn(Value)>;
 
 #[derive(Default)]
 pub struct PoolPages {
-    /// The page being filled, and the slot at which the search for its next run starts.
+    /// The page being filled, and the word of its bitmap that the latest run came from.
     pub current: Option<(Page, usize)>,
     /// Pages with room. The last was used most recently, so it is likeliest to be in the cache.
     pub available: Vec<Page>,
@@ -38,6 +41,8 @@ pub struct Pages {
     pub in_use: Vec<Page>,
     /// Pages allocated into since the last sweep: the only ones that a minor collection sweeps.
     pub young: Vec<Page>,
+    /// Pages whose allocation bitmaps still have what the last major collection found dead.
+    pub unswept: Vec<Page>,
     /// Pages that may hold corpses.
     pub unburied: Vec<Page>,
     /// Pages in use that hold only corpses, on their way back to the arena.
@@ -65,11 +70,9 @@ impl Heap {
         let pool = header.pool();
         // SAFETY: a Pool is always a valid index.
         let run = unsafe { self.runs.get_unchecked(pool.index()) };
-        let mut slot = run.next.get();
-        if slot == run.end.get() {
-            slot = self.next_run(pool);
-        }
-        run.next.set(slot + pool.slot_bytes());
+        let free = NonZeroU64::new(run.free.get()).unwrap_or_else(|| self.next_run(pool));
+        run.free.set(free.get() & (free.get() - 1));
+        let slot = run.first_slot.get() + free.trailing_zeros() as usize * pool.slot_bytes();
         prefetch(slot + PREFETCH_DISTANCE);
         // SAFETY: the slot is free, aligned and at least as large as a header.
         unsafe {
@@ -114,48 +117,47 @@ impl Heap {
         self.observer.replace(observer)
     }
 
-    /// Starts a new run in `pool`, and returns its first slot.
+    /// Starts a new run in `pool`, and returns its free slots.
     #[cold]
     #[inline(never)]
-    fn next_run(&self, pool: Pool) -> usize {
+    fn next_run(&self, pool: Pool) -> NonZeroU64 {
         loop {
             match self.next_run_in_current_page(pool) {
-                Some(slot) => return slot,
+                Some(free) => return free,
                 None => self.next_page(pool),
             }
         }
     }
 
-    fn next_run_in_current_page(&self, pool: Pool) -> Option<usize> {
+    #[inline(always)]
+    fn next_run_in_current_page(&self, pool: Pool) -> Option<NonZeroU64> {
         let state = &mut self.pages.borrow_mut().pools[pool.index()];
         let (page, from) = state.current?;
-        let start = page.allocated.find(from..pool.slots_per_page(), false);
-        let mut end = page.allocated.find(start..pool.slots_per_page(), true);
-        if start == end {
-            return None;
-        }
+        let (position, mut free) = page.allocated.first_word_with_room(from, pool.slots_per_page())?;
         if let Some(observer) = &*self.observer.borrow() {
-            end = start + 1;
-            observer(page.object(start));
+            observer(page.object(position * 64 + free.trailing_zeros() as usize));
+            free = NonZeroU64::new(1 << free.trailing_zeros())?;
         }
-        page.allocated.fill(start..end, true);
-        state.current = Some((page, end));
-        state.allocated_objects += end - start;
-        self.runs[pool.index()].end.set(page.slot_address(end));
-        if self.pacing.add_slots((end - start) * pool.slot_bytes()) {
+        page.allocated.0[position].update(|word| word | free.get());
+        state.current = Some((page, position));
+        let count = free.get().count_ones() as usize;
+        state.allocated_objects += count;
+        self.runs[pool.index()].first_slot.set(page.slot_address(position * 64));
+        if self.pacing.add_slots(count * pool.slot_bytes()) {
             self.alarm.ring(Reason::COLLECT);
         }
-        Some(page.slot_address(start))
+        Some(free)
     }
 
     pub(super) fn add_page(&self, pages: &mut Pages, pool: Pool) -> Page {
-        let page = pages.arena.take();
+        let page = pages.arena.take(|| self.has_second_core());
         page.format(pool, pages.in_use.len(), &self.remembered);
         pages.in_use.push(page);
         pages.pools[pool.index()].allocated_pages += 1;
         page
     }
 
+    #[inline(never)]
     fn next_page(&self, pool: Pool) {
         self.sweep_step();
         let mut pages = self.pages.borrow_mut();
@@ -166,19 +168,17 @@ impl Heap {
         self.bury(page);
     }
 
-    /// Gives up the unused part of each run, so that the allocation bitmaps are exact.
+    /// Makes the allocation bitmaps exact: gives up the unused part of each run, and sweeps any page that waits for it.
     pub fn retire_runs(&self) {
-        for (run, state) in self.runs.iter().zip(&mut self.pages.borrow_mut().pools) {
-            let (next, end) = (run.next.take(), run.end.take());
-            if next != end
-                && let Some((page, run_end)) = state.current
-            {
-                let start = page.index_at(next);
-                page.allocated.fill(start..run_end, false);
-                state.current = Some((page, start));
-                state.allocated_objects -= run_end - start;
-                self.pacing.remove_slots(end - next);
+        let pages = &mut *self.pages.borrow_mut();
+        for (run, state) in self.runs.iter().zip(&mut pages.pools) {
+            let free = run.free.take();
+            if let Some((page, position)) = state.current {
+                page.allocated.0[position].update(|word| word & !free);
+                state.allocated_objects -= free.count_ones() as usize;
+                self.pacing.remove_slots(free.count_ones() as usize * page.pool().slot_bytes());
             }
         }
+        self.sweep_bitmaps(pages, usize::MAX);
     }
 }

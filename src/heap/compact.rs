@@ -95,7 +95,7 @@ impl Heap {
 /// Moves objects from the last of `pages` to the first, until the two ends meet. Nothing leaves the pages before
 /// `first_source`.
 fn evacuate(pages: &[Page], first_source: usize, is_movable: impl Fn(Value) -> bool, report: &mut Compaction) {
-    let (mut target, mut free_from) = (0, 0);
+    let (mut target, mut word) = (0, 0);
     for (position, &source) in pages.iter().enumerate().skip(first_source).rev() {
         for object in source.objects() {
             // SAFETY: the page's objects are heap objects.
@@ -109,11 +109,11 @@ fn evacuate(pages: &[Page], first_source: usize, is_movable: impl Fn(Value) -> b
                 if target >= position {
                     return;
                 }
-                free_from = pages[target].allocated.find(free_from..slots, false);
-                if free_from < slots {
-                    break free_from;
+                if let Some((found, free)) = pages[target].allocated.first_word_with_room(word, slots) {
+                    word = found;
+                    break word * 64 + free.trailing_zeros() as usize;
                 }
-                (target, free_from) = (target + 1, 0);
+                (target, word) = (target + 1, 0);
             };
             report.moved[header.kind() as usize] += 1;
             relocate(object, pages[target], index);

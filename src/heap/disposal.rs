@@ -63,6 +63,7 @@ impl Heap {
     /// Finishes sweeping and freeing, and leaves the heap with no other thread, so that the process can fork.
     pub fn come_to_rest(&self) {
         self.finish_sweep();
+        self.pages.borrow_mut().arena.come_to_rest();
         self.disposal.finish();
     }
 

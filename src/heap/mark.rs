@@ -1,9 +1,10 @@
 //! Marking, from an explicit stack and in steps of bounded size.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::page::Page;
-use super::{Flag, Heap, Model, Visitor};
+use super::{Flag, Heap, Model, Pool, Visitor};
 use crate::platform::machine::prefetch;
 use crate::value::Value;
 
@@ -11,8 +12,8 @@ use crate::value::Value;
 const PIECE_ELEMENTS: usize = 512;
 /// Scanning this many elements costs about as much as scanning an object.
 const ELEMENTS_PER_OBJECT: usize = 4;
-/// How many objects are on their way into the cache while one is scanned.
-const PREFETCH_DEPTH: usize = 8;
+/// How many objects, or pieces, are on their way into the cache while one is scanned.
+const PREFETCH_DEPTH: usize = 16;
 
 /// What is marked but not yet scanned.
 #[derive(Default)]
@@ -42,6 +43,25 @@ impl Grey {
 pub struct Marker<'heap, const SHARED: bool> {
     pub(super) heap: &'heap Heap,
     pub(super) grey: Grey,
+    /// The slots that this has marked.
+    pub(super) marked_bytes: usize,
+}
+
+/// Asks for the slots that it is shown, without reading them.
+struct Prefetcher<'heap>(&'heap Heap);
+
+impl Visitor for Prefetcher<'_> {
+    fn heap(&self) -> &Heap {
+        self.0
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, _value: Value) {}
+
+    #[inline(always)]
+    fn visit_slot(&mut self, slot: &Cell<Value>) {
+        prefetch(slot.as_ptr().addr());
+    }
 }
 
 impl<const SHARED: bool> Visitor for Marker<'_, SHARED> {
@@ -56,6 +76,7 @@ impl<const SHARED: bool> Visitor for Marker<'_, SHARED> {
             let index = page.index_of(value);
             let is_new = if SHARED { page.marked.claim_atomically(index) } else { page.marked.claim(index) };
             if is_new {
+                self.marked_bytes += page.pool().slot_bytes();
                 self.grey.objects.push(value);
             }
         }
@@ -78,7 +99,11 @@ impl<const SHARED: bool> Marker<'_, SHARED> {
         let remembered = &self.heap.remembered;
         self.grey.objects.extend(remembered.objects.borrow_mut().drain(..).filter(|&object| Heap::is_marked(object)));
         let mut cards = remembered.cards.borrow_mut();
-        self.grey.pieces.extend(cards.drain(..).filter(|card| Heap::is_marked(card.0)));
+        cards.retain(|card| Heap::is_marked(card.0));
+        if self.grey.pieces.is_empty() {
+            std::mem::swap(&mut self.grey.pieces, &mut cards);
+        }
+        self.grey.pieces.append(&mut cards);
     }
 
     /// Sets the flag that scanning would, on all that waits. The remembered set may have queued an object twice,
@@ -94,18 +119,15 @@ impl<const SHARED: bool> Marker<'_, SHARED> {
         loop {
             let next = if budget > 0 { self.grey.objects.pop() } else { None };
             if let Some(object) = next {
+                // Half of the smallest slots cross into a second cache line.
                 prefetch(object.bits() as usize);
+                prefetch(object.bits() as usize + Pool::SMALLEST.slot_bytes() - 1);
                 in_flight += 1;
                 budget -= 1;
             } else if budget > 0
                 && let Some((container, range)) = self.grey.pieces.pop()
             {
-                let end = range.end.min(range.start + PIECE_ELEMENTS);
-                if end < range.end {
-                    self.grey.pieces.push((container, end..range.end));
-                }
-                model.trace_elements(container, range.start..end, self);
-                budget = budget.saturating_sub((end - range.start).div_ceil(ELEMENTS_PER_OBJECT));
+                budget = budget.saturating_sub(self.scan_piece(model, container, range));
                 continue;
             } else if in_flight == 0 {
                 return self.grey.is_empty();
@@ -116,12 +138,26 @@ impl<const SHARED: bool> Marker<'_, SHARED> {
                 // SAFETY: only heap objects are queued.
                 let header = unsafe { object.header_unchecked() };
                 // Two threads may both have an object that `watch_grey` has seen, so neither may write its flags.
-                if !SHARED || !header.has(Flag::WATCHED) {
+                if !header.has(Flag::WATCHED) {
                     header.set(Flag::WATCHED);
                 }
                 model.trace(object, self);
             }
         }
+    }
+
+    /// Scans the start of `range`, queues the rest, and returns the cost in objects.
+    #[inline]
+    fn scan_piece<M: Model>(&mut self, model: &M, container: Value, range: Range<usize>) -> usize {
+        if let Some((later, card)) = self.grey.pieces.iter().nth_back(PREFETCH_DEPTH) {
+            model.trace_elements(*later, card.start..card.start + 1, &mut Prefetcher(self.heap));
+        }
+        let end = range.end.min(range.start + PIECE_ELEMENTS);
+        if end < range.end {
+            self.grey.pieces.push((container, end..range.end));
+        }
+        model.trace_elements(container, range.start..end, self);
+        (end - range.start).div_ceil(ELEMENTS_PER_OBJECT)
     }
 }
 
@@ -129,14 +165,17 @@ impl Heap {
     /// Lends the marker, with what is left from the last step.
     pub fn mark<T>(&self, work: impl FnOnce(&mut Marker<false>) -> T) -> T {
         self.retire_runs();
-        let mut marker = Marker { heap: self, grey: self.grey.take() };
+        let mut marker = Marker { heap: self, grey: self.grey.take(), marked_bytes: 0 };
         let result = work(&mut marker);
+        self.marked_bytes.update(|total| total + marker.marked_bytes);
         self.grey.replace(marker.grey);
         result
     }
 
     /// Forgets all marks, and any marking under way.
     pub fn begin_major(&self) {
+        self.retire_runs();
+        self.marked_bytes.set(0);
         self.pages.borrow().in_use.iter().for_each(|page| page.marked.clear());
         *self.grey.borrow_mut() = Grey::default();
         self.remembered.objects.borrow_mut().clear();

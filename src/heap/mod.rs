@@ -1,12 +1,12 @@
 //! The heap: slots, pages and a generational, incremental mark-and-sweep collector.
 //!
-//! **Allocation** bumps a pointer through a run of free slots in a page of the right size pool. It
+//! **Allocation** takes the lowest bit from a word of free slots, in a page of the right size pool. It
 //! never collects. When enough has been allocated it rings the [`Alarm`], and the evaluator collects
 //! at its next safepoint. So code that doesn't run Ruby needs no rooting.
 //!
 //! **Marking** sets bits in each page's bitmap, from an explicit stack. Marks stick: an object that
 //! survives a collection is old, and a minor collection stops at it. A major collection clears all
-//! marks first, and proceeds in steps between which the program runs.
+//! marks first. Either proceeds in steps of bounded size, between which the program runs.
 //!
 //! **One barrier** serves both. Once the collector has scanned an object it is *watched*. Storing a
 //! reference in a watched object puts it in the remembered set, to be scanned again. Large
@@ -14,10 +14,12 @@
 //!
 //! **Sweeping** copies the mark bitmap over the allocation bitmap, so a dead object is never
 //! touched, unless it has something to drop. Those *corpses* are buried a few pages at a time.
+//! After a major collection the bitmaps too are left to the allocator, which uses no page before it is swept.
 //!
 //! **Compaction** moves objects that nothing pins out of sparse pages.
 //!
-//! **A second core** shares any long marking, and frees large buffers. A small heap starts no thread.
+//! **A second core** shares any long marking, faults in huge pages ahead of the allocator, and frees
+//! large buffers. A small heap starts no thread.
 //!
 //! The heap learns an object's references from a [`Model`], and knows nothing else about it.
 #![allow(unsafe_code)]
@@ -32,6 +34,7 @@ mod mark;
 mod pacing;
 mod page;
 mod parallel;
+mod prefault;
 mod sweep;
 mod verify;
 mod visit;
@@ -45,7 +48,7 @@ pub use crate::platform::alarm::{Alarm, Reason};
 pub use barrier::{write_barrier, write_barrier_at, write_barrier_bulk};
 pub use compact::Compaction;
 pub use header::{Flag, Header, Kind};
-pub use pacing::{Debit, Pacing, Work};
+pub use pacing::{Debit, Pacing, STEP_OBJECTS, Work};
 pub use page::{PAGE_BYTES, Pool};
 pub use visit::{Model, Visitor};
 
@@ -68,9 +71,11 @@ pub struct Heap {
     /// Boxed, because every page points to it.
     remembered: Box<Remembered>,
     grey: RefCell<Grey>,
+    /// The slots whose marks are set. So what survives is known before any page is swept.
+    marked_bytes: Cell<usize>,
     /// Whether to check the heap at each collection and poison freed slots.
     pub verifying: Cell<bool>,
-    /// Whether a large heap may have another thread mark, and free its buffers.
+    /// Whether a large heap may have other threads mark, fault in its pages and free its buffers.
     pub uses_second_core: Cell<bool>,
     disposal: Disposal,
     drop_contents: fn(&Heap, Value),
@@ -98,6 +103,7 @@ impl Heap {
             pages: RefCell::default(),
             remembered: Box::default(),
             grey: RefCell::default(),
+            marked_bytes: Cell::new(0),
             verifying: Cell::new(false),
             uses_second_core: Cell::new(true),
             disposal: Disposal::default(),

@@ -4,25 +4,28 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::Pool;
 use crate::platform::memory;
 
 /// The nursery starts small enough to stay in the second-level cache.
 const SMALLEST_NURSERY: usize = 1 << 20;
-/// It grows while much of it survives, up to a size that a minor collection marks in milliseconds.
+/// It grows while much of it survives, up to this and to a quarter of what is old.
 const LARGEST_NURSERY: usize = 8 << 20;
 /// Buffer bytes allocated between collections. They cost nothing to mark, so more are allowed.
 const BUFFER_ALLOWANCE: usize = 8 << 20;
 const FIRST_MAJOR_AT: usize = 16 << 20;
 /// The heap grows by this many percent of what survived before the next major collection.
 const GROWTH_PERCENT: usize = 70;
-/// During a major collection, a marking step follows each time this much is allocated.
+/// While a marking is under way, a step follows each time this much is allocated.
 const STEP_EVERY: usize = 128 << 10;
+/// How many objects a step scans: eight times as many as can have been allocated since the last.
+pub const STEP_OBJECTS: usize = 8 * STEP_EVERY / Pool::SMALLEST.slot_bytes();
 
 /// What the collector should do next.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Work {
     Minor,
-    /// Start a major collection, or take its next step.
+    /// A major collection, in steps.
     MajorStep,
     /// A whole major collection, at once.
     Major,
@@ -43,6 +46,8 @@ impl Drop for Debit {
 pub struct Pacing {
     /// Allocated slots, live or not.
     slot_bytes: Cell<usize>,
+    /// Those that survived the last collection.
+    old_slot_bytes: Cell<usize>,
     buffer_bytes: Cell<usize>,
     /// Allocated since the collector last ran.
     new_slot_bytes: Cell<usize>,
@@ -70,6 +75,7 @@ impl Default for Pacing {
     fn default() -> Pacing {
         let pacing = Pacing {
             slot_bytes: Cell::new(0),
+            old_slot_bytes: Cell::new(0),
             buffer_bytes: Cell::new(0),
             new_slot_bytes: Cell::new(0),
             new_buffer_bytes: Cell::new(0),
@@ -208,24 +214,28 @@ impl Pacing {
         false
     }
 
-    pub fn next_work(&self, marking: bool) -> Work {
+    pub fn next_work(&self) -> Work {
         let old_bytes = self.used_bytes().saturating_sub(self.new_slot_bytes.get() + self.new_buffer_bytes.get());
         self.settled_limit();
         if self.used_bytes() > self.ceiling.get() {
             Work::Major
-        } else if marking || old_bytes > self.major_at.get() {
+        } else if old_bytes > self.major_at.get() {
             Work::MajorStep
         } else {
             Work::Minor
         }
     }
 
-    /// Starts the wait for the next marking step, and returns how many objects this one should scan:
-    /// enough to finish before the heap has grown by an eighth.
+    /// How many objects to scan in a step after the first: enough to finish before the heap has grown by an eighth.
     pub fn step_budget(&self) -> usize {
+        let allocated = self.new_slot_bytes.get() + self.new_buffer_bytes.get() / 8;
+        STEP_OBJECTS * allocated.clamp(STEP_EVERY, 4 * STEP_EVERY) / STEP_EVERY
+    }
+
+    /// Starts the wait for the next step of a marking.
+    pub fn await_step(&self) {
         self.slot_allowance.set(STEP_EVERY);
-        let allocated = self.new_slot_bytes.take() + self.new_buffer_bytes.take() / 8;
-        allocated.clamp(STEP_EVERY, 4 * STEP_EVERY) * 8 / 40
+        self.postpone();
     }
 
     /// Starts the wait for the next collection without having collected.
@@ -234,21 +244,24 @@ impl Pacing {
         self.new_buffer_bytes.set(0);
     }
 
-    pub(super) fn swept(&self, freed_bytes: usize, major: bool) {
+    /// A collection has left `live_bytes` of slots.
+    pub(super) fn swept(&self, live_bytes: usize, major: bool) {
         self.peak_buffer_bytes.update(|peak| peak.max(self.buffer_bytes.get()));
-        self.slot_bytes.update(|total| total - freed_bytes);
-        let (allocated, nursery) = (self.new_slot_bytes.get(), self.nursery_bytes.get());
+        let bytes_before = self.slot_bytes.replace(live_bytes);
+        let old_bytes = self.old_slot_bytes.replace(live_bytes);
+        let mut nursery = self.nursery_bytes.get();
         if major {
             self.plan_major();
             self.major_at_is_provisional.set(true);
-        } else if allocated >= nursery {
-            let survived = allocated.saturating_sub(freed_bytes);
+        } else if bytes_before - old_bytes >= nursery / 2 {
+            let (allocated, survived) = (bytes_before - old_bytes, live_bytes - old_bytes);
             if survived > allocated / 16 {
-                self.nursery_bytes.set((nursery * 2).min(LARGEST_NURSERY));
+                nursery *= 2;
             } else if survived < allocated / 256 {
-                self.nursery_bytes.set((nursery / 2).max(SMALLEST_NURSERY));
+                nursery /= 2;
             }
         }
+        self.nursery_bytes.set(nursery.min(live_bytes / 4).clamp(SMALLEST_NURSERY, LARGEST_NURSERY));
         self.slot_allowance.set(self.nursery_bytes.get());
         self.postpone();
     }

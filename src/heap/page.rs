@@ -1,11 +1,13 @@
 //! Pages: aligned blocks of equal slots, described by bitmaps at their start.
 
 use std::cell::Cell;
-use std::ops::{Deref, Range};
+use std::num::NonZeroU64;
+use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::barrier::Remembered;
+use crate::platform::machine::prefetch;
 use crate::value::Value;
 
 pub const PAGE_BYTES: usize = 32 * 1024;
@@ -108,16 +110,6 @@ impl Bitmap {
         self.0[index / 64].update(|word| word & !(1 << (index % 64)));
     }
 
-    pub fn fill(&self, range: Range<usize>, on: bool) {
-        let mut index = range.start;
-        while index < range.end {
-            let count = (64 - index % 64).min(range.end - index);
-            let mask = (u64::MAX >> (64 - count)) << (index % 64);
-            self.0[index / 64].update(|word| if on { word | mask } else { word & !mask });
-            index += count;
-        }
-    }
-
     pub fn clear(&self) {
         self.0.iter().for_each(|word| word.set(0));
     }
@@ -126,18 +118,13 @@ impl Bitmap {
         self.0.iter().map(|word| word.get().count_ones() as usize).sum()
     }
 
-    /// The first index in `range` whose bit is `wanted`, or else the range's end.
-    pub fn find(&self, range: Range<usize>, wanted: bool) -> usize {
-        let mut index = range.start;
-        while index < range.end {
-            let word = self.0[index / 64].get();
-            let rest = (if wanted { word } else { !word }) >> (index % 64);
-            if rest != 0 {
-                return range.end.min(index + rest.trailing_zeros() as usize);
-            }
-            index += 64 - index % 64;
-        }
-        range.end
+    /// The first word, from word `from` on, in which any of the bitmap's first `length` bits is clear, and those bits.
+    #[inline(always)]
+    pub fn first_word_with_room(&self, from: usize, length: usize) -> Option<(usize, NonZeroU64)> {
+        (from..length.div_ceil(64)).find_map(|position| {
+            let in_range = u64::MAX >> (64 - (length - position * 64).min(64));
+            Some((position, NonZeroU64::new(!self.0[position].get() & in_range)?))
+        })
     }
 }
 
@@ -205,6 +192,10 @@ impl Page {
         self.0.as_ptr() as usize
     }
 
+    pub fn prefetch_header(self) {
+        (self.address()..self.address() + FIRST_SLOT).step_by(64).for_each(prefetch);
+    }
+
     #[inline(always)]
     pub fn pool(self) -> Pool {
         self.pool
@@ -267,13 +258,12 @@ mod tests {
         #![proptest_config(crate::repeatable_cases())]
 
         #[test]
-        fn a_filled_range_is_found_again(start in 0usize..800, length in 1usize..200) {
-            let end = (start + length).min(810);
+        fn the_one_clear_bit_is_found_if_it_is_in_range(clear in 0usize..810, length in 1usize..810) {
             let bitmap = Bitmap::default();
-            bitmap.fill(start..end, true);
-            prop_assert_eq!(bitmap.count(), end - start);
-            prop_assert_eq!(bitmap.find(0..810, true), start);
-            prop_assert_eq!(bitmap.find(start..810, false), end);
+            (0..length).filter(|&index| index != clear).for_each(|index| bitmap.set(index));
+            let found = bitmap.first_word_with_room(0, length).map(|(position, bits)| (position, bits.get()));
+            prop_assert_eq!(found, (clear < length).then_some((clear / 64, 1 << (clear % 64))));
+            prop_assert_eq!(bitmap.first_word_with_room(clear / 64 + 1, length), None);
         }
     }
 }

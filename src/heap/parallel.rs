@@ -129,11 +129,14 @@ struct Loan<'heap, M>(&'heap Heap, &'heap M, &'heap Exchange);
 unsafe impl<M> Send for Loan<'_, M> {}
 
 impl<M: Model> Loan<'_, M> {
-    fn help(self) {
+    /// Returns the bytes that it marked.
+    fn help(self) -> usize {
         let Loan(heap, model, exchange) = self;
         let model = PlainOnly { model, set_aside: RefCell::default() };
         let hand_back = || exchange.give(OWNER, model.set_aside.take());
-        exchange.work(HELPER, &mut Marker { heap, grey: Grey::default() }, &model, hand_back);
+        let mut marker = Marker { heap, grey: Grey::default(), marked_bytes: 0 };
+        exchange.work(HELPER, &mut marker, &model, hand_back);
+        marker.marked_bytes
     }
 }
 
@@ -148,10 +151,11 @@ impl Marker<'_, false> {
                 if let Ok(helper) =
                     thread::Builder::new().name("balas marker".into()).spawn_scoped(scope, || loan.help())
                 {
-                    let mut marker = Marker { heap: self.heap, grey: std::mem::take(&mut self.grey) };
+                    let mut marker = Marker { heap: self.heap, grey: std::mem::take(&mut self.grey), marked_bytes: 0 };
                     exchange.work(OWNER, &mut marker, model, || ());
                     // The scope alone doesn't wait for the thread to be gone, and a fork may come next.
-                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                    let by_helper = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                    self.marked_bytes += marker.marked_bytes + by_helper;
                 }
             });
         }

@@ -1,5 +1,6 @@
-//! Sweeping: bitmaps at once, corpses and empty pages a little at a time.
+//! Sweeping: bitmaps first, then corpses and empty pages, each a little at a time.
 
+use super::allocate::Pages;
 use super::page::{PAGE_BYTES, Page, set_bits};
 use super::{Header, Heap, Kind};
 use crate::platform::memory;
@@ -7,45 +8,60 @@ use crate::value::Value;
 
 /// A page with fewer free slots than one in this many is not worth allocating from.
 const USEFUL_FRACTION: usize = 16;
+/// The bitmaps of a heap of up to this many pages are swept at once.
+const BITMAPS_PER_STEP: usize = 256;
+/// Those of a larger heap take this many steps, which is fewer than the smallest nursery has pages.
+const BITMAP_STEPS: usize = 24;
 /// How many pages are buried or released for each page that the allocator takes.
 const PAGES_PER_STEP: usize = 4;
 /// How many empty pages one sweep returns to the system, which bounds the pause.
-const DISCARDS_PER_SWEEP: usize = 128;
+const DISCARDS_PER_SWEEP: usize = 64;
 const POISON: u8 = 0xa8;
 
 impl Heap {
-    /// Frees every unmarked object: in all pages after a major collection, else in the young ones.
+    /// Frees every unmarked object: after a minor collection those in the young pages, and after a major one all, as
+    /// the allocator goes on.
     pub fn sweep(&self, major: bool) {
         self.retire_runs();
         let pages = &mut *self.pages.borrow_mut();
-        let mut swept = std::mem::take(&mut pages.young);
+        pages.pools.iter_mut().for_each(|pool| pool.current = None);
         if major {
-            swept.clone_from(&pages.in_use);
+            pages.young.clear();
+            pages.unswept.clone_from(&pages.in_use);
             pages.pools.iter_mut().for_each(|pool| pool.available.clear());
             pages.unburied.clear();
             pages.emptied.clear();
         }
-        pages.pools.iter_mut().for_each(|pool| pool.current = None);
-
-        let (mut before, mut after) = (0, 0);
-        for &page in swept.iter().rev() {
-            let (pool, live) = (page.pool(), page.marked.count());
-            before += page.allocated.count() * pool.slot_bytes();
-            after += live * pool.slot_bytes();
-            let has_corpses = self.free_unmarked(page);
-            if live == 0 && major {
-                pages.emptied.push(page);
-                continue;
-            }
-            if has_corpses {
-                pages.unburied.push(page);
-            }
-            if (pool.slots_per_page() - live) * USEFUL_FRACTION >= pool.slots_per_page() {
-                pages.pools[pool.index()].available.push(page);
-            }
+        while let Some(page) = pages.young.pop() {
+            self.sweep_bitmap(pages, page, false);
         }
-        self.pacing.swept(before - after, major);
+        self.pacing.swept(self.marked_bytes.get(), major);
         pages.arena.discard(self.pacing.headroom() / PAGE_BYTES, DISCARDS_PER_SWEEP);
+    }
+
+    /// Sweeps up to `count` of the pages that a major collection has left.
+    pub(super) fn sweep_bitmaps(&self, pages: &mut Pages, count: usize) {
+        for _ in 0..count {
+            let Some(page) = pages.unswept.pop() else { return };
+            if let Some(next) = pages.unswept.last() {
+                next.prefetch_header();
+            }
+            self.sweep_bitmap(pages, page, true);
+        }
+    }
+
+    fn sweep_bitmap(&self, pages: &mut Pages, page: Page, releases_empty: bool) {
+        let (pool, live) = (page.pool(), page.marked.count());
+        let has_corpses = self.free_unmarked(page);
+        if live == 0 && releases_empty {
+            return pages.emptied.push(page);
+        }
+        if has_corpses {
+            pages.unburied.push(page);
+        }
+        if (pool.slots_per_page() - live) * USEFUL_FRACTION >= pool.slots_per_page() {
+            pages.pools[pool.index()].available.push(page);
+        }
     }
 
     /// Returns whether the page now holds corpses.
@@ -74,8 +90,12 @@ impl Heap {
         }
     }
 
-    /// Buries the corpses of up to `count` pages, and returns whether that was all of them.
-    pub fn sweep_pages(&self, count: usize) -> bool {
+    /// Takes a step through the unswept pages, and buries the corpses of up to `count` pages.
+    pub fn sweep_pages(&self, count: usize) {
+        let mut pages = self.pages.borrow_mut();
+        let share = (pages.in_use.len() / BITMAP_STEPS).max(BITMAPS_PER_STEP).max(count);
+        self.sweep_bitmaps(&mut pages, share);
+        drop(pages);
         for _ in 0..count {
             let mut pages = self.pages.borrow_mut();
             if let Some(page) = pages.emptied.pop() {
@@ -86,11 +106,12 @@ impl Heap {
                 drop(pages);
                 self.bury(page);
             } else {
-                self.pacing.sweep_finished();
-                return true;
+                if pages.unswept.is_empty() {
+                    self.pacing.sweep_finished();
+                }
+                return;
             }
         }
-        false
     }
 
     pub(super) fn sweep_step(&self) {
@@ -103,7 +124,7 @@ impl Heap {
 
     pub fn is_sweeping(&self) -> bool {
         let pages = self.pages.borrow();
-        !pages.emptied.is_empty() || !pages.unburied.is_empty()
+        !pages.unswept.is_empty() || !pages.emptied.is_empty() || !pages.unburied.is_empty()
     }
 
     pub fn empty_pages(&self) -> usize {
@@ -112,7 +133,9 @@ impl Heap {
 
     /// Gives back to the system all empty pages beyond a nursery's worth, and freed buffers.
     pub fn release_memory(&self) {
-        self.pages.borrow_mut().arena.discard(self.pacing.nursery_bytes() / PAGE_BYTES, usize::MAX);
+        let arena = &mut self.pages.borrow_mut().arena;
+        arena.discard(self.pacing.nursery_bytes() / PAGE_BYTES, usize::MAX);
+        arena.discard_huge_regions();
         self.disposal.finish();
         if self.pacing.take_freed_much() {
             memory::trim_allocator();

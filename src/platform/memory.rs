@@ -41,21 +41,22 @@ impl Mapping {
         // SAFETY: the range is inside this mapping.
         unsafe { libc::mprotect((self.start + offset) as *mut _, GUARD_BYTES, libc::PROT_NONE) == 0 }
     }
-
-    /// Asks for huge pages, which make a large heap cheaper to fault in and to walk.
-    pub fn prefer_huge_pages(&self) {
-        #[cfg(target_os = "linux")]
-        // SAFETY: advice about this mapping's own range, which leaves its contents alone.
-        unsafe {
-            libc::madvise(self.start as *mut _, self.len, libc::MADV_HUGEPAGE);
-        }
-    }
 }
 
 impl Drop for Mapping {
     fn drop(&mut self) {
         // SAFETY: the mapping is ours, and its users hold it for as long as they use its addresses.
         unsafe { libc::munmap(self.start as *mut _, self.len) };
+    }
+}
+
+/// Says whether what is first touched in `range` from now on should be made of huge pages.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn prefer_huge_pages(range: Range<usize>, on: bool) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: this advice leaves the contents of any memory alone.
+    unsafe {
+        libc::madvise(range.start as *mut _, range.len(), if on { libc::MADV_HUGEPAGE } else { libc::MADV_NOHUGEPAGE });
     }
 }
 

@@ -124,9 +124,9 @@ fn reasons(vm: &Vm, record: Option<Record>) -> [(&'static str, Value); 2] {
 }
 
 fn latest_collection(vm: &mut Vm, _gc: Value, wanted: Nilable<Value>) -> Result<Value> {
-    let (latest, marking) = (vm.collector.history.latest, vm.collector.marking);
+    let (latest, marking) = (vm.collector.history.latest, vm.collector.is_marking());
     let [major_by, gc_by] = reasons(vm, latest);
-    let needs_major = vm.heap.pacing.next_work(false) != Work::Minor;
+    let needs_major = vm.heap.pacing.next_work() != Work::Minor;
     let state = match (marking, vm.heap.is_sweeping()) {
         (true, _) => "marking",
         (_, true) => "sweeping",

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::history::{History, Record};
 use crate::eval::frames::stacks::MachineState;
 use crate::eval::{Jump, Result, Unwind, Vm};
-use crate::heap::{Compaction, Heap, Reason, Visitor, Work};
+use crate::heap::{Compaction, Heap, Reason, STEP_OBJECTS, Visitor, Work};
 use crate::object::{Space, Tracer};
 use crate::platform::machine::scrub_stack;
 use crate::value::Value;
@@ -36,6 +36,14 @@ impl Cause {
     }
 }
 
+/// A marking that the program has interrupted.
+#[derive(Clone, Copy)]
+struct Marking {
+    major: bool,
+    /// How many times it has scanned the roots and the remembered set.
+    rounds: usize,
+}
+
 /// The collector's settings and counts.
 #[derive(Default)]
 pub struct Collector {
@@ -49,8 +57,7 @@ pub struct Collector {
     /// Collect at every Nth safepoint, if N is not zero.
     stress: u64,
     safepoints: u64,
-    /// Whether a major collection's marking is under way.
-    pub marking: bool,
+    marking: Option<Marking>,
     pub minor_count: usize,
     pub major_count: usize,
     pub compaction_count: usize,
@@ -71,7 +78,11 @@ pub struct Collector {
 
 /// Each costs a full collection, and lets the heap grow a little.
 const MOST_REFUSALS: u32 = 20;
-/// Under stress, one collection in this many is major, and every other one of those is incremental.
+/// Each round has only what the program did during the last to catch up with. But one that keeps rearranging a huge
+/// Array leaves as much every time, so the round after these is finished at once.
+const MOST_ROUNDS: usize = 6;
+/// Under stress, one collection in this many is major, and every other one of those is incremental. The minor one
+/// after it is made incremental too.
 const STRESS_MAJOR_EVERY: usize = 16;
 /// Few enough that the program runs between the steps of even a small heap's marking.
 const STRESS_STEP: usize = 2000;
@@ -92,6 +103,10 @@ impl Collector {
 
     pub fn stress(&self) -> u64 {
         self.stress
+    }
+
+    pub fn is_marking(&self) -> bool {
+        self.marking.is_some()
     }
 
     pub fn count(&self) -> usize {
@@ -119,7 +134,7 @@ impl Vm {
     #[inline(never)]
     pub(in crate::eval) fn collect_as_needed(&mut self) -> Result<()> {
         let machine = MachineState::here();
-        let work = self.heap.pacing.next_work(self.collector.marking);
+        let work = self.heap.pacing.next_work();
         let stress = self.collector.stress;
         if stress != 0 {
             self.heap.alarm.ring(Reason::COLLECT);
@@ -136,11 +151,9 @@ impl Vm {
                 self.collect_under_stress(&machine);
             }
         } else if self.heap.pacing.is_due() {
-            if work == Work::Minor || self.collector.avoids_major && !self.collector.marking {
-                self.pause(cause, |vm| vm.finish_cycle(&machine, false, cause));
-            } else {
-                self.pause(cause, |vm| vm.step_major(&machine, vm.heap.pacing.step_budget(), cause));
-            }
+            let major = work == Work::MajorStep && !self.collector.avoids_major;
+            let budget = if self.collector.is_marking() { self.heap.pacing.step_budget() } else { STEP_OBJECTS };
+            self.pause(cause, |vm| vm.step(&machine, major, budget, cause));
         }
         Ok(())
     }
@@ -169,13 +182,13 @@ impl Vm {
     }
 
     fn collect_under_stress(&mut self, machine: &MachineState) {
-        match self.collector.count() % (2 * STRESS_MAJOR_EVERY) {
-            turn if self.collector.marking || turn == STRESS_MAJOR_EVERY => {
-                self.pause(Cause::Stress, |vm| vm.step_major(machine, STRESS_STEP, Cause::Stress))
-            }
-            0 => self.collect(true, Cause::Stress),
-            _ => self.pause(Cause::Stress, |vm| vm.finish_cycle(machine, false, Cause::Stress)),
-        }
+        let (major, budget) = match self.collector.count() % (2 * STRESS_MAJOR_EVERY) {
+            turn if self.collector.is_marking() || turn == STRESS_MAJOR_EVERY => (true, STRESS_STEP),
+            0 => return self.collect(true, Cause::Stress),
+            turn if turn % STRESS_MAJOR_EVERY == 1 => (false, 1),
+            _ => (false, usize::MAX),
+        };
+        self.pause(Cause::Stress, |vm| vm.step(machine, major, budget, Cause::Stress));
     }
 
     /// A whole collection, at once.
@@ -183,10 +196,11 @@ impl Vm {
     pub fn collect(&mut self, major: bool, cause: Cause) {
         let machine = MachineState::here();
         self.pause(cause, |vm| {
-            let major = major || vm.collector.marking;
+            let major = major || vm.collector.is_marking();
             if major {
                 vm.heap.begin_major();
             }
+            vm.mark_round(&machine, None);
             vm.finish_cycle(&machine, major, cause);
             vm.heap.finish_sweep();
             if major && cause != Cause::Stress {
@@ -231,33 +245,41 @@ impl Vm {
         scrub_stack();
     }
 
-    fn step_major(&mut self, machine: &MachineState, budget: usize, cause: Cause) {
-        if !self.collector.marking {
-            self.collector.marking = true;
+    /// Goes on with the marking that is under way, or else starts one, which may be `major`. It is complete once a
+    /// round has ended within the pause that it began in.
+    fn step(&mut self, machine: &MachineState, major: bool, budget: usize, cause: Cause) {
+        if major && !self.collector.is_marking() {
             self.heap.begin_major();
-            self.heap.mark(|marker| self.trace_roots(machine, marker));
         }
-        let nothing_left = self.heap.mark(|marker| {
-            marker.drain::<Space>(self, budget) && {
-                // What the barrier remembered is marked in steps too, once, so that the last pause is short.
-                marker.visit_remembered();
-                marker.drain::<Space>(self, budget)
+        let mut marking = self.collector.marking.unwrap_or(Marking { major, rounds: 0 });
+        if self.heap.mark(|marker| marker.drain::<Space>(self, budget)) {
+            marking.rounds += 1;
+            if self.mark_round(machine, (marking.rounds <= MOST_ROUNDS).then_some(budget)) {
+                return self.finish_cycle(machine, marking.major, cause);
             }
-        });
-        if nothing_left {
-            self.finish_cycle(machine, true, cause);
         }
+        self.collector.marking = Some(marking);
+        self.heap.pacing.await_step();
     }
 
-    /// Marks all that the roots and the remembered set reach, and sweeps.
+    /// Marks what the roots and the remembered set reach, as far as any `budget` goes. Returns whether that was all.
     #[inline(never)]
-    fn finish_cycle(&mut self, machine: &MachineState, major: bool, cause: Cause) {
+    fn mark_round(&self, machine: &MachineState, budget: Option<usize>) -> bool {
         self.verify(false);
         self.heap.mark(|marker| {
-            self.trace_roots(machine, marker);
             marker.visit_remembered();
-            marker.finish::<Space>(self);
-        });
+            self.trace_roots(machine, marker);
+            let Some(budget) = budget else {
+                marker.finish::<Space>(self);
+                return true;
+            };
+            marker.drain::<Space>(self, budget)
+        })
+    }
+
+    /// Frees what a complete marking has not reached.
+    #[inline(never)]
+    fn finish_cycle(&mut self, machine: &MachineState, major: bool, cause: Cause) {
         self.verify(true);
         let marking_ended = Instant::now();
         self.prune_weak_tables(major);
@@ -271,7 +293,7 @@ impl Vm {
         if !self.collector.ignores_time {
             self.collector.sweeping_time += marking_ended.elapsed();
         }
-        self.collector.marking = false;
+        self.collector.marking = None;
         *if major { &mut self.collector.major_count } else { &mut self.collector.minor_count } += 1;
         self.heap.alarm.ring(Reason::FINALIZE);
     }
