@@ -23,22 +23,13 @@ class StringScanner
   end
 
   def scan_integer(base: 10)
-    raise ArgumentError, "Unsupported integer base: #{base.inspect}, expected 10 or 16" unless [10, 16].include?(base)
+    raise ArgumentError, "Unsupported integer base: #{base.inspect}, expected 10 or 16" unless base == 10 || base == 16
     raise Encoding::CompatibilityError, "ASCII incompatible encoding: #{string.encoding}" unless string.encoding.ascii_compatible?
 
     scan(base == 10 ? /[+-]?\d+/ : /[+-]?(?:0x)?\h+/)&.to_i(base)
   end
 
-  def charpos = string.byteslice(0, pos).length
-
   def rest? = !eos?
-
-  def rest_size = [string.bytesize - pos, 0].max
-
-  def beginning_of_line? = (pos.zero? || string.getbyte(pos - 1) == 10 if pos <= string.bytesize)
-  alias bol? beginning_of_line?
-
-  def captures = (values_at(*1...size) if matched?)
 
   def values_at(*groups) = (groups.map { |group| self[group] } if matched?)
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::corelib::regexp::Regexp;
 use crate::corelib::regexp::match_data::{group_index, span_at};
-use crate::corelib::regexp::needle::{Needle, find_text, step};
+use crate::corelib::regexp::needle::{Needle, char_offset, find_text, step};
 use crate::eval::prelude::*;
 use crate::text::regexp::{Spans, Start};
 
@@ -16,25 +16,34 @@ struct ScannerData {
     /// Whether `\A` and look-behinds see the whole String, and not just what is left.
     has_fixed_anchor: bool,
     last: Option<Scanned>,
+    /// The groups of the last Regexp that matched.
+    spans: Spans,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Scanned {
     /// The position before the match.
     from: usize,
-    whole: Range<usize>,
-    /// A Regexp's groups, and the byte that they count from.
-    groups: Option<(Regexp, Spans, usize)>,
+    start: usize,
+    end: usize,
+    /// The Regexp, and the byte that its groups count from.
+    regexp: Option<(Regexp, usize)>,
 }
 
 type Scanner = Gc<ScannerData>;
+
+impl ScannerData {
+    fn last_regexp(&self) -> Option<Regexp> {
+        Some(self.last?.regexp?.0)
+    }
+}
 
 impl Data for ScannerData {
     const NAME: &'static str = "StringScanner";
 
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(self.string);
-        tracer.visit(self.last.as_ref().and_then(|last| last.groups.as_ref()).map(|groups| groups.0));
+        tracer.visit(self.last_regexp());
     }
 }
 
@@ -75,7 +84,10 @@ const METHODS: &[Row] = methods! {
     "reset" => reset,
     "terminate" => terminate,
     "eos?" => is_at_end,
+    "beginning_of_line?" | "bol?" => is_at_line_start,
     "rest" => rest,
+    "rest_size" => rest_size,
+    "charpos" => char_position,
     "matched?" => has_matched,
     "matched" => matched,
     "matched_size" => matched_size,
@@ -83,6 +95,7 @@ const METHODS: &[Row] = methods! {
     "post_match" => post_match,
     "[]" => group,
     "size" => size,
+    "captures" => captures,
     "named_captures" => named_captures,
 };
 
@@ -100,8 +113,12 @@ impl Scanner {
         Some(string.substring(vm, range.start..range.end.clamp(range.start, string.len())))
     }
 
+    fn group_text(self, vm: &Vm, base: usize, span: Option<Range<usize>>) -> Option<RString> {
+        span.and_then(|span| self.text(vm, base + span.start..base + span.end))
+    }
+
     fn matched_span(self, vm: &Vm) -> Option<Range<usize>> {
-        self.get(vm).last.as_ref().map(|last| last.whole.clone())
+        self.get(vm).last.map(|last| last.start..last.end)
     }
 
     /// Takes the bytes up to `end` as a match, unless there are none left.
@@ -110,7 +127,7 @@ impl Scanner {
         let whole = (from < string.len()).then(|| from..end(vm, string, from));
         let data = self.get_mut(vm);
         data.position = whole.as_ref().map_or(from, |whole| whole.end);
-        data.last = whole.clone().map(|whole| Scanned { from, whole, groups: None });
+        data.last = whole.as_ref().map(|whole| Scanned { from, start: from, end: whole.end, regexp: None });
         Ok(whole)
     }
 
@@ -157,36 +174,46 @@ fn has_fixed_anchor(vm: &mut Vm, this: Scanner) -> bool {
 }
 
 fn scan<const HOW: u8>(vm: &mut Vm, this: Scanner, pattern: Value) -> Result<Value> {
-    let Some(Range { start, end }) = find(vm, this, pattern, HOW & SEARCHES != 0)? else { return Ok(Value::NIL) };
+    let found = match Needle::text(vm, pattern)? {
+        Needle::Regexp(regexp) => find_regexp(vm, this, regexp, HOW & SEARCHES != 0)?,
+        Needle::Text(text) => find_plain(vm, this, text, HOW & SEARCHES != 0)?,
+    };
+    let Some(scanned @ Scanned { from, end, .. }) = found else {
+        if this.get(vm).last.is_some() {
+            this.get_mut(vm).last = None;
+        }
+        return Ok(Value::NIL);
+    };
+    let data = this.get_mut(vm);
+    data.last = Some(scanned);
     if HOW & ADVANCES != 0 {
-        this.get_mut(vm).position = end;
+        data.position = end;
     }
-    Ok(if HOW & GIVES_TEXT == 0 { Value::fixnum(end as i64 - start as i64) } else { this.text(vm, start..end).into() })
+    Ok(if HOW & GIVES_TEXT == 0 { Value::fixnum(end as i64 - from as i64) } else { this.text(vm, from..end).into() })
 }
 
-/// Records the match, and answers the bytes from the position to its end.
-fn find(vm: &mut Vm, this: Scanner, pattern: Value, searches: bool) -> Result<Option<Range<usize>>> {
-    let needle = Needle::text(vm, pattern)?;
+fn find_plain(vm: &Vm, this: Scanner, text: RString, searches: bool) -> Result<Option<Scanned>> {
     let (string, from) = this.place(vm)?;
-    let start = if searches { Start::From } else { Start::At };
-    let found = match needle {
-        _ if from > string.len() => None,
-        Needle::Text(text) => find_text(vm, string, text, start(from))?.map(|at| Scanned {
-            from,
-            whole: at..at + text.len(),
-            groups: None,
-        }),
-        Needle::Regexp(regexp) => {
-            let (base, mut spans) = (if this.get(vm).has_fixed_anchor { 0 } else { from }, Spans::default());
-            regexp.search_within(vm, string, base..string.len(), start(from - base), Some(&mut spans))?.then(|| {
-                let whole = base + spans.whole().start..base + spans.whole().end;
-                Scanned { from, whole, groups: Some((regexp, spans, base)) }
-            })
-        }
-    };
-    let scanned = found.as_ref().map(|found| from..found.whole.end);
-    this.get_mut(vm).last = found;
-    Ok(scanned)
+    if from > string.len() {
+        return Ok(None);
+    }
+    let found = find_text(vm, string, text, if searches { Start::From(from) } else { Start::At(from) })?;
+    Ok(found.map(|start| Scanned { from, start, end: start + text.len(), regexp: None }))
+}
+
+/// Records the groups if there is a match.
+#[inline(always)]
+fn find_regexp(vm: &mut Vm, this: Scanner, regexp: Regexp, searches: bool) -> Result<Option<Scanned>> {
+    let (string, from) = this.place(vm)?;
+    let base = if this.get(vm).has_fixed_anchor { 0 } else { from };
+    let start = if searches { Start::From(from - base) } else { Start::At(from - base) };
+    let mut spans = Spans::default();
+    if from > string.len() || !regexp.search_within(vm, string, base..string.len(), start, Some(&mut spans))? {
+        return Ok(None);
+    }
+    let whole = spans.whole();
+    this.get_mut(vm).spans.copy_from(&spans);
+    Ok(Some(Scanned { from, start: base + whole.start, end: base + whole.end, regexp: Some((regexp, base)) }))
 }
 
 fn next_character(vm: &mut Vm, this: Scanner) -> Result<Option<RString>> {
@@ -234,6 +261,19 @@ fn is_at_end(vm: &mut Vm, this: Scanner) -> Result<bool> {
     this.place(vm).map(|(string, at)| at >= string.len())
 }
 
+fn is_at_line_start(vm: &mut Vm, this: Scanner) -> Result<Option<bool>> {
+    let (string, at) = this.place(vm)?;
+    Ok(string.bytes(vm).get(..at).map(|before| matches!(before, [] | [.., b'\n'])))
+}
+
+fn rest_size(vm: &mut Vm, this: Scanner) -> Result<usize> {
+    this.place(vm).map(|(string, at)| string.len().saturating_sub(at))
+}
+
+fn char_position(vm: &mut Vm, this: Scanner) -> Result<usize> {
+    this.place(vm).map(|(string, at)| char_offset(vm, string, at.min(string.len())))
+}
+
 fn has_matched(vm: &mut Vm, this: Scanner) -> bool {
     this.get(vm).last.is_some()
 }
@@ -255,22 +295,32 @@ fn post_match(vm: &mut Vm, this: Scanner) -> Option<RString> {
 }
 
 fn group(vm: &mut Vm, this: Scanner, key: Value) -> Result<Option<RString>> {
-    let Some(Scanned { whole, groups, .. }) = this.get(vm).last.clone() else { return Ok(None) };
-    let (regexp, spans, base) = match groups {
-        Some((regexp, spans, base)) => (Some(regexp), spans, base),
-        None => (None, Spans::of(0..whole.len()), whole.start),
+    let Some(last) = this.get(vm).last else { return Ok(None) };
+    if let (Some(index), Some((_, base))) = (key.as_fixnum(), last.regexp) {
+        return Ok(this.group_text(vm, base, span_at(&this.get(vm).spans, index)));
+    }
+    let (regexp, spans, base) = match last.regexp {
+        Some((regexp, base)) => (Some(regexp), this.get(vm).spans.clone(), base),
+        None => (None, Spans::of(0..last.end - last.start), last.start),
     };
     let span = span_at(&spans, group_index(vm, regexp, &spans, key)?);
-    Ok(span.and_then(|span| this.text(vm, base + span.start..base + span.end)))
+    Ok(this.group_text(vm, base, span))
 }
 
 fn size(vm: &mut Vm, this: Scanner) -> Option<usize> {
-    this.get(vm).last.as_ref().map(|last| last.groups.as_ref().map_or(1, |groups| groups.1.count()))
+    let data = this.get(vm);
+    Some(if data.last?.regexp.is_some() { data.spans.count() } else { 1 })
+}
+
+fn captures(vm: &mut Vm, this: Scanner) -> Option<RArray> {
+    let data = this.get(vm);
+    let Some((_, base)) = data.last?.regexp else { return Some(vm.new_array()) };
+    Some(vm.collect_array((1..data.spans.count()).map(|group| this.group_text(vm, base, data.spans.get(group)))))
 }
 
 fn named_captures(vm: &mut Vm, this: Scanner) -> Result<RHash> {
     let captures = vm.new_hash();
-    if let Some(regexp) = this.get(vm).last.as_ref().and_then(|last| last.groups.as_ref()).map(|groups| groups.0) {
+    if let Some(regexp) = this.get(vm).last_regexp() {
         for name in crate::corelib::regexp::names(vm, regexp)?.iter() {
             let text = group(vm, this, name)?;
             captures.set_plain(vm, name, text);

@@ -18,7 +18,7 @@ impl Regexp {
     }
 
     /// As `search`, as if the String had only the bytes of `window`. Positions count from its start.
-    #[inline]
+    #[inline(always)]
     pub fn search_within(
         self,
         vm: &mut Vm,
@@ -30,6 +30,7 @@ impl Regexp {
         let pattern = self.pattern(vm)?;
         let encoding = match subject.code_range(vm) {
             CodeRange::Ascii if pattern.encoding().is_ascii_compatible() => pattern.encoding(),
+            CodeRange::Valid if subject.encoding().is_utf8() && pattern.suits_utf8() => subject.encoding(),
             _ => encoding_for(vm, pattern, subject)?,
         };
         if window.len() > LONGEST_SUBJECT {

@@ -47,7 +47,8 @@ fn folds_beyond_ascii(encoding: Encoding) -> bool {
 /// `code` and its other cases.
 pub fn cases(code: u32, encoding: Encoding) -> Codes {
     let mut cases = smallvec![code];
-    if encoding.is_unicode() {
+    // Of ASCII's letters only K and S have a case beyond it, and most patterns are spared the making of the table.
+    if encoding.is_unicode() && (code >= 0x80 || b"KSks".contains(&(code as u8))) {
         cases.extend(other_unicode_cases(code));
     } else if code < 0x80 {
         cases.extend((code as u8).is_ascii_alphabetic().then_some(code ^ 0x20));
@@ -77,4 +78,14 @@ pub fn with_cases(ranges: &Ranges, encoding: Encoding) -> Ranges {
 /// Each character that is the same as several, with those.
 pub fn ligatures(encoding: Encoding) -> &'static [(u32, Codes)] {
     if encoding.is_unicode() { &FOLDINGS.ligatures } else { &[] }
+}
+
+/// False if it is plain that the text starts neither with a ligature nor with the spelling of one. Those that are spelt
+/// in ASCII all start with F or S.
+pub fn may_start_ligature(text: &[u32]) -> bool {
+    match *text {
+        [..0x80] => false,
+        [first @ ..0x80, ..0x80, ..] => b"FSfs".contains(&(first as u8)),
+        _ => true,
+    }
 }

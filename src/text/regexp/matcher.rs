@@ -4,12 +4,21 @@ use std::cell::Cell;
 
 use super::memo::{Memo, Visit};
 use super::program::{Label, Op, Part, Program, Register};
+use super::sieve::Verdict;
 use super::subject::{BYTES, OTHER, Subject, UTF8};
 use super::tree::{Anchor, Reference, UNBOUNDED};
 use super::{Alphabet, Spans, Start, Stopped};
 
 /// How many steps pass between two looks at the limits. A step is a jump, a failure or a byte of a run.
 const SLICE: usize = 1 << 15;
+
+/// A search asks the sieve after this many failures, and one more for so many bytes. By then it has taken about as long as
+/// the sieve can, so asking at most doubles its time.
+const PATIENCE: usize = 12;
+const BYTES_PER_FAILURE: usize = 8;
+
+/// There are always this many registers, since a fixed number is quicker to clear.
+const FEWEST_REGISTERS: usize = 16;
 
 /// The value of a register that holds no position.
 const UNSET: i32 = -1;
@@ -85,7 +94,7 @@ thread_local! {
 }
 
 /// Whether there is a match, whose groups then go in `spans`.
-#[inline]
+#[inline(always)]
 pub fn search(
     program: &Program,
     bytes: &[u8],
@@ -94,25 +103,29 @@ pub fn search(
     budget: &mut Budget,
 ) -> Result<bool, Stopped> {
     let mut scratch = SCRATCH.take().unwrap_or_default();
-    scratch.registers.clear();
-    scratch.registers.resize(program.registers, UNSET);
+    match scratch.registers.first_chunk_mut() {
+        Some(first) if program.registers <= FEWEST_REGISTERS => *first = [UNSET; FEWEST_REGISTERS],
+        _ => {
+            scratch.registers.clear();
+            scratch.registers.resize(program.registers.max(FEWEST_REGISTERS), UNSET);
+        }
+    }
     let outcome = match program.alphabet {
         Alphabet::Bytes => Matcher::<BYTES>::new(program, bytes, &mut scratch, budget).search(start),
         Alphabet::Utf8 => Matcher::<UTF8>::new(program, bytes, &mut scratch, budget).search(start),
         Alphabet::Other => Matcher::<OTHER>::new(program, bytes, &mut scratch, budget).search(start),
     };
     if let (Ok(true), Some(spans)) = (&outcome, spans) {
+        let span = |&[start, end]: &[i32; 2]| if end == UNSET { (UNSET, UNSET) } else { (start, end) };
         spans.0.clear();
-        for span in scratch.registers[..2 * program.groups].chunks_exact(2) {
-            spans.0.push(if span[1] == UNSET { (UNSET, UNSET) } else { (span[0], span[1]) });
-        }
+        scratch.registers.as_chunks().0[..program.groups].iter().for_each(|pair| spans.0.push(span(pair)));
     }
     if scratch.stack.capacity() <= SLICE && scratch.memo.is_none() {
         scratch.stack.clear();
         scratch.frames.clear();
         SCRATCH.set(Some(scratch));
     }
-    outcome
+    if matches!(outcome, Err(Stopped::Hopeless)) { Ok(false) } else { outcome }
 }
 
 struct Matcher<'search, 'call, const ALPHABET: u8> {
@@ -122,7 +135,9 @@ struct Matcher<'search, 'call, const ALPHABET: u8> {
     budget: &'search mut Budget<'call>,
     /// Steps left in this slice.
     fuel: isize,
-    search_start: usize,
+    /// Failures left before the sieve is asked.
+    patience: usize,
+    start: Start,
     /// Where the current call's frame starts, plus one. Zero outside any call.
     frame: u32,
 }
@@ -136,22 +151,43 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
         budget: &'search mut Budget<'call>,
     ) -> Self {
         let subject = Subject { bytes, encoding: program.encoding };
-        Matcher { program, subject, scratch, budget, fuel: SLICE as isize, search_start: 0, frame: 0 }
+        let fuel = budget.steps.min(SLICE) as isize;
+        Matcher { program, subject, scratch, budget, fuel, patience: 0, start: Start::At(0), frame: 0 }
     }
 
     #[inline(always)]
     fn search(&mut self, start: Start) -> Result<bool, Stopped> {
-        let (Start::From(at) | Start::BackFrom(at) | Start::At(at)) = start;
-        self.search_start = at;
+        let at = start.position();
+        self.start = start;
+        self.patience = self.full_patience();
         match (start, self.program.starts.anchor) {
             _ if at > self.subject.bytes.len() => Ok(false),
             (Start::At(_), _) | (_, Some(Anchor::SearchStart)) | (Start::From(_), Some(Anchor::Start)) => {
+                self.start = Start::At(at);
                 self.attempt(at)
             }
             (Start::From(_), _) if ALPHABET == OTHER => self.search_each_character(at),
             (Start::From(_), _) => self.search_forward(at),
             (Start::BackFrom(_), _) => self.search_back(at),
         }
+    }
+
+    #[inline(always)]
+    fn full_patience(&self) -> usize {
+        PATIENCE + self.subject.bytes.len().saturating_sub(self.start.position()) / BYTES_PER_FAILURE
+    }
+
+    /// Stops the search if the sieve knows that it will find nothing.
+    #[cold]
+    fn ask_sieve(&mut self) -> Result<(), Stopped> {
+        let (program, failures) = (self.program, self.full_patience());
+        let verdict = match self.start {
+            Start::From(at) => program.sieve.ask(program, self.subject.bytes, at, false, failures),
+            Start::At(at) => program.sieve.ask(program, self.subject.bytes, at, true, failures),
+            Start::BackFrom(_) => Verdict::MayMatch,
+        };
+        self.patience = if verdict == Verdict::AskLater { failures } else { usize::MAX };
+        if verdict == Verdict::NoMatch { Err(Stopped::Hopeless) } else { Ok(()) }
     }
 
     fn search_forward(&mut self, mut from: usize) -> Result<bool, Stopped> {
@@ -196,9 +232,9 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
 
     #[cold]
     fn refuel(&mut self) -> Result<(), Stopped> {
-        let spent = SLICE + self.fuel.unsigned_abs();
-        self.fuel = SLICE as isize;
+        let spent = self.budget.steps.min(SLICE) + self.fuel.unsigned_abs();
         self.budget.steps = self.budget.steps.checked_sub(spent).ok_or(Stopped::Runaway)?;
+        self.fuel = self.budget.steps.min(SLICE) as isize;
         let Scratch { stack, frames, memo, .. } = &*self.scratch;
         if size_of_val(&stack[..]) + size_of_val(&frames[..]) + memo.as_ref().map_or(0, |memo| memo.bytes())
             > self.budget.bytes
@@ -254,15 +290,21 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
             let reached = match *op {
                 Op::Byte(byte) => (bytes.get(at) == Some(&byte)).then_some(at + 1),
                 Op::Either(one, other) => bytes.get(at).filter(|&&byte| byte == one || byte == other).map(|_| at + 1),
-                Op::Text(ref text) => {
-                    let found = bytes.get(at..at + text.len());
-                    found.is_some_and(|found| found.iter().eq(text.iter())).then_some(at + text.len())
-                }
+                Op::Text(ref text) => subject.text_end(text, at),
                 Op::Set(set) => subject.member(&program.sets[set as usize], at),
-                Op::Run { set, min, max, gives_back } => self.run(set, min, max, gives_back.then_some(label), at),
-                Op::Anchor(anchor) => {
-                    subject.is_at(anchor, at, self.search_start, program.word.as_deref()).then_some(at)
+                Op::Stride { set, over } => subject.member(&program.sets[set as usize], at).map(|end| {
+                    let more = program.sets[over as usize].span(&bytes[end..]);
+                    self.fuel -= more as isize;
+                    end + more
+                }),
+                Op::Again(group) => self.again(group, at, false),
+                Op::Enter { part: Part::Negated, after } if !program.next[label as usize].allows(bytes, at) => {
+                    label = after;
+                    continue;
                 }
+                Op::Enter { .. } if !program.next[label as usize].allows(bytes, at) => None,
+                Op::Run { set, min, max, gives_back } => self.run(set, min, max, gives_back.then_some(label), at),
+                Op::Anchor(anchor) => subject.is_at(anchor, at, self.start.position(), program.word).then_some(at),
                 Op::Split(other) => {
                     label = self.choose(label, other, at);
                     self.fuel -= 1;
@@ -303,6 +345,10 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
                 Some(end) => at = end,
                 None => {
                     self.spend(1)?;
+                    self.patience -= 1;
+                    if self.patience == 0 {
+                        self.ask_sieve()?;
+                    }
                     let Some(resumed) = self.backtrack() else { return Ok(false) };
                     (label, at) = resumed;
                 }
@@ -485,26 +531,32 @@ impl<'search, 'call, const ALPHABET: u8> Matcher<'search, 'call, ALPHABET> {
         }
     }
 
+    #[inline(always)]
+    fn repeated(&mut self, start: i32, end: i32, at: usize, folds: bool) -> Option<usize> {
+        let (start, end) = (usize::try_from(start).ok()?, usize::try_from(end).ok()?);
+        // Comparing is a good deal quicker than a step.
+        self.fuel -= end.saturating_sub(start) as isize / 16;
+        if folds { self.subject.repeated_in_any_case(start, end, at) } else { self.subject.repeated(start, end, at) }
+    }
+
+    #[inline(always)]
+    fn again(&mut self, group: u16, at: usize, folds: bool) -> Option<usize> {
+        let (start, end) = (self.span(group)[0], self.span(group)[1]);
+        self.repeated(start, end, at, folds)
+    }
+
     fn reference(&mut self, reference: &Reference, at: usize) -> Option<usize> {
-        let subject = self.subject;
-        let repeated = |start: i32, end: i32| {
-            subject.repeated(usize::try_from(start).ok()?, usize::try_from(end).ok()?, at, reference.folds)
-        };
         let Some(level) = reference.level else {
-            return reference.groups.iter().rev().find_map(|&group| {
-                let (start, end) = (self.span(group)[0], self.span(group)[1]);
-                // Comparing is a good deal quicker than a step.
-                self.fuel -= (end - start).max(0) as isize / 16;
-                repeated(start, end)
-            });
+            return reference.groups.iter().rev().find_map(|&group| self.again(group, at, reference.folds));
         };
         let wanted = self.depth() + level;
-        self.scratch.stack.iter().rev().find_map(|entry| match *entry {
+        let (start, end) = self.scratch.stack.iter().rev().find_map(|entry| match *entry {
             Entry::Captured { group, depth, start, end } if depth == wanted && reference.groups.contains(&group) => {
-                Some(repeated(start, end))
+                Some((start, end))
             }
             _ => None,
-        })?
+        })?;
+        self.repeated(start, end, at, reference.folds)
     }
 
     fn depth(&self) -> i32 {

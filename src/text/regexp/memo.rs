@@ -19,9 +19,15 @@ pub struct Visit {
     pub at: u32,
 }
 
+/// A row of bits for this many positions is small, even if few of them are set.
+const NEAR: u32 = 1 << 16;
+
 #[derive(Default)]
 pub struct Memo {
-    /// A bit for each of 64 positions.
+    /// For each label outside any loop that keeps a state, a bit for each position up to `NEAR`.
+    near_failures: Vec<Vec<u64>>,
+    near_words: usize,
+    /// The other failures, as a bit for each of 64 positions.
     failures: Table<Visit, u64>,
     ends: Table<Visit, u32>,
     /// Numbers each state of some loops, by that of the outer ones and the value of the innermost.
@@ -29,6 +35,10 @@ pub struct Memo {
 }
 
 impl Visit {
+    fn is_near(self) -> bool {
+        self.loops == 0 && self.at < NEAR
+    }
+
     fn word_and_bit(self) -> (Visit, u64) {
         (Visit { at: self.at / 64, ..self }, 1 << (self.at % 64))
     }
@@ -50,12 +60,30 @@ impl Memo {
 
     pub fn has_failed(&self, visit: Visit) -> bool {
         let (word, bit) = visit.word_and_bit();
-        self.failures.get(&word).is_some_and(|bits| bits & bit != 0)
+        let bits = if visit.is_near() {
+            self.near_failures.get(word.label as usize).and_then(|row| row.get(word.at as usize))
+        } else {
+            self.failures.get(&word)
+        };
+        bits.is_some_and(|bits| bits & bit != 0)
     }
 
     pub fn record_failure(&mut self, visit: Visit) {
         let (word, bit) = visit.word_and_bit();
-        *self.failures.entry(word).or_default() |= bit;
+        if !visit.is_near() {
+            *self.failures.entry(word).or_default() |= bit;
+            return;
+        }
+        let (label, index) = (word.label as usize, word.at as usize);
+        if self.near_failures.len() <= label {
+            self.near_failures.resize(label + 1, Vec::new());
+        }
+        let row = &mut self.near_failures[label];
+        if row.len() <= index {
+            self.near_words += index + 1 - row.len();
+            row.resize(index + 1, 0);
+        }
+        row[index] |= bit;
     }
 
     pub fn end_of(&self, visit: Visit) -> Option<usize> {
@@ -70,6 +98,7 @@ impl Memo {
     }
 
     pub fn bytes(&self) -> usize {
-        self.failures.allocation_size() + self.ends.allocation_size() + self.states.allocation_size()
+        let tables = self.failures.allocation_size() + self.ends.allocation_size() + self.states.allocation_size();
+        tables + self.near_words * size_of::<u64>()
     }
 }

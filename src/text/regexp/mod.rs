@@ -1,18 +1,21 @@
 //! Regular expressions in Ruby's dialect, on text of any encoding.
 //!
 //! `parse` makes a `tree`, which `compile` turns into a `program` when a subject of some encoding first needs one.
-//! `matcher` runs that by backtracking. When it has taken more steps than the length of the subject explains, the
-//! search starts again with a program that keeps a `memo`, and so takes linear time.
+//! `matcher` runs that by backtracking. When it has failed often, it asks the `sieve` whether there can be a match at
+//! all. When it has taken more steps than the length of the subject explains, the search starts again with a program that
+//! keeps a `memo`, and so takes linear time.
 
 mod compile;
 mod display;
 mod fold;
 mod matcher;
 mod memo;
+mod optimise;
 mod parse;
 mod program;
 mod properties;
 mod set;
+mod sieve;
 mod starts;
 mod subject;
 #[cfg(test)]
@@ -27,8 +30,9 @@ use corosensei::stack::DefaultStack;
 pub use display::{escape, show_source, split_options, through_utf8};
 use matcher::Budget;
 use program::Program;
+use set::Next;
 use smallvec::SmallVec;
-use tree::Tree;
+use tree::{Anchor, Tree};
 
 use super::Encoding;
 
@@ -51,6 +55,8 @@ const UNWATCHED_STEPS: usize = 1 << 23;
 const UNWATCHED_BYTES: usize = 4 << 20;
 /// A search with more steps than this for each byte, and one for each op, is better off with a memo.
 const STEPS_PER_BYTE: usize = 32;
+/// Even the shortest subject gets as many steps as one of this length.
+const SHORTEST_SUBJECT: usize = 16;
 
 /// How the bytes of a subject make characters.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +86,14 @@ pub enum Start {
     At(usize),
 }
 
+impl Start {
+    #[inline(always)]
+    fn position(self) -> usize {
+        let (Start::From(at) | Start::BackFrom(at) | Start::At(at)) = self;
+        at
+    }
+}
+
 /// Why a search gave no answer.
 #[derive(Debug)]
 pub enum Stopped {
@@ -88,6 +102,8 @@ pub enum Stopped {
     /// Its watcher said to stop.
     Interrupted,
     OutOfMemory,
+    /// The sieve has ruled out a match. The matcher answers false for this.
+    Hopeless,
 }
 
 /// The bytes that each group matched. Group 0 is the whole match.
@@ -99,6 +115,13 @@ impl Spans {
         let mut spans = Spans::default();
         spans.0.push((whole.start as i32, whole.end as i32));
         spans
+    }
+
+    /// Keeps its own room, and reads each number as it was written: a wider read of fresh ones would stall.
+    #[inline]
+    pub fn copy_from(&mut self, other: &Spans) {
+        self.0.clear();
+        other.0.iter().for_each(|&span| self.0.push(span));
     }
 
     pub fn count(&self) -> usize {
@@ -130,10 +153,28 @@ pub struct Pattern {
     names: Vec<NamedGroups>,
     is_linear: bool,
     /// The programs for subjects in the pattern's own encoding, and in UTF-8.
-    own_program: OnceCell<Box<Program>>,
-    utf8_program: OnceCell<Box<Program>>,
+    own_program: OnceCell<Usual>,
+    utf8_program: OnceCell<Usual>,
     /// Any others, with whether they memoise.
     rare_programs: RefCell<Vec<(bool, Rc<Program>)>>,
+}
+
+/// A lexer tries many patterns at one place, and most fail on its first byte. What tells that is kept close at hand.
+struct Usual {
+    first: Next,
+    starts_subject: bool,
+    program: Box<Program>,
+}
+
+impl Usual {
+    #[inline(always)]
+    fn rules_out(&self, subject: &[u8], start: Start) -> bool {
+        match start {
+            Start::At(at) => !self.first.allows(subject, at),
+            Start::From(at) => self.starts_subject && !self.first.allows(subject, at),
+            Start::BackFrom(_) => false,
+        }
+    }
 }
 
 /// A tree is larger than its source and quick to make again, so only this is kept.
@@ -207,6 +248,12 @@ impl Pattern {
         self.encoding
     }
 
+    /// Whether valid UTF-8 can be searched with no error or warning.
+    #[inline]
+    pub fn suits_utf8(&self) -> bool {
+        self.options & (FIXED_ENCODING | NO_ENCODING) == 0
+    }
+
     /// In the order in which they first appear.
     pub fn names(&self) -> &[NamedGroups] {
         &self.names
@@ -239,18 +286,11 @@ impl Pattern {
         start: Start,
         spans: Option<&mut Spans>,
     ) -> Result<bool, Stopped> {
-        if let (Start::At(at), Some(program)) = (start, self.usual_program(encoding).and_then(OnceCell::get))
-            && !program.next[0].allows(subject, at)
-        {
+        if self.usual(encoding).and_then(OnceCell::get).is_some_and(|usual| usual.rules_out(subject, start)) {
             return Ok(false);
         }
-        self.search_within(
-            encoding,
-            subject,
-            start,
-            spans,
-            Budget { steps: UNWATCHED_STEPS, bytes: UNWATCHED_BYTES, keep_going: None },
-        )
+        let mut budget = Budget { steps: UNWATCHED_STEPS, bytes: UNWATCHED_BYTES, keep_going: None };
+        self.search_within(encoding, subject, start, spans, &mut budget)
     }
 
     /// As `search`, but with no limit on its steps. It goes on while `keep_going` says so.
@@ -263,13 +303,9 @@ impl Pattern {
         most_bytes: usize,
         keep_going: &mut dyn FnMut() -> bool,
     ) -> Result<bool, Stopped> {
-        self.search_within(
-            encoding,
-            subject,
-            start,
-            spans,
-            Budget { steps: usize::MAX, bytes: most_bytes.max(UNWATCHED_BYTES), keep_going: Some(keep_going) },
-        )
+        let bytes = most_bytes.max(UNWATCHED_BYTES);
+        let mut budget = Budget { steps: usize::MAX, bytes, keep_going: Some(keep_going) };
+        self.search_within(encoding, subject, start, spans, &mut budget)
     }
 
     fn search_within(
@@ -278,37 +314,32 @@ impl Pattern {
         subject: &[u8],
         start: Start,
         mut spans: Option<&mut Spans>,
-        mut budget: Budget,
+        budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let rare;
-        let program: &Program = match self.usual_program(encoding) {
-            Some(cell) => match cell.get() {
-                Some(program) => program,
-                None => self.fill(cell, encoding)?,
-            },
-            None => {
-                rare = self.rare_program(encoding, false)?;
-                &rare
-            }
+        let mut rare = None;
+        let mut program: &Program = match self.usual(encoding).and_then(OnceCell::get) {
+            Some(usual) => &usual.program,
+            None => self.unusual_program(encoding, &mut rare)?,
         };
         let all_steps = budget.steps;
-        let plain_steps = subject.len().saturating_mul(STEPS_PER_BYTE + program.ops.len());
-        let may_memoise = self.is_linear && plain_steps < all_steps;
+        let plain_steps = subject.len().max(SHORTEST_SUBJECT).saturating_mul(STEPS_PER_BYTE + program.ops.len());
+        let mut may_memoise = self.is_linear && plain_steps < all_steps;
         if may_memoise {
             budget.steps = plain_steps;
         }
-        match matcher::search(program, subject, start, spans.as_deref_mut(), &mut budget) {
-            Err(Stopped::Runaway) if may_memoise => {
-                // A step with a memo is several times slower.
-                budget.steps = all_steps / 4;
-                matcher::search(&*self.rare_program(encoding, true)?, subject, start, spans, &mut budget)
+        loop {
+            match matcher::search(program, subject, start, spans.as_deref_mut(), budget) {
+                Err(Stopped::Runaway) if may_memoise => may_memoise = false,
+                outcome => return outcome,
             }
-            outcome => outcome,
+            // A step with a memo is several times slower.
+            budget.steps = all_steps / 4;
+            program = rare.insert(self.rare_program(encoding, true)?);
         }
     }
 
-    #[inline]
-    fn usual_program(&self, encoding: Encoding) -> Option<&OnceCell<Box<Program>>> {
+    #[inline(always)]
+    fn usual(&self, encoding: Encoding) -> Option<&OnceCell<Usual>> {
         match encoding {
             _ if encoding == self.encoding => Some(&self.own_program),
             Encoding::UTF_8 => Some(&self.utf8_program),
@@ -316,10 +347,17 @@ impl Pattern {
         }
     }
 
+    /// A usual program that is needed for the first time, or a rare one, which `holder` keeps.
     #[cold]
-    fn fill<'cell>(&self, cell: &'cell OnceCell<Box<Program>>, encoding: Encoding) -> Result<&'cell Program, Stopped> {
-        let program = self.source.compile(encoding, false)?;
-        Ok(cell.get_or_init(|| Box::new(program)))
+    fn unusual_program<'a>(
+        &'a self,
+        encoding: Encoding,
+        holder: &'a mut Option<Rc<Program>>,
+    ) -> Result<&'a Program, Stopped> {
+        let Some(cell) = self.usual(encoding) else { return Ok(holder.insert(self.rare_program(encoding, false)?)) };
+        let program = Box::new(self.source.compile(encoding, false)?);
+        let starts_subject = matches!(program.starts.anchor, Some(Anchor::Start | Anchor::SearchStart));
+        Ok(&cell.get_or_init(|| Usual { first: program.next[0], starts_subject, program }).program)
     }
 
     #[inline(never)]

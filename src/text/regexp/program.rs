@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::Alphabet;
 use super::set::{Next, Set};
+use super::sieve::Sieve;
 use super::starts::Starts;
 use super::tree::{Anchor, Reference};
 use crate::text::Encoding;
@@ -19,6 +20,11 @@ pub enum Op {
     Either(u8, u8),
     Text(Box<[u8]>),
     Set(u32),
+    /// As `Set`, in a loop that is sure to come back here for each member of `over`, so it takes all those too.
+    Stride {
+        set: u32,
+        over: u32,
+    },
     /// As many members of a set as there are. If it `gives_back`, fewer are tried after that.
     Run {
         set: u32,
@@ -27,6 +33,9 @@ pub enum Op {
         gives_back: bool,
     },
     Grapheme,
+    /// The same bytes as a group matched.
+    Again(u16),
+    /// Any other back-reference.
     Reference(Box<Reference>),
     Anchor(Anchor),
     /// Steps back over characters.
@@ -41,7 +50,7 @@ pub enum Op {
 
     Open(u16),
     Close(u16),
-    /// Closes a group that may be referred to or called, and whose start is marked in a register.
+    /// Closes a group that may be called or referred to while it is open, and whose start is marked in a register.
     CloseFrom(u16, Register),
     /// Keeps the position.
     Mark(Register),
@@ -114,7 +123,7 @@ pub struct Program {
     pub next: Vec<Next>,
     pub sets: Vec<Set>,
     /// What `\b` takes for a word, if the pattern asks.
-    pub word: Option<Box<Set>>,
+    pub word: Option<&'static Set>,
     /// By the number of the group.
     pub subroutines: Vec<Subroutine>,
     pub groups: usize,
@@ -123,56 +132,5 @@ pub struct Program {
     pub encoding: Encoding,
     pub alphabet: Alphabet,
     pub starts: Starts,
-}
-
-impl Program {
-    /// Fills in `next`, and uses it to stop runs from giving back what nothing after them could match.
-    pub fn look_ahead(&mut self) {
-        self.next = vec![Next::ANYTHING; self.ops.len()];
-        if self.encoding.unit() > 1 {
-            return;
-        }
-        // Each pass narrows what is true already. The second carries it over the jumps back.
-        for _ in 0..2 {
-            for label in (0..self.ops.len()).rev() {
-                self.next[label] = self.next_at(label);
-            }
-        }
-        for (op, after) in self.ops.iter_mut().zip(&self.next[1..]) {
-            if let Op::Run { set, gives_back, .. } = op {
-                *gives_back &= self.sets[*set as usize].first.and(*after) != Next::NOTHING;
-            }
-        }
-    }
-
-    fn next_at(&self, label: usize) -> Next {
-        let at = |label: Label| self.next[label as usize];
-        let following = || self.next[label + 1];
-        match self.ops[label] {
-            Op::Byte(byte) => Next::byte(byte),
-            Op::Either(one, other) => Next::byte(one).or(Next::byte(other)),
-            Op::Text(ref text) => Next::byte(text[0]),
-            Op::Set(set) | Op::Run { set, min: 1.., .. } => self.sets[set as usize].first,
-            Op::Run { set, .. } => self.sets[set as usize].first.or(following()),
-            Op::Anchor(Anchor::End) => following().and(Next::END),
-            Op::Anchor(Anchor::LineEnd | Anchor::EndBeforeNewline) => following().and(Next::END.or(Next::byte(b'\n'))),
-            Op::Jump(target) | Op::Enter { part: Part::Behind | Part::Negated, after: target } => at(target),
-            Op::Enter { part: Part::Ahead, after } => following().and(at(after)),
-            Op::Split(target)
-            | Op::LazySplit(target)
-            | Op::UnlessCaptured(_, target)
-            | Op::IfEmpty { exit: target, .. }
-            | Op::Count { exit: target, .. } => following().or(at(target)),
-            Op::Anchor(_)
-            | Op::Open(_)
-            | Op::Close(_)
-            | Op::CloseFrom(..)
-            | Op::Mark(_)
-            | Op::Zero(_)
-            | Op::Increment { .. }
-            | Op::Enter { part: Part::Atomic, .. }
-            | Op::Visit { .. } => following(),
-            _ => Next::ANYTHING,
-        }
-    }
+    pub sieve: Sieve,
 }

@@ -1,6 +1,13 @@
 //! Sets of characters and of bytes.
 
+use std::sync::OnceLock;
+
 use super::Alphabet;
+use super::properties::Property;
+use crate::text::Encoding;
+
+/// Up to this many bytes are quickest to look at one by one.
+pub const SHORT_STRETCH: usize = 16;
 
 /// Code points, as inclusive ranges that are in order and don't touch.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -64,8 +71,8 @@ pub struct Set {
     pub ranges: Ranges,
     /// Whether `bytes` says all that there is to say.
     pub is_bytewise: bool,
-    /// The one byte that is not a member, if the set is bytewise and lacks no other.
-    pub only_stop: Option<u8>,
+    /// The bytes that are not members, if the set is bytewise and lacks only a few.
+    few_stops: Option<[u8; 3]>,
     /// What a member can start with.
     pub first: Next,
 }
@@ -89,9 +96,52 @@ impl Set {
             bytes[0x80..].fill(true);
         }
         let is_bytewise = alphabet != Alphabet::Other && (!has_wide || has_all_wide);
-        let only_stop = if is_bytewise { first.only_missing_byte() } else { None };
-        Set { bytes, ranges, is_bytewise, only_stop, first }
+        let few_stops = if is_bytewise { Next::ANY_BYTE.without(first).few_bytes() } else { None };
+        Set { bytes, ranges, is_bytewise, few_stops, first }
     }
+
+    /// In UTF-8, `bytes` must have all of those beyond ASCII or none.
+    pub fn of_bytes(bytes: Next, alphabet: Alphabet) -> Set {
+        let widened = |(low, high): (u8, u8)| (low.into(), if high == u8::MAX { u32::MAX } else { high.into() });
+        Set::new(bytes.ranges().map(widened).collect(), alphabet)
+    }
+
+    /// What `\b` takes for a word.
+    pub fn of_words(encoding: Encoding) -> &'static Set {
+        static BY_ENCODING: [OnceLock<Box<Set>>; 256] = [const { OnceLock::new() }; 256];
+        BY_ENCODING[usize::from(encoding.index())]
+            .get_or_init(|| Box::new(Set::new(Property::WORD.members(encoding), Alphabet::of(encoding))))
+    }
+
+    /// How many of the first bytes are in `self.bytes`.
+    #[inline(always)]
+    pub fn span(&self, bytes: &[u8]) -> usize {
+        let near = &bytes[..bytes.len().min(SHORT_STRETCH)];
+        match near.iter().position(|&byte| !self.bytes[usize::from(byte)]) {
+            Some(stop) => stop,
+            None if near.len() < SHORT_STRETCH => near.len(),
+            None => SHORT_STRETCH + self.long_span(&bytes[SHORT_STRETCH..]),
+        }
+    }
+
+    #[inline(never)]
+    fn long_span(&self, bytes: &[u8]) -> usize {
+        let stop = match self.few_stops {
+            _ if self.first == Next::ANY_BYTE && self.is_bytewise => None,
+            Some([one, two, three]) => memchr::memchr3(one, two, three, bytes),
+            None => first_with(&self.bytes, false, bytes),
+        };
+        stop.unwrap_or(bytes.len())
+    }
+}
+
+/// Where the first byte is whose entry in `table` is `wanted`. It takes one branch for eight bytes.
+#[inline]
+pub fn first_with(table: &[bool; 256], wanted: bool, bytes: &[u8]) -> Option<usize> {
+    let is_wanted = |byte: &u8| table[usize::from(*byte)] == wanted;
+    let has_none = |chunk: &&[u8; 8]| !chunk.iter().fold(false, |found, byte| found | is_wanted(byte));
+    let skipped = 8 * bytes.as_chunks().0.iter().take_while(has_none).count();
+    Some(skipped + bytes[skipped..].iter().position(is_wanted)?)
 }
 
 /// What may come next in a subject: some bytes, and perhaps its end.
@@ -105,6 +155,9 @@ impl Next {
     pub const NOTHING: Next = Next { bytes: [0; 4], end: false };
     pub const END: Next = Next { bytes: [0; 4], end: true };
     pub const ANYTHING: Next = Next { bytes: [u64::MAX; 4], end: true };
+    const ANY_BYTE: Next = Next { bytes: [u64::MAX; 4], end: false };
+    /// The bytes beyond ASCII.
+    pub const WIDE: Next = Next { bytes: [0, 0, u64::MAX, u64::MAX], end: false };
 
     pub fn byte(byte: u8) -> Next {
         let mut next = Next::NOTHING;
@@ -126,6 +179,11 @@ impl Next {
     }
 
     #[inline(always)]
+    pub fn has_end(&self) -> bool {
+        self.end
+    }
+
+    #[inline(always)]
     pub fn allows(&self, subject: &[u8], at: usize) -> bool {
         subject.get(at).map_or(self.end, |&byte| self.has(byte))
     }
@@ -138,22 +196,40 @@ impl Next {
         Next { bytes: std::array::from_fn(|word| self.bytes[word] & other.bytes[word]), end: self.end & other.end }
     }
 
-    fn count(&self) -> u32 {
-        self.bytes.iter().map(|word| word.count_ones()).sum()
+    pub fn without(self, other: Next) -> Next {
+        Next { bytes: std::array::from_fn(|word| self.bytes[word] & !other.bytes[word]), end: self.end & !other.end }
+    }
+
+    /// Its bytes, in order.
+    fn members(mut self) -> impl Iterator<Item = u8> {
+        std::iter::from_fn(move || {
+            let word = self.bytes.iter().position(|&bits| bits != 0)?;
+            let bit = self.bytes[word].trailing_zeros();
+            self.bytes[word] ^= 1 << bit;
+            Some((word * 64) as u8 + bit as u8)
+        })
+    }
+
+    /// Its bytes, as inclusive ranges.
+    pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let low = rest.members().next()?;
+            rest.add_range(0, low);
+            let high = Next::ANY_BYTE.without(rest).members().next().map_or(u8::MAX, |after| after - 1);
+            let mut done = Next::NOTHING;
+            done.add_range(0, high);
+            rest = rest.without(done);
+            Some((low, high))
+        })
     }
 
     /// Its bytes, if there are one to three and nothing else. The last is repeated to make three.
     pub fn few_bytes(&self) -> Option<[u8; 3]> {
-        if self.end || self.count() > 3 {
-            return None;
-        }
-        let mut bytes = (0..=u8::MAX).filter(|&byte| self.has(byte));
+        let mut bytes = self.members();
         let first = bytes.next()?;
         let second = bytes.next().unwrap_or(first);
-        Some([first, second, bytes.next().unwrap_or(second)])
-    }
-
-    fn only_missing_byte(&self) -> Option<u8> {
-        if self.count() == 255 { (0..=u8::MAX).find(|&byte| !self.has(byte)) } else { None }
+        let third = bytes.next().unwrap_or(second);
+        (!self.end && bytes.next().is_none()).then_some([first, second, third])
     }
 }

@@ -1,11 +1,14 @@
 //! Skips the places in a subject at which no match can start.
 
+use std::cell::OnceCell;
+
 use memchr::memmem::Finder;
 
 use super::Alphabet;
 use super::compile::encode;
 use super::program::{Op, Program};
-use super::tree::{Anchor, Node, UNBOUNDED};
+use super::set::{Next, SHORT_STRETCH, first_with};
+use super::tree::{Anchor, Class, Node, UNBOUNDED};
 
 #[derive(Default)]
 pub struct Starts {
@@ -14,56 +17,48 @@ pub struct Starts {
     /// The set of an open run that every match starts with. If none starts at a member, none does further along.
     pub leading_run: Option<u32>,
     few_bytes: Option<[u8; 3]>,
-    required: Option<Box<Required>>,
+    /// Whether a match may start with each byte. It is made when a long stretch is first skipped.
+    first_bytes: OnceCell<Box<[bool; 256]>>,
+    required: Option<Required>,
     /// The most bytes from the start of a match to the end of the subject.
     most_to_end: Option<usize>,
 }
 
-/// Text that is in every match, after at most `most_before` bytes.
+/// Something that every match needs the subject to have, after at most `most_before` bytes.
 struct Required {
-    finder: Finder<'static>,
+    landmark: Landmark,
     most_before: usize,
+}
+
+enum Landmark {
+    Text(Box<Finder<'static>>),
+    OneOf([u8; 3]),
 }
 
 impl Starts {
     pub fn of(root: &Node, program: &Program, has_references: bool) -> Starts {
-        let mut steps = Vec::new();
-        flatten(root, &mut steps);
         let mut starts = Starts { anchor: leading_anchor(root), ..Starts::default() };
         if program.alphabet == Alphabet::Other || matches!(starts.anchor, Some(Anchor::Start | Anchor::SearchStart)) {
             return starts;
         }
         starts.few_bytes = program.next[0].few_bytes();
         if !has_references
-            && let Some(Node::Repeat { max: UNBOUNDED, body, .. }) = steps.first()
+            && let Node::Repeat { max: UNBOUNDED, body, .. } = leading_step(root)
             && matches!(**body, Node::Class { .. } | Node::Text { .. })
             && let Some(&Op::Run { set, .. }) = program.ops.iter().find(|op| !matches!(op, Op::Open(_)))
         {
             starts.leading_run = Some(set);
         }
-        let widest = if program.alphabet == Alphabet::Bytes { 1 } else { 4 };
-        let mut before = 0_usize;
-        let mut longest: (&[u32], usize) = (&[], 0);
-        for step in &steps {
-            match step {
-                Node::Text { codes, folds: false } if codes.len() > longest.0.len() => longest = (codes, before),
-                Node::Anchor(Anchor::End | Anchor::EndBeforeNewline) => starts.most_to_end = before.checked_add(1),
-                _ => {}
-            }
-            before = before.saturating_add(most_characters(step).saturating_mul(widest));
-        }
-        // Looking for one byte at the start is the job of `few_bytes`.
-        if longest.0.len() > usize::from(longest.1 == 0)
-            && let Some(text) = encode(longest.0, program.encoding)
-        {
-            starts.required =
-                Some(Box::new(Required { finder: Finder::new(&text).into_owned(), most_before: longest.1 }));
-        }
+        let mut survey =
+            Survey { widest: if program.alphabet == Alphabet::Bytes { 1 } else { 4 }, ..Survey::default() };
+        survey.visit(root, 0);
+        starts.most_to_end = survey.most_to_end;
+        starts.required = survey.required(program);
         starts
     }
 
     /// The first byte from `at` on where a match might start. It may be inside a character.
-    /// `required_at` is where the required text was last found in this search.
+    /// `required_at` is where the landmark was last found in this search.
     #[inline(always)]
     pub fn next(
         &self,
@@ -78,7 +73,7 @@ impl Starts {
         if let Some(required) = &self.required {
             let found = match *required_at {
                 Some(found) if found >= at => found,
-                _ => at + required.finder.find(subject.get(at..)?)?,
+                _ => at + required.landmark.find(subject.get(at..)?)?,
             };
             *required_at = Some(found);
             at = at.max(found.saturating_sub(required.most_before));
@@ -91,16 +86,94 @@ impl Starts {
         match self.few_bytes {
             _ if first.allows(subject, at) => Some(at),
             Some([one, two, three]) => Some(at + memchr::memchr3(one, two, three, rest)?),
-            None => Some(at + rest.iter().position(|&byte| first.has(byte)).unwrap_or(rest.len())),
+            None => self.skip(first, rest).or(first.has_end().then_some(rest.len())).map(|skipped| at + skipped),
+        }
+    }
+
+    #[inline]
+    fn skip(&self, first: &Next, rest: &[u8]) -> Option<usize> {
+        let (near, far) = rest.split_at(rest.len().min(SHORT_STRETCH));
+        let found = near.iter().position(|&byte| first.has(byte));
+        if found.is_some() || far.is_empty() {
+            return found;
+        }
+        let table = self.first_bytes.get_or_init(|| Box::new(std::array::from_fn(|byte| first.has(byte as u8))));
+        Some(near.len() + first_with(table, true, far)?)
+    }
+}
+
+impl Landmark {
+    #[inline]
+    fn find(&self, bytes: &[u8]) -> Option<usize> {
+        match *self {
+            Landmark::Text(ref finder) => finder.find(bytes),
+            Landmark::OneOf([one, two, three]) => memchr::memchr3(one, two, three, bytes),
         }
     }
 }
 
-/// The nodes that every match goes through, in order.
-fn flatten<'tree>(node: &'tree Node, steps: &mut Vec<&'tree Node>) {
+/// What is known of the nodes that every match goes through. Each find comes with the most bytes before it.
+#[derive(Default)]
+struct Survey<'tree> {
+    /// The most bytes in a character.
+    widest: usize,
+    longest_text: (&'tree [u32], usize),
+    small_class: Option<([u8; 3], usize)>,
+    most_to_end: Option<usize>,
+}
+
+impl<'tree> Survey<'tree> {
+    fn visit(&mut self, node: &'tree Node, mut before: usize) {
+        match node {
+            Node::Text { codes, folds: false } if codes.len() > self.longest_text.0.len() => {
+                self.longest_text = (codes, before);
+            }
+            Node::Class { class, folds: false }
+                if before > 0
+                    && let Some(bytes) = few_members(class) =>
+            {
+                self.small_class = Some((bytes, before));
+            }
+            Node::Anchor(Anchor::End | Anchor::EndBeforeNewline) => self.most_to_end = before.checked_add(1),
+            Node::Sequence(nodes) => {
+                for node in nodes {
+                    self.visit(node, before);
+                    before = before.saturating_add(most_characters(node).saturating_mul(self.widest));
+                }
+            }
+            Node::Capture(_, body)
+            | Node::Atomic(body)
+            | Node::Repeat { body, min: 1.., .. }
+            | Node::Look { body, is_behind: false, is_negated: false } => self.visit(body, before),
+            _ => {}
+        }
+    }
+
+    fn required(&self, program: &Program) -> Option<Required> {
+        let (codes, most_before) = self.longest_text;
+        // Looking for one byte at the start is the job of `few_bytes`.
+        if codes.len() > usize::from(most_before == 0) {
+            let finder = Finder::new(&encode(codes, program.encoding)?).into_owned();
+            return Some(Required { landmark: Landmark::Text(Box::new(finder)), most_before });
+        }
+        self.small_class.map(|(bytes, most_before)| Required { landmark: Landmark::OneOf(bytes), most_before })
+    }
+}
+
+/// The members of a class that lists up to three ASCII characters.
+fn few_members(class: &Class) -> Option<[u8; 3]> {
+    let Class::Union(classes) = class else { return None };
+    let add = |members: Next, class: &Class| match *class {
+        Class::Range(first @ ..0x80, last) if first == last => Some(members.or(Next::byte(first as u8))),
+        _ => None,
+    };
+    classes.iter().try_fold(Next::NOTHING, add)?.few_bytes()
+}
+
+fn leading_step(node: &Node) -> &Node {
     match node {
-        Node::Sequence(_) | Node::Capture(..) => node.children().iter().for_each(|child| flatten(child, steps)),
-        _ => steps.push(node),
+        Node::Sequence(_) | Node::Capture(..) => node.children().first().map_or(node, leading_step),
+        _ => node,
     }
 }
 

@@ -4,7 +4,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::set::Set;
+use super::set::{SHORT_STRETCH, Set};
 use super::tree::{Anchor, UNBOUNDED};
 use super::{Alphabet, fold};
 use crate::text::Encoding;
@@ -65,18 +65,19 @@ impl<const ALPHABET: u8> Subject<'_, ALPHABET> {
     #[inline(always)]
     pub fn run(self, set: &Set, mut at: usize, most: u32) -> usize {
         if ALPHABET == BYTES || most == UNBOUNDED && set.is_bytewise {
-            let rest = &self.bytes[at..self.bytes.len().min(at + most as usize)];
-            let stop = match set.only_stop {
-                Some(stop) => memchr::memchr(stop, rest),
-                None => rest.iter().position(|&byte| !set.bytes[usize::from(byte)]),
-            };
-            return at + stop.unwrap_or(rest.len());
+            return at + set.span(&self.bytes[at..self.bytes.len().min(at + most as usize)]);
         }
         for _ in 0..most {
             let Some(end) = self.member(set, at) else { break };
             at = end;
         }
         at
+    }
+
+    /// The end of `text`, if it is at `at`. Most attempts fail on the first byte, so this calls nothing.
+    #[inline(always)]
+    pub fn text_end(self, text: &[u8], at: usize) -> Option<usize> {
+        self.bytes.get(at..at + text.len())?.iter().eq(text).then_some(at + text.len())
     }
 
     #[inline(always)]
@@ -111,10 +112,16 @@ impl<const ALPHABET: u8> Subject<'_, ALPHABET> {
     }
 
     /// The end of a copy, at `at`, of the bytes from `start` to `end`.
-    pub fn repeated(self, mut start: usize, end: usize, mut at: usize, folds: bool) -> Option<usize> {
-        if !folds {
-            return self.bytes[at..].starts_with(self.bytes.get(start..end)?).then(|| at + end - start);
+    #[inline(always)]
+    pub fn repeated(self, start: usize, end: usize, at: usize) -> Option<usize> {
+        let text = self.bytes.get(start..end)?;
+        if text.len() <= SHORT_STRETCH {
+            return self.text_end(text, at);
         }
+        self.bytes[at..].starts_with(text).then_some(at + text.len())
+    }
+
+    pub fn repeated_in_any_case(self, mut start: usize, end: usize, mut at: usize) -> Option<usize> {
         while start < end {
             let (wanted, found);
             (wanted, start) = self.read(start)?;

@@ -36,6 +36,12 @@ impl Compiler {
     }
 
     pub(super) fn text(&mut self, codes: &[u32]) {
+        if let [code @ ..0x80] = *codes
+            && self.program.encoding.is_ascii_compatible()
+        {
+            self.emit(Op::Byte(code as u8));
+            return;
+        }
         let op = match encode(codes, self.program.encoding) {
             Some(bytes) if bytes.len() == 1 => Op::Byte(bytes[0]),
             Some(bytes) => Op::Text(bytes.into()),
@@ -44,39 +50,33 @@ impl Compiler {
         self.emit(op);
     }
 
-    /// A choice between words, as a trie of at most `levels` levels. Words that start differently can't both match,
-    /// so the order between them doesn't matter. The order around an empty word does.
-    pub(super) fn words(&mut self, mut words: Vec<&[u32]>, levels: usize) {
-        let shared = words.iter().map(|word| word.iter().zip(words[0]).take_while(|(one, other)| one == other).count());
-        let shared = shared.min().unwrap_or(0);
-        if shared > 0 {
-            self.text(&words[0][..shared]);
-            words.iter_mut().for_each(|word| *word = &word[shared..]);
-        }
-        words.split_mut(|word| word.is_empty()).for_each(|stretch| stretch.sort_by_key(|word| word[0]));
-        let branches: Vec<_> =
-            words.chunk_by(|one, other| levels > 0 && !one.is_empty() && one.first() == other.first()).collect();
-        self.choice(branches.len(), |compiler, index| match branches[index] {
-            [[]] => {}
-            [word] => compiler.text(word),
-            several => compiler.words(several.to_vec(), levels - 1),
-        });
-    }
-
     fn cases(&self, code: u32) -> Ranges {
         Ranges::of_codes(fold::cases(code, self.program.encoding))
     }
 
     fn each_in_any_case(&mut self, codes: &[u32]) {
-        codes.iter().for_each(|&code| self.one_of(self.cases(code)));
+        for &code in codes {
+            match *fold::cases(code, self.program.encoding) {
+                [_] => self.text(&[code]),
+                [one @ ..0x80, other @ ..0x80] if self.program.encoding.unit() == 1 => {
+                    self.emit(Op::Either(one as u8, other as u8));
+                }
+                _ => self.one_of(self.cases(code)),
+            }
+        }
     }
 
-    fn ligatures(&self) -> &'static [(u32, fold::Codes)] {
+    pub(super) fn ligatures(&self) -> &'static [(u32, fold::Codes)] {
         if self.is_behind { &[] } else { fold::ligatures(self.program.encoding) }
     }
 
     pub(super) fn folded_text(&mut self, mut codes: &[u32]) {
         while let Some(&code) = codes.first() {
+            if self.ligatures().is_empty() || !fold::may_start_ligature(codes) {
+                self.each_in_any_case(&[code]);
+                codes = &codes[1..];
+                continue;
+            }
             let cases = fold::cases(code, self.program.encoding);
             let is_spelt = |parts: &[u32]| {
                 cases.contains(&parts[0])

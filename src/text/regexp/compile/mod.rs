@@ -1,6 +1,7 @@
 //! Turns a tree into a program for subjects of one encoding.
 
 mod characters;
+mod words;
 
 use std::hash::BuildHasherDefault;
 
@@ -9,17 +10,14 @@ use hashbrown::HashMap;
 
 use super::Alphabet;
 use super::program::{Label, Loop, Op, Part, Program, Register, Subroutine};
-use super::properties::Property;
 use super::set::{Ranges, Set};
+use super::sieve::Sieve;
 use super::starts::Starts;
-use super::tree::{Anchor, Class, Node, Tree, UNBOUNDED};
+use super::tree::{Anchor, Class, Node, Reference, Tree, UNBOUNDED};
 use crate::text::Encoding;
 
 /// The target of a jump that `land` has yet to fill in.
 const LATER: Label = Label::MAX;
-
-/// Enough to tell a dictionary's words apart. It bounds the compiler's recursion.
-const TRIE_LEVELS: usize = 6;
 
 /// A loop of exactly this many turns, or fewer, takes them all even if they are empty.
 const FEW_TURNS: u32 = 16;
@@ -27,7 +25,7 @@ const FEW_TURNS: u32 = 16;
 /// If it `memoises`, the program consults a memo before each choice.
 pub fn compile(tree: &Tree, encoding: Encoding, memoises: bool) -> Program {
     let program = Program {
-        ops: Vec::with_capacity(16),
+        ops: Vec::with_capacity(8),
         next: Vec::new(),
         sets: Vec::new(),
         word: None,
@@ -38,11 +36,14 @@ pub fn compile(tree: &Tree, encoding: Encoding, memoises: bool) -> Program {
         encoding,
         alphabet: Alphabet::of(encoding),
         starts: Starts::default(),
+        sieve: Sieve::default(),
     };
+    let has_references = tree.root.any(&is_reference);
     let mut compiler = Compiler {
         program,
         memoises,
-        has_references: tree.root.any(&|node| matches!(node, Node::Reference(_) | Node::Call(_) | Node::Condition(..))),
+        has_calls: has_references && tree.root.any(&is_about_calls),
+        has_references,
         is_behind: false,
         enter: None,
         loops: Vec::new(),
@@ -53,15 +54,27 @@ pub fn compile(tree: &Tree, encoding: Encoding, memoises: bool) -> Program {
     compiler.emit(Op::Match);
     compiler.subroutines(tree);
     let mut program = compiler.program;
-    program.look_ahead();
-    program.starts = Starts::of(&tree.root, &program, compiler.has_references);
+    program.optimise();
+    program.starts = Starts::of(&tree.root, &program, has_references);
     program
+}
+
+fn is_reference(node: &Node) -> bool {
+    matches!(node, Node::Reference(_) | Node::Call(_) | Node::Condition(..))
+}
+
+fn is_about_calls(node: &Node) -> bool {
+    match node {
+        Node::Reference(reference) => reference.level.is_some(),
+        _ => matches!(node, Node::Call(_)),
+    }
 }
 
 struct Compiler {
     program: Program,
     memoises: bool,
     has_references: bool,
+    has_calls: bool,
     /// In a look-behind, each character of the pattern must match exactly one.
     is_behind: bool,
     /// The start of the innermost atomic group or look-around, unless that is a look-behind. The memo never skips
@@ -140,10 +153,7 @@ impl Compiler {
             Node::Atomic(ref body) => self.part(Part::Atomic, |compiler| compiler.node(body)),
             Node::Look { ref body, is_behind, is_negated } => self.look(body, is_behind, is_negated),
             Node::Anchor(anchor) => self.anchor(anchor),
-            Node::Reference(ref reference) => {
-                self.program.has_levels |= reference.level.is_some();
-                self.emit(Op::Reference(reference.clone()));
-            }
+            Node::Reference(ref reference) => self.reference(reference),
             Node::Call(group) => {
                 self.called.push(group);
                 self.emit(Op::Call(group));
@@ -162,14 +172,17 @@ impl Compiler {
         }
     }
 
+    fn reference(&mut self, reference: &Reference) {
+        self.program.has_levels |= reference.level.is_some();
+        match *reference.groups {
+            [group] if !reference.folds && reference.level.is_none() => self.emit(Op::Again(group)),
+            _ => self.emit(Op::Reference(Box::new(reference.clone()))),
+        };
+    }
+
     fn alternatives(&mut self, nodes: &[Node]) {
-        let words = nodes.iter().map(|node| match node {
-            Node::Text { codes, folds: false } => Some(&codes[..]),
-            _ => None,
-        });
-        match words.collect() {
-            Some(words) => self.words(words, TRIE_LEVELS),
-            None => self.choice(nodes.len(), |compiler, index| compiler.node(&nodes[index])),
+        if !self.words(nodes) {
+            self.choice(nodes.len(), |compiler, index| compiler.node(&nodes[index]));
         }
     }
 
@@ -188,7 +201,8 @@ impl Compiler {
 
     fn capture(&mut self, group: u16, body: &Node) {
         self.emit(Op::Open(group));
-        if !self.has_references {
+        let may_be_read_while_open = self.has_calls || self.has_references && body.any(&is_reference);
+        if !may_be_read_while_open {
             self.node(body);
             self.emit(Op::Close(group));
             return;
@@ -200,9 +214,8 @@ impl Compiler {
     }
 
     fn anchor(&mut self, anchor: Anchor) {
-        if matches!(anchor, Anchor::Boundary { .. }) && self.program.word.is_none() {
-            let members = Property::WORD.members(self.program.encoding);
-            self.program.word = Some(Box::new(Set::new(members, self.program.alphabet)));
+        if matches!(anchor, Anchor::Boundary { .. }) {
+            self.program.word = Some(Set::of_words(self.program.encoding));
         }
         self.emit(Op::Anchor(anchor));
     }

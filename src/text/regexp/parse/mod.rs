@@ -174,25 +174,51 @@ impl<'source> Parser<'source> {
     }
 
     fn choice(&mut self) -> Result<Node> {
-        let mut alternatives = self.alternatives()?;
-        Ok(if alternatives.len() == 1 { alternatives.remove(0) } else { Node::Choice(alternatives) })
+        self.deepen()?;
+        let first = self.sequence()?;
+        let choice = if self.rest.starts_with(b"|") { Node::Choice(self.alternatives_after(first)?) } else { first };
+        self.room += 1;
+        Ok(choice)
     }
 
     /// Up to a closing parenthesis, or the end.
     fn alternatives(&mut self) -> Result<Vec<Node>> {
         self.deepen()?;
-        let mut alternatives = vec![self.sequence()?];
+        let first = self.sequence()?;
+        let alternatives = self.alternatives_after(first)?;
+        self.room += 1;
+        Ok(alternatives)
+    }
+
+    fn alternatives_after(&mut self, first: Node) -> Result<Vec<Node>> {
+        let mut alternatives = vec![first];
         while self.eat(b"|") {
             alternatives.push(self.sequence()?);
         }
-        self.room += 1;
         Ok(alternatives)
+    }
+
+    /// The letters and digits that come next, short of one that may be repeated.
+    fn plain_text(&mut self) -> Option<Node> {
+        let mut count = self.rest.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+        if !matches!(self.rest[count..], [] | [b'|' | b')' | b'\\' | b'[' | b'.', ..]) {
+            count = count.saturating_sub(1);
+        }
+        let text = self.rest.split_off(..count).filter(|text| !text.is_empty())?;
+        Some(Node::Text { codes: text.iter().map(|&byte| byte.into()).collect(), folds: self.mode.folds })
     }
 
     fn sequence(&mut self) -> Result<Node> {
         let mut nodes = Vec::new();
         self.skip_comments()?;
         while !matches!(self.rest, [] | [b'|' | b')', ..]) {
+            if let Some(text) = self.plain_text() {
+                if nodes.is_empty() && matches!(self.rest, [] | [b'|' | b')', ..]) {
+                    return Ok(text);
+                }
+                append(&mut nodes, text);
+                continue;
+            }
             let is_list = self.rest.starts_with(br"\u{");
             let mut atom = self.atom()?;
             if is_list && let Node::Text { codes, folds } = &mut atom {
