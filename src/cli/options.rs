@@ -51,9 +51,9 @@ pub struct Options {
 
 const SHORT_IN_RUBYOPT: &[u8] = b"dEIKrUvwW";
 const LONG_NOT_IN_RUBYOPT: [&str; 5] = ["repl", "help", "version", "copyright", "dump"];
-const FEATURES: [&str; 3] = ["frozen-string-literal", "gems", "rubyopt"];
+const FEATURES: [&str; 5] = ["did-you-mean", "error-highlight", "frozen-string-literal", "gems", "rubyopt"];
 /// CRuby's features that Balas has no switch for, so that a command line written for it still works.
-const OTHER_FEATURES: [&str; 6] = ["did-you-mean", "error-highlight", "syntax-suggest", "jit", "yjit", "zjit"];
+const OTHER_FEATURES: [&str; 4] = ["syntax-suggest", "jit", "yjit", "zjit"];
 
 impl Options {
     pub fn line_loop(&self) -> Option<LineLoop> {
@@ -166,7 +166,7 @@ impl Options {
             "internal-encoding" => self.set_encodings(option, format!(":{}", argument()?).as_bytes())?,
             "max-heap" => match size_in_bytes(&argument()?) {
                 Some(bytes) => self.settings.push(Setting::MaxHeap(bytes)),
-                None => return mistake("--max-heap needs a size, such as 512M or 2G"),
+                None => return mistake("--max-heap needs a size, such as 512M or 1.5G"),
             },
             "gc-log" => self.settings.push(Setting::CollectorLog),
             "heap-report" => self.settings.push(Setting::HeapReport(argument()?.into_bytes())),
@@ -210,6 +210,8 @@ impl Options {
             "frozen-string-literal" => self.settings.push(Setting::FrozenStringLiterals(is_on)),
             "gems" | "gem" if is_on => self.settings.retain(|setting| *setting != Setting::WithoutGems),
             "gems" | "gem" => self.settings.push(Setting::WithoutGems),
+            "did-you-mean" => self.settings.push(Setting::Suggestions(is_on)),
+            "error-highlight" => self.settings.push(Setting::Underlines(is_on)),
             "rubyopt" => self.ignores_rubyopt = !is_on,
             other if OTHER_FEATURES.contains(&other) => {}
             _ => super::complain(&format!("warning: unknown argument for --{verb}: '{feature}'")),
@@ -269,10 +271,12 @@ fn warning_setting(cluster: &mut &[u8]) -> Setting {
     })
 }
 
-/// Reads "4096", "64k", "512M" or "2GiB". Each unit is 1024 of the one before.
+/// Reads "4096", "64k", "1.5G" or "2GiB". Each unit is 1024 of the one before.
 fn size_in_bytes(text: &str) -> Option<usize> {
-    let (number, unit) = text.split_at(text.find(|digit: char| !digit.is_ascii_digit()).unwrap_or(text.len()));
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.to_ascii_lowercase();
-    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == unit.trim_end_matches(['i', 'b']))?;
-    number.parse::<usize>().ok()?.checked_mul(1 << (10 * power)).filter(|&bytes| bytes > 0)
+    let letter = unit.strip_suffix("ib").or(unit.strip_suffix(['i', 'b'])).unwrap_or(&unit);
+    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == letter)?;
+    let bytes = number.trim_end().replace('_', "").parse::<f64>().ok()? * 1024_f64.powi(power as i32);
+    (1.0..usize::MAX as f64).contains(&bytes).then_some(bytes as usize)
 }

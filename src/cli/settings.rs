@@ -46,6 +46,10 @@ pub enum Setting {
     InPlace(Vec<u8>),
     /// The most lines of a backtrace to show.
     BacktraceLimit(i32),
+    /// Whether an error's report suggests what was meant.
+    Suggestions(bool),
+    /// Whether it underlines what failed.
+    Underlines(bool),
     /// The most memory that the heap may use, in bytes.
     MaxHeap(usize),
     /// Writes a line to standard error for each collection.
@@ -105,6 +109,8 @@ impl Setting {
             Setting::BacktraceLimit(lines) => {
                 vm.set_variable(vm.primitive, "backtrace_limit", Value::fixnum((*lines).into()))
             }
+            Setting::Suggestions(is_on) => vm.set_variable(vm.primitive, "hides_suggestions", !is_on),
+            Setting::Underlines(is_on) => vm.set_variable(vm.primitive, "hides_underlines", !is_on),
             Setting::Timeout(limit) => super::timeout::start(vm, *limit)?,
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
             Setting::CollectorLog => vm.collector.history.logs = true,

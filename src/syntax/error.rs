@@ -2,11 +2,13 @@
 
 use lalrpop_util::ParseError;
 
+use super::excerpt::{Excerpt, line_around, printable};
+use super::hints::Hint;
 use super::lexer::{Kind, Lexer, Token};
 use crate::object::node::{Source, Span};
 
-/// How much of a long line is shown on each side of an error.
-const CONTEXT_BYTES: usize = 100;
+/// How much of a long token is quoted.
+const QUOTED_CHARACTERS: usize = 100;
 
 /// Something doubtful in a source that is still valid.
 #[derive(Clone, Debug)]
@@ -63,18 +65,7 @@ impl SyntaxError {
             ParseError::UnrecognizedEof { .. } | ParseError::InvalidToken { .. } => {
                 let message =
                     "unexpected end-of-input".to_owned() + &lexer.innermost_opener().map_or_else(String::new, unclosed);
-                let hint = outdented_end(source).map(|(opener, end)| {
-                    let [opened, closed] = [opener, end].map(|span| source.line_of(span.start));
-                    format!(
-                        " (the `{}` on line {opened} may lack its own: the `end` on line {closed} is indented less)",
-                        text_of(opener)
-                    )
-                });
-                SyntaxError {
-                    message: message + &hint.unwrap_or_default(),
-                    span: lexer.end_of_text(),
-                    incomplete: true,
-                }
+                SyntaxError { message, span: lexer.end_of_text(), incomplete: true }
             }
         }
     }
@@ -83,51 +74,26 @@ impl SyntaxError {
     pub fn render(&self, source: Source) -> String {
         let text = source.text();
         let start = (self.span.start as usize).min(text.len());
-        let line_start = memchr::memrchr(b'\n', &text[..start]).map_or(0, |index| index + 1);
-        let line_end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |index| start + index);
-        let shown = line_start.max(start.saturating_sub(CONTEXT_BYTES))..line_end.min(start + CONTEXT_BYTES);
-        let ellipsis = |is_cut: bool| if is_cut { "..." } else { "" };
-
-        let before = ellipsis(shown.start > line_start).to_owned() + &printable(&text[shown.start..start]);
-        let after = printable(&text[start..shown.end]) + ellipsis(shown.end < line_end);
-        let indent: String = before.chars().map(|character| if character == '\t' { '\t' } else { ' ' }).collect();
-        let marked = printable(&text[start..(self.span.end as usize).clamp(start, shown.end)]).chars().count();
-
-        let line = source.line_of(start as u32).to_string();
-        let column = printable(&text[line_start..start]).chars().count() + 1;
-        format!(
-            "{path}:{line}:{column}: syntax error: {message}\n> {line} | {before}{after}\n  {gap} | {indent}^{rest}",
-            path = source.path_text(),
-            message = self.message,
-            gap = " ".repeat(line.len()),
-            rest = "~".repeat(marked.saturating_sub(1)),
-        )
+        let column = printable(&text[line_around(text, start).start..start]).chars().count() + 1;
+        let (path, line) = (source.path_text(), source.line_of(self.span.start));
+        format!("{path}:{line}:{column}: syntax error: {}\n{}", self.message, marked_line(source, self.span, '>'))
     }
-}
 
-/// The first keyword whose `end` starts a line and is indented less than it is, and that `end`.
-fn outdented_end(source: Source) -> Option<(Span, Span)> {
-    let text = source.text();
-    let line_before = |span: Span| text[..span.start as usize].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-    let indentation = |line: &[u8]| line.len() - line.trim_ascii_start().len();
-    let mut lexer = Lexer::new(text, 0..text.len(), source.encoding(), &|_| true);
-    loop {
-        let token = lexer.next()?.ok()?;
-        let mut before = text[..token.span.start as usize].iter().rev().skip_while(|byte| matches!(byte, b' ' | b'\t'));
-        if token.kind == Kind::End && before.next() == Some(&b'\n') {
-            let opener = lexer.last_closed_opener()?;
-            if line_before(token.span).len() < indentation(line_before(opener)) {
-                return Some((opener, token.span));
-            }
+    /// As `render`, and then the hint, with its own line if that points elsewhere.
+    pub fn render_with_hint(&self, source: Source, hint: Option<Hint>) -> String {
+        let report = self.render(source);
+        match hint {
+            None => report,
+            Some(Hint { advice, span }) if span.start == self.span.start => format!("{report}\nhint: {advice}"),
+            Some(Hint { advice, span }) => format!("{report}\nhint: {advice}\n{}", marked_line(source, span, ' ')),
         }
     }
 }
 
-/// `bytes` without anything that would upset a terminal.
-fn printable(bytes: &[u8]) -> String {
-    let text = String::from_utf8_lossy(bytes.strip_suffix(b"\r").unwrap_or(bytes));
-    let visible = |character: char| if character.is_control() && character != '\t' { '\u{fffd}' } else { character };
-    text.chars().filter(|&character| character != '\u{feff}').map(visible).collect()
+fn marked_line(source: Source, span: Span, pointer: char) -> String {
+    let Excerpt { text, indent, width } = Excerpt::of(source.text(), span);
+    let number = source.line_of(span.start).to_string();
+    format!("{pointer} {number} | {text}\n  {} | {indent}^{}", " ".repeat(number.len()), "~".repeat(width - 1))
 }
 
 fn closer_of(opening: &str) -> &'static str {
@@ -153,6 +119,6 @@ fn describe(kind: Kind, text: &str) -> String {
         Kind::Symbol => "symbol ",
         _ => "",
     };
-    let shown: String = printable(text.as_bytes()).chars().take(CONTEXT_BYTES).collect();
+    let shown: String = printable(text.as_bytes()).chars().take(QUOTED_CHARACTERS).collect();
     format!("{what}'{shown}'")
 }

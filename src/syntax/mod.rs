@@ -6,11 +6,14 @@
 mod builder;
 mod dump;
 mod error;
+mod excerpt;
+mod hints;
 pub mod lexer;
 mod preamble;
 mod scopes;
 #[cfg(test)]
 mod tests;
+mod underline;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused)]
@@ -23,7 +26,9 @@ use std::ops::Range;
 
 pub use dump::dump;
 pub use error::{SyntaxError, Warning};
+pub use excerpt::Excerpt;
 pub use preamble::decode_utf16;
+pub use underline::{arguments_span, name_span};
 
 use self::builder::Builder;
 use self::lexer::Lexer;
@@ -68,6 +73,11 @@ pub struct Program {
     /// Where the text after `__END__` starts.
     pub data_offset: Option<usize>,
     pub warnings: Vec<Warning>,
+}
+
+/// The text of an error that `parse` gave, with a guess at its cause. The guess takes further parsing.
+pub fn report(space: &Space, source: Source, options: &Options, error: &SyntaxError) -> String {
+    error.render_with_hint(source, hints::find(space, source, options, error))
 }
 
 /// Parses `source`, and sets its encoding if it declares one.

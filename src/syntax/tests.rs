@@ -96,7 +96,7 @@ fn invalid_programs_are_rejected_at_the_right_line() {
         ("a\nend\n", 2, "unexpected 'end'"),
         ("f(1,\n  2\n  3)", 3, "unexpected number '3'; expected a `)` to close the `(` on line 1"),
         ("[1,\n 2)", 2, "expected a `]` to close the `[` on line 1"),
-        ("def f\n  if a\n    b\nend\n", 4, "the `if` on line 2 may lack its own"),
+        ("def f\n  if a\n    b\nend\n", 4, "expected an `end` to close the `def` on line 1"),
         ("a\nx = 'b\nc\n", 2, "unterminated string"),
         ("a\nx = <<B\nc\n", 2, "can't find string \"B\""),
         ("a\n/b", 2, "unterminated regexp"),

@@ -16,8 +16,21 @@ class Exception
 end
 
 class NameError
-  def detailed_message(did_you_mean: true, **options)
-    Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
+  def detailed_message(did_you_mean: true, error_highlight: true, **options)
+    message = Primitive::Exception.with_underline(self, super(**options), error_highlight, options[:highlight])
+    Primitive::Exception.with_suggestions(self, message, did_you_mean, options[:highlight])
+  end
+end
+
+class TypeError
+  def detailed_message(error_highlight: true, **options)
+    Primitive::Exception.with_underline(self, super(**options), error_highlight, options[:highlight])
+  end
+end
+
+class ArgumentError
+  def detailed_message(error_highlight: true, **options)
+    Primitive::Exception.with_underline(self, super(**options), error_highlight, options[:highlight])
   end
 end
 
@@ -38,9 +51,9 @@ class Thread::Backtrace
 end
 
 module Primitive::Exception
-  # The text for an exception that nothing rescued. On a terminal it shows the line that failed.
+  # The text for an exception that nothing rescued.
   def self.error_report(error, highlight)
-    full_report(error, false, { highlight: }, highlight ? marked_source(error) : "")
+    full_report(error, false, { highlight: })
   rescue Exception # rubocop:disable Lint/RescueException
     "#{Primitive.class_of(error)}\n"
   end
@@ -72,22 +85,44 @@ module Primitive::Exception
   end
 
   def self.with_suggestions(error, message, wanted, highlight)
-    hint = wanted ? DidYouMean.formatter.message_for(DidYouMean.corrections_for(error)) : ""
+    return message if !wanted || Primitive.hidden(Primitive, :hides_suggestions)
+
+    hint = DidYouMean.formatter.message_for(DidYouMean.corrections_for(error))
     message + hint.split("\n").map { |line| bold(line, highlight) }.join("\n")
   rescue StandardError
     message
   end
 
-  def self.marked_source(error)
-    return "" unless NameError === error || TypeError === error || ArgumentError === error
+  # As in CRuby, only code from a file is shown.
+  def self.with_underline(error, message, wanted, highlight)
+    lines = wanted && error.backtrace_locations&.first&.absolute_path ? underlined_lines(error) : []
+    lines.empty? ? message : [message, "", *lines.map { |line| bold(line, highlight) }].join("\n")
+  rescue StandardError
+    message
+  end
 
-    place = error.backtrace_locations&.first
-    before, marked, after = place && source_excerpt(place)
-    marked ? "\n#{before}#{marked}#{after}\n#{before.tr("^\t", " ")}\e[1m#{"^" * marked.size}\e[m\n" : ""
+  # The line that failed, and a line that marks the name or the arguments in it.
+  def self.underlined_lines(error)
+    place, outer = error.backtrace_locations
+    return [] if place.nil? || Primitive.hidden(Primitive, :hides_underlines)
+    return name_excerpt(place) || [] if NameError === error
+    return [] unless TypeError === error || ArgumentError === error
+    return arguments_excerpt(place) || [] unless ArgumentError === error && outer && misfit?(error, place)
+
+    ends = at_entry?(place) ? { "caller" => outer, "callee" => place } : { "caller" => place }
+    ends.flat_map do |role, location|
+      text, marks = name_excerpt(location)
+      text ? ["    #{role}: #{location.path}:#{location.lineno}", "    | #{text}", "      #{marks}"] : []
+    end
+  end
+
+  # Whether the arguments didn't fit the parameters.
+  def self.misfit?(error, place)
+    at_entry?(place) || error.message.b.start_with?("wrong number of arguments", "missing keyword", "unknown keyword")
   end
 
   # The exception and its causes, each with its backtrace.
-  def self.full_report(error, reversed, options, excerpt = "")
+  def self.full_report(error, reversed, options)
     chain = [error]
     while Exception === (cause = protocol(chain.last).cause) && chain.none? { |known| known.equal?(cause) }
       chain << cause
@@ -96,7 +131,6 @@ module Primitive::Exception
       trace = Array === (trace = link.backtrace) ? trace : []
       heading = report_heading(link, trace.first, options)
       heading += "\n" unless heading.end_with?("\n")
-      heading += excerpt if link.equal?(error)
       reversed ? numbered_callers(trace) + heading : heading + listed_callers(link, trace)
     end
     reversed ? "#{bold("Traceback", options[:highlight])} (most recent call last):\n#{sections.reverse.join}" : sections.join

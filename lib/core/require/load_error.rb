@@ -4,7 +4,7 @@
 class LoadError
   def detailed_message(did_you_mean: true, **options)
     title = super(**options)
-    did_you_mean ? title + Primitive::Require.advice_for(self) : title
+    did_you_mean && !Primitive.hidden(Primitive, :hides_suggestions) ? title + Primitive::Require.advice_for(self) : title
   end
 end
 

@@ -1,11 +1,10 @@
 //! Backtraces as Ruby sees them: `caller`, an exception's, and Thread::Backtrace::Location.
 
-use bstr::ByteSlice;
-
 use crate::corelib::support::objects::real_path_of;
 use crate::eval::prelude::*;
 use crate::eval::{FRAMES, Location};
-use crate::object::node::ast;
+use crate::object::node::{NodeKind, Origin, Span};
+use crate::syntax::{self, Excerpt};
 
 const EXCEPTION: &[Row] = methods! {
     "backtrace" => backtrace,
@@ -27,7 +26,9 @@ const FUNCTIONS: &[Row] = methods! { "caller" => caller::<false>, "caller_locati
 
 const PRIMITIVES: Primitives = primitives! { "Exception":
     "program_locations" => program_locations,
-    "source_excerpt" => source_excerpt,
+    "name_excerpt" => name_excerpt,
+    "arguments_excerpt" => arguments_excerpt,
+    "at_entry?" => is_at_entry,
 };
 
 pub fn install(vm: &Vm) {
@@ -171,15 +172,25 @@ fn inspect(vm: &mut Vm, location: Gc<Location>) -> Result<RString> {
     vm.inspect(vm.new_string(location.to_text(vm)).into())
 }
 
-/// The line of source at `location` in three parts: before, in and after the call or the constant that
-/// was running. Nil for any other kind of node.
-fn source_excerpt(vm: &mut Vm, _this: Value, location: Gc<Location>) -> Option<RArray> {
-    let (node, text) = (location.node, location.source.text());
-    let is_named = node.cast::<ast::Call>().is_some()
-        || node.cast::<ast::Constant>().is_some()
-        || node.cast::<ast::ScopedConstant>().is_some();
-    let (before, rest) = text.split_at_checked(node.span().start as usize).filter(|_| is_named)?;
-    let (before, rest) = (before.rsplit_str("\n").next()?, rest.lines().next()?);
-    let (marked, after) = rest.split_at(rest.len().min((node.span().end - node.span().start) as usize));
-    Some(vm.collect_array([before, marked, after].map(|part| vm.new_string(part))))
+/// The line at `location`, and a line that underlines the name of what was running there.
+fn name_excerpt(vm: &mut Vm, _this: Value, location: Gc<Location>) -> Option<RArray> {
+    excerpt(vm, location, syntax::name_span(vm, location.source, location.node)?)
+}
+
+fn arguments_excerpt(vm: &mut Vm, _this: Value, location: Gc<Location>) -> Option<RArray> {
+    excerpt(vm, location, syntax::arguments_span(vm, location.source, location.node)?)
+}
+
+/// The built-in libraries stand for C as often as not, so their lines are not shown.
+fn excerpt(vm: &Vm, location: Gc<Location>, span: Span) -> Option<RArray> {
+    if location.source.origin() != Origin::Program {
+        return None;
+    }
+    let Excerpt { text, indent, width } = Excerpt::of(location.source.text(), span);
+    Some(vm.collect_array([text, indent + &"^".repeat(width)].map(|line| vm.new_string(line))))
+}
+
+/// Whether `location` is that of a method or a block which had not begun to run.
+fn is_at_entry(_vm: &mut Vm, _this: Value, location: Gc<Location>) -> bool {
+    location.node.kind() == NodeKind::Scope
 }

@@ -161,7 +161,7 @@ pub enum Kind {
 
 impl Kind {
     /// Whether an argument can start with this token.
-    pub(super) fn starts_argument(self) -> bool {
+    pub fn starts_argument(self) -> bool {
         use Kind::*;
         let is_word = matches!(self, Identifier | Constant | Label | InstanceVariable | ClassVariable | GlobalVariable);
         let is_literal = matches!(self, Number | Symbol | Character | StringOpen | SymbolOpen | LiteralOpen);
