@@ -113,7 +113,7 @@ fn act(vm: &mut Vm, options: &Options, script: Option<Script>) -> Result<()> {
     match options.action {
         Action::Check => script.check(vm),
         Action::Dump => script.dump(vm),
-        Action::Repl => script.run(vm).and_then(|()| repl::run(vm)),
+        Action::Repl => repl::run_after(vm, |vm| script.run(vm)),
         _ => script.run(vm),
     }
 }

@@ -13,6 +13,8 @@ const INDENT: usize = 2;
 
 /// The commands that are followed by code.
 const CODE_COMMANDS: [&str; 2] = ["ast ", "measure "];
+/// The commands that are followed by a name or a path, which may look like the start of something longer.
+const ONE_LINE_COMMANDS: [&str; 3] = ["edit ", "history ", "cd "];
 
 pub fn range_of(span: Span) -> Range<usize> {
     span.start as usize..span.end as usize
@@ -30,7 +32,11 @@ pub fn is_complete(text: &str, locals: &[String]) -> bool {
         parse(locals.iter().flat_map(|name| [name, " = nil\n"]).collect(), &[]).ok().map(|program| program.scope);
     let is_cut_short = |code: &str| parse(format!("{code}\n"), outer.as_slice()).err().map(|error| error.incomplete);
     let command_code = CODE_COMMANDS.iter().find_map(|command| text.strip_prefix(command));
+    let is_name_or_path = |argument: &str| !argument.contains(['\n', '=', '{', '(']) && !argument.ends_with(" do");
+    let is_variable = |command: &str| locals.iter().any(|local| local == command.trim_end());
+    let is_one_line = |command: &&str| text.strip_prefix(command).is_some_and(is_name_or_path) && !is_variable(command);
     text.starts_with("show_source ")
+        || ONE_LINE_COMMANDS.iter().any(is_one_line)
         || (is_cut_short(text) != Some(true) && command_code.and_then(is_cut_short) != Some(true))
 }
 
@@ -72,6 +78,10 @@ impl<'a> Draft<'a> {
         };
         tokens.sort_by_key(|token| token.span.start);
         Draft { text, tokens, pairs, unclosed: lexer.innermost_opener(), ends_in_literal }
+    }
+
+    pub fn ends_in_semicolon(&self) -> bool {
+        self.tokens.last().is_some_and(|last| last.kind == Kind::Terminator && self.text_of(last.span) == ";")
     }
 
     pub fn text_of(&self, span: Span) -> &'a str {

@@ -24,7 +24,6 @@ use super::colour;
 use super::completion::{self, Request};
 use super::draft::{self, Draft};
 
-const PROMPT: &str = ">> ";
 const HISTORY_ENTRIES: usize = 10_000;
 
 pub enum Input {
@@ -41,6 +40,10 @@ pub type Candidates = Box<dyn Fn(&Request) -> Vec<String> + Send>;
 #[derive(Default)]
 struct Shared {
     locals: Vec<String>,
+    /// The width of the prompt.
+    margin: usize,
+    /// Whether the last key was part of a search of the history, which leaves the cursor at what it found.
+    is_searching: bool,
     /// Held only while an entry is being read.
     candidates: Option<Candidates>,
     /// Text to replace everything from an offset to the cursor. Of rustyline's commands only
@@ -56,11 +59,15 @@ impl Keys {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn indentation(&self, before: &str, line: &str) -> Option<usize> {
+        let shared = self.shared();
+        draft::indentation(before, line, shared.margin, &shared.locals)
+    }
+
     /// Splits the text before the cursor at the start of its last line, which is indented afresh.
     fn reindent(&self, text: &str) -> (usize, String) {
         let (before, line) = text.split_at(text.rfind('\n').map_or(0, |index| index + 1));
-        let width =
-            draft::indentation(before, line, PROMPT.len(), &self.shared().locals).filter(|_| !before.is_empty());
+        let width = self.indentation(before, line).filter(|_| !before.is_empty());
         (before.len(), width.map_or(line.to_owned(), |width| " ".repeat(width) + line.trim_start()))
     }
 
@@ -69,25 +76,43 @@ impl Keys {
         Cmd::Complete
     }
 
-    fn new_line(&self, typed: &str) -> Cmd {
+    /// Breaks the line after `typed`. The `rest` keeps its white space, since only `typed` can be replaced.
+    fn new_line(&self, typed: &str, rest: &str) -> Cmd {
         let (start, line) = self.reindent(typed);
-        let (_, next) = self.reindent(&format!("{}{line}\n", &typed[..start]));
-        self.replace(start, format!("{line}\n{next}"))
+        let moved = rest.split('\n').next().unwrap_or(rest);
+        let width = self.indentation(&format!("{}{line}\n", &typed[..start]), moved).unwrap_or(0);
+        let spaces = moved.len() - moved.trim_start_matches(' ').len();
+        self.replace(start, format!("{line}\n{}", " ".repeat(width.saturating_sub(spaces))))
+    }
+
+    /// Notes `key`, and answers whether a search of the history was going on before it.
+    fn follow_search(&self, key: KeyEvent) -> bool {
+        let mut shared = self.shared();
+        let was_searching = shared.is_searching;
+        shared.is_searching = match key {
+            KeyEvent(KeyCode::Char('R' | 'S'), Modifiers::CTRL) => true,
+            KeyEvent(KeyCode::Char(_) | KeyCode::Backspace, Modifiers::NONE) => was_searching,
+            _ => false,
+        };
+        was_searching
     }
 }
 
 impl ConditionalEventHandler for Keys {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
-        let (text, typed) = (context.line(), &context.line()[..context.pos()]);
+        let (key, text) = (*event.get(0)?, context.line());
+        let (typed, rest) = text.split_at(context.pos());
         let line = typed.rsplit('\n').next().unwrap_or(typed);
-        // A history search, which also sends its keys here, leaves the cursor before what it found.
-        let ends_line = text[typed.len()..].chars().next().is_none_or(|next| next == '\n');
-        match *event.get(0)? {
+        let is_searching = self.follow_search(key);
+        let ends_line = !is_searching && rest.chars().next().is_none_or(|next| next == '\n');
+        match key {
             KeyEvent(KeyCode::Enter, Modifiers::NONE) | KeyEvent(KeyCode::Char('J' | 'M'), Modifiers::CTRL) => {
-                let is_complete = draft::is_complete(text, &self.shared().locals);
-                Some(if is_complete { Cmd::AcceptLine } else { self.new_line(typed) })
+                let is_on_last_line = is_searching || !rest.trim_end().contains('\n');
+                let runs = is_on_last_line && draft::is_complete(text, &self.shared().locals);
+                Some(if runs { Cmd::AcceptLine } else { self.new_line(typed, rest) })
             }
-            KeyEvent(KeyCode::Enter, Modifiers::ALT) => Some(self.new_line(typed)),
+            KeyEvent(KeyCode::Enter, Modifiers::ALT) => Some(self.new_line(typed, rest)),
+            KeyEvent(KeyCode::Char('O'), Modifiers::CTRL) => Some(Cmd::AcceptLine),
             KeyEvent(KeyCode::Tab, Modifiers::NONE) if line.trim().is_empty() => Some(Cmd::Insert(1, "  ".to_owned())),
             KeyEvent(KeyCode::Char(character), Modifiers::NONE) if line.len() < typed.len() && ends_line => {
                 let moves = draft::starts_with_closer(line) != draft::starts_with_closer(&format!("{line}{character}"));
@@ -168,10 +193,11 @@ impl Editor {
         Ok(Editor { editor, keys, history_path })
     }
 
-    pub fn read(&mut self, locals: Vec<String>, candidates: Candidates) -> io::Result<Input> {
-        *self.keys.shared() = Shared { locals, candidates: Some(candidates), replacement: None };
+    pub fn read(&mut self, prompt: &str, locals: Vec<String>, candidates: Candidates) -> io::Result<Input> {
+        *self.keys.shared() =
+            Shared { locals, margin: prompt.chars().count(), candidates: Some(candidates), ..Shared::default() };
         let _clears = ClearOnDrop(self.keys.clone());
-        match self.editor.readline(PROMPT) {
+        match self.editor.readline(prompt) {
             Ok(text) => {
                 self.remember(&text);
                 Ok(Input::Entry(text))
@@ -186,8 +212,12 @@ impl Editor {
         }
     }
 
+    pub fn history(&self) -> impl Iterator<Item = &String> {
+        self.editor.history().iter()
+    }
+
     /// Adds to the history file at once, under its lock, so that neither a crash nor another REPL loses an entry.
-    fn remember(&mut self, text: &str) {
+    pub fn remember(&mut self, text: &str) {
         let is_new = !text.trim().is_empty() && self.editor.add_history_entry(text).unwrap_or(false);
         let Some(path) = self.history_path.take_if(|_| is_new) else { return };
         match create(&path).map_err(ReadlineError::Io).and_then(|()| self.editor.append_history(&path)) {

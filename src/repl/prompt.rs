@@ -20,11 +20,19 @@ static EDITOR: Mutex<Option<Editor>> = Mutex::new(None);
 
 const BRACKETED_PASTE_OFF: &str = "\x1b[?2004l";
 
-/// A request's topic, subject and prefix, and where to send the candidates.
-type Question = ([String; 3], Sender<Vec<String>>);
+/// A request's words, and where to send the candidates.
+type Question = (Vec<String>, Sender<Vec<String>>);
 
 /// The next entry, false after Ctrl-C, or nil at the end of input. Raises IOError if the editor can't work.
-pub fn edit_entry(vm: &mut Vm, _: Value, repl: Value, binding: Binding, has_colour: bool) -> Result<Value> {
+pub fn edit_entry(
+    vm: &mut Vm,
+    _: Value,
+    repl: Value,
+    binding: Binding,
+    prompt: RString,
+    has_colour: bool,
+) -> Result<Value> {
+    let prompt = prompt.text(vm).into_owned();
     let failure = |vm: &Vm, error: io::Error| vm.io_error(error.to_string());
     let locals = super::locals(vm, binding);
     let _restores = terminal::save_mode(libc::STDIN_FILENO).map_err(|error| failure(vm, error))?;
@@ -33,13 +41,13 @@ pub fn edit_entry(vm: &mut Vm, _: Value, repl: Value, binding: Binding, has_colo
     let (asker, questions) = channel::<Question>();
     let candidates = move |request: &Request| {
         let (reply, answer) = channel();
-        let sent = asker.send(([request.topic, request.subject, request.prefix].map(str::to_owned), reply));
+        let sent = asker.send((request.words(), reply));
         sent.ok().and_then(|()| (&ringer).write_all(b"?").ok()).and_then(|()| answer.recv().ok()).unwrap_or_default()
     };
     let edit = move || {
         let mut slot = EDITOR.lock().unwrap_or_else(PoisonError::into_inner);
         let editor = slot.take().map_or_else(|| Editor::new(has_colour), Ok)?;
-        slot.insert(editor).read(locals, Box::new(candidates))
+        slot.insert(editor).read(&prompt, locals, Box::new(candidates))
     };
     let editing = thread::Builder::new().name("editor".into()).spawn(edit).map_err(|error| failure(vm, error))?;
 
@@ -54,6 +62,18 @@ pub fn edit_entry(vm: &mut Vm, _: Value, repl: Value, binding: Binding, has_colo
         Ok(Input::Abandoned) => Ok(Value::FALSE),
         Ok(Input::End) => Ok(Value::NIL),
         Err(error) => Err(failure(vm, error)),
+    }
+}
+
+/// The editor's history, oldest first, or nil if there is no editor.
+pub fn history_entries(vm: &mut Vm, _: Value) -> Option<RArray> {
+    let slot = EDITOR.try_lock().ok()?;
+    Some(vm.collect_array(slot.as_ref()?.history().map(|entry| vm.new_string(entry))))
+}
+
+pub fn add_to_history(vm: &mut Vm, _: Value, entry: RString) {
+    if let Ok(Some(editor)) = EDITOR.try_lock().as_deref_mut() {
+        editor.remember(&entry.text(vm));
     }
 }
 

@@ -2,6 +2,8 @@ require "balas/repl/printer"
 require "balas/repl/reader"
 require "balas/repl/reflection"
 require "balas/repl/commands"
+require "balas/repl/entry_commands"
+require "balas/repl/place_commands"
 require "balas/repl/heap_commands"
 require "balas/repl/completion"
 
@@ -9,44 +11,79 @@ module Balas
   # Reads entries and runs them. It keeps no result but the variable `_`.
   class REPL
     include Commands
+    include EntryCommands
+    include PlaceCommands
     include HeapCommands
 
     FILE = "(repl)"
     BACKTRACE_LINES = 10
-    SURROUNDING_LINES = 4
     # Holds the thread that has the terminal. Unlike a Mutex, a queue can be used in a signal handler.
     TURN = Thread::SizedQueue.new(1)
 
     # Threads that reach `binding.irb` together take turns.
-    #: (Binding, Symbol) -> void
-    def self.open(binding, opening)
-      return new(binding).converse(opening) if @thread == Thread.current
+    #: (Binding, Symbol, ?Array[Binding]) -> void
+    def self.open(binding, opening, frames = [])
+      return new(binding, frames).converse(opening) if @thread == Thread.current
 
       TURN << Thread.current
       begin
         @thread = Thread.current
-        new(binding).converse(opening)
+        new(binding, frames).converse(opening)
       ensure
         @thread = nil
         TURN.pop
       end
     end
 
-    #: (Binding) -> void
-    def initialize(binding)
-      @binding = binding
-      @reader = Reader.new(self, binding)
+    # Reports what ended a script, and opens in the first of the `frames` that it was raised in.
+    #: (Exception, Array[Binding]) -> void
+    def self.open_after_failure(error, frames)
+      Kernel.raise error if fatal?(error)
+
+      STDOUT.flush
+      Primitive::Exception.report_error(error)
+      Primitive::Exception.with_current_error(error) { open(frames.first || TOPLEVEL_BINDING, :show_failure, frames) }
+      Kernel.exit(false)
+    end
+
+    # Whether an exception means to end the process.
+    #: (Exception) -> bool
+    def self.fatal?(error) = SystemExit === error || (SignalException === error && !(Interrupt === error))
+
+    # The start-up file, the first time that it is asked for.
+    #: () -> String?
+    def self.take_start_up_file
+      return if @has_started
+
+      @has_started = true
+      return ENV["BALASRC"].then { |path| File.expand_path(path) unless path.empty? } if ENV.key?("BALASRC")
+
+      folders = [ENV["XDG_CONFIG_HOME"], ENV["HOME"] && File.join(ENV["HOME"], ".config")]
+      folder = folders.find { |path| path&.start_with?("/") }
+      folder && File.join(folder, "balas", "repl.rb").then { |path| path if File.exist?(path) }
+    end
+
+    #: (Binding, Array[Binding]) -> void
+    def initialize(binding, frames)
+      @reader = Reader.new(self)
       @printer = Printer.new(@reader.colour?)
+      @frames = frames
+      @depth = 0
+      # Those that `cd` has left.
+      @outer_bindings = []
+      # The code that has been run, by the line that it starts on.
+      @entries = {}
       @next_line = 1
-      binding.local_variable_set(:_, nil) unless binding.local_variable_defined?(:_)
+      enter(binding)
     end
 
     # Goes on until the user leaves. `opening` is the method that a user at a terminal hears from first.
     #: (Symbol) -> void
     def converse(opening)
       __send__(opening) if STDIN.tty?
+      load_start_up_file
       begin
-        while (entry = @reader.read)
+        while (entry = @reader.read(@binding, prompt))
           break unless run(entry)
         end
       rescue Interrupt
@@ -56,9 +93,9 @@ module Balas
     end
 
     # The editor asks this when Tab is pressed.
-    #: (String, String, String) -> Array[String]
-    def complete(topic, subject, prefix)
-      Completion.new(@binding).candidates(topic, subject, prefix)
+    #: (String, String, String, *String) -> Array[String]
+    def complete(topic, subject, prefix, *calls)
+      Completion.new(@binding).candidates(topic, subject, prefix, calls.each_slice(3).to_a)
     rescue StandardError, ScriptError
       []
     end
@@ -66,7 +103,7 @@ module Balas
     # Reports an exception, unless it is one that ends the process.
     #: (Exception) -> void
     def survive(error)
-      Kernel.raise error if SystemExit === error || (SignalException === error && !(Interrupt === error))
+      Kernel.raise error if REPL.fatal?(error)
 
       report(error)
       STDOUT.flush
@@ -79,18 +116,13 @@ module Balas
       @printer.note "Balas #{RUBY_ENGINE_VERSION} (Ruby #{RUBY_VERSION}). Type `help` for commands, or Ctrl-D to leave."
     end
 
-    # Shows the lines around a `binding.irb`.
     #: () -> void
-    def show_surroundings
-      path, line = @binding.source_location
-      @printer.note "From #{path}:#{line}. Type `exit` or Ctrl-D to carry on."
-      return unless path && File.file?(path)
-
-      @printer.code(File.read(path).scrub).lines.each.with_index(1) do |text, number|
-        next if (number - line).abs > SURROUNDING_LINES
-
-        @printer.line "#{number == line ? "=>" : "  "} #{number.to_s.rjust(4)}: #{text}"
-      end
+    def load_start_up_file
+      path = REPL.take_start_up_file
+      Kernel.load(path) if path
+    rescue Exception => e # rubocop:disable Lint/RescueException
+      survive(e)
+      @printer.note "  in the start-up file, #{path}"
     end
 
     # Runs an entry, and returns whether to read another.
@@ -99,11 +131,13 @@ module Balas
       @line = @next_line
       @next_line += [entry.lines.size, 1].max
       name, argument = command_in(entry)
+      @is_silenced = Primitive::Repl.entry_silenced?(entry, @binding)
       return false if name == "exit" || name == "quit"
 
       if name
         __send__(:"command_#{name}", argument)
       elsif entry.scrub.match?(/^\s*[^\s#]/)
+        @entries[@line] = entry
         answer(evaluate(entry))
       end
       true
@@ -115,16 +149,18 @@ module Balas
     # The command that an entry gives and the text after it, unless the name means something else here.
     #: (String) -> [String, String]?
     def command_in(entry)
-      match = entry.scrub.match(%r{\A\s*([a-z_]+)(?:\s+(?!\s|[-+*/%|&<>]*=)(.*))?\z}m)
+      match = entry.scrub.match(%r{\A\s*([a-z_]+|[@$])(?:\s+(?!\s|[-+*/%|&<>]*=)(.*))?\z}m)
       return unless match
 
-      name = match[1]
+      word = match[1]
+      name = Commands::ALIASES.fetch(word, word)
       argument = match[2].to_s.strip
-      return if @binding.local_variable_defined?(name)
+      return [name, argument] if word == "@" || word == "$"
+      return if @binding.local_variable_defined?(word)
       return [name, argument] if name == "exit" && argument.empty?
       return unless name == "quit" || Commands::SUMMARIES.key?(name)
 
-      [name, argument] unless Reflection.method?(@binding.receiver, name)
+      [name, argument] unless Reflection.method?(@binding.receiver, word)
     end
 
     #: (String) -> untyped
@@ -133,7 +169,7 @@ module Balas
     #: (untyped) -> void
     def answer(value)
       @binding.local_variable_set(:_, value)
-      @printer.result(value)
+      @printer.result(value) unless @is_silenced
     end
 
     #: (Exception) -> void
@@ -150,10 +186,18 @@ module Balas
       message = error.message.to_str
       return message if SyntaxError === error
 
-      suggestion = error.detailed_message[/\nDid you mean\?.*/m]
-      "#{[Reflection.class_of(error).to_s, message].reject(&:empty?).join(": ")}#{suggestion}"
+      title = [Reflection.class_of(error).to_s, message].reject(&:empty?).join(": ")
+      advice = error.detailed_message(error_highlight: false).lines(chomp: true).drop([message.lines.size, 1].max)
+      [title, *underline(error), *advice].map { |line| Reflection.readable(line) }.join("\n")
     rescue Exception # rubocop:disable Lint/RescueException
       Reflection.class_of(error).to_s
+    end
+
+    # An underline of the whole line would say nothing.
+    #: (Exception) -> Array[String]
+    def underline(error)
+      lines = Primitive::Exception.underlined_lines(error)
+      lines.size == 2 && lines.first.strip.size == lines.last.strip.size ? [] : lines
     end
 
     # The frames above the entry's own, which says nothing new.

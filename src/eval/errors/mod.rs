@@ -4,6 +4,7 @@
 //! `backtrace` (once formatted or set), and whatever its class adds, such as `name` and `receiver`.
 
 pub mod backtrace;
+mod failed_frames;
 pub mod unwind;
 pub mod warnings;
 

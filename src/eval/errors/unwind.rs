@@ -132,6 +132,9 @@ impl Vm {
             let has_backtrace = self.variable(exception, "backtrace").is_some_and(|lines| !lines.is_nil());
             if !has_backtrace && FRAMES.get(self, exception).is_none() {
                 FRAMES.set(self, exception, self.capture_backtrace(&self.context));
+                if self.settings.keeps_failed_frames.get() {
+                    self.keep_failed_frames(exception);
+                }
             }
             self.give_cause(exception);
         }

@@ -127,7 +127,11 @@ impl Vm {
         options.frozen_string_literal =
             if source.origin() == Origin::Program { self.settings.frozen_string_literals.get() } else { Some(false) };
         syntax::parse(self, source, &options).map_err(|error| {
-            self.error_with(self.classes.syntax_error, syntax::report(self, source, &options, &error), &[("path", source.path().into())])
+            self.error_with(
+                self.classes.syntax_error,
+                syntax::report(self, source, &options, &error),
+                &[("path", source.path().into())],
+            )
         })
     }
 

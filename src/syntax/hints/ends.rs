@@ -19,8 +19,9 @@ pub(super) fn missing_end(faulty: &Faulty) -> Option<Hint> {
         }
         let keyword = String::from_utf8_lossy(faulty.opening_of(end));
         let [opened, closed] = [place.start, end.start].map(|offset| faulty.line_number(offset));
-        let advice =
-            format!("the `{keyword}` on line {opened} may lack its own `end`: the one on line {closed} is indented less");
+        let advice = format!(
+            "the `{keyword}` on line {opened} may lack its own `end`: the one on line {closed} is indented less"
+        );
         Some(Hint::new(place, advice))
     })
 }
@@ -39,7 +40,8 @@ pub(super) fn surplus_ends(faulty: &Faulty) -> Vec<Repair> {
     for end in ends_that_start_lines(faulty).filter(is_too_deep).take(PLACES) {
         if let Some(head) = head_without_do(faulty, end) {
             let [opened, closed] = [head.start, end.start].map(|offset| faulty.line_number(offset));
-            let advice = format!("a `do` may be missing on line {opened}, which the `end` on line {closed} lines up with");
+            let advice =
+                format!("a `do` may be missing on line {opened}, which the `end` on line {closed} lines up with");
             repairs.push(Repair::new(head.end..head.end, " do", advice));
         }
         repairs.push(removal(faulty, end));

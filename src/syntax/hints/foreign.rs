@@ -67,7 +67,9 @@ pub(super) fn increments(faulty: &Faulty) -> Vec<Repair> {
 /// `else if` opens a second `if`, which wants an `end` of its own.
 pub(super) fn else_ifs(faulty: &Faulty) -> Vec<Repair> {
     let is_else_if = |pair: &&[Word]| {
-        pair[0].kind == Kind::Else && pair[1].kind == Kind::If && !faulty.text[pair[0].end..pair[1].start].contains(&b'\n')
+        pair[0].kind == Kind::Else
+            && pair[1].kind == Kind::If
+            && !faulty.text[pair[0].end..pair[1].start].contains(&b'\n')
     };
     let repair = |pair: &[Word]| {
         let line = faulty.line_number(pair[0].start);

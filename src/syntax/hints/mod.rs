@@ -104,7 +104,8 @@ impl<'a> Faulty<'a> {
         loop {
             let opener = lexer.innermost_opener();
             let Some(Ok(token)) = lexer.next() else { break };
-            let word = Word { kind: token.kind, start: token.span.start as usize, end: token.span.end as usize, opener };
+            let word =
+                Word { kind: token.kind, start: token.span.start as usize, end: token.span.end as usize, opener };
             // A heredoc's body comes before the rest of its line.
             if word.start > line_end && !opener.is_some_and(|opener| text[opener.start as usize] == b'<') {
                 break;

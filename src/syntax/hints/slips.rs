@@ -28,7 +28,8 @@ pub(super) fn repairs(faulty: &Faulty) -> Vec<Repair> {
 /// A quote that is left open runs to the next one, and turns code into text and text into code from there on.
 fn unclosed_quotes(faulty: &Faulty) -> Vec<Repair> {
     let is_quote = |text: &[u8]| matches!(text, b"\"" | b"'");
-    let passes_a_line_end = |word: &&Word| is_quote(faulty.opening_of(**word)) && faulty.text_of(**word).contains(&b'\n');
+    let passes_a_line_end =
+        |word: &&Word| is_quote(faulty.opening_of(**word)) && faulty.text_of(**word).contains(&b'\n');
     let mut quotes: Vec<usize> =
         faulty.words.iter().filter(passes_a_line_end).filter_map(|word| Some(word.opener?.start as usize)).collect();
     quotes.dedup();
@@ -57,7 +58,8 @@ fn unclosed_quotes(faulty: &Faulty) -> Vec<Repair> {
 /// `list.each |item|`.
 fn parameters_without_do(faulty: &Faulty) -> Vec<Repair> {
     let opens_parameters = |index: &usize| {
-        let is_parameter = |word: &&Word| matches!(word.kind, Kind::Identifier | Kind::Comma | Kind::Paren | Kind::CloseParen);
+        let is_parameter =
+            |word: &&Word| matches!(word.kind, Kind::Identifier | Kind::Comma | Kind::Paren | Kind::CloseParen);
         let rest = &faulty.words[index + 1..];
         faulty.words[*index].kind == Kind::Bar
             && rest.iter().find(|word| !is_parameter(word)).is_some_and(|word| word.kind == Kind::Bar)
@@ -118,7 +120,9 @@ fn missing_commas(faulty: &Faulty) -> Vec<Repair> {
         (before, _) if !ends_value(before.kind) => false,
         (_, after) if after.kind == Kind::Terminator => is_in_list(after),
         (before, after) => {
-            after.kind.starts_argument() && before.end < after.start && (is_in_list(after) || !follows_assignment(after))
+            after.kind.starts_argument()
+                && before.end < after.start
+                && (is_in_list(after) || !follows_assignment(after))
         }
     };
     let repair = |pair: &[Word]| {
@@ -137,7 +141,8 @@ fn dangling_signs(faulty: &Faulty) -> Vec<Repair> {
     };
     let repair = |pair: &[Word]| {
         let sign = String::from_utf8_lossy(faulty.text_of(pair[0]));
-        let advice = format!("line {} ends in `{sign}`, so it goes on into the next", faulty.line_number(pair[0].start));
+        let advice =
+            format!("line {} ends in `{sign}`, so it goes on into the next", faulty.line_number(pair[0].start));
         Repair::new(pair[0].start..pair[0].end, "", advice)
     };
     faulty.last_words(3).windows(2).filter(dangles).map(repair).collect()

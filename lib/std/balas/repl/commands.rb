@@ -6,6 +6,12 @@ module Balas
         "help" => ["", "show this list"],
         "ls" => ["[object]", "list the methods, constants and variables of an object"],
         "show_source" => ["name", "show a method: name, object.name or Class#name"],
+        "edit" => ["[name]", "edit a file, a method, a class or the last entry, in $EDITOR"],
+        "history" => ["[text]", "list the latest entries, or those that hold the text"],
+        "whereami" => ["", "show the code around the place where the prompt is"],
+        "cd" => ["object", "make an object self; `cd ..` goes back"],
+        "up" => ["", "after a script has failed, go to the frame's caller"],
+        "down" => ["", "go back towards the frame that failed"],
         "ast" => ["code", "show the tree of nodes that code is parsed into"],
         "measure" => ["code", "run code, and show its time, allocations and collections"],
         "heap" => ["", "draw the size pools, and list the largest classes"],
@@ -13,6 +19,8 @@ module Balas
         "why" => ["object", "show what keeps an object alive, or the instances of a class"],
         "layout" => ["object", "show how an object is stored"]
       }.freeze
+      # Other names that irb has for them.
+      ALIASES = { "@" => "whereami", "$" => "show_source", "hist" => "history", "show_cmds" => "help" }.freeze
 
       private
 
@@ -21,8 +29,8 @@ module Balas
         SUMMARIES.each do |name, (argument, summary)|
           @printer.line "  #{@printer.paint("#{name} #{argument}".ljust(18), :heading)}#{summary}"
         end
-        @printer.note "_ is the last result. Tab completes, Ctrl-R searches the history, Alt-Enter adds a line,"
-        @printer.note "Ctrl-C interrupts, and Ctrl-D or `exit` leaves."
+        @printer.note "_ is the last result, and a final ; hides it. Tab completes, Ctrl-R searches the history,"
+        @printer.note "Alt-Enter adds a line, Ctrl-O runs from any line, Ctrl-C interrupts, and Ctrl-D or `exit` leaves."
       end
 
       #: (String) -> void

@@ -4,34 +4,55 @@ module Balas
     class Completion
       KEYWORDS = %w[alias and begin break case class def defined? do else elsif end ensure false for if in module next
                     nil not or redo rescue retry return self super then true undef unless until when while yield].freeze
+      # Whose methods are offered for a receiver that could be anything.
+      EVERYDAY_CLASSES = [String, Array, Hash, Integer, Float, Symbol].freeze
 
       #: (Binding) -> void
       def initialize(binding)
         @binding = binding
       end
 
-      # `topic` names one of the methods below.
-      #: (String, String, String) -> Array[String]
-      def candidates(topic, subject, prefix)
-        found = topic == "paths" ? paths(subject, prefix) : __send__(topic, subject).map(&:to_s).grep(/\A[[:alpha:]_@$]/)
+      # Each of `calls` has a call's name, arguments and block: see src/repl/completion.rs.
+      #: (String, String, String, Array[[String, String, String]]) -> Array[String]
+      def candidates(topic, subject, prefix, calls)
+        found =
+          case topic
+          when "paths" then paths(subject, prefix)
+          when "names" then words(names)
+          when "members" then words(members(subject))
+          else words(methods_after(topic, subject, calls, prefix))
+          end
         found.select { |name| name.start_with?(prefix) }.uniq.sort
       end
 
       private
 
-      #: (String) -> Array[String | Symbol]
-      def names(_subject)
+      #: (Array[String | Symbol]) -> Array[String]
+      def words(names) = names.map(&:to_s).grep(/\A[[:alpha:]_@$]/)
+
+      #: () -> Array[String | Symbol]
+      def names
         receiver = @binding.receiver
         methods = %i[methods private_methods instance_variables].flat_map { |list| Reflection.ask(receiver, list) }
         constants = constant_scopes.flat_map { |scope| Reflection.ask_module(scope, :constants) }
         @binding.local_variables + methods + constants + global_variables + KEYWORDS + Commands::SUMMARIES.keys
       end
 
-      #: (String) -> Array[Symbol]
-      def methods_of(name) = look_up(name).flat_map { |value| Reflection.ask(value, :public_methods) }
+      #: (String, String, Array[[String, String, String]], String) -> Array[Symbol]
+      def methods_after(topic, subject, calls, prefix)
+        require "balas/repl/guess"
+        first = topic == "methods_of" ? guess_at_name(subject) : Guess.named(subject)
+        last = calls.reduce(first) { |guess, call| guess&.after(*call) }
+        return Reflection.ask_module(last.owner, :public_instance_methods) if last
 
-      #: (String) -> Array[Symbol]
-      def instance_methods_of(name) = Reflection.ask_module(Object.const_get(name), :public_instance_methods)
+        prefix.empty? ? [] : EVERYDAY_CLASSES.flat_map(&:public_instance_methods)
+      end
+
+      #: (String) -> Guess?
+      def guess_at_name(name)
+        found = look_up(name)
+        found.empty? ? Guess.of(@binding.receiver).after(name, "", "") : Guess.of(found.first)
+      end
 
       #: (String) -> Array[Symbol]
       def members(name)

@@ -2,10 +2,9 @@ module Balas
   class REPL
     # Gets entries from the line editor, or where that can't work from plain lines.
     class Reader
-      #: (REPL, Binding) -> void
-      def initialize(repl, binding)
+      #: (REPL) -> void
+      def initialize(repl)
         @repl = repl
-        @binding = binding
         @edits = STDIN.tty? && STDOUT.tty? && ENV["TERM"] != "dumb"
       end
 
@@ -13,29 +12,29 @@ module Balas
       def colour? = @edits && ENV["NO_COLOR"].to_s.empty?
 
       # The next entry, or nil at the end of input. Ctrl-C gives an empty one, or raises Interrupt.
-      #: () -> String?
-      def read
+      #: (Binding, String) -> String?
+      def read(binding, prompt)
         STDOUT.flush
-        @edits ? edit : read_lines
+        @edits ? edit(binding, prompt) : read_lines(binding, prompt)
       end
 
       private
 
       # The editor needs a few descriptors, and the program may have taken them all.
-      #: () -> String?
-      def edit
-        entry = Primitive::Repl.edit_entry(@repl, @binding, colour?)
+      #: (Binding, String) -> String?
+      def edit(binding, prompt)
+        entry = Primitive::Repl.edit_entry(@repl, binding, prompt, colour?)
         entry == false ? "" : entry
       rescue IOError
-        read_lines
+        read_lines(binding, prompt)
       end
 
-      #: () -> String?
-      def read_lines
+      #: (Binding, String) -> String?
+      def read_lines(binding, prompt)
         entry = +""
-        while (line = ask(entry.empty? ? ">> " : ".. "))
+        while (line = ask(entry.empty? ? prompt : ".. "))
           entry << line
-          return entry if Primitive::Repl.entry_complete?(entry.chomp, @binding)
+          return entry if Primitive::Repl.entry_complete?(entry.chomp, binding)
         end
         entry unless entry.empty?
       end

@@ -21,9 +21,10 @@ module Balas
       end
 
       #: (untyped, String) -> bool
-      def method?(object, name)
-        %i[method_defined? private_method_defined?].any? { |test| ask_module(dispatch_class(object), test, name) }
-      end
+      def method?(object, name) = method_in?(dispatch_class(object), name)
+
+      #: (Module, String) -> bool
+      def method_in?(mod, name) = %i[method_defined? private_method_defined?].any? { |test| ask_module(mod, test, name) }
 
       # Text that can be joined to any other and shown, whatever its encoding or its bytes.
       #: (String) -> String
