@@ -26,8 +26,6 @@ pub struct Settings {
     pub warnings: Categories,
     /// Whether String literals are frozen in files that don't say. With no answer here either, they are chilled.
     pub frozen_string_literals: Cell<Option<bool>>,
-    /// Whether String literals are frozen in files that don't say.
-    pub frozen_string_literals: Cell<bool>,
     /// Whether the frames that exceptions are raised in are kept: see `with_failed_frames`.
     pub keeps_failed_frames: Cell<bool>,
     /// What `check_stop` asks, once there is a time limit or an interrupter.
@@ -40,7 +38,6 @@ impl Default for Settings {
             verbosity: Cell::new(Value::FALSE),
             warnings: Categories::default(),
             frozen_string_literals: Cell::new(None),
-            frozen_string_literals: Cell::new(false),
             keeps_failed_frames: Cell::new(false),
             stop_check: Cell::new(None),
         }
