@@ -1,23 +1,9 @@
-# Array's rarer methods: searching by halves, and combinatorics.
-
-module Kernel
-  module_function def Array(object)
-    Primitive.try_convert(object, Array, :to_ary) || Primitive.try_convert(object, Array, :to_a) || [object]
-  end
-end
+# Array's rarer methods, such as the combinatorial ones.
 
 class Array
   def self.try_convert(object) = Primitive.try_convert(object, Array, :to_ary)
 
-  def assoc(key) = Primitive::Array.find_row(self, 0, key)
-
-  def rassoc(value) = Primitive::Array.find_row(self, 1, value)
-
   def fetch_values(*indexes, &block) = indexes.map { |index| fetch(index, &block) }
-
-  def difference(*others) = others.inject(Array.new(self)) { |rest, other| rest - other }
-
-  def intersection(*others) = others.inject(Array.new(self)) { |common, other| common & other }
 
   def minmax(&block) = [min(&block), max(&block)]
 
@@ -45,19 +31,6 @@ class Array
 
     times = Primitive.to_long(times) unless times.nil?
     each(&block) until empty? || (times && (times -= 1) < 0)
-  end
-
-  def bsearch
-    return Primitive::Enumerator.enumerator(self, :bsearch, [], nil) unless block_given?
-
-    found = Primitive::Array.bisect(0, size - 1) { |index| yield at(index) }
-    found && at(found)
-  end
-
-  def bsearch_index
-    return Primitive::Enumerator.enumerator(self, :bsearch_index, [], nil) unless block_given?
-
-    Primitive::Array.bisect(0, size - 1) { |index| yield at(index) }
   end
 
   def combination(length, &block)
@@ -94,14 +67,6 @@ class Array
 end
 
 module Primitive::Array
-  def self.find_row(rows, column, target)
-    rows.each do |row|
-      row = Primitive.try_convert(row, Array, :to_ary)
-      return row if row && row.size > column && Primitive.equal(row[column], target)
-    end
-    nil
-  end
-
   # `array[(1..).step(2)]`.
   def self.stepped_slice(array, sequence)
     step = Primitive.to_long(sequence.step)
@@ -117,33 +82,6 @@ module Primitive::Array
     end
 
     span && every_nth(span, step)
-  end
-
-  # Searches the Integers from `low` to `high`, as `bsearch` does.
-  def self.bisect(low, high)
-    found = nil
-    while low <= high
-      middle = (low + high + 1) >> 1
-      case (answer = yield(middle))
-      when true then high = (found = middle) - 1
-      when false, nil then low = middle + 1
-      else
-        direction = bisect_direction(answer)
-        return middle if direction == 0
-
-        direction < 0 ? high = middle - 1 : low = middle + 1
-      end
-    end
-    found
-  end
-
-  def self.bisect_direction(answer)
-    case answer
-    when true then -1
-    when false, nil then 1
-    when Numeric then Primitive::Enumerable.order(answer, 0)
-    else raise TypeError, "wrong argument type #{Primitive.class_of(answer)} (must be numeric, true, false or nil)"
-    end
   end
 
   def self.binomial(size, length)

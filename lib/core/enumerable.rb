@@ -334,14 +334,6 @@ module Primitive::Enumerable
     taken
   end
 
-  def self.store_pair(hash, element)
-    pair = Primitive.try_convert(element, Array, :to_ary)
-    raise TypeError, "wrong element type #{Primitive.class_of(element)} (expected array)" unless pair
-    raise ArgumentError, "element has wrong array length (expected 2, was #{pair.size})" unless pair.size == 2
-
-    hash[pair[0]] = pair[1]
-  end
-
   # Counts the elements whose truth, by the pattern or else the block, is `wanted`. It stops at `enough`.
   def self.count_matches(enumerable, pattern, block, wanted, enough)
     has_pattern = !Primitive::ABSENT.equal?(pattern)

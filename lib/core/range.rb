@@ -6,80 +6,10 @@ class Range
   def inspect
     dots = exclude_end? ? "..." : ".."
     Primitive.guard_recursion(:inspect, self, nil, "(... #{dots} ...)") do
-      ends = [self.begin, self.end]
-      ends.map { |value| Primitive.inspect_of(value) if !(NilClass === value) || ends.all?(NilClass) }.join(dots)
+      first = Primitive.inspect_of(self.begin) unless NilClass === self.begin && !(NilClass === self.end)
+      last = Primitive.inspect_of(self.end) unless NilClass === self.end && !(NilClass === self.begin)
+      "#{first}#{dots}#{last}"
     end
-  end
-
-  def first(count = (absent = true))
-    raise RangeError, "cannot get the first element of beginless range" if NilClass === self.begin
-    return self.begin if absent
-
-    Primitive::Enumerable.take(self, Primitive::Enumerable.to_count(count, "negative array size (or size too big)"))
-  end
-
-  def last(count = (absent = true))
-    raise RangeError, "cannot get the last element of endless range" if NilClass === self.end
-    return self.end if absent
-    return to_a.last(count) unless Integer === self.begin && Integer === self.end
-
-    stop = exclude_end? ? self.end : self.end + 1
-    ([stop - Primitive::Enumerable.to_count(count, "negative array size"), self.begin].max...stop).to_a
-  end
-
-  def size
-    first, last = self.begin, self.end
-    return [exclude_end? ? last - first : last - first + 1, 0].max if Integer === first && Integer === last
-
-    unless Integer === first
-      return if !(Numeric === first) && first.respond_to?(:succ)
-
-      Primitive::Range.refuse_iteration(first)
-    end
-    return Float::INFINITY if last.nil?
-
-    Primitive::Range.step_count(first, last, 1, exclude_end?) if Numeric === last
-  end
-
-  def count(*target, &block)
-    return super if block || !target.empty?
-    return Float::INFINITY if NilClass === self.begin || NilClass === self.end
-
-    Integer === self.begin && Integer === self.end ? size : super
-  end
-
-  def min(*count, &block)
-    raise RangeError, "cannot get the minimum of beginless range" if NilClass === self.begin
-
-    if block
-      raise RangeError, "cannot get the minimum of endless range with custom comparison method" if self.end.nil?
-
-      super
-    elsif count.empty?
-      self.begin if NilClass === self.end || Primitive::Enumerable.order(self.begin, self.end) < (exclude_end? ? 0 : 1)
-    else
-      first(*count)
-    end
-  end
-
-  def max(*count, &block)
-    first, last = self.begin, self.end
-    raise RangeError, "cannot get the maximum of endless range" if NilClass === last
-    return reverse_each.first(*count) if !block && !count.empty? && (first.nil? || [first, last].all?(Integer))
-
-    if block || !count.empty? || (exclude_end? && !(Numeric === last))
-      raise RangeError, "cannot get the maximum of beginless range with custom comparison method" if first.nil?
-
-      return super
-    end
-    order = NilClass === first ? -1 : Primitive::Enumerable.order(first, last)
-    return if order > 0
-    return last unless exclude_end?
-    raise TypeError, "cannot exclude non Integer end value" unless Integer === last
-    return if order == 0
-    raise TypeError, "cannot exclude end value with non Integer begin value" unless Integer === first || first.nil?
-
-    last - 1
   end
 
   def minmax(&block) = block ? super : [min, max]
@@ -102,24 +32,62 @@ class Range
 
     super
   end
+end
 
-  def bsearch(&block)
-    first, last = self.begin, self.end
+module Primitive::Range
+  def self.last_members(range, count)
+    return range.to_a.last(count) unless Integer === range.begin && Integer === range.end
+
+    stop = range.exclude_end? ? range.end : range.end + 1
+    ([stop - Primitive::Enumerable.to_count(count, "negative array size"), range.begin].max...stop).to_a
+  end
+
+  def self.greatest_members(range, count)
+    count = Primitive::Enumerable.to_count(count, "negative array size (or size too big)")
+    range.begin.nil? ? range.reverse_each.first(count) : range.last(count).reverse!
+  end
+
+  def self.range_size(range)
+    first, last = range.begin, range.end
+    unless Integer === first
+      return if !(Numeric === first) && first.respond_to?(:succ)
+
+      refuse_iteration(first)
+    end
+    return Float::INFINITY if last.nil?
+
+    step_count(first, last, 1, range.exclude_end?) if Numeric === last
+  end
+
+  def self.range_bsearch(range, &block)
+    first, last = range.begin, range.end
     ends = [first, last].compact
     floats = ends.any?(Float) && ends.all?(Numeric)
     unless floats || (ends.any? && ends.all?(Integer))
       raise TypeError, "can't do binary search for #{Primitive.class_of(first)}"
     end
-    return Primitive::Enumerator.enumerator(self, :bsearch, [], nil) unless block
-    return Primitive::Range.bisect_floats((first || -Float::INFINITY).to_f, (last || Float::INFINITY).to_f, exclude_end?, &block) if floats
+    return Primitive::Enumerator.enumerator(range, :bsearch, [], nil) unless block
+    return bisect_floats((first || -Float::INFINITY).to_f, (last || Float::INFINITY).to_f, range.exclude_end?, &block) if floats
 
-    last -= 1 if last && exclude_end?
-    first ||= Primitive::Range.gallop(last, -1, &block)
-    Primitive::Array.bisect(first, last || Primitive::Range.gallop(first, 1, &block), &block)
+    last -= 1 if last && range.exclude_end?
+    first ||= gallop(last, -1, &block)
+    bisect(first, last || gallop(first, 1, &block), &block)
   end
-end
 
-module Primitive::Range
+  # Searches the Integers from `low` to `high`, which may be of any size.
+  def self.bisect(low, high)
+    found = nil
+    while low <= high
+      middle = (low + high + 1) >> 1
+      direction = bisect_direction(answer = yield(middle))
+      return middle if direction == 0
+
+      found = middle if true.equal?(answer)
+      direction < 0 ? high = middle - 1 : low = middle + 1
+    end
+    found
+  end
+
   def self.refuse_iteration(value) = raise(TypeError, "can't iterate from #{Primitive.class_of(value)}")
 
   def self.reversed_range_size(range)
@@ -234,7 +202,7 @@ module Primitive::Range
 
   # Strides ever further from `start`, to an Integer at or beyond what `bsearch` is looking for.
   def self.gallop(start, stride)
-    stride *= 2 while Primitive::Array.bisect_direction(yield(start + stride)) == (stride <=> 0)
+    stride *= 2 while bisect_direction(yield(start + stride)) == (stride <=> 0)
     start + stride
   end
 

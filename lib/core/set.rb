@@ -1,23 +1,6 @@
-# Set's algebra, over the Hash that `Primitive.table_of` lends.
+# Set's rarer methods, over the Hash that `Primitive::Set.table_of` lends.
 
 class Set
-  def self.[](*members) = equal?(Set) ? Primitive::Set.add_all(allocate, members) : new(members)
-
-  private def initialize(members = nil)
-    Primitive.check_frozen(self)
-    return if members.nil?
-
-    block_given? ? Primitive::Set.each_member(members) { |member| admit(yield(member)) } : merge(members)
-  end
-
-  private def initialize_copy(other)
-    Primitive.check_frozen(self)
-    Primitive::Set.table_of(self).replace(Primitive::Set.table_of(other))
-    self
-  end
-
-  def to_a = Primitive::Set.table_of(self).keys
-
   def to_set(*arguments, &block) = instance_of?(Set) && arguments.empty? && !block ? self : super
 
   def join(separator = nil) = to_a.join(separator)
@@ -64,28 +47,6 @@ class Set
       Primitive::Set.walker_of(members)
       clear.merge(members)
     end
-    self
-  end
-
-  def merge(*collections, **nil)
-    table = Primitive::Set.table_to_change(self)
-    raise "cannot add to set during iteration" if Primitive::Set.being_iterated?(self)
-
-    collections.each do |members|
-      next table.merge!(Primitive::Set.table_of(members)) if Set === members && instance_of?(Set)
-      next Primitive::Set.add_all(self, members) if Array.equal?(Primitive.class_of(members)) && instance_of?(Set)
-
-      Primitive::Set.each_member(members) { |member| admit(member) }
-    end
-    self
-  end
-
-  # A subclass sees each member that is added.
-  helper def admit(member) = instance_of?(Set) ? add(member) : protocol(self).add(member)
-
-  def subtract(members)
-    Primitive.check_frozen(self)
-    Primitive::Set.each_member(members) { |member| delete(member) }
     self
   end
 
@@ -151,34 +112,6 @@ class Set
     either
   end
 
-  def subset?(other) = Primitive::Set.to_set_size(other) >= size && Primitive::Set.all_in?(self, other)
-  alias <= subset?
-
-  def superset?(other) = Primitive::Set.to_set_size(other) <= size && Primitive::Set.all_in?(other, self)
-  alias >= superset?
-
-  def proper_subset?(other) = Primitive::Set.to_set_size(other) > size && subset?(other)
-  alias < proper_subset?
-
-  def proper_superset?(other) = Primitive::Set.to_set_size(other) < size && superset?(other)
-  alias > proper_superset?
-
-  def <=>(other)
-    return unless Set === other
-
-    order = size <=> other.size
-    order if order > 0 ? superset?(other) : subset?(other)
-  end
-
-  def intersect?(other)
-    raise ArgumentError, "value must be enumerable" unless Enumerable === other
-
-    few, many = Set === other && other.size >= size ? [self, other] : [other, self]
-    few.any? { |member| many.include?(member) }
-  end
-
-  def disjoint?(other) = !intersect?(other)
-
   def classify
     return Primitive::Enumerable.sized_enumerator(self, :classify) unless block_given?
 
@@ -208,9 +141,22 @@ module Primitive::Set
     table_of(set)
   end
 
-  def self.all_in?(few, many) = !table_of(few).any? { |member, _| !many.include?(member) }
+  # A subclass sees each member that is added.
+  def self.add_each(set, members)
+    is_plain = Set.equal?(Primitive.class_of(set))
+    each_member(members) do |member|
+      member = yield member if block_given?
+      is_plain ? set.add(member) : protocol(set).add(member)
+    end
+  end
 
-  def self.to_set_size(set) = Set === set ? set.size : raise(ArgumentError, "value must be a set")
+  def self.delete_each(set, members) = each_member(members) { |member| set.delete(member) }
+
+  def self.includes_any?(set, members)
+    raise ArgumentError, "value must be enumerable" unless Enumerable === members
+
+    members.any? { |member| set.include?(member) }
+  end
 
   # The name of the method that yields the members of a collection.
   def self.walker_of(members)

@@ -12,18 +12,6 @@ class Struct
     made
   end
 
-  def members = Primitive::Struct.member_names(Primitive.class_of(self)).dup
-
-  def inspect = Primitive::Struct.inspect_record(self, "struct")
-  alias to_s inspect
-
-  def each_pair
-    return Primitive::Enumerable.sized_enumerator(self, :each_pair) unless block_given?
-
-    Primitive::Struct.member_names(Primitive.class_of(self)).each_with_index { |name, index| yield [name, self[index]] }
-    self
-  end
-
   def select(&block)
     block ? Primitive::Struct.member_values(self).select(&block) : Primitive::Enumerable.sized_enumerator(self, :select)
   end
@@ -45,11 +33,6 @@ class Data
     made.module_eval(&body) if body
     made
   end
-
-  def members = Primitive::Struct.member_names(Primitive.class_of(self)).dup
-
-  def inspect = Primitive::Struct.inspect_record(self, "data")
-  alias to_s inspect
 end
 
 module Primitive::Struct
@@ -83,17 +66,5 @@ module Primitive::Struct
   def self.define_struct_class_methods(record, keyword_init)
     record.define_singleton_method(:keyword_init?) { keyword_init }
     record.define_singleton_method(:inspect) { "#{self}(keyword_init: true)" } if keyword_init
-  end
-
-  def self.inspect_record(record, kind)
-    record_class = Primitive.class_of(record)
-    name = Module.instance_method(:to_s).bind_call(record_class)
-    Primitive.guard_recursion(:inspect, record, nil, "#<#{kind} #{name}:...>") do
-      fields = member_names(record_class).zip(member_values(record)).map do |member, value|
-        label = member.inspect
-        "#{label.match?(/\A:[[:word:]]+\z/) ? member : label}=#{Primitive.inspect_of(value)}"
-      end
-      "#<#{kind} #{[(name unless name.start_with?("#")), (fields.join(", ") unless fields.empty?)].compact.join(" ")}>"
-    end
   end
 end

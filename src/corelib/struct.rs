@@ -2,7 +2,7 @@
 //!
 //! Such a class has the hidden variable `members`, a frozen Array of Symbols, and for a Struct, `keyword_init`.
 
-use crate::corelib::support::collections::{block_or_enumerator, dig_into};
+use crate::corelib::support::collections::{block_or_enumerator, dig_into, is_bare_label};
 use crate::corelib::support::structural::{Equality, hash_in_order};
 use crate::eval::prelude::*;
 use crate::eval::{Body, MethodData};
@@ -36,6 +36,8 @@ const SHARED_METHODS: &[Row] = methods! {
     "hash" => hash,
     "deconstruct_keys" => deconstruct_keys,
     "to_h" => to_h,
+    "members" => |vm: &mut Vm, record: RStruct| members_of(vm, vm.real_class_of(record)).duplicate(vm),
+    "inspect" | "to_s" => inspect,
 };
 
 const STRUCT_METHODS: &[Row] = methods! {
@@ -45,6 +47,7 @@ const STRUCT_METHODS: &[Row] = methods! {
     "to_a" | "values" | "deconstruct" => values,
     "size" | "length" => size,
     "each" => each,
+    "each_pair" => each_pair,
 };
 
 #[inline]
@@ -236,6 +239,9 @@ fn find_member(vm: &mut Vm, members: RArray, key: Value) -> Result<std::result::
 }
 
 fn member_index(vm: &mut Vm, record: RStruct, key: Value) -> Result<usize> {
+    if let Some(offset) = key.as_fixnum().filter(|offset| (0..record.member_count() as i64).contains(offset)) {
+        return Ok(offset as usize);
+    }
     let members = members_of(vm, vm.real_class_of(record));
     find_member(vm, members, key)?.map_err(|unmatched| match unmatched {
         Unmatched::Name(name) => {
@@ -281,6 +287,38 @@ fn each(vm: &mut Vm, record: RStruct, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
     parts(record).try_for_each(|value| vm.call_block(block, &[value]).map(drop))?;
     Ok(record.into())
+}
+
+fn each_pair(vm: &mut Vm, record: RStruct, block: Option<Block>) -> Result<Value> {
+    let block = block_or_enumerator!(vm, block);
+    let mut pairs = members_of(vm, vm.real_class_of(record)).iter().zip(parts(record));
+    pairs.try_for_each(|(name, value)| vm.call_block_with_pair(block, name, value).map(drop))?;
+    Ok(record.into())
+}
+
+fn inspect(vm: &mut Vm, record: RStruct) -> Result<RString> {
+    let class = vm.real_class_of(record);
+    let opening = if class.inherits(vm.classes.data) { "#<data " } else { "#<struct " };
+    let shown = vm.guard_recursion("inspect", record.into(), Value::NIL, |vm| {
+        let text = vm.new_string(opening);
+        let mut separator = "";
+        if let Some(name) = class.name().filter(|name| !name.bytes(vm).starts_with(b"#")) {
+            vm.append(text, name)?;
+            separator = " ";
+        }
+        for (name, value) in members_of(vm, class).iter().zip(parts(record)) {
+            text.append(vm, std::mem::replace(&mut separator, ", ").as_bytes());
+            let symbol = vm.expect(name)?;
+            let label =
+                if is_bare_label(vm, symbol, |name| name)? { vm.symbol_to_string(symbol) } else { vm.inspect(name)? };
+            vm.append(text, label)?;
+            text.append(vm, b"=");
+            vm.inspect(value).and_then(|shown| vm.append(text, shown))?;
+        }
+        text.append(vm, b">");
+        Ok(text)
+    })?;
+    Ok(shown.unwrap_or_else(|| vm.new_string(format!("{opening}{}:...>", vm.class_name(class)))))
 }
 
 fn by_name(space: &Space, record: RStruct) -> RHash {

@@ -1,4 +1,4 @@
-//! Hashes: up to eight plain keys in the slot, or else entries in order under an index.
+//! Hashes: up to eight entries in the slot, or else a table.
 //!
 //! Entries are addressed by position. A removed one leaves a gap, and gaps are not closed during
 //! iteration, so positions stay put meanwhile. Nothing here calls `hash` or `eql?`, or checks the
@@ -8,10 +8,10 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::slice;
 
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::{Class, Exclusive, RArray, RString, Space, handle};
+use super::hash_table::{Pair, Table, is_gap, spread};
+use super::{Class, Exclusive, RArray, RString, Space, address_hash, handle};
 use crate::heap::{Header, Heap, Kind, Pool, Visitor, write_barrier, write_barrier_at, write_barrier_bulk};
 use crate::value::Value;
 
@@ -27,8 +27,7 @@ const DEFAULT_IS_PROC: u32 = 1 << 5;
 const RUBY2_KEYWORDS: u32 = 1 << 6;
 const ITERATION: u32 = 1 << 7;
 
-/// A key, which is undef in a gap, and its value.
-type Pair = [Cell<Value>; 2];
+const MOST_EMBEDDED: usize = 8;
 
 /// Embedded pairs follow. The header's length counts them, gaps included.
 #[repr(C)]
@@ -41,62 +40,6 @@ union Rest {
     /// A byte of each embedded key's hash.
     hints: [u8; 8],
     table: *mut Table,
-}
-
-#[derive(Clone)]
-struct Entry {
-    hash: u64,
-    pair: Pair,
-}
-
-#[derive(Clone, Default)]
-struct Table {
-    entries: Vec<Entry>,
-    index: HashTable<u32>,
-    /// No entry before this one is in use, so that `shift` doesn't degrade.
-    first: usize,
-    charged: usize,
-}
-
-/// The index takes its tags from the top bits, which a hash that fits in a Fixnum lacks.
-#[inline(always)]
-fn spread(hash: u64) -> u64 {
-    hash ^ (hash << 32)
-}
-
-/// Embedded keys were plain when they were added, but a String may since have been given a singleton class.
-fn hash_of_embedded(space: &Space, key: Value) -> u64 {
-    match key.cast::<RString>() {
-        Some(string) => string.content_hash(space),
-        None => space.plain_hash(key).expect("embedded keys are plain"),
-    }
-}
-
-impl Table {
-    fn push(&mut self, hash: u64, key: Value, value: Value) {
-        let Table { entries, index, .. } = self;
-        index.insert_unique(spread(hash), entries.len() as u32, |&position| spread(entries[position as usize].hash));
-        entries.push(Entry { hash, pair: [Cell::new(key), Cell::new(value)] });
-    }
-
-    /// Closes the gaps, and leaves room for `capacity` entries.
-    fn rebuild(&mut self, capacity: usize) {
-        self.entries.retain(|entry| entry.pair[0].get() != Value::UNDEF);
-        self.entries.reserve_exact(capacity - self.entries.len());
-        self.entries.shrink_to(capacity);
-        self.index = HashTable::with_capacity(capacity);
-        self.first = 0;
-        for (position, entry) in self.entries.iter().enumerate() {
-            self.index.insert_unique(spread(entry.hash), position as u32, |_| unreachable!("there is room"));
-        }
-    }
-
-    fn recharge(&mut self, heap: &Heap) {
-        let bytes = size_of::<Table>() + self.entries.capacity() * size_of::<Entry>() + self.index.allocation_size();
-        heap.refund(self.charged.min(bytes).abs_diff(self.charged));
-        heap.charge(bytes.saturating_sub(self.charged));
-        self.charged = bytes;
-    }
 }
 
 impl RHash {
@@ -246,7 +189,7 @@ impl RHash {
     pub fn column(self, space: &Space, side: usize) -> RArray {
         let present = |pair: &Pair| (pair[0].get() != Value::UNDEF).then(|| pair[side].get());
         match self.table() {
-            Some(table) if table.entries.len() == table.index.len() => {
+            Some(table) if !table.has_gaps() => {
                 space.collect_array(table.entries.iter().map(|entry| entry.pair[side].get()))
             }
             Some(table) => {
@@ -290,10 +233,24 @@ impl RHash {
     }
 
     /// The positions of the entries that have this hash, for a key that is not plain.
-    pub fn candidates(self, hash: u64) -> SmallVec<[usize; 2]> {
-        let Some(table) = self.table() else { return SmallVec::new() };
+    pub fn candidates(self, space: &Space, hash: u64) -> SmallVec<[usize; 2]> {
+        let Some(table) = self.table() else {
+            let (hints, pairs) = self.embedded();
+            let hinted =
+                (0..pairs.len()).filter(|&position| hints[position] == hash as u8 && !is_gap(&pairs[position]));
+            return hinted.filter(|&position| self.hash_of_embedded(space, pairs[position][0].get()) == hash).collect();
+        };
         let positions = table.index.iter_hash(spread(hash)).map(|&position| position as usize);
         positions.filter(|&position| table.entries[position].hash == hash).collect()
+    }
+
+    /// An embedded String was plain when it was added, but may since have been given a singleton class.
+    fn hash_of_embedded(self, space: &Space, key: Value) -> u64 {
+        match key.cast::<RString>() {
+            _ if key.is_heap() && self.is_by_identity() => address_hash(key),
+            Some(string) => string.content_hash(space),
+            None => space.plain_hash(key).unwrap_or_else(|| address_hash(key)),
+        }
     }
 
     /// Replaces the value of the entry at `position`, if there still is one.
@@ -310,18 +267,33 @@ impl RHash {
         write_barrier_at(self.0, || (position, self.table().map_or(0, |table| table.entries.len())), value);
     }
 
-    /// Adds an entry for a key that is not there. Only `plain` keys are embedded, since their hashes can
-    /// be worked out again.
+    /// How many pairs fit in the slot.
+    #[inline(always)]
+    fn room(self) -> usize {
+        (self.header().pool().content_words() - 2) / 2
+    }
+
+    /// Adds an entry for a key that is not there. It `may_embed` only if its hash can be worked out again without a
+    /// call: it is plain, or is filed under its address.
     #[inline]
-    pub fn insert_new(self, space: &Space, hash: u64, plain: bool, key: Value, value: Value) {
+    pub fn insert_new(self, space: &Space, hash: u64, may_embed: bool, key: Value, value: Value) {
+        if may_embed && usize::from(self.header().length.get()) < self.room() {
+            // SAFETY: the length of a Hash with a table is more than any slot has room for.
+            unsafe { self.embed(hash as u8, key, value) }
+        } else {
+            self.insert_elsewhere(space, hash, may_embed, key, value)
+        }
+    }
+
+    /// # Safety
+    /// The Hash must have no table, and its slot must have room for another pair.
+    #[inline(always)]
+    unsafe fn embed(self, hint: u8, key: Value, value: Value) {
         let header = self.header();
         let position = usize::from(header.length.get());
-        if !plain || position >= (header.pool().content_words() - 2) / 2 {
-            return self.insert_in_table(space, hash, key, value);
-        }
-        // SAFETY: the Hash has no table, and its slot has room for another pair.
+        // SAFETY: the caller's promise.
         unsafe {
-            (*self.contents()).rest.hints[position] = hash as u8;
+            (*self.contents()).rest.hints[position] = hint;
             self.contents().add(1).cast::<[Value; 2]>().add(position).write([key, value]);
         }
         header.length.update(|length| length + 1);
@@ -329,14 +301,37 @@ impl RHash {
         write_barrier_bulk(self.0);
     }
 
+    /// The hint, the key and the value of each entry. Only for a Hash without a table.
+    #[inline]
+    fn embedded_entries(self) -> impl Iterator<Item = (u8, Value, Value)> {
+        let (hints, pairs) = self.embedded();
+        hints
+            .iter()
+            .zip(pairs)
+            .filter(|entry| !is_gap(entry.1))
+            .map(|(&hint, [key, value])| (hint, key.get(), value.get()))
+    }
+
+    fn forget_embedded(self) {
+        self.put(EMBEDDED_COUNT, false);
+        self.header().length.set(0);
+    }
+
     #[inline(never)]
-    fn insert_in_table(self, space: &Space, hash: u64, key: Value, value: Value) {
+    fn insert_elsewhere(self, space: &Space, hash: u64, may_embed: bool, key: Value, value: Value) {
+        if may_embed && self.table().is_none() && self.len() < self.room() {
+            let entries: SmallVec<[_; MOST_EMBEDDED]> =
+                self.embedded_entries().chain([(hash as u8, key, value)]).collect();
+            self.forget_embedded();
+            // SAFETY: without the gaps there is room for them all.
+            return entries.into_iter().for_each(|(hint, key, value)| unsafe { self.embed(hint, key, value) });
+        }
         let table = self.table_mut().unwrap_or_else(|| self.spill(space, if self.len() < 4 { 7 } else { 28 }));
-        if table.entries.len() == table.entries.capacity() {
-            if table.index.len() != table.entries.len() {
+        if table.is_full() {
+            if table.has_gaps() {
                 write_barrier_bulk(self.0);
             }
-            table.rebuild((table.index.len() * 2).max(7));
+            table.grow();
             table.recharge(&space.heap);
         }
         table.push(hash, key, value);
@@ -345,17 +340,31 @@ impl RHash {
         self.stored(position, value);
     }
 
+    /// Makes room for `total` entries in all, so that adding them rebuilds nothing. It leaves small Hashes alone.
+    pub fn reserve(self, space: &Space, total: usize) {
+        if total <= MOST_EMBEDDED || self.is_iterating() {
+            return;
+        }
+        match self.table_mut() {
+            None => _ = self.spill(space, total),
+            Some(table) if total > 2 * table.entries.capacity() => {
+                write_barrier_bulk(self.0);
+                table.rebuild(total);
+                table.recharge(&space.heap);
+            }
+            Some(_) => {}
+        }
+    }
+
     fn spill<'slot>(self, space: &Space, capacity: usize) -> &'slot mut Table {
-        let mut table = Table::default();
-        table.rebuild(capacity);
-        for (key, value) in self.iter() {
-            table.push(hash_of_embedded(space, key), key, value);
+        let mut table = Table::with_capacity(capacity);
+        for (_, key, value) in self.embedded_entries() {
+            table.push(self.hash_of_embedded(space, key), key, value);
         }
         self.adopt(&space.heap, table)
     }
 
     fn adopt<'slot>(self, heap: &Heap, mut table: Table) -> &'slot mut Table {
-        table.charged = 0;
         table.recharge(heap);
         heap.drop_when_dead(self.0);
         write_barrier_bulk(self.0);
@@ -374,18 +383,12 @@ impl RHash {
         pair[0].set(Value::UNDEF);
         pair[1].set(Value::NIL);
         let Some(table) = self.table_mut() else {
+            let last = self.embedded().1.iter().rposition(|pair| !is_gap(pair));
+            self.header().length.set(last.map_or(0, |last| last as u16 + 1));
             self.header().word.update(|word| word - 1);
-            if self.is_empty() {
-                self.header().length.set(0);
-            }
             return Some(removed);
         };
-        if let Ok(entry) = table.index.find_entry(spread(table.entries[position].hash), |&at| at as usize == position) {
-            entry.remove();
-        }
-        while table.entries.get(table.first).is_some_and(|entry| entry.pair[0].get() == Value::UNDEF) {
-            table.first += 1;
-        }
+        table.remove(position);
         self.shrink_if_sparse();
         Some(removed)
     }
@@ -403,8 +406,7 @@ impl RHash {
     pub fn clear(self, space: &mut impl Exclusive) {
         // SAFETY: the table is forgotten at once.
         unsafe { self.free_table(&space.space().heap) };
-        self.put(EMBEDDED_COUNT, false);
-        self.header().length.set(0);
+        self.forget_embedded();
     }
 
     /// Takes the entries of `other`, and whether it compares by identity, but not its default.
@@ -415,26 +417,54 @@ impl RHash {
         }
     }
 
+    /// Only for a Hash that has neither entries nor a table.
+    #[inline]
     fn copy_entries(self, space: &Space, other: RHash) {
         self.put(BY_IDENTITY, other.is_by_identity());
-        if let Some(table) = other.table() {
-            self.adopt(&space.heap, table.clone());
-            return;
-        }
-        let fits = other.len() <= (self.header().pool().content_words() - 2) / 2;
-        for (pair, &hint) in
-            other.embedded().1.iter().zip(other.embedded().0).filter(|(pair, _)| pair[0].get() != Value::UNDEF)
-        {
-            let hash = if fits { hint.into() } else { hash_of_embedded(space, pair[0].get()) };
-            self.insert_new(space, hash, true, pair[0].get(), pair[1].get());
+        match other.table() {
+            Some(table) => _ = self.adopt(&space.heap, table.copy()),
+            None if other.len() <= self.room() => {
+                // SAFETY: there is room for them all.
+                other.embedded_entries().for_each(|(hint, key, value)| unsafe { self.embed(hint, key, value) })
+            }
+            None => {
+                for (_, key, value) in other.embedded_entries() {
+                    self.insert_new(space, other.hash_of_embedded(space, key), true, key, value);
+                }
+            }
         }
     }
 
     /// A new Hash, of class Hash and with no default, that has the same entries.
+    #[inline]
     pub fn duplicate(self, space: &Space) -> RHash {
-        let copy = space.new_hash();
+        self.duplicate_as(space, space.classes.hash)
+    }
+
+    /// As `duplicate`, of any class.
+    pub fn duplicate_as(self, space: &Space, class: Class) -> RHash {
+        let copy = space.allocate_hash(class, if self.table().is_some() { 0 } else { MOST_EMBEDDED });
         copy.copy_entries(space, self);
         copy
+    }
+
+    /// As `duplicate`, in a slot of the same size, and with the entries at the same positions.
+    #[inline]
+    pub fn replicate(self, space: &Space) -> RHash {
+        if self.table().is_some() {
+            return self.duplicate(space);
+        }
+        let own = self.header();
+        let word = own.word.get() & (EMBEDDED_COUNT | BY_IDENTITY);
+        // SAFETY: the slots are of one size, and all that the length describes is written at once.
+        unsafe {
+            let header = Header::new(Kind::Hash, own.pool(), own.length.get(), word, space.classes.hash.value());
+            let copy = RHash(space.heap.allocate(header));
+            let (hints, pairs) = self.embedded();
+            copy.contents().write(Contents { default: Cell::default(), rest: Rest { hints: *hints } });
+            copy.contents().add(1).cast::<Pair>().copy_from_nonoverlapping(pairs.as_ptr(), pairs.len());
+            copy
+        }
     }
 
     #[inline]
@@ -471,7 +501,7 @@ impl Space {
     /// An empty instance of `class` with room for `capacity` entries.
     #[inline]
     pub fn allocate_hash(&self, class: Class, capacity: usize) -> RHash {
-        let pool = if capacity <= 8 { Pool::holding((capacity + 1) * size_of::<Pair>()) } else { None };
+        let pool = if capacity <= MOST_EMBEDDED { Pool::holding((capacity + 1) * size_of::<Pair>()) } else { None };
         // SAFETY: the contents are written at once.
         let hash = unsafe {
             let hash =
@@ -487,7 +517,7 @@ impl Space {
 
     #[inline]
     pub fn new_hash(&self) -> RHash {
-        self.new_hash_with_capacity(8)
+        self.new_hash_with_capacity(MOST_EMBEDDED)
     }
 
     #[inline]

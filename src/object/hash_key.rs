@@ -38,6 +38,13 @@ pub fn mix(word: u64) -> u64 {
     fold(word ^ seed(0))
 }
 
+/// What a Hash files `key` under if only its identity counts: `Kernel#hash`, mixed as any `hash` method's answer is.
+/// The key must be pinned.
+#[inline(always)]
+pub fn address_hash(key: Value) -> u64 {
+    mix(mix(key.bits()) >> 2) >> 2
+}
+
 /// As `mix` without the seed, for the interpreter's own tables, which should have the same order in every run.
 #[inline(always)]
 pub(super) fn spread(word: u64) -> u64 {

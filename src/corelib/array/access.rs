@@ -1,6 +1,7 @@
 //! Reading elements and slices, and searching for them.
 
 use super::{check_size, to_count};
+use crate::corelib::support::bisect;
 use crate::corelib::support::collections::{
     accepts, block_or_enumerator, dig_into, fetch_fallback, warn_of_superseded, warn_of_unused,
 };
@@ -19,6 +20,10 @@ pub const METHODS: &[Row] = methods! {
     "include?" => includes,
     "index" | "find_index" => index,
     "rindex" => rindex,
+    "assoc" => find_row::<0>,
+    "rassoc" => find_row::<1>,
+    "bsearch" => bisect::<true>,
+    "bsearch_index" => bisect::<false>,
 };
 
 /// The position that `index` means, which may be past the end. None if it is before the start.
@@ -161,6 +166,24 @@ fn rindex(vm: &mut Vm, array: RArray, target: Option<Value>, block: Option<Block
         }
     }
     Ok(Value::NIL)
+}
+
+fn find_row<const COLUMN: usize>(vm: &mut Vm, rows: RArray, target: Value) -> Result<Option<RArray>> {
+    for row in rows.iter() {
+        if let Some(row) = vm.try_convert::<RArray>(row, "to_ary")?
+            && let Some(cell) = row.get(COLUMN)
+            && vm.equal(cell, target)?
+        {
+            return Ok(Some(row));
+        }
+    }
+    Ok(None)
+}
+
+fn bisect<const GIVES_ELEMENT: bool>(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<Value> {
+    let block = block_or_enumerator!(vm, block, None);
+    let found = bisect::search(vm, (0, array.len() as i64 - 1), block, |_, index| array.at(index as usize))?;
+    Ok(found.map(|index| if GIVES_ELEMENT { array.at(index as usize) } else { Value::fixnum(index) }).into())
 }
 
 /// From the first element on, or for a negative `step` from the last back.

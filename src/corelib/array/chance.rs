@@ -1,7 +1,7 @@
 //! `shuffle` and `sample`, which give what CRuby gives for the same seed.
 
 use super::to_count;
-use crate::corelib::random::random_below;
+use crate::corelib::random::{default_generator, random_below};
 use crate::eval::prelude::*;
 use crate::object::WordMap;
 
@@ -11,7 +11,8 @@ pub const METHODS: &[Row] = methods! { "shuffle" => shuffled, "shuffle!" => shuf
 const FEW: usize = 10;
 
 fn generator(vm: &mut Vm, keywords: Keywords) -> Result<Value> {
-    Ok(keywords.only(vm, ["random"])?[0].into())
+    let [given] = keywords.only(vm, ["random"])?;
+    given.and_then(Value::non_nil).map_or_else(|| default_generator(vm), Ok)
 }
 
 fn shuffled(vm: &mut Vm, array: RArray, keywords: Keywords) -> Result<RArray> {

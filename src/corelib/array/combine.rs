@@ -10,7 +10,9 @@ pub const METHODS: &[Row] = methods! {
     "zip" => zip,
     "transpose" => transpose,
     "-" => minus,
+    "difference" => |vm: &mut Vm, array: RArray, others: &[Value]| with_each(vm, array, others, minus),
     "&" => intersection,
+    "intersection" => |vm: &mut Vm, array: RArray, others: &[Value]| with_each(vm, array, others, intersection),
     "|" => or,
     "union" => union,
     "intersect?" => intersects,
@@ -172,6 +174,19 @@ fn minus(vm: &mut Vm, array: RArray, other: RArray) -> Result<RArray> {
 fn intersection(vm: &mut Vm, array: RArray, other: RArray) -> Result<RArray> {
     let (wanted, seen) = (Distinct::of(vm, other, array.len())?, Distinct::expecting(vm, array.len().min(other.len())));
     filtered(vm, array, |vm, element| Ok(wanted.contains(vm, element)? && seen.add(vm, element)?))
+}
+
+/// Applies `operation` to what the last one gave and each of `others` in turn.
+fn with_each(
+    vm: &mut Vm,
+    array: RArray,
+    others: &[Value],
+    operation: fn(&mut Vm, RArray, RArray) -> Result<RArray>,
+) -> Result<RArray> {
+    if others.is_empty() {
+        return Ok(array.share(vm));
+    }
+    others.iter().try_fold(array, |result, &other| vm.to_array(other).and_then(|other| operation(vm, result, other)))
 }
 
 fn or(vm: &mut Vm, array: RArray, other: Value) -> Result<RArray> {

@@ -130,18 +130,19 @@ fn delete(vm: &mut Vm, array: RArray, target: Value, block: Option<Block>) -> Re
 
 fn compacted(vm: &mut Vm, array: RArray) -> RArray {
     let kept = array.duplicate(vm);
-    let elements = kept.as_mut_slice(vm);
-    let mut count = 0;
-    for index in 0..elements.len() {
-        elements[count] = elements[index];
-        count += usize::from(!elements[index].is_nil());
-    }
-    kept.truncate(vm, count);
+    compact(vm, Mut(kept));
     kept
 }
 
-fn compact(vm: &mut Vm, Mut(array): Mut<RArray>) -> Result<Option<RArray>> {
-    Ok(retain(vm, array, |_, element| Ok(!element.is_nil()))?.then_some(array))
+fn compact(vm: &mut Vm, Mut(array): Mut<RArray>) -> Option<RArray> {
+    let mut count = array.as_slice(vm).iter().position(|element| element.is_nil())?;
+    let elements = array.as_mut_slice(vm);
+    for index in count..elements.len() {
+        elements[count] = elements[index];
+        count += usize::from(!elements[index].is_nil());
+    }
+    array.truncate(vm, count);
+    Some(array)
 }
 
 fn find(vm: &mut Vm, array: RArray, if_none: Option<Value>, block: Option<Block>) -> Result<Value> {
@@ -171,9 +172,10 @@ fn count(vm: &mut Vm, array: RArray, target: Option<Value>, block: Option<Block>
 
 fn total(vm: &mut Vm, array: RArray, initial: Option<Value>, block: Option<Block>) -> Result<Value> {
     let add = |total: i64, element: &Value| total.checked_add(element.as_fixnum()?);
-    match (initial.is_none() && block.is_none()).then(|| array.as_slice(vm).iter().try_fold(0, add)) {
-        Some(Some(total)) => Ok(vm.integer(total)),
-        _ => sum::of_items(vm, array.into(), initial, block),
+    let start = initial.map_or(Some(0), Value::as_fixnum).filter(|_| block.is_none());
+    match start.and_then(|start| array.as_slice(vm).iter().try_fold(start, add)) {
+        Some(total) => Ok(vm.integer(total)),
+        None => sum::of_items(vm, array.into(), initial, block),
     }
 }
 
@@ -188,25 +190,15 @@ fn max(vm: &mut Vm, array: RArray, Nilable(count): Nilable<i64>, block: Option<B
 /// The element, or the `count` elements, furthest in the direction `wanted`.
 #[inline]
 fn extreme(vm: &mut Vm, array: RArray, count: Option<i64>, block: Option<Block>, wanted: Ordering) -> Result<Value> {
-    if let Some(count) = count {
-        let count = usize::try_from(count).map_err(|_| vm.argument_error(format!("negative size ({count})")))?;
-        let sorted = sort::sorted(vm, array, block)?;
-        if wanted == Ordering::Greater {
-            sorted.as_mut_slice(vm).reverse();
-        }
-        return Ok(sorted.subarray(vm, 0..count.min(sorted.len())).into());
-    }
-    if block.is_none() && array.as_slice(vm).iter().all(|element| element.is_fixnum()) && vm.is_original(Sym::COMPARE) {
+    if count.is_none()
+        && block.is_none()
+        && array.as_slice(vm).iter().all(|element| element.is_fixnum())
+        && vm.is_original(Sym::COMPARE)
+    {
         let numbers = array.as_slice(vm).iter().filter_map(|element| element.as_fixnum());
         return Ok(if wanted.is_lt() { numbers.min() } else { numbers.max() }.map(Value::fixnum).into());
     }
-    let mut best = array.at(0);
-    for element in array.iter().skip(1) {
-        if sort::order_by(vm, block, element, best)? == wanted {
-            best = element;
-        }
-    }
-    Ok(best)
+    enumerable::extreme(vm, array.into(), count, block, wanted)
 }
 
 fn sort_in_place(vm: &mut Vm, Mut(array): Mut<RArray>, block: Option<Block>) -> Result<RArray> {

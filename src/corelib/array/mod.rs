@@ -25,6 +25,7 @@ pub fn install(vm: &Vm) {
     {
         vm.define_methods(class, rows);
     }
+    vm.define_module_functions(vm.classes.kernel, methods! { "Array" => wrap });
     vm.define_methods(vm.classes.array, pack::METHODS);
     vm.define_methods(class, choices::METHODS);
     vm.define_primitives(choices::PRIMITIVES);
@@ -52,6 +53,13 @@ fn append_converted(vm: &mut Vm, array: RArray, other: Value) -> Result<()> {
 #[inline]
 fn to_count(vm: &Vm, count: i64, complaint: &str) -> Result<usize> {
     usize::try_from(count).map_err(|_| vm.argument_error(complaint))
+}
+
+fn wrap(vm: &mut Vm, _: Value, value: Value) -> Result<RArray> {
+    if let Some(array) = vm.try_convert(value, "to_ary")? {
+        return Ok(array);
+    }
+    Ok(vm.try_convert(value, "to_a")?.unwrap_or_else(|| vm.new_array_from(&[value])))
 }
 
 fn create(vm: &mut Vm, class: Class, values: &[Value]) -> RArray {

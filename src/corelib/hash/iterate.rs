@@ -2,7 +2,7 @@
 
 use super::empty_like;
 use crate::corelib::enumerable;
-use crate::corelib::support::collections::{accepts, block_or_enumerator};
+use crate::corelib::support::collections::{accepts, block_or_enumerator, store_pair};
 use crate::corelib::support::items::Items;
 use crate::eval::prelude::*;
 
@@ -17,7 +17,7 @@ pub const METHODS: &[Row] = methods! {
     "key" => key_for,
     "value?" | "has_value?" => has_value,
     "any?" => any,
-    "count" => count,
+    "count" => enumerable::count_or_defer,
     "invert" => invert,
     "select" | "filter" => select::<true>,
     "reject" => select::<false>,
@@ -28,9 +28,16 @@ pub const METHODS: &[Row] = methods! {
     "transform_values" => transform_values,
     "transform_values!" => transform_values_in_place,
     "transform_keys" => transform_keys,
+    "transform_keys!" => transform_keys_in_place,
+    "compact" => compacted,
+    "compact!" => compact,
+    "flatten" => flatten,
     "merge" => merge,
     "merge!" | "update" => update,
 };
+
+/// From more entries than this, it is quicker to remove some from a copy than to add the rest to a new Hash.
+const FEW: usize = 8;
 
 fn each(vm: &mut Vm, hash: RHash, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
@@ -74,7 +81,7 @@ fn to_h(vm: &mut Vm, hash: RHash, block: Option<Block>) -> Result<RHash> {
     let result = vm.new_hash();
     vm.hash_each(hash, |vm, key, value| {
         let pair = vm.call_block(block, &[key, value])?;
-        vm.call_primitive(primitive!("Enumerable.store_pair"), &[result.into(), pair]).map(drop)
+        store_pair(vm, result, pair)
     })?;
     Ok(result)
 }
@@ -94,13 +101,6 @@ fn has_value(vm: &mut Vm, hash: RHash, target: Value) -> Result<bool> {
 
 fn any(vm: &mut Vm, hash: RHash, pattern: Option<Value>, block: Option<Block>) -> Result<bool> {
     enumerable::any(vm, Items::Pairs(hash), pattern, block)
-}
-
-fn count(vm: &mut Vm, this: Value, target: Option<Value>, block: Option<Block>) -> Result<Value> {
-    match enumerable::walkable(vm, this) {
-        Some(items) => enumerable::count(vm, items, target, block).map(|count| vm.integer(count as i64)),
-        None => enumerable::defer(vm, this, target.as_slice(), block),
-    }
 }
 
 fn invert(vm: &mut Vm, hash: RHash) -> Result<RHash> {
@@ -126,6 +126,9 @@ fn each_entry(
 
 fn select<const WANTED: bool>(vm: &mut Vm, hash: RHash, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
+    if hash.len() > FEW {
+        return keep_if::<WANTED>(vm, hash.duplicate(vm), Some(block));
+    }
     let chosen = empty_like(vm, hash);
     vm.hash_each(hash, |vm, key, value| {
         if accepts(vm, block, &[key, value])? == WANTED { vm.hash_set(chosen, key, value) } else { Ok(()) }
@@ -173,19 +176,70 @@ fn transform_keys(vm: &mut Vm, hash: RHash, renames: Option<RHash>, block: Optio
     }
     let result = vm.new_hash_with_capacity(hash.len());
     vm.hash_each(hash, |vm, key, value| {
-        let key = match (renames.map_or(Ok(None), |renames| vm.hash_get(renames, key))?, block) {
-            (None, Some(block)) => vm.call_block(block, &[key])?,
-            (renamed, _) => renamed.unwrap_or(key),
-        };
+        let key = renamed(vm, key, renames, block)?;
         vm.hash_set(result, key, value)
     })?;
     Ok(result.into())
 }
 
+fn transform_keys_in_place(vm: &mut Vm, hash: RHash, renames: Option<RHash>, block: Option<Block>) -> Result<Value> {
+    if renames.is_none() && block.is_none() {
+        return vm.enumerator(&[], Some(primitive!("Enumerable.receiver_size")));
+    }
+    vm.check_frozen(hash)?;
+    let (keys, values, new_keys) = (keys(vm, hash), values(vm, hash), empty_like(vm, hash));
+    new_keys.reserve(vm, hash.len());
+    for (key, value) in keys.iter().zip(values.iter()) {
+        let new_key = renamed(vm, key, renames, block)?;
+        vm.check_frozen(hash)?;
+        if vm.hash_get(new_keys, key)?.is_none() {
+            vm.hash_delete(hash, key)?;
+        }
+        vm.hash_set(hash, new_key, value)?;
+        vm.hash_set(new_keys, new_key, Value::TRUE)?;
+    }
+    Ok(hash.into())
+}
+
+#[inline]
+fn renamed(vm: &mut Vm, key: Value, renames: Option<RHash>, block: Option<Block>) -> Result<Value> {
+    match (renames.map_or(Ok(None), |renames| vm.hash_get(renames, key))?, block) {
+        (None, Some(block)) => vm.call_block(block, &[key]),
+        (renamed, _) => Ok(renamed.unwrap_or(key)),
+    }
+}
+
+fn compacted(vm: &mut Vm, hash: RHash) -> Result<RHash> {
+    let kept = copy(vm, hash);
+    compact(vm, Mut(kept)).map(|_| kept)
+}
+
+fn compact(vm: &mut Vm, Mut(hash): Mut<RHash>) -> Result<Option<RHash>> {
+    let before = hash.len();
+    each_entry(vm, hash, |_, position, [_, value]| {
+        if value.is_nil() {
+            hash.remove(position);
+        }
+        Ok(())
+    })?;
+    Ok((hash.len() != before).then_some(hash))
+}
+
+fn flatten(vm: &mut Vm, hash: RHash, depth: Option<i64>) -> Result<Value> {
+    if depth == Some(0) {
+        return to_a(vm, hash).map(Value::from);
+    }
+    let flat = vm.new_array_with_capacity(hash.len() * 2);
+    hash.iter().flat_map(<[Value; 2]>::from).for_each(|part| flat.push(vm, part));
+    match depth {
+        None | Some(1) => Ok(flat.into()),
+        Some(depth) => vm.call_original(flat, "flatten", &[vm.integer(depth.max(0) - 1)]),
+    }
+}
+
 /// A Hash of the same class, with the same entries and default.
 pub fn copy(vm: &mut Vm, hash: RHash) -> RHash {
-    let copy = vm.allocate_hash(vm.real_class_of(hash), 8);
-    copy.replace(vm, hash);
+    let copy = hash.duplicate_as(vm, vm.real_class_of(hash));
     copy.set_default(hash.default(), hash.default_is_proc());
     copy
 }
@@ -198,10 +252,12 @@ fn merge(vm: &mut Vm, hash: RHash, others: &[Value], block: Option<Block>) -> Re
 fn update(vm: &mut Vm, Mut(hash): Mut<RHash>, others: &[Value], block: Option<Block>) -> Result<RHash> {
     for &other in others {
         let other = vm.to_hash(other)?;
+        let Some(block) = block else {
+            vm.hash_update(hash, other)?;
+            continue;
+        };
         vm.hash_each(other, |vm, key, mut value| {
-            if let Some(block) = block
-                && let Some(old) = vm.hash_get(hash, key)?
-            {
+            if let Some(old) = vm.hash_get(hash, key)? {
                 value = vm.call_block(block, &[key, old, value])?;
                 vm.check_frozen(hash)?;
             }

@@ -3,7 +3,7 @@
 mod iterate;
 
 use crate::corelib::encoding::inspection::{append_inspected, start_inspection};
-use crate::corelib::support::collections::{dig_into, fetch_fallback, warn_of_superseded};
+use crate::corelib::support::collections::{dig_into, fetch_fallback, is_bare_label, warn_of_superseded};
 use crate::corelib::support::structural::{Equality, hash_parts};
 use crate::eval::prelude::*;
 use crate::object::mix;
@@ -15,10 +15,10 @@ pub fn install(vm: &Vm) {
     vm.define_methods(class, iterate::METHODS);
     vm.define_singleton_methods(
         class,
-        methods! { "ruby2_keywords_hash?" => is_ruby2_keywords, "ruby2_keywords_hash" => as_ruby2_keywords },
+        methods! { "[]" => create, "ruby2_keywords_hash?" => is_ruby2_keywords, "ruby2_keywords_hash" => as_ruby2_keywords },
     );
     vm.define_primitives(
-        primitives! { "Hash": "look_up" => look_up, "store" => store_directly, "copy_hash" => copy_hash, "subhash?" => is_subhash },
+        primitives! { "Hash": "look_up" => look_up, "store" => store_directly, "subhash?" => is_subhash },
     );
 }
 
@@ -28,6 +28,7 @@ const METHODS: &[Row] = methods! {
     "fetch" => fetch,
     "dig" => dig,
     "values_at" => values_at,
+    "fetch_values" => fetch_values,
     "key?" | "has_key?" | "include?" | "member?" => has_key,
     "delete" => delete,
     "shift" => shift,
@@ -49,6 +50,38 @@ const METHODS: &[Row] = methods! {
     "hash" => hash,
     "inspect" | "to_s" => inspect,
 };
+
+fn create(vm: &mut Vm, class: Class, arguments: &[Value]) -> Result<RHash> {
+    let hash = vm.allocate_hash(class, 8);
+    if let &[only] = arguments {
+        if let Some(other) = vm.try_convert(only, "to_hash")? {
+            return vm.hash_update(hash, other).map(|()| hash);
+        }
+        if let Some(rows) = vm.try_convert::<RArray>(only, "to_ary")? {
+            for (index, row) in rows.iter().enumerate() {
+                let pair = checked_row(vm, row, index)?;
+                vm.hash_set(hash, pair.at(0), pair.at(1))?;
+                vm.check_stop()?;
+            }
+            return Ok(hash);
+        }
+    }
+    let (pairs, []) = arguments.as_chunks() else { return Err(vm.argument_error("odd number of arguments for Hash")) };
+    pairs.iter().try_for_each(|&[key, value]| vm.hash_set(hash, key, value))?;
+    Ok(hash)
+}
+
+/// A key, and perhaps a value, for `Hash[]`.
+fn checked_row(vm: &mut Vm, row: Value, index: usize) -> Result<RArray> {
+    match vm.try_convert::<RArray>(row, "to_ary")? {
+        Some(pair) if (1..=2).contains(&pair.len()) => Ok(pair),
+        Some(pair) => Err(vm.argument_error(format!("invalid number of elements ({} for 1..2)", pair.len()))),
+        None => {
+            let kind = if row.is_nil() { "nil".into() } else { vm.class_name_of(row) };
+            Err(vm.argument_error(format!("wrong element type {kind} at {index} (expected array)")))
+        }
+    }
+}
 
 fn initialize(
     vm: &mut Vm,
@@ -112,10 +145,6 @@ fn store_directly(vm: &mut Vm, _: Value, hash: RHash, key: Value, value: Value) 
     store(vm, Mut(hash), key, value)
 }
 
-fn copy_hash(vm: &mut Vm, _: Value, hash: RHash) -> RHash {
-    iterate::copy(vm, hash)
-}
-
 fn fetch(vm: &mut Vm, hash: RHash, key: Value, default: Option<Value>, block: Option<Block>) -> Result<Value> {
     warn_of_superseded(vm, default, block)?;
     if let Some(value) = vm.hash_get(hash, key)? {
@@ -148,6 +177,12 @@ fn dig(vm: &mut Vm, hash: RHash, key: Value, keys: &[Value]) -> Result<Value> {
 fn values_at(vm: &mut Vm, hash: RHash, keys: &[Value]) -> Result<RArray> {
     let values = vm.new_array_with_capacity(keys.len());
     keys.iter().try_for_each(|&key| element(vm, hash, key).map(|value| values.push(vm, value)))?;
+    Ok(values)
+}
+
+fn fetch_values(vm: &mut Vm, hash: RHash, keys: &[Value], block: Option<Block>) -> Result<RArray> {
+    let values = vm.new_array_with_capacity(keys.len());
+    keys.iter().try_for_each(|&key| fetch(vm, hash, key, None, block).map(|value| values.push(vm, value)))?;
     Ok(values)
 }
 
@@ -190,7 +225,7 @@ fn replace(vm: &mut Vm, Mut(hash): Mut<RHash>, other: RHash) -> Result<RHash> {
 fn rebuild(vm: &mut Vm, hash: RHash, by_identity: bool, action: &str) -> Result<RHash> {
     check_at_rest(vm, hash, action)?;
     vm.check_frozen(hash)?;
-    let fresh = vm.new_hash();
+    let fresh = vm.new_hash_with_capacity(hash.len());
     fresh.set_by_identity(by_identity);
     vm.hash_each(hash, |vm, key, value| vm.hash_set(fresh, key, value))?;
     hash.replace(vm, fresh);
@@ -330,12 +365,7 @@ fn append_key(vm: &mut Vm, text: RString, key: Value) -> Result<()> {
         return Ok(());
     };
     let name = vm.symbol_to_string(symbol);
-    let bytes = name.bytes(vm);
-    let stem = bytes.strip_suffix(b"?").or(bytes.strip_suffix(b"!")).unwrap_or(bytes);
-    let is_label = stem.first().is_some_and(|first| !first.is_ascii_digit())
-        && stem.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii());
-    // Symbol#inspect knows which other characters can be shown bare.
-    if is_label && (name.is_ascii(vm) || !vm.inspect(key)?.bytes(vm).starts_with(b":\"")) {
+    if is_bare_label(vm, symbol, |name| name.strip_suffix(b"?").or(name.strip_suffix(b"!")).unwrap_or(name))? {
         vm.append(text, name)?;
     } else {
         append_inspected(vm, text, name.into())?;

@@ -46,17 +46,21 @@ fn allocate_copy(vm: &mut Vm, original: Value) -> Result<Value> {
     Ok(copy)
 }
 
-/// A copy of an Array or a String that has nothing but its contents, in a slot of the right size.
+/// A copy of an Array, a Hash or a String that has nothing but its contents, in a slot of the right size.
 #[inline]
 fn plain_copy(vm: &Vm, original: Value) -> Option<Value> {
     let class = original.header().filter(|header| !header.has(Flag::SIDE))?.class();
-    let is_plain = (class == vm.classes.array.value() || class == vm.classes.string.value())
+    let is_plain = [vm.classes.array, vm.classes.string, vm.classes.hash].map(Class::value).contains(&class)
         && vm.runs_builtin(original, "initialize_dup")
         && vm.runs_builtin(original, "initialize_copy");
     match (original.cast::<RArray>(), original.cast::<RString>()) {
         (Some(array), _) if is_plain => Some(array.share(vm).into()),
         (_, Some(string)) if is_plain => Some(string.duplicate(vm).into()),
-        _ => None,
+        _ => original.cast::<RHash>().filter(|_| is_plain).map(|hash| {
+            let copy = hash.duplicate(vm);
+            copy.set_default(hash.default(), hash.default_is_proc());
+            copy.into()
+        }),
     }
 }
 

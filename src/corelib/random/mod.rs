@@ -115,7 +115,11 @@ fn generator_of(vm: &mut Vm, receiver: Value) -> Result<Gc<Generator>> {
     receiver.cast().map_or_else(|| shared_generator(vm), Ok)
 }
 
-/// An index for `shuffle` or `sample`. `generator` is nil, or the `random:` argument.
+pub fn default_generator(vm: &mut Vm) -> Result<Value> {
+    shared_generator(vm).map(Value::from)
+}
+
+/// An index for `shuffle` or `sample`. `generator` is nil, the default, or the `random:` argument.
 #[inline]
 pub fn random_below(vm: &mut Vm, generator: Value, limit: usize) -> Result<usize> {
     let is_built_in = generator.is_nil() || generator.is::<Gc<Generator>>();

@@ -53,6 +53,28 @@ pub fn dig_into(vm: &mut Vm, value: Value, keys: &[Value]) -> Result<Value> {
         .ok_or_else(|| vm.type_error(format!("{} does not have #dig method", vm.class_name_of(value))))
 }
 
+/// Stores a `[key, value]` that the block of a `to_h` gave, or that it found.
+#[inline]
+pub fn store_pair(vm: &mut Vm, hash: RHash, element: Value) -> Result<()> {
+    let pair = vm
+        .try_convert::<RArray>(element, "to_ary")?
+        .ok_or_else(|| vm.type_error(format!("wrong element type {} (expected array)", vm.class_name_of(element))))?;
+    if pair.len() != 2 {
+        return Err(vm.argument_error(format!("element has wrong array length (expected 2, was {})", pair.len())));
+    }
+    vm.hash_set(hash, pair.at(0), pair.at(1))
+}
+
+/// Whether `inspect` shows a key's or a member's name as it is. `stem` is the name without any ending that may follow a word.
+pub fn is_bare_label(vm: &mut Vm, name: Sym, stem: impl FnOnce(&[u8]) -> &[u8]) -> Result<bool> {
+    let stem = stem(vm.name_of(name));
+    let is_word = stem.first().is_some_and(|first| !first.is_ascii_digit())
+        && stem.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii());
+    let is_ascii = stem.is_ascii() && vm.symbol_encoding(name).is_ascii_compatible();
+    // Symbol#inspect knows which other characters can be shown bare.
+    Ok(is_word && (is_ascii || !vm.inspect(name.into())?.bytes(vm).starts_with(b":\"")))
+}
+
 /// A length past this is a mistake in the program, rather than a lack of memory.
 pub const ABSURD_SIZE: usize = i64::MAX as usize / size_of::<Value>();
 

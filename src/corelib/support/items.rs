@@ -1,5 +1,6 @@
-//! One way to walk Arrays, Hashes and Ranges of Integers, so that each algorithm is written once.
+//! One way to walk Arrays, Hashes, Sets and Ranges of Integers, so that each algorithm is written once.
 
+use super::members::{Set, table};
 use crate::eval::prelude::*;
 
 /// A collection that can be walked without calling `each`.
@@ -7,6 +8,7 @@ use crate::eval::prelude::*;
 pub enum Items {
     Elements(RArray),
     Pairs(RHash),
+    Keys(RHash),
     /// From the first up to, but not including, the second.
     Integers(i64, i64),
 }
@@ -57,7 +59,8 @@ impl Items {
         let items = match (value.cast(), value.cast()) {
             (Some(array), _) => Items::Elements(array),
             (_, Some(hash)) => Items::Pairs(hash),
-            _ => Items::of_range(value.cast()?)?,
+            _ if let Some(range) = value.cast() => Items::of_range(range)?,
+            _ => Items::Keys(table(value.cast::<Set>()?)),
         };
         vm.runs_builtin(value, Sym::EACH).then_some(items)
     }
@@ -71,7 +74,7 @@ impl Items {
     pub fn len(self) -> usize {
         match self {
             Items::Elements(array) => array.len(),
-            Items::Pairs(hash) => hash.len(),
+            Items::Pairs(hash) | Items::Keys(hash) => hash.len(),
             Items::Integers(begin, end) => end.abs_diff(begin) as usize,
         }
     }
@@ -90,9 +93,9 @@ impl Items {
             Items::Integers(begin, end) => {
                 Some(begin + at as i64).filter(|&number| number < end).map(|number| Item(Value::fixnum(number), None))
             }
-            Items::Pairs(hash) => hash.next_entry(at).map(|(found, key, value)| {
+            Items::Pairs(hash) | Items::Keys(hash) => hash.next_entry(at).map(|(found, key, value)| {
                 *position = found + 1;
-                Item(key, Some(value))
+                Item(key, matches!(self, Items::Pairs(_)).then_some(value))
             }),
         }
     }
@@ -124,21 +127,23 @@ impl Items {
 
     #[inline(always)]
     fn count_iteration(self, starting: bool) {
-        if let Items::Pairs(hash) = self {
+        if let Items::Pairs(hash) | Items::Keys(hash) = self {
             hash.count_iteration(starting);
         }
     }
 
     /// A new Array of them all.
     pub fn to_array(self, vm: &mut Vm) -> Result<RArray> {
-        if let Items::Elements(array) = self {
-            return Ok(array.duplicate(vm));
-        }
         super::collections::check_size(vm, self.len())?;
-        let (all, mut position) = (vm.new_array_with_capacity(self.len()), 0);
-        while let Some(item) = self.next(&mut position) {
-            all.push(vm, item.value(vm));
-        }
-        Ok(all)
+        Ok(match self {
+            Items::Elements(array) => array.share(vm),
+            Items::Keys(hash) => hash.column(vm, 0),
+            Items::Integers(begin, end) => vm.collect_array((begin..end).map(Value::fixnum)),
+            Items::Pairs(hash) => {
+                let all = vm.new_array_with_capacity(hash.len());
+                hash.iter().for_each(|(key, value)| all.push(vm, vm.new_array_from(&[key, value])));
+                all
+            }
+        })
     }
 }

@@ -1,9 +1,11 @@
 //! What several core classes share. Nothing here imports a class.
 
+pub mod bisect;
 pub mod chars;
 pub mod collections;
 pub mod decimal;
 pub mod items;
+pub mod members;
 pub mod names;
 pub mod objects;
 pub mod packing;

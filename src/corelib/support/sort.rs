@@ -12,6 +12,8 @@ use crate::eval::prelude::*;
 const SHORT_RUN: usize = 6;
 /// This many words are sorted in some tens of milliseconds.
 const LONGEST_STEP: usize = 1 << 19;
+/// Up to this many extremes are kept in order as they turn up, without sorting the rest.
+const MOST_SELECTED: usize = 128;
 /// What sorting by prefixes needs for each element.
 const PREFIXED_BYTES: usize = 32;
 
@@ -138,6 +140,37 @@ pub fn sorted(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray
             order_by(vm, block, copy.at(left as usize), copy.at(right as usize))
         }),
     }
+}
+
+/// The `count` elements that are furthest in the direction `wanted`, the furthest first.
+pub fn extremes(vm: &mut Vm, array: RArray, count: usize, block: Option<Block>, wanted: Ordering) -> Result<RArray> {
+    if count > (array.len() / 16).min(MOST_SELECTED) {
+        let sorted = sorted(vm, array, block)?;
+        if wanted.is_gt() {
+            sorted.as_mut_slice(vm).reverse();
+        }
+        return Ok(sorted.subarray(vm, 0..count.min(sorted.len())));
+    }
+    let best = vm.new_array_with_capacity(count).hidden();
+    for element in array.iter().take_while(|_| count > 0) {
+        if best.len() == count {
+            if order_by(vm, block, element, best.at(count - 1))? != wanted {
+                continue;
+            }
+            best.pop(vm);
+        }
+        let mut places = 0..best.len();
+        while !places.is_empty() {
+            let middle = places.start.midpoint(places.end);
+            if order_by(vm, block, element, best.at(middle))? == wanted {
+                places.end = middle;
+            } else {
+                places.start = middle + 1;
+            }
+        }
+        best.splice(vm, places, &[element]);
+    }
+    Ok(best.duplicate(vm))
 }
 
 /// Where the host may stop the program, a long list is split at its median until the parts are short.

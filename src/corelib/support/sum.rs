@@ -81,9 +81,14 @@ impl Sum {
 
 pub fn of_items(vm: &mut Vm, items: Items, initial: Option<Value>, block: Option<Block>) -> Result<Value> {
     let initial = initial.unwrap_or(Value::fixnum(0));
-    if let (Items::Integers(begin, end), None, Some(initial)) = (items, block, initial.to_big_integer()) {
+    if let (Items::Integers(begin, end), None) = (items, block) {
         let series = (i128::from(begin) + i128::from(end) - 1) * items.len() as i128 / 2;
-        return Ok(vm.big_integer(initial + series));
+        if let Some(total) = initial.as_fixnum().and_then(|initial| i64::try_from(series + i128::from(initial)).ok()) {
+            return Ok(vm.integer(total));
+        }
+        if let Some(initial) = initial.to_big_integer() {
+            return Ok(vm.big_integer(initial + series));
+        }
     }
     let mut sum = Sum::new(vm, initial);
     items.each(vm, |vm, item| {

@@ -7,7 +7,7 @@
 use super::install::Batch;
 use crate::eval::native::Row;
 use crate::eval::{Call, Result, Vm};
-use crate::object::Class;
+use crate::object::{Class, Sym};
 use crate::value::Value;
 
 /// A table of native primitives, and the name of the class that they belong to.
@@ -35,6 +35,12 @@ macro_rules! primitive {
 }
 pub(crate) use primitive;
 
+/// The owner's name, which may be empty, and the primitive's own.
+#[inline]
+fn split(path: &str) -> (&str, &str) {
+    path.bytes().position(|byte| byte == b'.').map_or(("", path), |dot| (&path[..dot], &path[dot + 1..]))
+}
+
 impl Vm {
     /// The module `Primitive::owner`, or `Primitive` itself for no name.
     pub fn primitives_of(&self, owner: &'static str) -> Class {
@@ -56,24 +62,27 @@ impl Vm {
     }
 
     pub fn call_primitive(&mut self, primitive: Primitive, arguments: &[Value]) -> Result<Value> {
-        self.call_primitive_at(primitive.0, arguments, Call::PLAIN)
+        self.call_primitive_with(primitive, arguments, Call::PLAIN)
     }
 
     /// As `call_primitive`, with a block or keywords.
     pub fn call_primitive_with(&mut self, primitive: Primitive, arguments: &[Value], call: Call) -> Result<Value> {
-        self.call_primitive_at(primitive.0, arguments, call)
+        let (owner, name) = split(primitive.0);
+        self.call_primitive_of(self.sym(owner), self.sym(name), arguments, call)
     }
 
     /// Calls the primitive that `path` names, which was not known when Balas was built.
     pub fn call_primitive_at(&mut self, path: &str, arguments: &[Value], call: Call) -> Result<Value> {
-        let (owner, name) = path.split_once('.').unwrap_or(("", path));
-        let owner = self.intern(owner.as_bytes());
-        let name = self.intern(name.as_bytes());
+        let (owner, name) = split(path);
+        self.call_primitive_of(self.intern(owner.as_bytes()), self.intern(name.as_bytes()), arguments, call)
+    }
+
+    fn call_primitive_of(&mut self, owner: Sym, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
         let found = self.own_constant(self.primitive, owner, true)?;
         let module = found.map_or(self.primitive.value(), |(_, constant)| constant.value);
         match self.find_original(self.class_of(module), name) {
             Some(method) => self.invoke(method, module, arguments, call),
-            None => Err(self.runtime_error(format!("the primitive {path} is not loaded"))),
+            None => Err(self.runtime_error(format!("the primitive {} is not loaded", self.text_of(name)))),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Literals.
 
 use super::operands::{Operand, Quick, evaluate};
-use super::{Handler, calls, known, run};
+use super::{Handler, calls, hash_template, known, run};
 use crate::eval::calls::signature::Signature;
 use crate::eval::primitive;
 use crate::eval::{Call, Frame, ProcBody, Result, Vm};
@@ -215,15 +215,19 @@ pub fn hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<Value> {
 
 pub fn new_hash(vm: &mut Vm, frame: Frame, node: ast::Hash) -> Result<RHash> {
     frame.site.set(node.node());
+    if let Some(template) = hash_template::of(vm, node) {
+        return hash_template::fill(vm, frame, node, template);
+    }
     let pairs = node.entries().len() / 2;
-    let hash = if pairs == 0 { vm.new_hash() } else { vm.new_hash_with_capacity(pairs) };
+    let may_grow = node.entries().first().is_none_or(|first| first.kind() == NodeKind::DoubleSplat);
+    let hash = if may_grow { vm.new_hash() } else { vm.new_hash_with_capacity(pairs) };
     let mut entries = node.entries().iter().copied();
     while let Some(entry) = entries.next() {
         if let Some(splat) = entry.cast::<ast::DoubleSplat>() {
             let value = Quick::get(vm, frame, splat.value())?;
             frame.site.set(entry);
             if !value.is_nil() {
-                vm.to_hash(value)?.iter().try_for_each(|(key, value)| vm.hash_set(hash, key, value))?;
+                vm.to_hash(value).and_then(|other| vm.hash_update(hash, other))?;
             }
         } else if let Some(value) = entries.next() {
             let key = run(vm, frame, entry)?;

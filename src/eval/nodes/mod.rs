@@ -17,6 +17,7 @@ mod control;
 mod defined;
 mod definitions;
 mod dispatch;
+mod hash_template;
 mod hint;
 mod inlined;
 mod jumps;

@@ -1,13 +1,13 @@
 //! Hash lookup that calls the keys' own `hash` and `eql?` when it must. Nothing here checks the frozen flag.
 
-use crate::eval::{Result, Vm};
-use crate::object::{Bignum, RHash, RString, Space, Sym, mix};
+use crate::eval::{Method, Result, Vm};
+use crate::object::{Bignum, RHash, RString, Space, Sym, address_hash, mix};
 use crate::value::Value;
 
 /// Where a key is, or would go.
 pub struct Probe {
     hash: u64,
-    plain: bool,
+    may_embed: bool,
     /// The entry's position and value.
     pub found: Option<(usize, Value)>,
 }
@@ -17,15 +17,15 @@ impl RHash {
     #[inline(always)]
     pub fn probe_plain(self, space: &Space, key: Value) -> Option<Probe> {
         if !key.is_heap() {
-            return Some(Probe { hash: mix(key.bits()) >> 2, plain: true, found: self.find_immediate(key) });
+            return Some(Probe { hash: mix(key.bits()) >> 2, may_embed: true, found: self.find_immediate(key) });
         }
         if self.is_by_identity() {
             key.pin();
-            let hash = mix(key.bits()) >> 2;
-            return Some(Probe { hash, plain: false, found: self.find(hash, |candidate| candidate == key) });
+            let hash = address_hash(key);
+            return Some(Probe { hash, may_embed: true, found: self.find(hash, |candidate| candidate == key) });
         }
         let hash = space.plain_hash(key)?;
-        Some(Probe { hash, plain: true, found: self.find(hash, |candidate| space.plain_eql(key, candidate)) })
+        Some(Probe { hash, may_embed: true, found: self.find(hash, |candidate| space.plain_eql(key, candidate)) })
     }
 
     /// The value for a plain key, such as a Symbol.
@@ -52,12 +52,12 @@ impl RHash {
             (Some((position, _)), _) => self.set_value(position, value),
             (_, Some(string))
                 if !key.is_frozen()
-                    && (probe.plain
-                        || (!self.is_by_identity() && space.real_class_of(key) == space.classes.string)) =>
+                    && !self.is_by_identity()
+                    && (probe.may_embed || space.real_class_of(key) == space.classes.string) =>
             {
-                self.insert_new(space, probe.hash, probe.plain, string.duplicate(space).value().frozen(), value)
+                self.insert_new(space, probe.hash, probe.may_embed, string.duplicate(space).value().frozen(), value)
             }
-            _ => self.insert_new(space, probe.hash, probe.plain, key, value),
+            _ => self.insert_new(space, probe.hash, probe.may_embed, key, value),
         }
     }
 }
@@ -87,13 +87,28 @@ impl Vm {
 
     #[inline(never)]
     fn probe_by_calls(&mut self, table: RHash, key: Value) -> Result<Probe> {
-        let own = self.hash_of(key)?;
-        // A String subclass's instance must find a plain String. Other hashes may be poorly spread.
-        let hash = if key.is::<RString>() { own } else { mix(own) >> 2 };
+        let may_embed = self.keeps_default_hash(key);
+        let hash = if may_embed {
+            key.pin();
+            let hash = address_hash(key);
+            let mut has_rivals = false;
+            let found = table.find(hash, |candidate| {
+                has_rivals |= candidate != key;
+                candidate == key
+            });
+            if !has_rivals {
+                return Ok(Probe { hash, may_embed, found });
+            }
+            hash
+        } else {
+            // A String subclass's instance must find a plain String. Other hashes may be poorly spread.
+            let own = self.hash_of(key)?;
+            if key.is::<RString>() { own } else { mix(own) >> 2 }
+        };
         let candidates = if key.is::<RString>() {
             table.find(hash, |other| self.plain_eql(key, other)).map(|found| found.0).into_iter().collect()
         } else {
-            table.candidates(hash)
+            table.candidates(self, hash)
         };
         for position in candidates {
             // `eql?` may change the Hash, so the entry is read before and after.
@@ -101,10 +116,19 @@ impl Vm {
             if (candidate == key || self.call(key, Sym::EQL, &[candidate])?.is_truthy())
                 && let Some((_, value)) = table.entry(position).filter(|entry| entry.0 == candidate)
             {
-                return Ok(Probe { hash, plain: false, found: Some((position, value)) });
+                return Ok(Probe { hash, may_embed, found: Some((position, value)) });
             }
         }
-        Ok(Probe { hash, plain: false, found: None })
+        Ok(Probe { hash, may_embed, found: None })
+    }
+
+    /// Whether the `hash` of a key that is not plain is Kernel's, which depends only on its address.
+    #[inline]
+    fn keeps_default_hash(&self, key: Value) -> bool {
+        let is_default = |method: Method| {
+            method.origin == self.classes.kernel && method.is_builtin() && method.original_name == Sym::HASH
+        };
+        !key.is::<RString>() && self.find_method(self.class_of(key), Sym::HASH).is_some_and(is_default)
     }
 
     /// The value for `key`, without the default.
@@ -121,6 +145,16 @@ impl Vm {
         }
         hash.store(self, probe, key, value);
         Ok(())
+    }
+
+    /// Stores all the entries of `other`.
+    pub fn hash_update(&mut self, hash: RHash, other: RHash) -> Result<()> {
+        if hash.is_empty() && !hash.is_iterating() && hash.is_by_identity() == other.is_by_identity() {
+            hash.replace(self, other);
+            return Ok(());
+        }
+        hash.reserve(self, other.len());
+        self.hash_each(other, |vm, key, value| vm.hash_set(hash, key, value))
     }
 
     pub fn hash_delete(&mut self, hash: RHash, key: Value) -> Result<Option<Value>> {

@@ -38,8 +38,8 @@ nodes! {
     /// `[a, *b]`.
     Array {} [elements] + 0;
     /// `{ k => v, **h }`. A key is followed by its value; a `DoubleSplat` stands alone. As a call's
-    /// last argument without braces it carries `Note::KEYWORDS`.
-    Hash {} [entries] + 0;
+    /// last argument without braces it carries `Note::KEYWORDS`. `memo` (nil at first) is the evaluator's.
+    Hash { memo: Value } [entries] + 0;
     /// `a..b`; a missing end is a nil `Literal`. `memo` (nil at first) is the evaluator's.
     Range { from: Node, to: Node, exclusive: bool, memo: Value } + 0;
     /// `*value`. As a target or in a pattern, `value` is the target and may be absent.

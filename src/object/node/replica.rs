@@ -26,7 +26,7 @@ impl Node {
     pub fn replica(self) -> Replica {
         let (mut nodes, mut outlines, mut words, mut parts) = (vec![self], Vec::new(), Vec::new(), Vec::new());
         while let Some(&node) = nodes.get(outlines.len()) {
-            let has_memo = matches!(node.kind(), NodeKind::Regexp | NodeKind::Range | NodeKind::Case);
+            let has_memo = matches!(node.kind(), NodeKind::Regexp | NodeKind::Range | NodeKind::Hash | NodeKind::Case);
             let is_memo = |name| has_memo && matches!(name, "memo" | "table");
             let fields = node.fields().map(|(name, value)| if is_memo(name) { Value::NIL } else { value });
             let before = words.len();

@@ -195,7 +195,7 @@ impl Builder<'_> {
         {
             self.warn_of_duplicate_keys(entries);
         }
-        ast::Hash::new(self.space, span, entries).into()
+        ast::Hash::new(self.space, span, Value::NIL, entries).into()
     }
 
     fn warn_of_duplicate_keys(&mut self, entries: &[Node]) {
@@ -330,7 +330,7 @@ impl Builder<'_> {
             }
         }
         if !keywords.is_empty() {
-            arguments.push(noted(ast::Hash::new(self.space, span, &keywords), Note::KEYWORDS));
+            arguments.push(noted(ast::Hash::new(self.space, span, Value::NIL, &keywords), Note::KEYWORDS));
         }
         noted(ast::Super::new(self.space, span, block, &arguments), Note::IMPLICIT)
     }

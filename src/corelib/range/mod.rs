@@ -1,23 +1,27 @@
 //! Range: its ends, and the short ways for Integers. Other kinds of end are handled in `lib/core/range.rb`.
 
+mod ends;
+
 use std::cmp::Ordering;
 
 use crate::corelib::enumerable;
 use crate::corelib::support::collections::block_or_enumerator;
 use crate::corelib::support::items::Items;
-use crate::corelib::support::sort;
 use crate::corelib::support::structural::{Equality, hash_in_order};
+use crate::corelib::support::{bisect, sort};
 use crate::eval::prelude::*;
 
 pub fn install(vm: &Vm) {
     let class = vm.classes.range;
     vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
     vm.define_methods(class, METHODS);
+    vm.define_methods(class, ends::METHODS);
     vm.define_primitives(primitives! { "Range":
         "range_covers?" => covers_directly,
         "reaches?" => |vm: &mut Vm, _: Value, value: Value, range: RRange| reaches(vm, value, range),
         "partial_order" => |vm: &mut Vm, _: Value, left: Value, right: Value| partial_order(vm, left, right),
         "bisect_floats" => bisect_floats,
+        "bisect_direction" => |vm: &mut Vm, _: Value, answer: Value| bisect::direction(vm, answer),
     });
 }
 
@@ -35,7 +39,7 @@ const METHODS: &[Row] = methods! {
     "each" => each,
     "step" => step,
     "to_a" | "entries" => to_a,
-    "any?" => any,
+    "bsearch" => bisect,
 };
 
 fn initialize(vm: &mut Vm, Mut(range): Mut<RRange>, begin: Value, end: Value, exclusive: Option<bool>) -> Result<()> {
@@ -110,7 +114,12 @@ fn covers_directly(vm: &mut Vm, _: Value, range: RRange, value: Value) -> Result
 }
 
 fn covers(vm: &mut Vm, range: RRange, value: Value) -> Result<bool> {
-    if value.is::<RRange>() {
+    if let Some(other) = value.cast::<RRange>() {
+        if let (Some(Items::Integers(begin, end)), Some(Items::Integers(inner_begin, inner_end))) =
+            (Items::of_range(range), Items::of_range(other))
+        {
+            return Ok(begin <= inner_begin && inner_begin < inner_end && inner_end <= end);
+        }
         return Ok(vm.call_primitive(primitive!("Range.range_covers_range?"), &[range.into(), value])?.is_truthy());
     }
     covers_value(vm, range, value)
@@ -144,30 +153,19 @@ fn overlaps(vm: &mut Vm, range: RRange, other: Value) -> Result<bool> {
     Ok(mine.is_nil() || theirs.is_nil() || partial_order(vm, mine, theirs)?.is_some())
 }
 
+fn bisect(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
+    let (Some(Items::Integers(begin, end)), Some(block)) = (Items::of_range(range), block) else {
+        return vm.call_primitive_with(primitive!("Range.range_bsearch"), &[range.into()], Call::with(block));
+    };
+    Ok(bisect::search(vm, (begin, end - 1), block, |_, number| Value::fixnum(number))?.map(Value::fixnum).into())
+}
+
 /// Floats are in the same order as their bits, so it is those that are searched.
-fn bisect_floats(vm: &mut Vm, _: Value, low: f64, high: f64, exclusive: bool, block: Block) -> Result<Value> {
-    let rank_of = |number: f64| i128::from(number.abs().to_bits()) * if number < 0.0 { -1 } else { 1 };
-    let mut low = rank_of(low);
-    let mut high = rank_of(high) - i128::from(exclusive);
-    let mut found = Value::NIL;
-    while low <= high {
-        let middle = (low + high + 1) >> 1;
-        let number = vm.float(f64::from_bits(middle.unsigned_abs() as u64).copysign(middle.signum() as f64));
-        let direction = match vm.call_block(block, &[number])? {
-            Value::TRUE => {
-                found = number;
-                Some(-1)
-            }
-            Value::FALSE | Value::NIL => Some(1),
-            answer => vm.call_primitive(primitive!("Array.bisect_direction"), &[answer])?.as_fixnum(),
-        };
-        match direction {
-            Some(0) => return Ok(number),
-            Some(..0) => high = middle - 1,
-            _ => low = middle + 1,
-        }
-    }
-    Ok(found)
+fn bisect_floats(vm: &mut Vm, _: Value, low: f64, high: f64, exclusive: bool, block: Block) -> Result<Option<Value>> {
+    let rank_of = |number: f64| number.abs().to_bits() as i64 * if number < 0.0 { -1 } else { 1 };
+    let number_at = |vm: &Vm, rank: i64| vm.float(f64::from_bits(rank.unsigned_abs()).copysign(rank.signum() as f64));
+    let ranks = (rank_of(low), rank_of(high) - i64::from(exclusive));
+    Ok(bisect::search(vm, ranks, block, number_at)?.map(|rank| number_at(vm, rank)))
 }
 
 fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
@@ -199,12 +197,5 @@ fn to_a(vm: &mut Vm, range: RRange) -> Result<Value> {
         Some(items) => items.to_array(vm).map(Value::from),
         None if range.end().is_nil() => Err(vm.range_error("cannot convert endless range to an array")),
         None => enumerable::defer(vm, range.into(), &[], None),
-    }
-}
-
-fn any(vm: &mut Vm, this: Value, pattern: Option<Value>, block: Option<Block>) -> Result<Value> {
-    match enumerable::walkable(vm, this) {
-        Some(items) => enumerable::any(vm, items, pattern, block).map(Value::from),
-        None => enumerable::defer(vm, this, pattern.as_slice(), block),
     }
 }

@@ -1,36 +1,23 @@
-//! Set: the keys of a Hash that only it can reach. Its algebra is in `lib/core/set.rb`.
+//! Set: making one, and its single members. The rest is in `algebra.rs` and `lib/core/set.rb`.
 
+mod algebra;
+
+use crate::corelib::enumerable;
 use crate::corelib::support::collections::block_or_enumerator;
+use crate::corelib::support::members::{Members, Set, table};
 use crate::eval::prelude::*;
-
-struct Members(RHash);
-
-type Set = Gc<Members>;
-
-impl Data for Members {
-    const NAME: &'static str = "Set";
-    const SHARED: bool = true;
-
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit(self.0);
-    }
-
-    fn replica(&self) -> Option<Replica> {
-        Replica::new([self.0.into()], |parts| Members(parts[0].cast().expect("a Hash is copied as one")))
-    }
-}
 
 pub fn install(vm: &Vm) {
     let class = vm.define_class(vm.classes.object, "Set", vm.classes.object);
     class.allocator.set(Allocator::Native(|space, class| space.new_data(class, Members(space.new_hash())).into()));
     vm.splice_module(class, vm.classes.enumerable, false);
+    enumerable::install_for_set(vm, class);
+    vm.define_singleton_methods(class, methods! { "[]" => create });
+    vm.define_private_methods(class, methods! { "initialize" => initialize, "initialize_copy" => initialize_copy });
     vm.define_methods(class, METHODS);
-    vm.define_primitives(primitives! { "Set":
-        "table_of" => table_of,
-        "being_iterated?" => is_being_iterated,
-        "add_all" => add_all,
-        "add_common" => add_common,
-    });
+    vm.define_methods(class, algebra::METHODS);
+    vm.define_primitives(primitives! { "Set": "table_of" => table_of, "being_iterated?" => is_being_iterated });
+    vm.define_primitives(algebra::PRIMITIVES);
 }
 
 const METHODS: &[Row] = methods! {
@@ -42,10 +29,40 @@ const METHODS: &[Row] = methods! {
     "size" | "length" => size,
     "empty?" => is_empty,
     "each" => each,
+    "to_a" => |vm: &mut Vm, set: Set| table(set).column(vm, 0),
 };
 
-fn table(set: Set) -> RHash {
-    (*set).0
+/// Whether it is of Set itself, rather than a subclass.
+fn is_plain(vm: &Vm, set: Set) -> bool {
+    vm.real_class_of(set).superclass() == Some(vm.classes.object)
+}
+
+fn create(vm: &mut Vm, class: Class, members: &[Value]) -> Result<Value> {
+    if class.superclass() != Some(vm.classes.object) {
+        return vm.instantiate(class, &[vm.new_array_from(members).into()], Call::PLAIN);
+    }
+    let set = vm.new_data(class, Members(vm.new_hash_with_capacity(members.len().max(8))));
+    members.iter().try_for_each(|&member| add_if_new(vm, Mut(set), member).map(drop))?;
+    Ok(set.into())
+}
+
+fn initialize(vm: &mut Vm, Mut(set): Mut<Set>, Nilable(members): Nilable<Value>, block: Option<Block>) -> Result<Set> {
+    match (members, block) {
+        (None, _) => {}
+        (Some(members), None) => algebra::add_all(vm, set, members)?,
+        (Some(members), _) => {
+            vm.call_primitive_with(primitive!("Set.add_each"), &[set.into(), members], Call::with(block))?;
+        }
+    }
+    Ok(set)
+}
+
+fn initialize_copy(vm: &mut Vm, Mut(set): Mut<Set>, other: Set) -> Result<Set> {
+    if set != other && table(set).is_iterating() {
+        return Err(vm.runtime_error("cannot replace set during iteration"));
+    }
+    table(set).replace(vm, table(other));
+    Ok(set)
 }
 
 /// The Hash whose keys are the members, and whose values are true.
@@ -72,25 +89,6 @@ fn add_if_new(vm: &mut Vm, Mut(set): Mut<Set>, member: Value) -> Result<Option<S
     }
     table(set).store(vm, probe, member, Value::TRUE);
     Ok(Some(set))
-}
-
-fn add_all(vm: &mut Vm, _: Value, set: Set, members: RArray) -> Result<Set> {
-    for member in members.iter() {
-        add_if_new(vm, Mut(set), member)?;
-        vm.poll()?;
-    }
-    Ok(set)
-}
-
-/// Adds the members of `few` that are also in `many`.
-fn add_common(vm: &mut Vm, _: Value, set: Set, few: Set, many: Set) -> Result<Set> {
-    vm.hash_each(table(few), |vm, member, _| {
-        if includes(vm, many, member)? {
-            add_if_new(vm, Mut(set), member)?;
-        }
-        vm.poll()
-    })?;
-    Ok(set)
 }
 
 fn delete(vm: &mut Vm, set: Mut<Set>, member: Value) -> Result<Set> {

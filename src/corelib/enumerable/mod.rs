@@ -1,12 +1,17 @@
-//! Enumerable's everyday methods, run directly over Arrays, Hashes and Ranges of Integers.
+//! Enumerable's everyday methods, run directly over Arrays, Hashes, Sets and Ranges of Integers.
 //!
 //! Each is a shortcut for the common case only. For anything else, such as an odd argument or a subclass
 //! with its own `each`, it defers to the method of the same name in `lib/core/enumerable.rb`.
 
+mod search;
+
 use std::cmp::Ordering;
 
-use crate::corelib::support::collections::{block_or_enumerator, warn_of_unused};
-use crate::corelib::support::items::{Item, Items};
+pub use search::{all, any, count, count_matches, count_or_defer, extreme, extreme_or_defer, find};
+use search::{extreme_by, first, grep};
+
+use crate::corelib::support::collections::{block_or_enumerator, store_pair};
+use crate::corelib::support::items::Items;
 use crate::corelib::support::{sort, sum};
 use crate::eval::prelude::*;
 use crate::eval::{Frame, Method, Missing};
@@ -39,18 +44,27 @@ macro_rules! optional_shortcut {
 }
 
 pub fn install(vm: &Vm) {
-    let (array, hash, range) = (vm.classes.array, vm.classes.hash, vm.classes.range);
-    for class in [array, hash, range] {
-        vm.define_shortcuts(class, FOR_ALL);
+    let classes = &vm.classes;
+    vm.define_shortcuts(classes.array, FOR_ALL);
+    for rows in [FOR_ALL, FOR_ALL_BUT_ARRAY, FOR_HASH_AND_SET] {
+        vm.define_shortcuts(classes.hash, rows);
     }
-    for class in [hash, range] {
-        vm.define_shortcuts(class, FOR_HASH_AND_RANGE);
+    for rows in [FOR_ALL, FOR_ALL_BUT_ARRAY, FOR_RANGE_AND_SET] {
+        vm.define_shortcuts(classes.range, rows);
     }
-    vm.define_shortcuts(
-        range,
-        methods! { "select" | "filter" => shortcut!(select, true), "reject" => shortcut!(select, false) },
-    );
-    vm.define_primitives(primitives! { "Enumerable": "order" => order, "call_public" => call_public });
+    vm.define_primitives(primitives! { "Enumerable":
+        "order" => order,
+        "call_public" => call_public,
+        "store_pair" => |vm: &mut Vm, _: Value, hash: RHash, pair: Value| store_pair(vm, hash, pair),
+    });
+}
+
+pub fn install_for_set(vm: &Vm, set: Class) {
+    for rows in
+        [FOR_ALL, FOR_ALL_BUT_ARRAY, FOR_HASH_AND_SET, FOR_RANGE_AND_SET, methods! { "count" => count_or_defer }]
+    {
+        vm.define_shortcuts(set, rows);
+    }
 }
 
 const FOR_ALL: &[Row] = methods! {
@@ -68,10 +82,12 @@ const FOR_ALL: &[Row] = methods! {
     "min_by" => optional_shortcut!(|vm, items, count, block| extreme_by(vm, items, count, block, Ordering::Less)),
     "max_by" => optional_shortcut!(|vm, items, count, block| extreme_by(vm, items, count, block, Ordering::Greater)),
     "tally" => optional_shortcut!(tally),
+    "grep" => grep::<true>,
+    "grep_v" => grep::<false>,
 };
 
 /// Array has methods of its own by these names, which share the algorithms.
-const FOR_HASH_AND_RANGE: &[Row] = methods! {
+const FOR_ALL_BUT_ARRAY: &[Row] = methods! {
     "map" | "collect" => shortcut!(map),
     "all?" => optional_shortcut!(|vm, items, pattern, block| Ok(Some(all(vm, items, pattern, block)?.into()))),
     "none?" => optional_shortcut!(|vm, items, pattern, block| Ok(Some((!any(vm, items, pattern, block)?).into()))),
@@ -80,6 +96,23 @@ const FOR_HASH_AND_RANGE: &[Row] = methods! {
         None => Ok(None),
     }),
     "sum" => optional_shortcut!(|vm, items, initial, block| sum::of_items(vm, items, initial, block).map(Some)),
+};
+
+const FOR_HASH_AND_SET: &[Row] = methods! {
+    "first" => optional_shortcut!(first),
+    "min" => |vm: &mut Vm, this: Value, count: Option<Value>, block: Option<Block>| {
+        extreme_or_defer(vm, this, count, block, Ordering::Less)
+    },
+    "max" => |vm: &mut Vm, this: Value, count: Option<Value>, block: Option<Block>| {
+        extreme_or_defer(vm, this, count, block, Ordering::Greater)
+    },
+};
+
+const FOR_RANGE_AND_SET: &[Row] = methods! {
+    "select" | "filter" => shortcut!(select, true),
+    "reject" => shortcut!(select, false),
+    "any?" => optional_shortcut!(|vm, items, pattern, block| Ok(Some(any(vm, items, pattern, block)?.into()))),
+    "to_h" => to_h,
 };
 
 /// The receiver's items, unless the program has replaced `each` or the method that this one stands in for.
@@ -278,6 +311,15 @@ fn group_by(vm: &mut Vm, items: Items, block: Block) -> Result<RHash> {
     Ok(groups)
 }
 
+fn to_h(vm: &mut Vm, this: Value, arguments: &[Value], block: Option<Block>) -> Result<Value> {
+    let Some(items) = walkable(vm, this).filter(|_| arguments.is_empty()) else {
+        return defer(vm, this, arguments, block);
+    };
+    let hash = vm.new_hash();
+    items.each(vm, |vm, item| item.through(vm, block).and_then(|pair| store_pair(vm, hash, pair)))?;
+    Ok(hash.into())
+}
+
 fn tally(vm: &mut Vm, items: Items, given: Option<Value>, _block: Option<Block>) -> Result<Option<Value>> {
     if given.is_some() {
         return Ok(None);
@@ -302,75 +344,4 @@ pub fn sort_by(vm: &mut Vm, items: Items, block: Block) -> Result<RArray> {
         Ok(())
     })?;
     sort::by_keys(vm, values, keys)
-}
-
-/// The item whose key is furthest in the direction `wanted`.
-fn extreme_by(
-    vm: &mut Vm,
-    items: Items,
-    count: Option<Value>,
-    block: Option<Block>,
-    wanted: Ordering,
-) -> Result<Option<Value>> {
-    let (None, Some(block)) = (count, block) else { return Ok(None) };
-    let mut best: Option<(Value, Item)> = None;
-    items.each(vm, |vm, item| {
-        let key = item.yield_to(vm, block)?;
-        if best.map_or(Ok(wanted), |best| sort::order(vm, key, best.0))? == wanted {
-            best = Some((key, item));
-        }
-        Ok(())
-    })?;
-    Ok(Some(best.map(|best| best.1.value(vm)).into()))
-}
-
-pub fn find(vm: &mut Vm, items: Items, if_none: Option<Value>, block: Block) -> Result<Value> {
-    let found = items.find_map(vm, |vm, item| Ok(item.yield_to(vm, block)?.is_truthy().then(|| item.value(vm))))?;
-    match (found, if_none.and_then(Value::non_nil)) {
-        (None, Some(if_none)) => vm.call(if_none, Sym::CALL, &[]),
-        _ => Ok(found.into()),
-    }
-}
-
-/// Counts the items whose truth, by the pattern or else the block, is `wanted`. It stops at `enough`.
-pub fn count_matches(
-    vm: &mut Vm,
-    items: Items,
-    (pattern, block): (Option<Value>, Option<Block>),
-    wanted: bool,
-    enough: usize,
-) -> Result<usize> {
-    warn_of_unused(vm, pattern.and(block))?;
-    let mut count = 0;
-    items.find_map(vm, |vm, item| {
-        let truth = match pattern {
-            Some(pattern) => item.through(vm, None).and_then(|value| vm.case_equal(pattern, value))?,
-            None => item.through(vm, block)?.is_truthy(),
-        };
-        count += usize::from(truth == wanted);
-        Ok((count == enough).then_some(()))
-    })?;
-    Ok(count)
-}
-
-pub fn any(vm: &mut Vm, items: Items, pattern: Option<Value>, block: Option<Block>) -> Result<bool> {
-    Ok(count_matches(vm, items, (pattern, block), true, 1)? == 1)
-}
-
-pub fn all(vm: &mut Vm, items: Items, pattern: Option<Value>, block: Option<Block>) -> Result<bool> {
-    Ok(count_matches(vm, items, (pattern, block), false, 1)? == 0)
-}
-
-pub fn count(vm: &mut Vm, items: Items, target: Option<Value>, block: Option<Block>) -> Result<usize> {
-    let Some(target) = target else {
-        return block.map_or(Ok(items.len()), |_| count_matches(vm, items, (None, block), true, usize::MAX));
-    };
-    warn_of_unused(vm, block)?;
-    let mut count = 0;
-    items.each(vm, |vm, item| {
-        let value = item.through(vm, None)?;
-        count += usize::from(vm.equal(value, target)?);
-        Ok(())
-    })?;
-    Ok(count)
 }
