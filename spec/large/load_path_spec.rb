@@ -34,6 +34,17 @@ Dir.mktmpdir do |root|
     assert_equal 17, source_of.call("renamed")
   end
 
+  spec "a link to a folder is followed anew once it has changed" do
+    link = File.join(root, "current")
+    found = [7, 8].map do |number|
+      File.write("#{folders[number]}/linked#{number}.rb", "$loaded_from = __dir__")
+      File.symlink(folders[number], link)
+      source_of.call("#{link}/linked#{number}").tap { File.unlink(link) }
+    end
+    assert_equal folders.values_at(7, 8), found
+    assert_equal false, require("#{folders[8]}/linked8")
+  end
+
   spec "a relative folder follows the working directory" do
     $LOAD_PATH.replace([".", *folders.first(10)])
     write.call(18, "here")

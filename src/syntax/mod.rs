@@ -35,7 +35,7 @@ use self::lexer::Lexer;
 use self::preamble::Preamble;
 use self::scopes::Scopes;
 use crate::object::Space;
-use crate::object::node::{Source, Span, ast};
+use crate::object::node::{Origin, Source, Span, ast};
 
 /// The greatest height of a tree, and the most constructs that may be open at once.
 const MAX_NESTING: usize = 10_000;
@@ -96,9 +96,13 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
 
     let scopes = RefCell::new(Scopes::new(space, options.outer_scopes, span));
     let is_local = |name: &[u8]| scopes.borrow().find(space.intern_in(name, encoding)).is_some();
-    let frozen_strings = preamble.frozen_string_literal.or(options.frozen_string_literal);
+    if options.range.is_none() {
+        source.frozen_strings.set(preamble.frozen_string_literal.or(options.frozen_string_literal));
+    }
+    let frozen_strings = source.frozen_strings.get().or(options.frozen_string_literal);
     let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
     let mut lexer = Lexer::new(text, range, encoding, &is_local);
+    lexer.defers_methods = source.origin() != Origin::Program && options.range.is_none();
     let mut allowance = 0..(space.heap.pacing.limit() / BYTES_PER_TOKEN).max(MAX_NESTING * 10);
     let tokens = allowance.by_ref().zip(lexer.by_ref());
     let tokens = tokens.map(|(_, token)| token.map(|token| (token.span.start, token, token.span.end)));

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::{Options, SyntaxError, decode_utf16, dump, parse};
 use crate::object::Space;
-use crate::object::node::{Origin, Source};
+use crate::object::node::{Node, Note, Origin, Source, ast};
 
 fn with_source<T>(text: &[u8], check: impl FnOnce(&Space, Source) -> T) -> T {
     let space = Space::new(std::ptr::null());
@@ -211,6 +211,41 @@ fn a_range_is_parsed_alone_and_an_eval_sees_outer_variables() {
         let inner = parse(space, source, &Options { outer_scopes: &[outer], ..Options::default() }).unwrap().scope;
         assert!(dump(space, inner.node()).contains("receiver: Local slot=0 depth=1"));
     });
+}
+
+/// The methods in a tree, without those inside them.
+fn outer_methods(root: Node) -> Vec<Node> {
+    let (mut waiting, mut found) = (vec![root], Vec::new());
+    while let Some(node) = waiting.pop() {
+        if node.cast::<ast::Def>().is_some() { found.push(node) } else { waiting.extend(node.each_child()) }
+    }
+    found
+}
+
+#[test]
+fn each_deferred_method_of_the_library_has_the_extent_that_parsing_gives_it() {
+    let mut waiting = vec![std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("lib")];
+    let mut deferred_count = 0;
+    while let Some(path) = waiting.pop() {
+        if path.is_dir() {
+            waiting.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|extension| extension == "rb") {
+            let (space, text) = (Space::new(std::ptr::null()), std::fs::read(&path).unwrap());
+            let source = space.new_source(text.clone(), b"test.rb", 1, Origin::Library);
+            let parsed = |range| match parse(&space, source, &Options { range, ..Options::default() }) {
+                Ok(program) => program.scope.body(),
+                Err(error) => panic!("{}: {}", path.display(), error.render(source)),
+            };
+            let (methods, expected) = (outer_methods(parsed(None)), outer_methods(parsed(Some(0..text.len()))));
+            assert_eq!(methods.len(), expected.len(), "{}", path.display());
+            for (method, expected) in methods.into_iter().zip(expected).filter(|pair| pair.0.has(Note::DEFERRED)) {
+                let alone = parsed(Some(method.span().start as usize..method.span().end as usize));
+                assert!(alone.cast::<ast::Def>().is_some() && alone.span() == expected.span(), "{}", path.display());
+                deferred_count += 1;
+            }
+        }
+    }
+    assert!(deferred_count > 1000);
 }
 
 const FRAGMENTS: &str = "a b it _1 A @a $1 1 :a a: ?a ' \" #{ / %w[ <<~A \nA\n \\ \n ; , . &. :: .. ... = += => -> ? : | || * ** & ^ ! - \

@@ -159,6 +159,9 @@ fn copy_contents(vm: &Vm, target: Class, source: Class) {
     drop(tables);
     let subject = |class: Class| if class.is_singleton() { class.attached() } else { class.into() };
     for method in methods {
+        if !method.is_builtin() {
+            vm.parse_if_unparsed(method);
+        }
         let mut copy = if method.origin == source { method.copy_for(target) } else { method.copy() };
         copy.owner = target;
         copy.move_to_copy(vm, subject(source), subject(target));

@@ -114,6 +114,7 @@ fn import_methods(vm: &mut Vm, refinement: Class, modules: &[Value]) -> Result<C
         vm.install_methods(module);
         let methods = vm.collect_array(module.tables().methods.values().copied()).hidden();
         for method in methods.iter().filter_map(Value::cast::<Method>) {
+            vm.parse_if_unparsed(method);
             let (Body::Ruby(_), Some(written_in), false) = (method.body(), method.cref, method.is_builtin()) else {
                 let name = format!("{}#{}", vm.class_name(module), vm.text_of(method.name));
                 return Err(

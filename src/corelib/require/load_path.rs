@@ -1,22 +1,20 @@
 //! `$LOAD_PATH`, with what is known of its folders, so that a search of a long one seldom asks the file system.
 //!
-//! Each folder's names are read once, and trusted for an *epoch*. An epoch ends when this program makes a file or
-//! reaps a child, and after a short time, for what other processes do. A folder's first use in the next one compares
+//! Each folder's names are read once, and trusted for an `epoch`. A folder's first use in the next one compares
 //! its time of change. The names only ever rule a folder out, and no `require` fails on their word alone.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 
+use super::epoch::current_epoch;
 use super::paths::{as_bytes, as_path, expand, is_loadable, path_string, to_path, without_dots};
-use crate::corelib::system::file_changes;
 use crate::eval::prelude::*;
 
 /// Up to this many folders, asking each for the file is cheaper than reading their names.
 const SHORT_PATH: usize = 8;
-const EPOCH_LENGTH: Duration = Duration::from_millis(50);
 /// The coarsest clock of a common file system. Within one tick, a second change leaves the time as it was.
 const CLOCK_TICK: Duration = Duration::from_secs(2);
 
@@ -90,8 +88,6 @@ impl Folder {
 pub struct LoadPath {
     folders: Vec<Folder>,
     epoch: u64,
-    /// When the epoch began, and how many changes the program had made to files by then.
-    epoch_start: Option<(Instant, u64)>,
 }
 
 impl Data for LoadPath {
@@ -111,12 +107,8 @@ impl LoadPath {
             let paths = paths().map(Path::to_path_buf).collect();
             state.get_mut(vm).set_folders(paths);
         }
-        let changes = file_changes(vm);
-        let load_path = state.get_mut(vm);
-        if load_path.epoch_start.is_none_or(|(time, count)| count != changes || time.elapsed() > EPOCH_LENGTH) {
-            load_path.epoch += 1;
-            load_path.epoch_start = Some((Instant::now(), changes));
-        }
+        let epoch = current_epoch(vm);
+        state.get_mut(vm).epoch = epoch;
         Ok(state)
     }
 

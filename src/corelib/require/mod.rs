@@ -5,18 +5,21 @@
 
 mod autoload;
 mod engine;
+mod epoch;
 mod features;
 mod load;
 mod load_path;
 mod paths;
+mod real_paths;
 mod search;
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use self::features::{add_feature, feature_paths};
-pub use self::paths::note_real_path;
 use self::paths::{as_path, expand, is_explicit, path_string, to_path, with_suffix, without_dots};
+use self::real_paths::real_path;
 use self::search::{BUILT_IN_PREFIX, Found, Status, built_in, find_feature, status};
 use crate::corelib::object::evaluate::UNNAMED_PREFIX;
 use crate::corelib::support::objects::real_path_of;
@@ -56,7 +59,7 @@ struct Loader {
     /// The files that are being required, and the Thread that runs each.
     in_progress: HashMap<PathBuf, Value>,
     /// The path that each file was required by, under its real path.
-    required_as: HashMap<PathBuf, PathBuf>,
+    required_as: HashMap<OsString, PathBuf>,
     /// The built-in libraries that have been loaded, but are not in `$LOADED_FEATURES`.
     residents: Vec<String>,
     /// Files that the search for gems has found in a folder that doesn't belong on `$LOAD_PATH`, by name.
@@ -249,7 +252,7 @@ fn run_file(vm: &mut Vm, path: &Path) -> Result<()> {
     let real_path = real_path_of(vm, source).map(|real_path| as_path(vm, real_path).to_path_buf());
     vm.while_loading(false, |vm| vm.run_file(source))?;
     if let Some(real_path) = real_path {
-        vm.state::<Loader>().get_mut(vm).required_as.insert(real_path, path.into());
+        vm.state::<Loader>().get_mut(vm).required_as.insert(real_path.into(), path.into());
     }
     Ok(())
 }
@@ -264,6 +267,14 @@ fn read_source(vm: &mut Vm, path: &Path) -> Result<Source> {
     let source = vm.new_source(text, path.as_os_str().as_encoded_bytes(), 1, Origin::Program);
     note_real_path(vm, source);
     Ok(source)
+}
+
+/// Records where a file really is, before the program can change its working directory.
+pub fn note_real_path(vm: &mut Vm, source: Source) {
+    let path = as_path(vm, source.path()).to_path_buf();
+    if let Some(path) = real_path(vm, &path) {
+        vm.set_variable(source, "real_path", path_string(vm, &path));
+    }
 }
 
 /// The file that the caller is in, unless it has none.

@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
 use crate::eval::prelude::*;
-use crate::object::node::Source;
 
 pub fn as_path(vm: &Vm, string: RString) -> &Path {
     Path::new(OsStr::from_bytes(string.bytes(vm)))
@@ -45,13 +44,6 @@ pub fn without_dots(path: &Path) -> PathBuf {
         }
     }
     plain
-}
-
-/// Records where a file really is, before the program can change its working directory.
-pub fn note_real_path(vm: &Vm, source: Source) {
-    if let Ok(path) = as_path(vm, source.path()).canonicalize() {
-        vm.set_variable(source, "real_path", path_string(vm, &path));
-    }
 }
 
 /// Whether `name` says where it is, so that `$LOAD_PATH` has no part in finding it.

@@ -6,6 +6,7 @@ use super::Loader;
 use super::features::Features;
 use super::load_path::LoadPath;
 use super::paths::{expand, is_explicit, is_loadable, with_suffix};
+use super::real_paths::real_path;
 use crate::corelib::system::is_confined;
 use crate::eval::library;
 use crate::eval::prelude::*;
@@ -43,7 +44,7 @@ impl Found {
             Found::BuiltIn(_) => Features::current(vm).lists(&self.path()),
             Found::File(path) if Features::current(vm).lists(path) => true,
             Found::File(path) => {
-                let real_path = path.canonicalize().ok();
+                let real_path = real_path(vm, path).map(PathBuf::into_os_string);
                 let other_name = real_path.and_then(|real_path| loader.get(vm).required_as.get(&real_path).cloned());
                 other_name.is_some_and(|path| Features::current(vm).lists(&path))
             }

@@ -41,7 +41,7 @@ pub enum Body {
     MemberWriter(u32),
     /// From `define_method`.
     Proc(Proc),
-    /// A core method in Ruby, by its place in the source. Looking it up parses it, and makes it `Ruby`.
+    /// A method of `lib/`, by its place in the source. Looking it up parses it, and makes it `Ruby`.
     Unparsed(Source, u32, u32),
     /// Stops the lookup: from `undef_method`.
     Undefined,
@@ -170,7 +170,8 @@ impl MethodData {
     /// Whether it comes with Balas, rather than from the program.
     pub fn is_builtin(&self) -> bool {
         match self.body() {
-            Body::Native(_) | Body::Unparsed(..) => true,
+            Body::Native(_) => true,
+            Body::Unparsed(source, ..) => source.origin() == crate::object::node::Origin::Core,
             Body::Ruby(scope) => scope.source().origin() == crate::object::node::Origin::Core,
             _ => false,
         }

@@ -6,6 +6,7 @@
 //! - A file there that starts with `# autoload: true` is free of those rules. It runs when a constant that it
 //!   defines at the margin is first used.
 //! - A file in `lib/std/` runs when it is required.
+//! - In the last two, a method's body is passed over where its indentation allows: see `syntax/lexer/deferral.rs`.
 //!
 //! All see the constant `Primitive` and each other's helpers, and can write a block as `|packed|` to get several
 //! yielded values as one Array.

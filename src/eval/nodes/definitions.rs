@@ -15,8 +15,12 @@ pub fn define_method(vm: &mut Vm, frame: Frame, node: ast::Def) -> Result<Value>
     let object = node.singleton().map(|object| run(vm, frame, object)).transpose()?;
     frame.site.set(node.node());
     let owner = object.map_or_else(|| frame.cref().definee(vm), |object| vm.singleton_class(object))?;
-    let method =
-        MethodData::new(vm, owner, node.name(), Body::Ruby(Signature::prepare(node.scope()))).with_cref(frame.cref());
+    let body = if node.has(Note::DEFERRED) {
+        Body::Unparsed(node.scope().source(), node.span().start, node.span().end)
+    } else {
+        Body::Ruby(Signature::prepare(node.scope()))
+    };
+    let method = MethodData::new(vm, owner, node.name(), body).with_cref(frame.cref());
     let defaults = if object.is_none() { frame.visibility_scope() } else { None };
     if node.has(Note::HELPER) || (is_in_library(frame) && owner.is_singleton() && vm.is_behind_primitive(owner.into()))
     {

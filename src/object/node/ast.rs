@@ -211,6 +211,8 @@ impl Note {
     /// A `Super` without arguments or parentheses, the `Global` that `||=` reads, or a `Call` whose
     /// block needs no more checking for a warning.
     pub const IMPLICIT: Note = Note(1 << 5);
+    /// A `Def` in `lib/` whose scope is an empty stand-in. The method is parsed from the node's span when it is needed.
+    pub const DEFERRED: Note = Note::IMPLICIT;
     /// A block `Scope` written `|a,|`, which takes an Array apart although it has one parameter.
     pub const TRAILING_COMMA: Note = Note(1 << 6);
     /// An expression written in parentheses.

@@ -24,6 +24,8 @@ pub struct SourceData {
     first_line: i32,
     origin: Origin,
     encoding: Cell<Encoding>,
+    /// Whether its String literals are frozen, kept for the methods that are parsed later.
+    pub frozen_strings: Cell<Option<bool>>,
     /// The offset of each newline, found when a line is first asked for.
     newlines: OnceCell<Box<[u32]>>,
 }
@@ -45,12 +47,14 @@ impl Data for SourceData {
 
     fn replica(&self) -> Option<Replica> {
         let (text, first_line, origin, encoding) = (self.text.clone(), self.first_line, self.origin, self.encoding());
+        let frozen_strings = self.frozen_strings.get();
         Replica::new([self.path.into()], move |parts| SourceData {
             text: text.clone(),
             path: parts[0].cast().expect("a String is copied as one"),
             first_line,
             origin,
             encoding: encoding.into(),
+            frozen_strings: frozen_strings.into(),
             newlines: OnceCell::new(),
         })
     }
@@ -109,6 +113,7 @@ impl Space {
             first_line,
             origin,
             encoding,
+            frozen_strings: Cell::new(None),
             newlines: OnceCell::new(),
         })
     }

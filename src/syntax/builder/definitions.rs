@@ -6,7 +6,7 @@ use super::{Builder, Link, Nodes, is_wrapped, join};
 use crate::object::Sym;
 use crate::object::node::ast::{self, ScopeKind};
 use crate::object::node::{Node, NodeKind, Note, Span};
-use crate::syntax::lexer::Token;
+use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::scopes::{Heading, Implicit, Scope};
 
 impl Builder<'_> {
@@ -151,7 +151,9 @@ impl Builder<'_> {
         let heading = self.scopes().current.heading;
         let scope = self.finish_scope(body, end.span);
         heading.map_or(body, |Heading { singleton, name }| {
-            ast::Def::new(self.space, scope.span(), singleton, name, scope).into()
+            let node = ast::Def::new(self.space, scope.span(), singleton, name, scope).node();
+            let is_deferred = end.kind == Kind::End && end.span.start == end.span.end;
+            if is_deferred { super::noted(node, Note::DEFERRED) } else { node }
         })
     }
 

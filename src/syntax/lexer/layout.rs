@@ -6,7 +6,8 @@ use super::{Expect, Kind, Lexer, Scan};
 use crate::object::node::Span;
 
 impl Lexer<'_> {
-    fn note_comment(&mut self) {
+    fn skip_comment(&mut self) {
+        self.position += memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len());
         let follows_token = self.previous.span.start < self.previous.span.end;
         if follows_token && self.lexeme_text().starts_with(b"# frozen_string_literal:") {
             self.late_settings.push(self.start as u32);
@@ -18,6 +19,11 @@ impl Lexer<'_> {
         let mut line_end = None;
         self.spaced = false;
         let lexeme = loop {
+            // Half of all lexemes would be plain spaces.
+            while self.peek(0) == b' ' {
+                self.position += 1;
+                self.spaced = true;
+            }
             self.start = self.position;
             if matches!(self.peek(0), b'=' | b'_') && self.is_at_line_start() && self.skip_marked_section()? {
                 continue;
@@ -26,7 +32,7 @@ impl Lexer<'_> {
             self.position += length;
             match lexeme {
                 Lexeme::Space => {}
-                Lexeme::Comment => self.note_comment(),
+                Lexeme::Comment => self.skip_comment(),
                 Lexeme::Semicolon if self.previous.kind == Kind::Terminator => {}
                 Lexeme::LineContinuation if self.rest().is_empty() => {
                     return self.fail_at_end("unexpected end-of-input after a backslash", self.span());

@@ -14,7 +14,8 @@ pub(super) enum Lexeme {
     LineEnd,
     #[regex(br"\\\r?\n")]
     LineContinuation,
-    #[regex(br"#[^\n]*", allow_greedy = true)]
+    /// Only its start: memchr is faster at finding the end.
+    #[token(b"#")]
     Comment,
     /// NUL, Control-D and Control-Z end a program.
     #[regex(br"[\x00\x04\x1a]")]

@@ -5,6 +5,7 @@
 //! variable. It asks the last only at the token *after* the name, by which time the parser has run
 //! every action that could have declared it.
 
+mod deferral;
 mod layout;
 mod lexeme;
 mod literal;
@@ -75,6 +76,9 @@ pub struct Lexer<'a> {
     /// Where the magic comments start that come too late to count.
     pub late_settings: Vec<u32>,
     finished: bool,
+    /// Whether methods may be passed over, and where the one that is being passed over ends.
+    pub(super) defers_methods: bool,
+    deferred_end: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
@@ -99,6 +103,8 @@ impl<'a> Lexer<'a> {
             data_offset: None,
             late_settings: Vec::new(),
             finished: false,
+            defers_methods: false,
+            deferred_end: None,
         }
     }
 
@@ -116,6 +122,8 @@ impl<'a> Lexer<'a> {
     fn scan(&mut self) -> Scan<Option<Token>> {
         let kind = if self.level.opener == Opener::Literal {
             self.literal_token()?
+        } else if let Some(end) = self.deferred_end {
+            self.deferred_token(end)
         } else {
             let Some(kind) = self.code_token()? else { return Ok(None) };
             kind

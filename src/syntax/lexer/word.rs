@@ -178,6 +178,9 @@ impl Lexer<'_> {
             self.emit(Kind::Identifier, Expect::Argument)
         } else if self.part() == Part::DefName {
             self.enter(Part::DefParameters);
+            if self.defers_methods {
+                self.consider_deferring();
+            }
             self.emit(Kind::MethodName, Expect::OptionalValue)
         } else {
             self.emit(Kind::MethodName, Expect::Operator)
