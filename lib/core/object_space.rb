@@ -18,22 +18,6 @@ class ObjectSpace::WeakMap
 end
 
 module Primitive::ObjectSpace
-  # A bad path is found now, not after a long run. The report is most wanted when the heap is full, so the
-  # limit doesn't apply to it.
-  def self.report_heap_at_exit(path)
-    path = File.expand_path(path)
-    unless File.size?(path).nil? || File.binread(path, 1024).include?("<title>Heap report</title>")
-      raise ArgumentError, "#{path} is not a heap report, so it was left alone. Name the report, then the script"
-    end
-
-    File.open(path, "a").close
-    Primitive::Kernel.at_exit do
-      GC.heap_limit = nil
-      require "objspace"
-      ObjectSpace.heap_report(path)
-    end
-  end
-
   def self.warn_of_finalizer(finalizer, exception)
     return if $VERBOSE.nil?
     Primitive.warn_here("Exception in finalizer #{Primitive.inspect_of(finalizer)}")

@@ -8,6 +8,8 @@ module Primitive::Signals
   COMMANDS = { "" => "IGNORE", "SIG_IGN" => "IGNORE", "SIG_DFL" => "DEFAULT" }.freeze
 
   @handlers = { NUMBERS["PIPE"] => nil }
+  # The names of the signals that `--heap-report-on` has taken, by their numbers.
+  @reported = {}
 
   class << self
     # With `groups`, a name may start with a minus sign, which the number then has.
@@ -35,10 +37,22 @@ module Primitive::Signals
       previous
     end
 
+    def report_heap_on(name)
+      number = NUMBERS[name]
+      if number.nil? || number.zero? || RESERVED.include?(number) || %w[KILL STOP].include?(name)
+        raise ArgumentError, "--heap-report-on needs exit, peak or a signal that can be caught, such as USR2, not #{name}"
+      end
+
+      @reported[number] = name
+      Primitive::OS.set_disposition(number, :catch)
+    end
+
+    # After a heap report, the program's own handler runs if it has one.
     def handle(number)
+      Primitive::ObjectSpace.report_on_signal(@reported[number]) if @reported[number]
       case (handler = @handlers.fetch(number, "DEFAULT"))
       when nil, "IGNORE", "SYSTEM_DEFAULT" then nil
-      when "DEFAULT" then raise_for(number)
+      when "DEFAULT" then raise_for(number) unless @reported[number]
       when "EXIT" then exit
       when String then eval(handler, TOPLEVEL_BINDING) # rubocop:disable Security/Eval
       else handler.call(number)
@@ -57,6 +71,7 @@ module Primitive::Signals
 
       default = FATAL.include?(number) || number == NUMBERS["PIPE"] ? :catch : :default
       disposition = { nil => :ignore, "IGNORE" => :ignore, "SYSTEM_DEFAULT" => :default, "DEFAULT" => default }.fetch(handler, :catch)
+      disposition = :catch if @reported[number]
       return "IGNORE" if Primitive::OS.set_disposition(number, disposition) == :ignore
 
       default == :catch ? "DEFAULT" : "SYSTEM_DEFAULT"

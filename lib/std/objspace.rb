@@ -10,9 +10,9 @@ module ObjectSpace
       with_dump_output(output, "rubyheap") { |target| Primitive::ObjectSpace.dump_heap(since) { |text| target << text } }
     end
 
-    # Collects, and writes one self-contained HTML page about what is left.
+    # Collects, and writes a report on what is left, in the format that the path's extension chooses.
     def heap_report(path)
-      File.binwrite(path, Primitive::ObjectSpace.heap_report($PROGRAM_NAME.to_s))
+      File.binwrite(path, Primitive::ObjectSpace.heap_report(File.path(path), $PROGRAM_NAME.to_s))
       path
     end
 

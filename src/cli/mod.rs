@@ -1,6 +1,7 @@
 //! What the `balas` executable does, from its arguments to its exit status.
 
 mod emergency;
+mod heap_reports;
 mod loading;
 mod options;
 mod script;
@@ -103,6 +104,7 @@ fn act(vm: &mut Vm, options: &Options, script: Option<Script>) -> Result<()> {
         _ => {}
     }
     repl::install(vm);
+    options.heap.start_reporter(vm, script.as_ref().map_or(b"balas", |script| &script.path))?;
     options.settings.iter().try_for_each(|setting| setting.apply(vm))?;
     let Some(script) = script else {
         let only_informs = options.needs_no_script && options.action != Action::Repl;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use crate::cli::heap_reports::HeapOptions;
 use crate::cli::{LineLoop, Setting, Verbosity};
 use bstr::ByteSlice;
 
@@ -37,6 +38,7 @@ pub struct Options {
     pub code: Option<Vec<u8>>,
     /// The folders to change to, in turn.
     pub folders: Vec<Vec<u8>>,
+    pub heap: HeapOptions,
     pub source_encoding: Option<&'static str>,
     pub announces_version: bool,
     /// Whether having no script means having nothing to do.
@@ -93,6 +95,7 @@ impl Options {
             .partition(|setting| matches!(setting, Setting::Require(_) | Setting::LoadPath(_)));
         self.settings.splice(..0, earlier);
         self.settings.extend(later);
+        self.heap.fall_back_on(extra.heap);
         self.announces_version |= extra.announces_version;
         self.source_encoding = self.source_encoding.or(extra.source_encoding);
         Ok(())
@@ -169,7 +172,8 @@ impl Options {
                 None => return mistake("--max-heap needs a size, such as 512M or 1.5G"),
             },
             "gc-log" => self.settings.push(Setting::CollectorLog),
-            "heap-report" => self.settings.push(Setting::HeapReport(argument()?.into_bytes())),
+            "heap-report" => self.heap.report = Some(argument()?.into()),
+            "heap-report-on" => self.heap.add_moments(&argument()?),
             "timeout" => match argument()?.parse().map(Duration::try_from_secs_f64) {
                 Ok(Ok(limit)) if !limit.is_zero() => self.settings.push(Setting::Timeout(limit)),
                 _ => return mistake("--timeout needs a number of seconds, such as 30 or 0.5"),

@@ -54,8 +54,6 @@ pub enum Setting {
     MaxHeap(usize),
     /// Writes a line to standard error for each collection.
     CollectorLog,
-    /// Writes the heap report to this path, after the program's own `at_exit` handlers.
-    HeapReport(Vec<u8>),
     /// How long the program may run.
     Timeout(Duration),
 }
@@ -114,9 +112,6 @@ impl Setting {
             Setting::Timeout(limit) => super::timeout::start(vm, *limit)?,
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
             Setting::CollectorLog => vm.collector.history.logs = true,
-            Setting::HeapReport(path) => {
-                _ = vm.call_primitive(primitive!("ObjectSpace.report_heap_at_exit"), &[text(vm, path)])?
-            }
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crate::corelib;
 use crate::eval::{Result, Vm};
 use crate::host::limits::{Limits, restart_clock};
+use crate::inspection::Reporter;
 use crate::platform::descriptor;
 use crate::platform::process::exit_now;
 use crate::platform::signal::Diversion;
@@ -21,6 +22,8 @@ const STATUS: i32 = 124;
 const GRACE: Duration = Duration::from_millis(60);
 /// On a busy machine, flushing may take this many times as long.
 const MOST_SIGNALS: u32 = 30;
+/// How long the program has to reach a safepoint when a heap report is wanted.
+const REPORT_PATIENCE: Duration = Duration::from_secs(5);
 
 pub(super) fn start(vm: &mut Vm, limit: Duration) -> Result<()> {
     let limits: Limits = vm.state();
@@ -37,11 +40,15 @@ pub(super) fn restart(vm: &mut Vm) {
 fn enforce(vm: &Vm) -> std::io::Result<()> {
     let limits: Limits = vm.state();
     let Some(deadline) = limits.deadline() else { return Ok(()) };
-    // The whole process can be ended, so long arithmetic needn't be slowed by taking it in steps.
-    vm.settings.stop_check.set(None);
+    let reporter = Reporter::of(vm);
+    if reporter.is_none() {
+        // The whole process can be ended, so long arithmetic needn't be slowed by taking it in steps.
+        vm.settings.stop_check.set(None);
+    }
     let diversion = Diversion::of_this_thread();
     let end_process = move || {
         std::thread::sleep(deadline.saturating_duration_since(Instant::now()).saturating_add(GRACE));
+        reporter.inspect(|reporter| wait_for_report(reporter));
         for _ in 0..MOST_SIGNALS {
             diversion.call(flush_and_exit);
             std::thread::sleep(GRACE);
@@ -52,6 +59,28 @@ fn enforce(vm: &Vm) -> std::io::Result<()> {
         exit_now(report())
     };
     start_helper("timeout", end_process).map(drop)
+}
+
+/// A heap report can only start at a safepoint, and then takes as long as it takes.
+fn wait_for_report(reporter: &Reporter) {
+    let mut idle_since = Instant::now();
+    while !reporter.has_reported_time_limit() {
+        if reporter.is_busy() {
+            idle_since = Instant::now();
+        } else if idle_since.elapsed() > REPORT_PATIENCE {
+            return say(
+                b"balas: the program is in a step that can't be stopped, so the time limit has no heap report\n",
+            );
+        }
+        std::thread::sleep(GRACE);
+    }
+}
+
+/// Unless that would block.
+fn say(line: &[u8]) {
+    if is_ready((libc::STDERR_FILENO, libc::POLLOUT)) {
+        _ = descriptor::write(libc::STDERR_FILENO, line, None);
+    }
 }
 
 /// A signal's handler, so it neither allocates nor locks. It leaves a buffer that is in use for the next signal.

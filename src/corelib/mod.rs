@@ -50,7 +50,7 @@ pub use io::printing::write_out;
 pub use io::writers::{flush_as_last_act, flush_output, flush_writers, is_output_at_rest, prepare_last_flush};
 pub use kernel::run_at_exit_handlers;
 pub use process::{ChildCare, allow_fork, allow_title};
-pub use ractor::{finish_ractors, refuse_ractors, stop_ractors};
+pub use ractor::{RactorName, answer_other_ractors, ask_other_ractors, finish_ractors, refuse_ractors, stop_ractors};
 pub use require::{disable_gems, note_real_path};
 pub use signal::catch_fatal_signals;
 pub use system::confine;

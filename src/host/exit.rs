@@ -4,6 +4,7 @@ use super::limits::{Limits, Stop};
 use crate::corelib;
 use crate::eval::primitive;
 use crate::eval::{Jump, Result, Vm};
+use crate::inspection::Reporter;
 use crate::platform::{process, signal};
 use crate::value::Value;
 
@@ -55,6 +56,7 @@ pub fn finish(vm: &mut Vm, result: Result<()>) -> std::result::Result<Exit, Stop
     let exception = exception_in(vm, result);
     let handled = corelib::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
+    Reporter::of(vm).inspect(|reporter| reporter.program_ended(vm));
     corelib::finish_threads(vm);
     corelib::finish_ractors(vm);
     attempt(vm, corelib::run_exit_finalizers);

@@ -12,6 +12,7 @@ use super::{Error, ErrorKind};
 use crate::eval::Jump;
 use crate::eval::prelude::*;
 use crate::heap::{Alarm, Reason};
+use crate::inspection::Reporter;
 use crate::platform::waiting::start_helper;
 
 /// Stops an interpreter's running call from another thread. [`Ruby::interrupter`](crate::Ruby::interrupter) makes one.
@@ -139,7 +140,10 @@ fn stop_if_due(vm: &Vm) -> Result<()> {
     } else if limits.is_asked.swap(false, Ordering::SeqCst) {
         limits.stopping.set(Some(Stop::Interrupted));
     } else if limits.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
-        limits.stopping.set(limits.stopping.get().or(Some(Stop::TimedOut)));
+        if limits.stopping.get().is_none() {
+            limits.stopping.set(Some(Stop::TimedOut));
+            Reporter::of(vm).inspect(|reporter| reporter.time_ran_out(vm));
+        }
     }
     if limits.stopping.get().is_none() {
         return Ok(());

@@ -52,6 +52,15 @@ pub fn own_size(vm: &Vm, object: Value) -> usize {
     object.header().map_or(0, |header| header.pool().slot_bytes()) + vm.buffer_bytes_of(object)
 }
 
+/// As `own_size`, but Strings that share a buffer each count a part of it, so that the sizes of all objects add up.
+pub fn fair_size(vm: &Vm, object: Value) -> usize {
+    let slot_bytes = object.header().map_or(0, |header| header.pool().slot_bytes());
+    match object.cast().and_then(RString::buffer_sharing) {
+        Some((capacity, strings)) => slot_bytes + capacity / strings.max(1),
+        None => slot_bytes + vm.buffer_bytes_of(object),
+    }
+}
+
 /// Its own size, and that of the hidden objects which hold the variables that its slot has no room for.
 pub fn memory_size(vm: &Vm, object: Value) -> usize {
     let mut size = own_size(vm, object);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::census::own_size;
 use crate::eval::prelude::*;
-use crate::eval::{Binding, Frame};
+use crate::eval::{Binding, Frame, MachineState};
 use crate::heap::{Heap, Kind, Model, Visitor};
 use crate::object::WordMap;
 
@@ -62,6 +62,11 @@ impl Root {
 /// The roots in three ranks: globals and constants, local variables, and the rest. The running machine stack
 /// is left out, as is the native method that asks: what only they hold is held by the question itself.
 pub fn roots(vm: &Vm) -> [Vec<(Root, Value)>; 3] {
+    roots_within(vm, vm.context.frames().skip(1))
+}
+
+/// As `roots`, with only these of the running frames.
+pub fn roots_within(vm: &Vm, frames: impl Iterator<Item = Frame>) -> [Vec<(Root, Value)>; 3] {
     let mut named: Vec<_> =
         vm.all_globals().into_iter().map(|(name, global)| (Root::Global(name), global.stored())).collect();
     let (mut modules, mut known) = (vec![vm.classes.object], WordMap::default());
@@ -77,11 +82,9 @@ pub fn roots(vm: &Vm) -> [Vec<(Root, Value)>; 3] {
     let (mut locals, mut rest) = (Vec::new(), Vec::new());
     let mut lister = Lister(&vm.heap, |value| rest.push((Root::Interpreter, value)));
     let tracer = &mut Tracer(&mut lister);
-    for frame in vm.context.frames().skip(1) {
+    for frame in frames {
         if frame.scope().is_some() && !frame.is_core() {
-            let variables = frame.visible_locals().map(|(name, owner, slot)| (Some(name), owner.locals()[slot].get()));
-            let all = variables.chain([(None, frame.receiver())]);
-            locals.extend(all.map(|(name, value)| (Root::Local(frame, name), value)));
+            locals.extend(variables_of(frame));
         }
         frame.trace(tracer);
     }
@@ -92,6 +95,24 @@ pub fn roots(vm: &Vm) -> [Vec<(Root, Value)>; 3] {
     let mut ranks = [named, locals, rest];
     ranks.iter_mut().for_each(|rank| rank.retain(|root| root.1.is_heap()));
     ranks
+}
+
+/// Those that code in `frame` can see, and its `self`.
+pub fn variables_of(frame: Frame) -> impl Iterator<Item = (Root, Value)> {
+    let variables = frame.visible_locals().map(|(name, owner, slot)| (Some(name), owner.locals()[slot].get()));
+    variables.chain([(None, frame.receiver())]).map(move |(name, value)| (Root::Local(frame, name), value))
+}
+
+pub fn top_level_binding(vm: &Vm) -> Option<Binding> {
+    vm.classes.object.tables().constants.get(&vm.sym("TOPLEVEL_BINDING"))?.value.cast()
+}
+
+/// All that the collector starts from, with the running machine stack.
+pub fn collector_roots(vm: &Vm) -> Vec<Value> {
+    let mut roots = Vec::new();
+    vm.heap.retire_runs();
+    vm.trace_roots(&MachineState::here(), &mut Lister(&vm.heap, |value| roots.push(value)));
+    roots
 }
 
 /// How a search came to an object.
@@ -117,8 +138,7 @@ impl Search {
     pub fn from_roots(vm: &Vm, goal: Option<Value>, barrier: Option<Value>) -> Search {
         let mut search = Search::default();
         // A script's variables are better told as locals than as what TOPLEVEL_BINDING captures.
-        let top = vm.classes.object.tables().constants.get(&vm.sym("TOPLEVEL_BINDING")).map(|constant| constant.value);
-        let top = top.filter(|top| top.is::<Binding>());
+        let top = top_level_binding(vm).map(Binding::value);
         let [named, locals, mut rest] = roots(vm);
         rest.extend(named.iter().filter(|root| Some(root.1) == top));
         for (rank, postponed) in [(named, top), (locals, top), (rest, None)] {

@@ -4,15 +4,14 @@
 //! keep Values in Rust's own collections.
 
 mod census;
-mod dominators;
 mod dump;
 mod graph;
 mod json;
 mod paths;
 mod report;
-mod retainers;
 mod tracing;
 
+pub use self::report::{Destination, Moment, Reporter};
 use crate::eval::prelude::*;
 
 pub fn install(vm: &mut Vm) -> Result<()> {

@@ -392,6 +392,11 @@ impl RString {
         self.header().word.set(other.word_for_copy());
     }
 
+    /// The capacity of its buffer, and how many Strings of this heap use that.
+    pub fn buffer_sharing(self) -> Option<(usize, usize)> {
+        self.view().map(|view| (view.buffer.capacity(), view.buffer.string_count()))
+    }
+
     pub(super) fn buffer_bytes(self) -> usize {
         self.view().filter(|view| view.buffer.is_unique()).map_or(0, |view| view.buffer.capacity())
     }

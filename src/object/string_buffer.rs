@@ -65,6 +65,10 @@ impl Buffer {
         self.prefix().references.load(Ordering::Acquire) == 1
     }
 
+    pub fn string_count(self) -> usize {
+        self.prefix().references.load(Ordering::Relaxed) & STRINGS
+    }
+
     pub fn share(self) -> Buffer {
         self.prefix().references.fetch_add(1, Ordering::Relaxed);
         self

@@ -15,6 +15,8 @@ impl Reason {
     pub const SIGNAL: Reason = Reason(1 << 2);
     /// The thread's time slice is over, or another thread has interrupted it.
     pub const THREAD: Reason = Reason(1 << 3);
+    /// Another Ractor has a question.
+    pub const ERRAND: Reason = Reason(1 << 5);
     /// The host wants the program to stop.
     pub const HOST: Reason = Reason(1 << 4);
 }

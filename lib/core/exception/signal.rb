@@ -22,4 +22,5 @@ end
 
 module Primitive::Exception
   def self.handle_signal(number) = Primitive::Signals.handle(number)
+  def self.report_heap_on(name) = Primitive::Signals.report_heap_on(name)
 end

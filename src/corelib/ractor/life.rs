@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::errands::{own_member, take_errands};
 use super::handles::{Handle, Local};
 use super::member::{Ending, Member, Urgency, lock};
 use super::pack::{Purpose, pack};
@@ -11,9 +12,9 @@ use super::parcel::{Contents, Parcel};
 use super::procs;
 use super::unpack::unpack;
 use crate::corelib;
-use crate::eval::Jump;
 use crate::eval::library::Extension;
 use crate::eval::prelude::*;
+use crate::eval::{Jump, Watcher};
 use crate::heap::{Debit, Reason};
 use crate::object::PortableBytes;
 use crate::object::node::ast;
@@ -43,6 +44,7 @@ struct Launch {
     debit: Option<Debit>,
     frozen_string_literals: Option<bool>,
     extensions: &'static [(&'static str, Extension)],
+    watcher: Option<Arc<dyn Watcher>>,
 }
 
 pub(super) fn start(
@@ -75,6 +77,7 @@ pub(super) fn start(
         .filter_map(|item| if let Contents::Class(id, _) = item.contents { Some(id) } else { None });
     lock(&member.known_classes).extend(ids);
 
+    take_errands(vm, &parent);
     member.family.adopt(&member, &parent);
     let (heap_limit, frozen_string_literals) =
         (vm.heap.pacing.settled_limit(), vm.settings.frozen_string_literals.get());
@@ -86,6 +89,7 @@ pub(super) fn start(
         debit: Some(vm.heap.debit(RACTOR_BYTES)),
         frozen_string_literals,
         extensions: vm.library.extensions,
+        watcher: vm.collector.watcher.clone(),
     };
     let thread = std::thread::Builder::new().name(format!("ractor {}", member.number)).stack_size(THREAD_STACK_BYTES);
     thread.spawn(|| live(launch)).map(|_| ractor).map_err(|error| {
@@ -101,6 +105,7 @@ fn live(mut launch: Launch) {
         let Some(mut vm) = Vm::bare() else { return };
         corelib::install(&mut vm);
         vm.library.extensions = launch.extensions;
+        vm.collector.watcher = launch.watcher.take();
         vm.heap.pacing.set_limit(launch.heap_limit);
         vm.settings.frozen_string_literals.set(launch.frozen_string_literals);
         vm.state::<Local>().get_mut(&mut *vm).member = Some(member.clone());
@@ -147,6 +152,7 @@ fn obey_orders(vm: &mut Vm) -> Result<()> {
 fn run(vm: &mut Vm, Launch { member, parent, program, .. }: Launch) -> Ending {
     let result = prepare(vm, program).and_then(|program| {
         member.take_orders(&vm.heap.alarm);
+        take_errands(vm, &member);
         vm.call_primitive(primitive!("Ractor.run_ractor"), &[program.at(0), program.at(1)])
     });
     // It has been stopped, and now fails as it would have if it had rescued nothing.
@@ -193,10 +199,6 @@ fn prepare(vm: &mut Vm, program: Parcel) -> Result<RArray> {
 fn global_error(vm: &Vm, name: Option<Sym>) -> Unwind {
     let name = name.map(|name| format!(" {}", vm.text_of(name))).unwrap_or_default();
     vm.isolation_error(format!("can not access global variable{name} from non-main Ractor"))
-}
-
-fn own_member(vm: &Vm) -> Option<Arc<Member>> {
-    vm.state::<Local>().get(vm).member.clone()
 }
 
 /// A child would find the locks of another Ractor's thread held for ever.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
+use super::errands::Errands;
 use super::parcel::Parcel;
 use crate::heap::{Alarm, Reason};
 use crate::object::PortableBytes;
@@ -31,6 +32,10 @@ impl Family {
     /// A number by which every heap can know a class, or a shareable object.
     pub fn next_id(&self) -> u64 {
         self.last_id.fetch_add(1, Ordering::Relaxed)
+    }
+
+    pub fn children(&self) -> Vec<Arc<Member>> {
+        lock(&self.children).clone()
     }
 
     pub fn running_count(&self) -> usize {
@@ -104,6 +109,7 @@ pub struct Member {
     monitors: Mutex<Vec<Port>>,
     ending: OnceLock<Ending>,
     orders: Mutex<Orders>,
+    pub errands: Mutex<Errands>,
 }
 
 #[derive(Default)]

@@ -6,6 +6,7 @@
 //! them, and `lib/core/ractor.rb` has the interface.
 
 mod definition;
+mod errands;
 mod handles;
 mod identities;
 mod life;
@@ -25,6 +26,7 @@ use self::unpack::unpack;
 use crate::corelib::thread::wait_for;
 use crate::eval::prelude::*;
 
+pub use errands::{RactorName, answer_other_ractors, ask_other_ractors};
 pub use life::{check_may_fork, finish_ractors, forget_listeners, refuse_ractors, stop_ractors};
 
 const PRIMITIVES: Primitives = primitives! { "Ractor":

@@ -214,7 +214,7 @@ fn choose_next(vm: &mut Vm) -> Thread {
         }
         let main = Thread::main(vm);
         let is_deadlock = scheduler.get(vm).stuck_count == scheduler.get(vm).threads.len();
-        if vm.heap.alarm.is_ringing(Reason::SIGNAL) || vm.heap.alarm.is_ringing(Reason::HOST) {
+        if [Reason::SIGNAL, Reason::HOST, Reason::ERRAND].into_iter().any(|reason| vm.heap.alarm.is_ringing(reason)) {
             main.wake(vm);
         } else if is_deadlock && !scheduler.get(vm).ignores_deadlock {
             main.interrupt(vm, Interrupt::Deadlock);

@@ -133,6 +133,7 @@ impl Vm {
 
     #[cold]
     pub fn memory_error(&self) -> Unwind {
+        self.collector.watcher.iter().for_each(|watcher| watcher.memory_ran_out(self));
         self.error(self.classes.no_memory_error, "failed to allocate memory")
     }
 

@@ -61,6 +61,9 @@ impl Vm {
         if !self.heap.alarm.is_ringing(Reason::HOST) && self.heap.alarm.take(Reason::COLLECT) {
             self.collect_as_needed()?;
         }
+        if let Some(watcher) = self.collector.watcher.clone() {
+            watcher.at_safepoint(self);
+        }
         for index in 0..self.alarm_handlers.len() {
             let (reason, handler) = self.alarm_handlers[index];
             let must_wait = self.context.is_loading_native_file && reason != Reason::HOST;

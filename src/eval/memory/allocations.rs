@@ -65,6 +65,10 @@ impl Gc<Allocations> {
         self.records.borrow().get(&object).copied()
     }
 
+    pub fn is_empty(self) -> bool {
+        self.records.borrow().is_empty()
+    }
+
     pub fn clear(self) {
         self.records.take();
         self.young.take();

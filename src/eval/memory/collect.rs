@@ -1,6 +1,7 @@
 //! Running the collector: its roots, and the order of its steps.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::history::{History, Record};
@@ -44,6 +45,15 @@ struct Marking {
     rounds: usize,
 }
 
+/// Is told of the moments at which a heap is worth looking at. A Ractor has the same one as its parent.
+pub trait Watcher: Send + Sync {
+    /// Before a NoMemoryError is raised. It must neither collect nor run Ruby code.
+    fn memory_ran_out(&self, vm: &Vm);
+
+    /// At each safepoint that has had work to do, which includes the first after a collection.
+    fn at_safepoint(&self, vm: &mut Vm);
+}
+
 /// The collector's settings and counts.
 #[derive(Default)]
 pub struct Collector {
@@ -69,6 +79,7 @@ pub struct Collector {
     /// Whether those two are left as they are.
     pub ignores_time: bool,
     pub history: History,
+    pub watcher: Option<Arc<dyn Watcher>>,
     /// How many NoMemoryErrors have come in a row, and after which collection the last did.
     refusals: u32,
     last_refused_at: usize,

@@ -1,0 +1,238 @@
+//! This interpreter's own heap, as a report sees it.
+
+use std::cell::{Cell, RefCell};
+
+use super::objects::{Kind, LARGEST_RECORD, Node, Numbers, Objects, Rank, Role};
+use super::tree::Tree;
+use super::words::{commas, size};
+use crate::eval::prelude::*;
+use crate::eval::{Binding, Coroutine, Env, Frame, Location};
+use crate::heap::{Kind as Layout, Numbering};
+use crate::inspection::census::{Group, fair_size};
+use crate::inspection::graph::{self, Root, Search, Via};
+use crate::inspection::paths::{path_to, summary};
+use crate::object::WordMap;
+
+const PATH_STEPS: usize = 12;
+const MOST_FRAMES: usize = 30;
+const MOST_VARIABLES: usize = 20;
+
+pub struct LiveHeap<'vm> {
+    vm: &'vm Vm,
+    numbering: Numbering<'vm>,
+    roots: Vec<(Node, Rank)>,
+    /// What each of `roots` is.
+    reasons: Vec<Root>,
+    kinds: RefCell<Kinds>,
+    /// The group of the object that was last asked about, and its kind's number.
+    latest: Cell<Option<(Group, usize)>>,
+    /// None if nothing has been traced.
+    sites: Option<RefCell<Numbers<(Value, i32)>>>,
+}
+
+/// Classes of one name are one kind.
+#[derive(Default)]
+struct Kinds {
+    by_group: WordMap<Group, usize>,
+    names: Numbers<String>,
+    roles: Vec<Role>,
+}
+
+impl LiveHeap<'_> {
+    pub fn of(vm: &Vm) -> LiveHeap<'_> {
+        let sites = (!vm.allocations().is_empty()).then(RefCell::default);
+        let (all, temporaries) = (ranked_roots(vm), graph::collector_roots(vm));
+        let temporaries = temporaries.into_iter().map(|value| (Root::Interpreter, value, Rank::Temporary));
+        let numbering = Numbering::of(&vm.heap);
+        let (reasons, roots) = (all.into_iter().chain(temporaries))
+            .filter_map(|(reason, value, rank)| Some((reason, (numbering.number(value)?, rank))))
+            .unzip();
+        LiveHeap { vm, numbering, roots, reasons, kinds: RefCell::default(), latest: Cell::new(None), sites }
+    }
+
+    fn object(&self, node: Node) -> Value {
+        self.numbering.object(node)
+    }
+
+    fn steps(&self, root: Root, chain: &[Node]) -> Vec<String> {
+        let vias = [Via::Root(0)].into_iter().chain((0..).map(Via::Object));
+        let objects: Vec<_> = chain.iter().map(|&node| self.object(node)).zip(vias).collect();
+        let search = Search { roots: vec![(root, objects[0].0)], objects, ..Search::default() };
+        path_to(self.vm, &search, chain.len() as u32 - 1, PATH_STEPS)
+    }
+
+    fn new_kind(&self, group: Group) -> Kind {
+        let (vm, classes) = (self.vm, &self.vm.classes);
+        let class = if let Group::Class(class) = group { class.cast::<Class>() } else { None };
+        let Some(class) = class else { return Kind { name: group.name(vm), role: Role::Internal } };
+        let inherits = |bases: &[Class]| bases.iter().any(|&base| class.inherits(base));
+        let role = if inherits(&[classes.array, classes.hash, classes.string]) {
+            Role::Collection
+        } else if inherits(&[classes.thread, classes.fiber]) {
+            Role::Worker
+        } else if inherits(&[classes.module]) {
+            Role::Module
+        } else {
+            Role::Plain
+        };
+        let named = class.superclasses().find(|class| class.name_is_permanent.get()).unwrap_or(class);
+        let name = if named == class { group.name(vm) } else { format!("anonymous {}", vm.class_name(named)) };
+        Kind { name, role }
+    }
+}
+
+fn ranked_roots(vm: &Vm) -> Vec<(Root, Value, Rank)> {
+    let [named, mut locals, rest] = graph::roots_within(vm, vm.context.frames());
+    // The script's variables are still locals when it has ended.
+    if let Some(frame) = graph::top_level_binding(vm).map(Binding::frame) {
+        locals.extend(graph::variables_of(frame));
+    }
+    let rank_of = |value: Value| if value.data_name() == Some("threads") { Rank::Threads } else { Rank::Interpreter };
+    let named = named.into_iter().map(|(root, value)| (root, value, Rank::Named));
+    let locals = locals.into_iter().map(|(root, value)| (root, value, Rank::Local));
+    named.chain(locals).chain(rest.into_iter().map(|(root, value)| (root, value, rank_of(value)))).collect()
+}
+
+impl Objects for LiveHeap<'_> {
+    fn limit(&self) -> usize {
+        self.numbering.limit()
+    }
+
+    fn roots(&self) -> &[(Node, Rank)] {
+        &self.roots
+    }
+
+    fn each_reference(&self, node: Node, mut each: impl FnMut(Node)) {
+        graph::each_reference(self.vm, self.object(node), |object| {
+            if let Some(next) = self.numbering.number(object) {
+                each(next);
+            }
+        });
+    }
+
+    fn rank(&self, node: Node) -> Rank {
+        match self.object(node) {
+            object if object.is_kind(Layout::Node) => Rank::Interpreter,
+            object if object.is::<Env>() => Rank::Captured,
+            object if object.is::<Coroutine>() => Rank::Stacks,
+            _ => Rank::Named,
+        }
+    }
+
+    fn size(&self, node: Node) -> usize {
+        fair_size(self.vm, self.object(node))
+    }
+
+    fn kind_number(&self, node: Node) -> usize {
+        let group = Group::of(self.vm, self.object(node));
+        if let Some((_, number)) = self.latest.get().filter(|latest| latest.0 == group) {
+            return number;
+        }
+        let Kinds { by_group, names, roles } = &mut *self.kinds.borrow_mut();
+        let number = *by_group.entry(group).or_insert_with(|| {
+            let kind = self.new_kind(group);
+            let number = names.of(&kind.name);
+            roles.resize(roles.len().max(number + 1), kind.role);
+            number
+        });
+        self.latest.set(Some((group, number)));
+        number
+    }
+
+    fn kind(&self, number: usize) -> Kind {
+        let kinds = self.kinds.borrow();
+        Kind { name: kinds.names.get(number).clone(), role: kinds.roles[number] }
+    }
+
+    fn role(&self, node: Node) -> Role {
+        let number = self.kind_number(node);
+        self.kinds.borrow().roles[number]
+    }
+
+    fn is_record(&self, node: Node) -> bool {
+        let object = self.object(node);
+        !object.is::<RArray>() && object.cast::<RHash>().is_none_or(|hash| hash.len() <= LARGEST_RECORD)
+    }
+
+    fn describe(&self, node: Node) -> String {
+        let (object, class) = (self.object(node), self.kind(self.kind_number(node)).name);
+        if let Some(string) = object.cast::<RString>() {
+            return format!("{class} of {}", size(string.len()));
+        }
+        match object.cast().map(RArray::len).or(object.cast().map(RHash::len)) {
+            _ if object.is_internal() => class,
+            Some(length) => format!("{class} of {}", commas(length)),
+            None if object.is::<Class>() => format!("{class} {}", summary(self.vm, object)),
+            None => class,
+        }
+    }
+
+    fn remark(&self, node: Node) -> Option<String> {
+        let string = self.object(node).cast::<RString>()?;
+        let (capacity, _) = string.buffer_sharing().filter(|sharing| sharing.0 > 3 * string.len())?;
+        Some(format!("{} that keeps a buffer of {}", size(string.len()), size(capacity)))
+    }
+
+    fn path(&self, root: usize, chain: &[Node]) -> Vec<String> {
+        let mut steps = self.steps(self.reasons[root], chain);
+        if self.roots[root].1 == Rank::Temporary {
+            steps[0] = "(a running method's unfinished work)".into();
+        }
+        steps
+    }
+
+    fn step(&self, chain: &[Node]) -> String {
+        self.steps(Root::Interpreter, chain).pop().unwrap_or_default()
+    }
+
+    fn site_number(&self, node: Node) -> Option<usize> {
+        let (sites, object) = (self.sites.as_ref()?, self.object(node));
+        let allocation = self.vm.allocations().of(object).filter(|_| !object.is_internal())?;
+        Some(sites.borrow_mut().of(&(allocation.source.path().value(), allocation.line())))
+    }
+
+    fn site(&self, number: usize) -> String {
+        let site = self.sites.as_ref().map(|sites| *sites.borrow().get(number));
+        let text = site.and_then(|(path, line)| Some(format!("{}:{line}", path.cast::<RString>()?.text(self.vm))));
+        text.unwrap_or_default()
+    }
+}
+
+/// A method or a block that was running.
+pub struct Running {
+    /// As in a backtrace.
+    pub place: String,
+    /// The largest first.
+    pub variables: Vec<Variable>,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub value: String,
+    /// What it holds, unless something with a better name holds its object.
+    pub bytes: Option<usize>,
+}
+
+/// The innermost frames of the running thread.
+pub fn running(tree: &Tree<LiveHeap>) -> Vec<Running> {
+    let (heap, vm) = (tree.objects, tree.objects.vm);
+    let variable = |name: Sym, value: Value| {
+        let node = heap.numbering.number(value);
+        let is_local = |node: &Node| tree.root_index(*node).is_some_and(|root| heap.roots[root].1 == Rank::Local);
+        Variable {
+            name: vm.text_of(name).into_owned(),
+            value: node.map_or_else(|| summary(vm, value), |node| heap.describe(node)),
+            bytes: node.filter(is_local).map(|node| tree.held(node)),
+        }
+    };
+    let describe = |frame: Frame| {
+        let place = Location::of(frame)?.to_text(vm);
+        let own = frame.visible_locals().filter(|local| local.1 == frame);
+        let mut variables: Vec<_> = own.map(|(name, _, slot)| variable(name, frame.locals()[slot].get())).collect();
+        variables.sort_by_key(|variable| std::cmp::Reverse(variable.bytes));
+        variables.truncate(MOST_VARIABLES);
+        Some(Running { place, variables })
+    };
+    let frames = vm.context.frames().filter(|frame| frame.scope().is_some() && !frame.is_core());
+    frames.filter_map(describe).take(MOST_FRAMES).collect()
+}
