@@ -175,8 +175,12 @@ impl RObject {
 #[repr(C)]
 pub struct Place {
     index: u32,
+    /// The shape's bits that differ from `UNUSED_SHAPE`.
     shape: u32,
 }
+
+/// The limit on shapes is far below this, and the word of any other kind of object lacks its top bit.
+const UNUSED_SHAPE: u32 = u32::MAX - 1;
 
 impl Place {
     /// Neither a variable's place nor a member's.
@@ -185,7 +189,7 @@ impl Place {
     pub fn of(space: &Space, object: Value, name: Sym) -> Option<Place> {
         let object = object.cast::<RObject>()?;
         let index = object.index_of(space, name).filter(|&index| object.embeds(space, index))?;
-        Some(Place { index: index as u32, shape: object.shape().0 })
+        Some(Place { index: index as u32, shape: object.shape().0 ^ UNUSED_SHAPE })
     }
 
     /// The place of a Struct's member, which is no variable's.
@@ -199,24 +203,30 @@ impl Place {
         (u64::from(self.shape) << 32 | u64::from(self.index)) as usize
     }
 
+    pub fn is_variable(self) -> bool {
+        self.shape != 0
+    }
+
     #[inline(always)]
-    fn slot_in<'slot>(self, object: Value) -> Option<&'slot Cell<Value>> {
-        let has_shape = object.header()?.word.get() == self.shape && (self.shape as i32) < 0;
-        // SAFETY: only a plain object's word has the top bit set, and one of this shape has this slot.
-        has_shape.then(|| unsafe { &*object.contents::<Cell<Value>>().add(self.index as usize) })
+    fn fits(self, object: Value) -> bool {
+        object.header().is_some_and(|header| header.word.get() ^ self.shape == UNUSED_SHAPE)
     }
 
     /// None unless `object` has the shape.
     #[inline(always)]
     pub fn read(self, object: Value) -> Option<Value> {
-        self.slot_in(object).map(Cell::get)
+        // SAFETY: only a plain object's word is a shape, and one of this shape has this slot.
+        self.fits(object).then(|| unsafe { object.contents::<Value>().add(self.index as usize).read() })
     }
 
-    /// Returns whether `object` has the shape.
+    /// Returns whether `object` has the shape, and is not frozen.
     #[inline(always)]
     pub fn write(self, object: Value, value: Value) -> bool {
-        let Some(slot) = self.slot_in(object) else { return false };
-        slot.set(value);
+        if !self.fits(object) || object.header().is_some_and(|header| header.has(Flag::FROZEN)) {
+            return false;
+        }
+        // SAFETY: as in `read`.
+        unsafe { object.contents::<Value>().add(self.index as usize).write(value) };
         write_barrier(object, value);
         true
     }
@@ -249,6 +259,7 @@ impl Store {
     #[inline(always)]
     pub fn repeat(&self, object: Value, value: Value) -> bool {
         let Some(header) = object.header().filter(|header| header.layout_bits() == self.layout.get()) else {
+            std::hint::cold_path();
             return false;
         };
         // SAFETY: this is what `learn` did to an object with the same header.

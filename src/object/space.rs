@@ -107,8 +107,10 @@ impl Space {
         match value.header() {
             // SAFETY: the class word of every object that Ruby code can hold is a class.
             Some(header) => unsafe { Class::from_value(header.class()) },
-            None if value.is_fixnum() => self.classes.integer,
-            None => self.class_of_immediate(value),
+            None => {
+                std::hint::cold_path();
+                if value.is_fixnum() { self.classes.integer } else { self.class_of_immediate(value) }
+            }
         }
     }
 
@@ -121,6 +123,13 @@ impl Space {
             Value::FALSE => self.classes.false_class,
             _ => self.classes.symbol,
         }
+    }
+
+    /// `value`, if its class is Array itself.
+    #[inline(always)]
+    pub fn exact_array(&self, value: Value) -> Option<super::RArray> {
+        // SAFETY: Array allocates nothing but Arrays.
+        (value.header()?.class() == self.classes.array.value()).then(|| unsafe { super::RArray::storage_of(value) })
     }
 
     /// What `value.class` answers.

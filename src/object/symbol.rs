@@ -36,7 +36,7 @@ predefined! {
     EQUAL "==" NOT_EQUAL "!=" CASE_EQUAL "===" COMPARE "<=>" SHIFT_LEFT "<<" SHIFT_RIGHT ">>" BIT_AND "&" BIT_OR "|"
     BIT_XOR "^" NOT "!" NEGATE "-@" INDEX "[]" INDEX_SET "[]=" IS_NIL "nil?" SIZE "size" LENGTH "length"
     IS_EMPTY "empty?" INITIALIZE "initialize" METHOD_MISSING "method_missing" HASH "hash" EQL "eql?" TO_S "to_s"
-    CALL "call" NEW "new" EACH "each" PACKED "packed"
+    CALL "call" NEW "new" EACH "each" PACKED "packed" IS_SAME "equal?" ABS "abs"
 }
 
 struct Name {

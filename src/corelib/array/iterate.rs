@@ -39,17 +39,13 @@ pub const METHODS: &[Row] = methods! {
 
 fn each(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
-    for element in array.iter() {
-        vm.call_block(block, &[element])?;
-    }
+    vm.call_block_for_each(block, array.iter())?;
     Ok(array.into())
 }
 
 fn each_index(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
-    for (_, index) in array.iter().zip(0..) {
-        vm.call_block(block, &[Value::fixnum(index)])?;
-    }
+    vm.call_block_for_each(block, array.iter().zip(0..).map(|(_, index)| Value::fixnum(index)))?;
     Ok(array.into())
 }
 

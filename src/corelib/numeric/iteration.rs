@@ -11,9 +11,7 @@ pub fn install(vm: &mut Vm) {
 
 fn times(vm: &mut Vm, this: Int, block: Option<Block>) -> Result<Value> {
     let Some(block) = block else { return vm.enumerator(&[], Some(primitive!("Numeric.times_size"))) };
-    for index in 0..this.saturated().min(Value::FIXNUM_MAX) {
-        vm.call_block(block, &[Value::fixnum(index)])?;
-    }
+    vm.call_block_for_each(block, (0..this.saturated().min(Value::FIXNUM_MAX)).map(Value::fixnum))?;
     Ok(this.into())
 }
 
@@ -29,11 +27,10 @@ fn downto(vm: &mut Vm, this: Int, limit: Value, block: Option<Block>) -> Result<
 
 /// Yields every `stride`th Integer until it passes `limit`.
 fn count(vm: &mut Vm, first: Int, limit: Value, stride: i64, block: Block) -> Result<Value> {
-    if let (Small(mut current), Some(limit)) = (first, limit.as_fixnum()) {
-        while if stride > 0 { current <= limit } else { current >= limit } {
-            vm.call_block(block, &[Value::fixnum(current)])?;
-            current += stride;
-        }
+    if let (Small(start), Some(limit)) = (first, limit.as_fixnum()) {
+        let numbers = std::iter::successors(Some(start), |number| Some(number.wrapping_add(stride)));
+        let is_within = |&number: &i64| if stride > 0 { number <= limit } else { number >= limit };
+        vm.call_block_for_each(block, numbers.take_while(is_within).map(Value::fixnum))?;
         return Ok(first.into());
     }
     let (mut current, is_past) = (first, if stride > 0 { Sym::GREATER } else { Sym::LESS });

@@ -173,9 +173,7 @@ fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
     let Some(Items::Integers(begin, end)) = Items::of_range(range) else {
         return vm.call_primitive_with(primitive!("Range.range_each"), &[range.into()], Call::with(Some(block)));
     };
-    for number in begin..end {
-        vm.call_block(block, &[Value::fixnum(number)])?;
-    }
+    vm.call_block_for_each(block, (begin..end).map(Value::fixnum))?;
     Ok(range.into())
 }
 

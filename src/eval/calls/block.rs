@@ -157,6 +157,23 @@ impl Vm {
         }
     }
 
+    /// Yields each of `values`, which must come without running Ruby code or allocating. A plain block keeps one frame
+    /// for all of its turns, until something captures that.
+    #[inline]
+    pub fn call_block_for_each(&mut self, block: Block, mut values: impl Iterator<Item = Value>) -> Result<()> {
+        let takes_one = |entry: &Entry| match Signature::of(entry.scope).simple_count() {
+            Some(0) => entry.flags & LAMBDA == 0,
+            count => count == Some(1),
+        };
+        let Some(entry) = block.entry().filter(takes_one) else {
+            return values.try_for_each(|value| self.call_block(block, &[value]).map(drop));
+        };
+        while let Some(first) = values.next() {
+            self.run_repeatedly(entry, first, &mut values)?;
+        }
+        Ok(())
+    }
+
     /// Yields `[first, second]`, without making the Array if the block would only take it apart.
     #[inline]
     pub fn call_block_with_pair(&mut self, block: Block, first: Value, second: Value) -> Result<Value> {

@@ -8,8 +8,7 @@ use crate::eval::frames::frame::Entry;
 use crate::eval::primitive;
 use crate::eval::{Body, Call, Frame, Jump, Method, Missing, Result, Visibility, Vm, nodes};
 use crate::object::node::Note;
-use crate::object::{Allocator, Class, IntoSym, PrivateList, RArray, RStruct, Sym};
-use crate::platform::machine::stack_pointer;
+use crate::object::{Allocator, Class, IntoSym, Place, PrivateList, RArray, RStruct, Sym};
 use crate::value::Value;
 
 /// The most machine stack that one level of a tree's handlers takes.
@@ -89,7 +88,7 @@ impl Vm {
             (Body::Ruby(scope), _) => self.run_scope(Entry::of_method(method, scope, receiver, call), arguments, call),
             (Body::Native(row), _) => self.invoke_native(self.frame(), method, row, receiver, arguments, call),
             (Body::Proc(proc), _) => self.call_as_method(proc, method, receiver, arguments, call),
-            (Body::Reader(name), []) => self.read_variable(receiver, name),
+            (Body::Reader(name), []) => self.run_reader(method, name, receiver),
             (Body::Writer(name), &[value]) => self.assign_variable(receiver, name, value).map(|()| value),
             (Body::MemberReader(index), []) => Ok(self.expect::<RStruct>(receiver)?.at(index as usize)),
             (Body::MemberWriter(index), &[value]) => {
@@ -109,6 +108,19 @@ impl Vm {
         }
     }
 
+    /// For the calls that have no cache of their own, a reader remembers where it last found its variable.
+    #[inline(always)]
+    pub(in crate::eval) fn run_reader(&self, method: Method, name: Sym, receiver: Value) -> Result<Value> {
+        method.place.get().read(receiver).map_or_else(|| self.read_and_remember(method, name, receiver), Ok)
+    }
+
+    #[inline(never)]
+    fn read_and_remember(&self, method: Method, name: Sym, receiver: Value) -> Result<Value> {
+        let place = Place::of(self, receiver, name).unwrap_or(Place::NOWHERE);
+        method.place.set(place);
+        place.read(receiver).map_or_else(|| self.read_variable(receiver, name), Ok)
+    }
+
     /// Sets an instance variable, unless `object` is frozen.
     pub fn assign_variable(&mut self, object: Value, name: impl IntoSym, value: Value) -> Result<()> {
         self.check_variable_assignable(object, self.sym(name))?;
@@ -119,7 +131,7 @@ impl Vm {
     /// Whether a frame of `bytes` can be pushed without stopping at a safepoint first.
     #[inline(always)]
     pub(in crate::eval) fn may_push(&self, caller: Frame, bytes: usize) -> bool {
-        stack_pointer() >= self.heap.alarm.threshold() && caller.address() >= self.context.frame_limit + bytes
+        !self.is_safepoint_due() && caller.address() >= self.context.frame_limit + bytes
     }
 
     #[inline(always)]
@@ -143,7 +155,46 @@ impl Vm {
     pub(in crate::eval) fn run_simple(&mut self, caller: Frame, entry: Entry, arguments: &[Value]) -> Result<Value> {
         let frame = self.push_frame(caller, entry, arguments)?;
         let result = nodes::run(self, frame, entry.scope.body());
-        self.leave(caller, frame, result)
+        self.leave(caller, result)
+    }
+
+    /// As `run_simple`, or None if a safepoint is due.
+    #[inline(always)]
+    pub(in crate::eval) fn try_simple(
+        &mut self,
+        caller: Frame,
+        entry: Entry,
+        arguments: &[Value],
+    ) -> Option<Result<Value>> {
+        let frame = self.try_push_frame(caller, entry, arguments)?;
+        let result = nodes::run(self, frame, entry.scope.body());
+        Some(self.leave(caller, result))
+    }
+
+    /// Runs a block of one parameter or none for `value` and then for `others`, as far as one frame will do.
+    #[inline(always)]
+    pub(in crate::eval) fn run_repeatedly(
+        &mut self,
+        entry: Entry,
+        mut value: Value,
+        others: &mut impl Iterator<Item = Value>,
+    ) -> Result<Value> {
+        let caller = self.frame();
+        let frame = self.push_frame(caller, entry, &[])?;
+        let (parameter, locals) = frame.locals().split_at(usize::from(Signature::of(entry.scope).takes_exactly(1)));
+        let body = entry.scope.body();
+        loop {
+            if let Some(parameter) = parameter.first() {
+                parameter.set_while_running(value);
+            }
+            let result = nodes::run(self, frame, body);
+            let goes_on = result.is_ok() && frame.env.get().is_none() && !self.is_safepoint_due();
+            match goes_on.then(|| others.next()).flatten() {
+                Some(next) => value = next,
+                None => return self.leave(caller, result),
+            }
+            locals.iter().for_each(|local| local.set_while_running(Value::NIL));
+        }
     }
 
     /// Runs any method or lambda.
@@ -171,21 +222,35 @@ impl Vm {
         }
         let frame = self.push_frame(caller, entry, &[])?;
         let result = prelude(self, frame).and_then(|()| nodes::run(self, frame, entry.scope.body()));
-        self.leave(caller, frame, result)
+        self.leave(caller, result)
     }
 
+    /// Pops the innermost frame, whose body has given `result`.
     #[inline(always)]
-    fn leave(&mut self, caller: Frame, frame: Frame, mut result: Result<Value>) -> Result<Value> {
-        if result.is_err() || frame.env.get().is_some() {
-            result = self.leave_unusually(frame, result);
+    fn leave(&mut self, caller: Frame, result: Result<Value>) -> Result<Value> {
+        if result.is_err() || self.frame().env.get().is_some() {
+            std::hint::cold_path();
+            return self.leave_early(caller, result);
         }
         self.context.frame = caller;
         result
     }
 
+    /// A `return` that is not the last statement is common, so it is kept apart from what needs a machine frame.
+    #[inline(never)]
+    fn leave_early(&mut self, caller: Frame, result: Result<Value>) -> Result<Value> {
+        let frame = self.frame();
+        if frame.env.get().is_some() || !self.unwinding.is(Jump::Leave, frame) {
+            return self.leave_unusually(caller, result);
+        }
+        self.context.frame = caller;
+        Ok(self.unwinding.take())
+    }
+
     /// Catches a jump to this frame, and closes its Env.
     #[inline(never)]
-    fn leave_unusually(&mut self, frame: Frame, mut result: Result<Value>) -> Result<Value> {
+    fn leave_unusually(&mut self, caller: Frame, mut result: Result<Value>) -> Result<Value> {
+        let frame = self.frame();
         while result.is_err() && self.unwinding.target.get() == frame.address() {
             match (self.unwinding.jump.get(), frame.scope()) {
                 (Jump::Leave, _) => result = Ok(self.unwinding.take()),
@@ -201,6 +266,7 @@ impl Vm {
         if let Some(env) = frame.env.get() {
             env.close(self);
         }
+        self.context.frame = caller;
         result
     }
 

@@ -1,11 +1,13 @@
 //! The entries of method tables.
 
+use std::cell::Cell;
+
 use super::native::Row;
 use crate::eval::{Cref, Proc, ProcBody};
 use crate::heap::Kind;
 use crate::object::node::Source;
 use crate::object::node::ast::Scope;
-use crate::object::{Class, Data, Field, Gc, RString, Space, Sym, Tracer};
+use crate::object::{Class, Data, Field, Gc, Place, RString, Space, Sym, Tracer};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -70,6 +72,8 @@ pub struct MethodData {
     pub location: Option<(RString, i32)>,
     /// What `super` found, and the host's serial then.
     pub(in crate::eval) above: Field<Option<(u64, Method)>>,
+    /// Where a `Reader` last found its variable.
+    pub(in crate::eval) place: Cell<Place>,
 }
 
 /// An internal object. Ruby's Method objects wrap one.
@@ -124,6 +128,7 @@ impl MethodData {
             cref,
             location: None,
             above: Field::new(None),
+            place: Cell::new(Place::NOWHERE),
         }
     }
 
@@ -146,7 +151,7 @@ impl MethodData {
 
     /// A copy to change and enter in another table.
     pub fn copy(&self) -> MethodData {
-        MethodData { above: Field::new(None), ..self.clone() }
+        MethodData { above: Field::new(None), place: Cell::new(Place::NOWHERE), ..self.clone() }
     }
 
     /// A copy as if it had been defined in `owner`.

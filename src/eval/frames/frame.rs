@@ -144,6 +144,7 @@ impl Frame {
                 .cast::<[Value; LOCALS_CLEARED_BLINDLY]>()
                 .write([Value::NIL; LOCALS_CLEARED_BLINDLY]);
             if bytes > HEADER_BYTES + LOCALS_CLEARED_BLINDLY * size_of::<Value>() {
+                std::hint::cold_path();
                 // In threes, from the top down, so that any excess falls on the header too.
                 let mut cleared = end.sub(LOCALS_CLEARED_BLINDLY);
                 while cleared > header.add(1).cast() {
@@ -248,6 +249,7 @@ impl Frame {
             if link & THROUGH_ENV == 0 {
                 Frame::at(link)
             } else {
+                std::hint::cold_path();
                 Env::from_value(Value::from_bits((link - THROUGH_ENV) as u64)).frame()
             }
         }
@@ -349,14 +351,39 @@ impl Vm {
         if !self.may_push(caller, bytes) {
             self.safepoint_before_push(bytes)?;
         }
-        // SAFETY: there is room, and the scope has a slot for each argument.
+        // SAFETY: there is room.
+        Ok(unsafe { self.push_frame_unchecked(caller, bytes, entry, arguments) })
+    }
+
+    /// As `push_frame`, or None if a safepoint is due.
+    #[inline(always)]
+    pub(in crate::eval) fn try_push_frame(
+        &mut self,
+        caller: Frame,
+        entry: Entry,
+        arguments: &[Value],
+    ) -> Option<Frame> {
+        let bytes = Signature::of(entry.scope).frame_bytes();
+        if !self.may_push(caller, bytes) {
+            std::hint::cold_path();
+            return None;
+        }
+        // SAFETY: there is room.
+        Some(unsafe { self.push_frame_unchecked(caller, bytes, entry, arguments) })
+    }
+
+    /// # Safety
+    /// There must be room for `bytes`, which is the size of the scope's frames.
+    #[inline(always)]
+    unsafe fn push_frame_unchecked(&mut self, caller: Frame, bytes: usize, entry: Entry, arguments: &[Value]) -> Frame {
+        // SAFETY: the caller's promise, and the scope has a slot for each argument.
         let frame = unsafe {
             let frame = caller.push(bytes, entry);
             arguments.iter().enumerate().for_each(|(slot, &argument)| frame.slot(slot).set_while_running(argument));
             frame
         };
         self.context.frame = frame;
-        Ok(frame)
+        frame
     }
 
     /// What the running native method was given.

@@ -6,16 +6,21 @@ use crate::object::node::Node;
 use crate::platform::machine::stack_pointer;
 
 impl Vm {
+    #[inline(always)]
+    pub(in crate::eval) fn is_safepoint_due(&self) -> bool {
+        stack_pointer() < self.heap.alarm.threshold()
+    }
+
     /// A safepoint. Calls and loops have one already; a long native loop that calls nothing needs its own.
     #[inline(always)]
     pub fn poll(&mut self) -> Result<()> {
-        if stack_pointer() < self.heap.alarm.threshold() { self.safepoint_before_push(0) } else { Ok(()) }
+        if self.is_safepoint_due() { self.safepoint_before_push(0) } else { Ok(()) }
     }
 
     /// The safepoint of a loop, where `frame` is no longer passing a block that a signal's handler could break from.
     #[inline(always)]
     pub(in crate::eval) fn poll_at(&mut self, frame: Frame, site: Node) -> Result<()> {
-        if stack_pointer() >= self.heap.alarm.threshold() {
+        if !self.is_safepoint_due() {
             return Ok(());
         }
         frame.site.set(site);

@@ -2,8 +2,9 @@
 
 use super::arguments::Arguments;
 use super::dispatch::{frame_at, slot_in};
+use super::fusion::Fused;
 use super::hint::Hint;
-use super::operands::{Fused, Operand, evaluate};
+use super::operands::evaluate;
 use super::variables::{as_namespace, class_for_variables, constant_owner};
 use super::{Handler, calls, known, operators, run};
 use crate::eval::{Call, Frame, Result, Vm};
@@ -15,9 +16,9 @@ pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
     let target = node.target();
     let value = node.value();
     match (target.kind(), target.cast::<ast::Local>().map(ast::Local::depth)) {
-        (_, Some(0)) => operators::fuse_value::<ToLocal>(vm, value),
-        (_, Some(_)) => operators::fuse_value::<ToOuter>(vm, value),
-        (NodeKind::InstanceVariable, _) => operators::fuse_value::<ToInstanceVariable>(vm, value),
+        (_, Some(0)) => operators::fuse_value::<ToLocal>(vm, node),
+        (_, Some(_)) => operators::fuse_value::<ToOuter>(vm, node),
+        (NodeKind::InstanceVariable, _) => operators::fuse_value::<ToInstanceVariable>(vm, node),
         (NodeKind::ScopedConstant, _) => to_scoped_constant,
         (NodeKind::Targets, _) if are_parallel(target, value) => match value.tail().len() {
             2 => in_parallel::<2>,
@@ -54,12 +55,15 @@ struct ToLocal;
 impl Fused for ToLocal {
     type View = ast::Assign;
 
-    fn handler<O: Operand>() -> Handler<ast::Assign> {
-        |vm, frame, node| {
-            let value = O::get(vm, frame, node.value())?;
-            slot_in(frame, known(node.target())).set_while_running(value);
-            Ok(value)
-        }
+    #[inline(always)]
+    fn child(node: ast::Assign) -> Node {
+        node.value()
+    }
+
+    #[inline(always)]
+    fn finish(_vm: &mut Vm, frame: Frame, node: ast::Assign, value: Value) -> Result<Value> {
+        slot_in(frame, known(node.target())).set_while_running(value);
+        Ok(value)
     }
 }
 
@@ -68,11 +72,14 @@ struct ToOuter;
 impl Fused for ToOuter {
     type View = ast::Assign;
 
-    fn handler<O: Operand>() -> Handler<ast::Assign> {
-        |vm, frame, node| {
-            let value = O::get(vm, frame, node.value())?;
-            Ok(store_local(frame, known(node.target()), value))
-        }
+    #[inline(always)]
+    fn child(node: ast::Assign) -> Node {
+        node.value()
+    }
+
+    #[inline(always)]
+    fn finish(_vm: &mut Vm, frame: Frame, node: ast::Assign, value: Value) -> Result<Value> {
+        Ok(store_local(frame, known(node.target()), value))
     }
 }
 
@@ -81,11 +88,14 @@ struct ToInstanceVariable;
 impl Fused for ToInstanceVariable {
     type View = ast::Assign;
 
-    fn handler<O: Operand>() -> Handler<ast::Assign> {
-        |vm, frame, node| {
-            let value = O::get(vm, frame, node.value())?;
-            store_instance_variable(vm, frame, known(node.target()), value)
-        }
+    #[inline(always)]
+    fn child(node: ast::Assign) -> Node {
+        node.value()
+    }
+
+    #[inline(always)]
+    fn finish(vm: &mut Vm, frame: Frame, node: ast::Assign, value: Value) -> Result<Value> {
+        store_instance_variable(vm, frame, known(node.target()), value)
     }
 }
 

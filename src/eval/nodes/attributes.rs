@@ -2,10 +2,12 @@
 
 use super::Handler;
 use super::calls::dispatch;
-use super::operands::{self, Mode, Operand, Quick, evaluate, mode_of};
+use super::dispatch::nth;
+use super::operands::{self, Any, Mode, Operand, Quick, mode_of};
 use super::specialised::{call_any, miss};
+use crate::eval::calls::signature::Signature;
 use crate::eval::{Body, Call, Frame, Method, Result, Vm};
-use crate::object::node::{NodeKind, Note, ast};
+use crate::object::node::{Note, ast};
 use crate::object::{Place, RStruct};
 use crate::value::Value;
 
@@ -16,29 +18,39 @@ pub fn reader_for(vm: &Vm, call: ast::Call, receiver: Value, method: Method) -> 
     }
     match method.body() {
         Body::Reader(name) => Some((Place::of(vm, receiver, name)?, attribute_reader(call))),
+        Body::Ruby(scope) if Signature::of(scope).takes_exactly(0) => {
+            let variable = scope.body().cast::<ast::InstanceVariable>()?;
+            Some((Place::of(vm, receiver, variable.name())?, attribute_reader(call)))
+        }
         Body::MemberReader(index) => Some((Place::of_member(index), read_member)),
         _ => None,
     }
 }
 
 fn attribute_reader(call: ast::Call) -> Handler<ast::Call> {
-    match call.receiver().kind() {
-        NodeKind::SelfRef => read_attribute::<operands::Receiver>,
-        NodeKind::InstanceVariable => read_attribute::<operands::InstanceVariable>,
-        _ if mode_of(call.receiver()) == Mode::Local => read_attribute::<operands::Local>,
-        _ => read_attribute::<operands::Any>,
+    match mode_of(call.receiver()) {
+        Mode::Receiver => read_attribute::<operands::Receiver>,
+        Mode::InstanceVariable => read_attribute::<operands::InstanceVariable>,
+        Mode::Local => read_attribute::<operands::Local>,
+        Mode::Outer => read_attribute::<operands::Outer>,
+        _ => read_attribute::<Any>,
     }
 }
 
+#[inline(never)]
 fn read_attribute<R: Operand>(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
-    let receiver = R::get(vm, frame, call.receiver())?;
-    // If the cache has come to hold another kind of method, no shape matches its place.
-    if let Some(value) = call.cache().place().read(receiver)
-        && call.cache().method_of_object(vm, receiver).is_some()
-    {
-        return Ok(value);
+    let receiver = match R::peek(vm, frame, call.receiver()) {
+        Some(receiver) => receiver,
+        None if R::PEEKS => {
+            std::hint::cold_path();
+            return read_attribute::<Any>(vm, frame, call);
+        }
+        None => R::get(vm, frame, call.receiver())?,
+    };
+    match call.cache().read_attribute(vm, receiver) {
+        Some(value) => Ok(value),
+        None => miss_without_arguments(vm, frame, call, receiver),
     }
-    miss_without_arguments(vm, frame, call, receiver)
 }
 
 fn read_member(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
@@ -64,27 +76,45 @@ fn miss_without_arguments(vm: &mut Vm, frame: Frame, call: ast::Call, receiver: 
 }
 
 /// `receiver.name = value`.
-pub fn set_attribute(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
-    let receiver = Quick::get(vm, frame, call.receiver())?;
-    let [value] = evaluate(vm, frame, call.arguments_embedded())?;
+pub fn link_writer(call: ast::Call) -> Handler<ast::Call> {
+    fn with_receiver<R: Operand>(call: ast::Call) -> Handler<ast::Call> {
+        match mode_of(call.arguments()[0]) {
+            Mode::Local => write_attribute::<R, operands::Local>,
+            Mode::Literal => write_attribute::<R, operands::Literal>,
+            _ => write_attribute::<R, Any>,
+        }
+    }
+    match mode_of(call.receiver()) {
+        Mode::Local => with_receiver::<operands::Local>(call),
+        Mode::Receiver => with_receiver::<operands::Receiver>(call),
+        _ => with_receiver::<Any>(call),
+    }
+}
+
+fn write_attribute<R: Operand, V: Operand>(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
+    let receiver = R::get(vm, frame, call.receiver())?;
+    let value = V::get(vm, frame, nth(call.arguments_embedded(), 0))?;
+    // Only a writer's entry in the cache has a place.
+    if call.cache().method_of_object(vm, receiver).is_some() && call.cache().place().write(receiver, value) {
+        return Ok(value);
+    }
+    std::hint::cold_path();
+    call_writer(vm, frame, call, receiver, value)
+}
+
+#[inline(never)]
+fn call_writer(vm: &mut Vm, frame: Frame, call: ast::Call, receiver: Value, value: Value) -> Result<Value> {
+    frame.site.set(call.node());
     let Some(method) = call.cache().method_of_object(vm, receiver) else {
-        frame.site.set(call.node());
         dispatch(vm, frame, call, receiver, &[value], Call::PLAIN)?;
         return Ok(value);
     };
-    if let Body::Writer(name) = method.body()
-        && !receiver.is_frozen()
-    {
-        if !call.cache().place().write(receiver, value) {
-            frame.site.set(call.node());
+    match (method.body(), receiver.cast::<RStruct>()) {
+        (Body::Writer(name), _) => {
             // This runs Ruby code only if it fails, so the method is still the cached one afterward.
             vm.assign_variable(receiver, name, value)?;
             call.cache().set_place(Place::of(vm, receiver, name).unwrap_or(Place::NOWHERE));
         }
-        return Ok(value);
-    }
-    frame.site.set(call.node());
-    match (method.body(), receiver.cast::<RStruct>()) {
         (Body::MemberWriter(index), Some(record)) if !receiver.is_frozen() => record.set(vm, index as usize, value),
         _ => _ = call_any(vm, frame, method, receiver, &[value], Call::PLAIN)?,
     }

@@ -62,9 +62,11 @@ pub fn read(vm: &mut Vm, frame: Frame, local: ast::Local) -> Result<Value> {
 pub struct Given;
 
 impl Operand for Given {
+    const PEEKS: bool = false;
+
     #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        deferred(frame, known(node)).map_or_else(|| read(vm, frame, known(node)), |block| Ok(block.is_some().into()))
+    fn peek(_vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        deferred(frame, known(node)).map(|block| block.is_some().into())
     }
 }
 

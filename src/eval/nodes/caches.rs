@@ -128,6 +128,19 @@ impl CallCache {
         if receiver.is_heap() { self.method(vm.class_of(receiver), Finding::Any) } else { None }
     }
 
+    /// What the method gives, if it only reads a variable and `receiver` has that in the usual place.
+    #[inline(always)]
+    pub fn read_attribute(&self, vm: &Vm, receiver: Value) -> Option<Value> {
+        // A call without arguments that has come to hold another kind of method has no place.
+        let value = self.place().read(receiver)?;
+        self.method_of_object(vm, receiver).map(|_| value)
+    }
+
+    /// For a call without arguments, whether `read_attribute` could succeed.
+    pub fn holds_reader(&self) -> bool {
+        self.key.get() != 0 && self.place().is_variable()
+    }
+
     /// It belongs to the method, so it means nothing unless that is the receiver's.
     #[inline(always)]
     pub fn place(&self) -> Place {

@@ -41,7 +41,7 @@ pub fn link(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     }
     let is_simple = are_plain(call.arguments());
     match call.arguments().len() {
-        1 if is_simple && call.has(Note::SETTER) && !has_extras(call) => attributes::set_attribute,
+        1 if is_simple && call.has(Note::SETTER) && !has_extras(call) => attributes::link_writer(call),
         0..=MOST_ARGUMENTS if is_simple && !call.has(Note::SETTER) => specialised::first_handler(call),
         _ => general,
     }
@@ -140,6 +140,7 @@ pub fn dispatch_operator(
     };
     let answer = match (call.name(), arguments) {
         (Sym::EQUAL, &[other]) if is_default(Sym::EQUAL) => receiver == other,
+        (Sym::IS_SAME, &[other]) if is_default(Sym::IS_SAME) => receiver == other,
         (Sym::NOT_EQUAL, &[other]) if is_default(Sym::NOT_EQUAL) && is_default(Sym::EQUAL) => receiver != other,
         (name @ (Sym::NOT | Sym::IS_NIL), _) if receiver.is_heap() && is_default(name) => false,
         _ => return dispatch(vm, frame, call, receiver, arguments, Call::PLAIN),

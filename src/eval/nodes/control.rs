@@ -2,10 +2,11 @@
 
 use super::assignment::{assign, mark_void};
 use super::dispatch::nth;
-use super::operands::{Any, Fused, Operand, Quick};
-use super::{Handler, block_parameter, jumps, operators, run};
+use super::fusion::{Fused, with_operand};
+use super::operands::{self, Any, Mode, Operand, Quick, mode_of};
+use super::{Handler, block_parameter, jumps, known, operators, run};
 use crate::eval::{Frame, Jump, Result, Unwind, Vm};
-use crate::object::node::ast;
+use crate::object::node::{Node, ast};
 use crate::platform::machine::keep_branch_apart;
 use crate::value::Value;
 
@@ -21,6 +22,7 @@ pub fn link_sequence(node: ast::Sequence) -> Handler<ast::Sequence> {
     }
 }
 
+#[inline(always)]
 fn short_sequence<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Sequence) -> Result<Value> {
     for index in 0..N - 1 {
         run(vm, frame, nth(node.statements_embedded(), index))?;
@@ -42,9 +44,9 @@ pub fn is_nil(vm: &mut Vm, frame: Frame, node: ast::IsNil) -> Result<Value> {
 
 pub fn link_if(vm: &Vm, node: ast::If) -> Handler<ast::If> {
     if block_parameter::is_read(node.condition()) {
-        return If::handler::<block_parameter::Given>();
+        return with_operand::<If, block_parameter::Given>;
     }
-    operators::fuse::<If>(vm, node.condition())
+    operators::fuse_test::<If>(vm, node)
 }
 
 struct If;
@@ -52,23 +54,33 @@ struct If;
 impl Fused for If {
     type View = ast::If;
 
-    fn handler<O: Operand>() -> Handler<ast::If> {
-        |vm, frame, node| {
-            if O::get(vm, frame, node.condition())?.is_truthy() {
-                let then = node.then();
-                keep_branch_apart();
-                return run(vm, frame, then);
-            }
-            match node.otherwise().cast::<ast::Literal>() {
-                Some(literal) => Ok(literal.value()),
-                None => run(vm, frame, node.otherwise()),
-            }
+    #[inline(always)]
+    fn child(node: ast::If) -> Node {
+        node.condition()
+    }
+
+    #[inline(always)]
+    fn finish(vm: &mut Vm, frame: Frame, node: ast::If, condition: Value) -> Result<Value> {
+        if condition.is_truthy() {
+            let then = node.then();
+            keep_branch_apart();
+            return run_arm(vm, frame, then);
         }
+        run_arm(vm, frame, node.otherwise())
+    }
+}
+
+/// A missing arm is a literal, which is not worth a dispatch.
+#[inline(always)]
+fn run_arm(vm: &mut Vm, frame: Frame, arm: Node) -> Result<Value> {
+    match arm.cast::<ast::Literal>() {
+        Some(literal) => Ok(literal.value()),
+        None => run(vm, frame, arm),
     }
 }
 
 pub fn link_and(vm: &Vm, node: ast::And) -> Handler<ast::And> {
-    operators::fuse::<And>(vm, node.left())
+    operators::fuse_test::<And>(vm, node)
 }
 
 struct And;
@@ -76,16 +88,19 @@ struct And;
 impl Fused for And {
     type View = ast::And;
 
-    fn handler<O: Operand>() -> Handler<ast::And> {
-        |vm, frame, node| {
-            let left = O::get(vm, frame, node.left())?;
-            if left.is_truthy() { run(vm, frame, node.right()) } else { Ok(left) }
-        }
+    #[inline(always)]
+    fn child(node: ast::And) -> Node {
+        node.left()
+    }
+
+    #[inline(always)]
+    fn finish(vm: &mut Vm, frame: Frame, node: ast::And, left: Value) -> Result<Value> {
+        if left.is_truthy() { run(vm, frame, node.right()) } else { Ok(left) }
     }
 }
 
 pub fn link_or(vm: &Vm, node: ast::Or) -> Handler<ast::Or> {
-    operators::fuse::<Or>(vm, node.left())
+    operators::fuse_test::<Or>(vm, node)
 }
 
 struct Or;
@@ -93,67 +108,69 @@ struct Or;
 impl Fused for Or {
     type View = ast::Or;
 
-    fn handler<O: Operand>() -> Handler<ast::Or> {
-        |vm, frame, node| {
-            let left = O::get(vm, frame, node.left())?;
-            if left.is_truthy() { Ok(left) } else { run(vm, frame, node.right()) }
-        }
+    #[inline(always)]
+    fn child(node: ast::Or) -> Node {
+        node.left()
+    }
+
+    #[inline(always)]
+    fn finish(vm: &mut Vm, frame: Frame, node: ast::Or, left: Value) -> Result<Value> {
+        if left.is_truthy() { Ok(left) } else { run(vm, frame, node.right()) }
     }
 }
 
-pub fn link_while(vm: &Vm, node: ast::While) -> Handler<ast::While> {
+/// A loop runs the statements of a short body itself.
+pub fn link_while(node: ast::While) -> Handler<ast::While> {
+    fn with_condition<O: Operand>(node: ast::While) -> Handler<ast::While> {
+        let statements = node.body().cast::<ast::Sequence>().map_or(&[][..], ast::Sequence::statements);
+        statements.iter().copied().for_each(mark_void);
+        match statements.len() {
+            2 => while_loop::<O, 2>,
+            3 => while_loop::<O, 3>,
+            4 => while_loop::<O, 4>,
+            _ => while_loop::<O, 1>,
+        }
+    }
     jumps::mark_loop_jumps(node);
     mark_void(node.body());
-    if node.body_first() { While::handler::<Any>() } else { operators::fuse::<While>(vm, node.condition()) }
+    match mode_of(node.condition()) {
+        Mode::Local => with_condition::<operands::Local>(node),
+        _ => with_condition::<Any>(node),
+    }
 }
 
-struct While;
-
-impl Fused for While {
-    type View = ast::While;
-
-    fn handler<O: Operand>() -> Handler<ast::While> {
-        |vm, frame, node| {
-            let handler = node.handler();
-            let mut skips_test = node.body_first();
-            loop {
-                let unwind = match repeat::<O>(vm, frame, node, handler, skips_test) {
-                    Ok(value) => return Ok(value),
-                    Err(unwind) => unwind,
-                };
-                match after_jump(vm, frame, node, unwind)? {
-                    Jump::LoopBreak => return Ok(vm.unwinding.take()),
-                    jump => skips_test = jump == Jump::LoopRedo,
-                }
-            }
+fn while_loop<O: Operand, const N: usize>(vm: &mut Vm, frame: Frame, node: ast::While) -> Result<Value> {
+    let mut skips_test = node.body_first();
+    loop {
+        let unwind = match repeat::<O, N>(vm, frame, node, skips_test) {
+            Ok(value) => return Ok(value),
+            Err(unwind) if vm.unwinding.jump.get() == Jump::Leave => return Err(unwind),
+            Err(unwind) => unwind,
+        };
+        match after_jump(vm, frame, node, unwind)? {
+            Jump::LoopBreak => return Ok(vm.unwinding.take()),
+            jump => skips_test = jump == Jump::LoopRedo,
         }
     }
 }
 
 #[inline(always)]
-fn repeat<O: Operand>(
-    vm: &mut Vm,
-    frame: Frame,
-    node: ast::While,
-    handler: *const (),
-    skips_test: bool,
-) -> Result<Value> {
+fn repeat<O: Operand, const N: usize>(vm: &mut Vm, frame: Frame, node: ast::While, skips_test: bool) -> Result<Value> {
     if skips_test {
+        std::hint::cold_path();
         run(vm, frame, node.body())?;
     }
-    loop {
-        // The inlined condition may have been redefined.
-        let condition = if node.handler() == handler {
-            O::get(vm, frame, node.condition())?
+    let body = node.body();
+    let until = node.until();
+    while O::get(vm, frame, node.condition())?.is_truthy() != until {
+        if N == 1 {
+            run(vm, frame, body)?;
         } else {
-            run(vm, frame, node.condition())?
-        };
-        if condition.is_truthy() == node.until() {
-            return Ok(Value::NIL);
+            short_sequence::<N>(vm, frame, known(body))?;
         }
-        run(vm, frame, node.body())?;
         vm.poll_at(frame, node.node())?;
     }
+    Ok(Value::NIL)
 }
 
 /// Catches a jump that belongs to the innermost loop of `frame`.

@@ -29,6 +29,17 @@ pub fn install<V: View + Into<Node>>(node: V, handler: Handler<V>) {
     unsafe { node.into().set_handler(handler as *const ()) }
 }
 
+/// Has `node` choose its handler again when it next runs.
+#[inline(always)]
+pub fn unlink(node: Node) {
+    // SAFETY: `link` runs any node.
+    unsafe { node.set_handler(first_handler()) }
+}
+
+pub fn is_linked(node: Node) -> bool {
+    node.handler() != first_handler()
+}
+
 /// The view of a node whose kind the handler was chosen for.
 #[inline(always)]
 pub fn known<V: View>(node: Node) -> V {
@@ -64,8 +75,7 @@ impl Vm {
     pub fn unlink_all_nodes(&self) {
         self.heap.each_object(|object| {
             if let Some(node) = Node::of(object) {
-                // SAFETY: `link` runs any node.
-                unsafe { node.set_handler(first_handler()) };
+                unlink(node);
             }
         });
     }

@@ -17,9 +17,11 @@ pub enum Hint {
     BlockParameter = 11,
 }
 
-/// The bytes from here on are a `Call`'s count of its misses.
+/// The bytes from here on are a `Call`'s or an `InstanceVariable`'s count of its misses.
 const NO_MISSES: u8 = 13;
 const ONE_MISS: u8 = 2;
+/// A node that has missed this often is no longer fused into its parent.
+const MOST_FUSED_MISSES: u8 = 5;
 /// A call that has missed this often stops caching for itself.
 const MOST_MISSES: u8 = 12;
 
@@ -38,9 +40,16 @@ pub fn forget_misses(call: ast::Call) {
     call.set_hint(NO_MISSES);
 }
 
-/// Returns whether the call has now missed too often.
-pub fn count_miss(call: ast::Call) -> bool {
+/// Returns whether the node has now missed too often to cache for itself.
+#[inline]
+pub fn count_miss(node: Node) -> bool {
     const TOO_MANY: u8 = NO_MISSES + MOST_MISSES * ONE_MISS;
-    call.set_hint(TOO_MANY.min(call.hint().max(NO_MISSES) + ONE_MISS));
-    call.hint() == TOO_MANY
+    if node.hint() < TOO_MANY {
+        node.set_hint(node.hint().max(NO_MISSES) + ONE_MISS);
+    }
+    node.hint() == TOO_MANY
+}
+
+pub fn seldom_misses(node: Node) -> bool {
+    node.hint() < NO_MISSES + MOST_FUSED_MISSES * ONE_MISS
 }

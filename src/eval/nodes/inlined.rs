@@ -5,18 +5,34 @@ use crate::object::node::ast;
 use crate::object::{Cast, Class, CodeRange, RArray, RHash, RString};
 use crate::value::{Fixnums, Value};
 
-/// The inline part of a method with one argument, or none.
+/// The inline part of a method with one argument, or none, in three steps. Each gives None to pass to the next, and
+/// after the last the method is called. A unary operator ignores `right`.
 pub trait Operator {
-    /// None where the method must be called after all. A unary operator ignores `right`.
-    fn apply(vm: &mut Vm, call: ast::Call, left: Value, right: Value) -> Option<Value>;
+    /// The commonest case. Like the next, it calls no function, so that a handler needs no machine frame.
+    fn apply(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<Value>;
+
+    #[inline(always)]
+    fn apply_to_floats(_left: Value, _right: Value) -> Option<Value> {
+        None
+    }
+
+    #[inline(always)]
+    fn apply_slowly(_vm: &mut Vm, _left: Value, _right: Value) -> Option<Value> {
+        None
+    }
 }
 
 pub struct Add;
 
 impl Operator for Add {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        arithmetic(left, right, Fixnums::sum, |left, right| left + right)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right)?.sum()
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).and_then(|(left, right)| Value::try_flonum(left + right))
     }
 }
 
@@ -24,8 +40,13 @@ pub struct Subtract;
 
 impl Operator for Subtract {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        arithmetic(left, right, Fixnums::difference, |left, right| left - right)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right)?.difference()
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).and_then(|(left, right)| Value::try_flonum(left - right))
     }
 }
 
@@ -33,8 +54,13 @@ pub struct Multiply;
 
 impl Operator for Multiply {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        arithmetic(left, right, Fixnums::product, |left, right| left * right)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right)?.product()
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).and_then(|(left, right)| Value::try_flonum(left * right))
     }
 }
 
@@ -42,12 +68,14 @@ pub struct Divide;
 
 impl Operator for Divide {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        let quotient = |pair: Fixnums| {
-            let (dividend, divisor) = pair.numbers();
-            (divisor > 0).then(|| Value::fixnum(dividend.div_euclid(divisor)))
-        };
-        arithmetic(left, right, quotient, |left, right| left / right)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        let (dividend, divisor) = Fixnums::of(left, right)?.numbers();
+        (divisor > 0).then(|| Value::fixnum(dividend.div_euclid(divisor)))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).and_then(|(left, right)| Value::try_flonum(left / right))
     }
 }
 
@@ -55,7 +83,7 @@ pub struct Modulo;
 
 impl Operator for Modulo {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         let (dividend, divisor) = Fixnums::of(left, right)?.numbers();
         (divisor > 0).then(|| Value::fixnum(dividend.rem_euclid(divisor)))
     }
@@ -65,8 +93,13 @@ pub struct Less;
 
 impl Operator for Less {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        comparison(left, right, i64::lt, f64::lt)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right).map(Fixnums::ranks).map(|(left, right)| Value::bool(left < right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left < right))
     }
 }
 
@@ -74,8 +107,13 @@ pub struct LessEqual;
 
 impl Operator for LessEqual {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        comparison(left, right, i64::le, f64::le)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right).map(Fixnums::ranks).map(|(left, right)| Value::bool(left <= right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left <= right))
     }
 }
 
@@ -83,8 +121,13 @@ pub struct Greater;
 
 impl Operator for Greater {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        comparison(left, right, i64::gt, f64::gt)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right).map(Fixnums::ranks).map(|(left, right)| Value::bool(left > right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left > right))
     }
 }
 
@@ -92,8 +135,13 @@ pub struct GreaterEqual;
 
 impl Operator for GreaterEqual {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        comparison(left, right, i64::ge, f64::ge)
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        Fixnums::of(left, right).map(Fixnums::ranks).map(|(left, right)| Value::bool(left >= right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left >= right))
     }
 }
 
@@ -101,8 +149,18 @@ pub struct Equal;
 
 impl Operator for Equal {
     #[inline(always)]
-    fn apply(vm: &mut Vm, call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        equal(vm, call, left, right).map(Value::bool)
+    fn apply(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        compares_by_identity(vm, call, left, right).then(|| Value::bool(left == right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left == right))
+    }
+
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, right: Value) -> Option<Value> {
+        equal_otherwise(vm, left, right).map(Value::bool)
     }
 }
 
@@ -110,8 +168,27 @@ pub struct NotEqual;
 
 impl Operator for NotEqual {
     #[inline(always)]
-    fn apply(vm: &mut Vm, call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        equal(vm, call, left, right).map(|same| Value::bool(!same))
+    fn apply(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        compares_by_identity(vm, call, left, right).then(|| Value::bool(left != right))
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, right: Value) -> Option<Value> {
+        floats(left, right).map(|(left, right)| Value::bool(left != right))
+    }
+
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, right: Value) -> Option<Value> {
+        equal_otherwise(vm, left, right).map(|same| Value::bool(!same))
+    }
+}
+
+pub struct IsSame;
+
+impl Operator for IsSame {
+    #[inline(always)]
+    fn apply(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        (!left.is_heap() || keeps_default(vm, call, left)).then(|| Value::bool(left == right))
     }
 }
 
@@ -119,7 +196,7 @@ pub struct BitAnd;
 
 impl Operator for BitAnd {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right).map(Fixnums::bit_and)
     }
 }
@@ -128,7 +205,7 @@ pub struct BitOr;
 
 impl Operator for BitOr {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right).map(Fixnums::bit_or)
     }
 }
@@ -137,7 +214,7 @@ pub struct BitXor;
 
 impl Operator for BitXor {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right).map(Fixnums::bit_xor)
     }
 }
@@ -146,7 +223,7 @@ pub struct ShiftRight;
 
 impl Operator for ShiftRight {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         let (number, distance) = Fixnums::of(left, right)?.numbers();
         (distance >= 0).then(|| Value::fixnum(number >> distance.min(63)))
     }
@@ -156,17 +233,15 @@ pub struct ShiftLeft;
 
 impl Operator for ShiftLeft {
     #[inline(always)]
-    fn apply(vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        if let Some(pair) = Fixnums::of(left, right) {
-            let (number, distance) = pair.numbers();
-            let loses_nothing = (0..63).contains(&distance) && (number << distance) >> distance == number;
-            return if loses_nothing { Value::try_fixnum(number << distance) } else { None };
-        }
-        let array = exactly::<RArray>(left, vm.classes.array)?;
-        if left.is_frozen() {
-            return None;
-        }
-        array.push(vm, right);
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        let (number, distance) = Fixnums::of(left, right)?.numbers();
+        let loses_nothing = (0..63).contains(&distance) && (number << distance) >> distance == number;
+        if loses_nothing { Value::try_fixnum(number << distance) } else { None }
+    }
+
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, right: Value) -> Option<Value> {
+        vm.exact_array(left).filter(|_| !left.is_frozen())?.push(vm, right);
         Some(left)
     }
 }
@@ -175,8 +250,13 @@ pub struct Index;
 
 impl Operator for Index {
     #[inline(always)]
-    fn apply(vm: &mut Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
-        match exactly::<RArray>(left, vm.classes.array) {
+    fn apply(vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
+        vm.exact_array(left)?.get(right.as_fixnum()? as usize)
+    }
+
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, right: Value) -> Option<Value> {
+        match vm.exact_array(left) {
             Some(array) => element_index(array, right).map(|index| array.at(index)),
             None => hash_index(vm, left, right),
         }
@@ -187,8 +267,8 @@ pub struct Not;
 
 impl Operator for Not {
     #[inline(always)]
-    fn apply(vm: &mut Vm, call: ast::Call, value: Value, _: Value) -> Option<Value> {
-        (!value.is_heap() || keeps_default(vm, call, value)).then_some(Value::bool(!value.is_truthy()))
+    fn apply(vm: &Vm, call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        (!left.is_heap() || keeps_default(vm, call, left)).then_some(Value::bool(!left.is_truthy()))
     }
 }
 
@@ -196,8 +276,8 @@ pub struct IsNil;
 
 impl Operator for IsNil {
     #[inline(always)]
-    fn apply(vm: &mut Vm, call: ast::Call, value: Value, _: Value) -> Option<Value> {
-        (!value.is_heap() || keeps_default(vm, call, value)).then_some(Value::bool(value.is_nil()))
+    fn apply(vm: &Vm, call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        (!left.is_heap() || keeps_default(vm, call, left)).then_some(Value::bool(left.is_nil()))
     }
 }
 
@@ -205,11 +285,27 @@ pub struct Negate;
 
 impl Operator for Negate {
     #[inline(always)]
-    fn apply(_vm: &mut Vm, _call: ast::Call, value: Value, _: Value) -> Option<Value> {
-        match value.as_fixnum() {
-            Some(number) => Value::try_fixnum(-number),
-            None => Value::try_flonum(-value.as_flonum()?),
-        }
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        Value::try_fixnum(-left.as_fixnum()?)
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, _right: Value) -> Option<Value> {
+        Value::try_flonum(-left.as_flonum()?)
+    }
+}
+
+pub struct Abs;
+
+impl Operator for Abs {
+    #[inline(always)]
+    fn apply(_vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        Value::try_fixnum(left.as_fixnum()?.abs())
+    }
+
+    #[inline(always)]
+    fn apply_to_floats(left: Value, _right: Value) -> Option<Value> {
+        Value::try_flonum(left.as_flonum()?.abs())
     }
 }
 
@@ -217,8 +313,13 @@ pub struct Size;
 
 impl Operator for Size {
     #[inline(always)]
-    fn apply(vm: &mut Vm, _call: ast::Call, value: Value, _: Value) -> Option<Value> {
-        size(vm, value).map(|size| Value::fixnum(size as i64))
+    fn apply(vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        vm.exact_array(left).map(|array| Value::fixnum(array.len() as i64))
+    }
+
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, _right: Value) -> Option<Value> {
+        other_size(vm, left).map(|size| Value::fixnum(size as i64))
     }
 }
 
@@ -226,47 +327,26 @@ pub struct IsEmpty;
 
 impl Operator for IsEmpty {
     #[inline(always)]
-    fn apply(vm: &mut Vm, _call: ast::Call, value: Value, _: Value) -> Option<Value> {
-        size(vm, value).map(|size| Value::bool(size == 0))
+    fn apply(vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
+        vm.exact_array(left).map(|array| Value::bool(array.is_empty()))
     }
-}
 
-#[inline(always)]
-fn arithmetic(
-    left: Value,
-    right: Value,
-    exact: impl FnOnce(Fixnums) -> Option<Value>,
-    rounded: impl FnOnce(f64, f64) -> f64,
-) -> Option<Value> {
-    if let Some(pair) = Fixnums::of(left, right) {
-        return exact(pair);
+    #[inline(always)]
+    fn apply_slowly(vm: &mut Vm, left: Value, _right: Value) -> Option<Value> {
+        other_size(vm, left).map(|size| Value::bool(size == 0))
     }
-    let (left, right) = floats(left, right)?;
-    Value::try_flonum(rounded(left, right))
-}
-
-#[inline(always)]
-fn comparison(
-    left: Value,
-    right: Value,
-    of_integers: impl FnOnce(&i64, &i64) -> bool,
-    of_floats: impl FnOnce(&f64, &f64) -> bool,
-) -> Option<Value> {
-    if let Some(pair) = Fixnums::of(left, right) {
-        let (left, right) = pair.ranks();
-        return Some(of_integers(&left, &right).into());
-    }
-    let (left, right) = floats(left, right)?;
-    Some(of_floats(&left, &right).into())
 }
 
 /// Two numbers of which at least one is a Float.
 #[inline(always)]
 fn floats(left: Value, right: Value) -> Option<(f64, f64)> {
-    match (left.as_flonum(), right.as_flonum()) {
-        (Some(left), Some(right)) => Some((left, right)),
-        (Some(left), None) => Some((left, small_integer(right)?)),
-        (None, right) => Some((small_integer(left)?, right?)),
+    if let (Some(left), Some(right)) = (left.as_flonum(), right.as_flonum()) {
+        return Some((left, right));
+    }
+    std::hint::cold_path();
+    match left.as_flonum() {
+        Some(left) => Some((left, small_integer(right)?)),
+        None => Some((small_integer(left)?, right.as_flonum()?)),
     }
 }
 
@@ -289,21 +369,22 @@ fn keeps_default(vm: &Vm, call: ast::Call, object: Value) -> bool {
 }
 
 #[inline(always)]
-fn equal(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<bool> {
-    if left.is_heap() {
-        return if keeps_default(vm, call, left) { Some(left == right) } else { equal_strings(vm, left, right) };
-    }
-    // Tags are 01 or 11 for a Fixnum, 10 for a Float, and 00 for the other immediates.
-    if left.bits() & right.bits() & 1 == 1 || left.bits() & 3 == 0 || right.bits() & 7 == 4 {
-        return Some(left == right);
-    }
-    floats(left, right).map(|(left, right)| left == right)
+fn compares_by_identity(vm: &Vm, call: ast::Call, left: Value, right: Value) -> bool {
+    Fixnums::of(left, right).is_some() || is_special(left) || (left.is_heap() && keeps_default(vm, call, left))
 }
 
-#[inline(never)]
-fn equal_strings(vm: &Vm, left: Value, right: Value) -> Option<bool> {
-    let left = exactly::<RString>(left, vm.classes.string)?;
-    if right.is_heap() { Some(left.equals(vm, right.cast()?)) } else { Some(false) }
+/// Whether it is nil, true, false or a static Symbol.
+#[inline(always)]
+fn is_special(value: Value) -> bool {
+    value.bits() & 7 == 4
+}
+
+#[inline(always)]
+fn equal_otherwise(vm: &Vm, left: Value, right: Value) -> Option<bool> {
+    if let Some(left) = exactly::<RString>(left, vm.classes.string) {
+        return if right.is_heap() { Some(left.equals(vm, right.cast()?)) } else { Some(false) };
+    }
+    (is_special(right) && (!left.is_heap() || vm.exact_array(left).is_some())).then_some(false)
 }
 
 #[inline(always)]
@@ -311,7 +392,7 @@ pub fn element_index(array: RArray, index: Value) -> Option<usize> {
     index.as_fixnum().map(|index| if index < 0 { index + array.len() as i64 } else { index } as usize)
 }
 
-#[inline(never)]
+#[inline]
 fn hash_index(vm: &Vm, hash: Value, key: Value) -> Option<Value> {
     let hash = exactly::<RHash>(hash, vm.classes.hash)?;
     match hash.probe_plain(vm, key)?.found {
@@ -320,12 +401,11 @@ fn hash_index(vm: &Vm, hash: Value, key: Value) -> Option<Value> {
     }
 }
 
+/// Of an ASCII String, or of a Hash.
 #[inline(always)]
-fn size(vm: &Vm, value: Value) -> Option<usize> {
-    let of_array = exactly::<RArray>(value, vm.classes.array).map(RArray::len);
-    of_array.or_else(|| {
-        exactly::<RString>(value, vm.classes.string)
-            .filter(|string| string.known_code_range() == Some(CodeRange::Ascii))
-            .map(RString::len)
-    })
+fn other_size(vm: &Vm, value: Value) -> Option<usize> {
+    match exactly::<RString>(value, vm.classes.string) {
+        Some(string) => (string.known_code_range() == Some(CodeRange::Ascii)).then(|| string.len()),
+        None => exactly::<RHash>(value, vm.classes.hash).map(RHash::len),
+    }
 }

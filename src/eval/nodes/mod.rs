@@ -17,8 +17,10 @@ mod control;
 mod defined;
 mod definitions;
 mod dispatch;
+mod fusion;
 mod hash_template;
 mod hint;
+mod indexing;
 mod inlined;
 mod jumps;
 mod keywords;
@@ -85,7 +87,7 @@ fn choose_handler(vm: &Vm, node: Node) {
         NodeKind::If => choose(node, |branch| control::link_if(vm, branch)),
         NodeKind::And => choose(node, |both| control::link_and(vm, both)),
         NodeKind::Or => choose(node, |either| control::link_or(vm, either)),
-        NodeKind::While => choose(node, |repetition| control::link_while(vm, repetition)),
+        NodeKind::While => choose(node, control::link_while),
         NodeKind::FlipFlop => install(known(node), control::flip_flop),
         NodeKind::Case => choose(node, |case| cases::link(vm, case)),
         NodeKind::Return => choose(node, jumps::link_return),

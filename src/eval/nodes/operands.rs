@@ -1,22 +1,33 @@
 //! Ways to get a child's value without a dispatch. A handler that is generic over them is compiled once
 //! for each, and linking picks the one that fits.
 
-use super::dispatch::{frame_at, nth, slot_in};
-use super::hint::Hint;
-use super::{Handler, block_parameter, known, run, variables};
+use std::hint::cold_path;
+use std::marker::PhantomData;
+
+use super::dispatch::{frame_at, is_linked, nth, slot_in};
+use super::hint::{self, Hint};
+use super::{block_parameter, calls, known, run};
 use crate::eval::{Frame, Result, Vm};
 use crate::object::node::{Node, NodeKind, ast};
 use crate::value::Value;
 
 pub trait Operand {
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value>;
-}
+    /// Whether `peek` is expected to succeed.
+    const PEEKS: bool = true;
 
-/// A kind of node whose handler is generic over one operand.
-pub trait Fused {
-    type View;
+    /// The value, if a few loads give it. It changes nothing, so the node can still be run instead.
+    fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value>;
 
-    fn handler<O: Operand>() -> Handler<Self::View>;
+    #[inline(always)]
+    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+        if let Some(value) = Self::peek(vm, frame, node) {
+            return Ok(value);
+        }
+        if Self::PEEKS {
+            cold_path();
+        }
+        run(vm, frame, node)
+    }
 }
 
 /// Any node.
@@ -26,8 +37,11 @@ pub struct Local;
 /// A variable of the frame around the running block.
 pub struct Outer;
 pub struct Literal;
+pub struct Constant;
 pub struct InstanceVariable;
 pub struct Receiver;
+/// A call without arguments on an `R`, whose method only reads an instance variable.
+pub struct Attribute<R>(PhantomData<R>);
 /// Any node, but a variable of the running frame for the price of a branch.
 pub struct Quick;
 
@@ -37,66 +51,114 @@ pub enum Mode {
     Local,
     Outer,
     Literal,
+    Constant,
     InstanceVariable,
+    Receiver,
+    AttributeOfLocal,
+    AttributeOfReceiver,
+    AttributeOfInstanceVariable,
 }
 
+/// The operand that suits `node`, by what it has seen so far. It hopes for the best of one that has not run.
 pub fn mode_of(node: Node) -> Mode {
-    match (node.kind(), node.cast::<ast::Local>().map(ast::Local::depth)) {
-        _ if block_parameter::is_read(node) => Mode::Any,
-        (_, Some(0)) => Mode::Local,
-        (_, Some(1)) => Mode::Outer,
-        (NodeKind::Literal, _) => Mode::Literal,
-        (NodeKind::InstanceVariable, _) => Mode::InstanceVariable,
+    match node.kind() {
+        NodeKind::Local if block_parameter::is_read(node) => Mode::Any,
+        NodeKind::Local => match known::<ast::Local>(node).depth() {
+            0 => Mode::Local,
+            1 => Mode::Outer,
+            _ => Mode::Any,
+        },
+        NodeKind::Literal => Mode::Literal,
+        NodeKind::Constant => Mode::Constant,
+        NodeKind::SelfRef => Mode::Receiver,
+        NodeKind::InstanceVariable if hint::seldom_misses(node) => Mode::InstanceVariable,
+        NodeKind::Call if may_be_attribute(known(node)) => mode_of_attribute(known::<ast::Call>(node).receiver()),
+        _ => Mode::Any,
+    }
+}
+
+fn may_be_attribute(call: ast::Call) -> bool {
+    let has_been_one = call.cache().holds_reader() && hint::seldom_misses(call.node());
+    call.arguments().is_empty() && !calls::has_extras(call) && (has_been_one || !is_linked(call.node()))
+}
+
+fn mode_of_attribute(receiver: Node) -> Mode {
+    if receiver.kind() == NodeKind::Call {
+        return Mode::Any;
+    }
+    match mode_of(receiver) {
+        Mode::Local => Mode::AttributeOfLocal,
+        Mode::Receiver => Mode::AttributeOfReceiver,
+        Mode::InstanceVariable => Mode::AttributeOfInstanceVariable,
         _ => Mode::Any,
     }
 }
 
 impl Operand for Any {
+    const PEEKS: bool = false;
+
     #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        run(vm, frame, node)
+    fn peek(_vm: &Vm, _frame: Frame, _node: Node) -> Option<Value> {
+        None
     }
 }
 
 impl Operand for Local {
     #[inline(always)]
-    fn get(_vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        Ok(slot_in(frame, known(node)).get())
+    fn peek(_vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        Some(slot_in(frame, known(node)).get())
     }
 }
 
 impl Operand for Outer {
     #[inline(always)]
-    fn get(_vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        Ok(slot_in(frame_at(frame, 1), known(node)).get())
+    fn peek(_vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        Some(slot_in(frame_at(frame, 1), known(node)).get())
     }
 }
 
 impl Operand for Literal {
     #[inline(always)]
-    fn get(_vm: &mut Vm, _frame: Frame, node: Node) -> Result<Value> {
-        Ok(known::<ast::Literal>(node).value())
+    fn peek(_vm: &Vm, _frame: Frame, node: Node) -> Option<Value> {
+        Some(known::<ast::Literal>(node).value())
+    }
+}
+
+impl Operand for Constant {
+    #[inline(always)]
+    fn peek(vm: &Vm, _frame: Frame, node: Node) -> Option<Value> {
+        known::<ast::Constant>(node).cache().get(vm)
     }
 }
 
 impl Operand for InstanceVariable {
     #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        variables::instance_variable(vm, frame, known(node))
+    fn peek(_vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        known::<ast::InstanceVariable>(node).cache().read_latest(frame.receiver())
     }
 }
 
 impl Operand for Receiver {
     #[inline(always)]
-    fn get(_vm: &mut Vm, frame: Frame, _node: Node) -> Result<Value> {
-        Ok(frame.receiver())
+    fn peek(_vm: &Vm, frame: Frame, _node: Node) -> Option<Value> {
+        Some(frame.receiver())
+    }
+}
+
+impl<R: Operand> Operand for Attribute<R> {
+    #[inline(always)]
+    fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        let call = known::<ast::Call>(node);
+        call.cache().read_attribute(vm, R::peek(vm, frame, call.receiver())?)
     }
 }
 
 impl Operand for Quick {
+    const PEEKS: bool = false;
+
     #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        if Hint::OwnLocal.is_on(node) { Local::get(vm, frame, node) } else { run(vm, frame, node) }
+    fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        if Hint::OwnLocal.is_on(node) { Local::peek(vm, frame, node) } else { None }
     }
 }
 

@@ -1,18 +1,17 @@
 //! Operators as handlers: each is compiled for each kind of operand, and fused into the node around it, until the
 //! program redefines it. `inlined.rs` has what they compute.
 
-use std::marker::PhantomData;
-
 use super::dispatch::nth;
+use super::fusion::{self, Fused, later_operand, start_again};
 use super::inlined::*;
-use super::operands::{self, Any, Fused, Mode, Operand, Quick, mode_of};
-use super::{Handler, calls, known};
+use super::operands::{self, Any, Attribute, Mode, Operand, mode_of};
+use super::{Handler, calls, indexing, known, run, specialised};
 use crate::eval::{Call, Frame, Method, Result, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
-use crate::object::{Class, RArray, RHash, Sym};
+use crate::object::{Class, RObject, Sym};
 use crate::value::Value;
 
-const INLINED: [Sym; 26] = [
+const INLINED: [Sym; 28] = [
     Sym::PLUS,
     Sym::MINUS,
     Sym::TIMES,
@@ -39,6 +38,8 @@ const INLINED: [Sym; 26] = [
     Sym::SIZE,
     Sym::LENGTH,
     Sym::IS_EMPTY,
+    Sym::IS_SAME,
+    Sym::ABS,
 ];
 
 impl Vm {
@@ -81,75 +82,114 @@ impl Vm {
     }
 }
 
-struct Binary<P, L, R>(PhantomData<(P, L, R)>);
+fn binary_handler<F: Fused, P: Operator, L: Operand, R: Operand>(
+    vm: &mut Vm,
+    frame: Frame,
+    node: F::View,
+) -> Result<Value> {
+    let call = known::<ast::Call>(F::child(node));
+    let left = match L::peek(vm, frame, call.receiver()) {
+        Some(left) => left,
+        None if L::PEEKS => return start_again::<F>(vm, frame, node),
+        None => run(vm, frame, call.receiver())?,
+    };
+    let argument = nth(call.arguments_embedded(), 0);
+    let right = if L::PEEKS && R::PEEKS {
+        let Some(right) = R::peek(vm, frame, argument) else { return start_again::<F>(vm, frame, node) };
+        right
+    } else {
+        later_operand::<R>(vm, frame, node.into(), argument)?
+    };
+    apply::<F, P>(vm, frame, node, call, left, right)
+}
 
-impl<P: Operator, L: Operand, R: Operand> Operand for Binary<P, L, R> {
-    #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        let call = known::<ast::Call>(node);
-        let left = L::get(vm, frame, call.receiver())?;
-        let right = R::get(vm, frame, nth(call.arguments_embedded(), 0))?;
-        match P::apply(vm, call, left, right) {
-            Some(result) => Ok(result),
-            None => call_binary(vm, frame, call, left, right),
-        }
+fn unary_handler<F: Fused, P: Operator, O: Operand>(vm: &mut Vm, frame: Frame, node: F::View) -> Result<Value> {
+    let call = known::<ast::Call>(F::child(node));
+    let value = match O::peek(vm, frame, call.receiver()) {
+        Some(value) => value,
+        None if O::PEEKS => return start_again::<F>(vm, frame, node),
+        None => run(vm, frame, call.receiver())?,
+    };
+    apply::<F, P>(vm, frame, node, call, value, value)
+}
+
+#[inline(always)]
+fn apply<F: Fused, P: Operator>(
+    vm: &mut Vm,
+    frame: Frame,
+    node: F::View,
+    call: ast::Call,
+    left: Value,
+    right: Value,
+) -> Result<Value> {
+    if let Some(result) = P::apply(vm, call, left, right) {
+        return F::finish(vm, frame, node, result);
     }
+    std::hint::cold_path();
+    if let Some(result) = P::apply_to_floats(left, right) {
+        return F::finish(vm, frame, node, result);
+    }
+    apply_otherwise::<F, P>(vm, frame, node, left, right)
 }
 
 #[inline(never)]
-fn call_binary(vm: &mut Vm, frame: Frame, call: ast::Call, left: Value, right: Value) -> Result<Value> {
-    frame.site.set(call.node());
-    calls::dispatch_operator(vm, frame, call, left, &[right])
-}
-
-struct Unary<P, O>(PhantomData<(P, O)>);
-
-impl<P: Operator, O: Operand> Operand for Unary<P, O> {
-    #[inline(always)]
-    fn get(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
-        let call = known::<ast::Call>(node);
-        let value = O::get(vm, frame, call.receiver())?;
-        match P::apply(vm, call, value, value) {
-            Some(result) => Ok(result),
-            None => call_unary(vm, frame, call, value),
-        }
-    }
+fn apply_otherwise<F: Fused, P: Operator>(
+    vm: &mut Vm,
+    frame: Frame,
+    node: F::View,
+    left: Value,
+    right: Value,
+) -> Result<Value> {
+    let result = match P::apply_slowly(vm, left, right) {
+        Some(result) => result,
+        None => call_operator(vm, frame, known(F::child(node)), left, right)?,
+    };
+    F::finish(vm, frame, node, result)
 }
 
 #[inline(never)]
-fn call_unary(vm: &mut Vm, frame: Frame, call: ast::Call, value: Value) -> Result<Value> {
+fn call_operator(vm: &mut Vm, frame: Frame, call: ast::Call, left: Value, right: Value) -> Result<Value> {
     frame.site.set(call.node());
-    calls::dispatch_operator(vm, frame, call, value, &[])
+    match call.name() {
+        _ if !call.arguments().is_empty() => calls::dispatch_operator(vm, frame, call, left, &[right]),
+        // Such a method of a plain object is often an attribute, so this becomes an ordinary call.
+        Sym::SIZE | Sym::LENGTH if left.is::<RObject>() => specialised::miss(vm, frame, call, left, &[], Call::PLAIN),
+        _ => calls::dispatch_operator(vm, frame, call, left, &[]),
+    }
 }
 
 fn binary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
     fn with_left<F: Fused, P: Operator, L: Operand>(right: Node) -> Handler<F::View> {
         match mode_of(right) {
-            Mode::Local => F::handler::<Binary<P, L, operands::Local>>(),
-            Mode::Literal => F::handler::<Binary<P, L, operands::Literal>>(),
-            Mode::InstanceVariable => F::handler::<Binary<P, L, operands::InstanceVariable>>(),
-            _ => F::handler::<Binary<P, L, Any>>(),
+            Mode::Local => binary_handler::<F, P, L, operands::Local>,
+            Mode::Literal => binary_handler::<F, P, L, operands::Literal>,
+            Mode::InstanceVariable => binary_handler::<F, P, L, operands::InstanceVariable>,
+            Mode::AttributeOfLocal => binary_handler::<F, P, L, Attribute<operands::Local>>,
+            _ => binary_handler::<F, P, L, Any>,
         }
     }
+    let right = call.arguments()[0];
     match mode_of(call.receiver()) {
-        Mode::Local => with_left::<F, P, operands::Local>(call.arguments()[0]),
-        Mode::Outer => with_left::<F, P, operands::Outer>(call.arguments()[0]),
-        Mode::InstanceVariable => with_left::<F, P, operands::InstanceVariable>(call.arguments()[0]),
-        _ => with_left::<F, P, Any>(call.arguments()[0]),
+        Mode::Local => with_left::<F, P, operands::Local>(right),
+        Mode::Outer => with_left::<F, P, operands::Outer>(right),
+        Mode::Constant => with_left::<F, P, operands::Constant>(right),
+        Mode::InstanceVariable => with_left::<F, P, operands::InstanceVariable>(right),
+        Mode::AttributeOfLocal => with_left::<F, P, Attribute<operands::Local>>(right),
+        _ => with_left::<F, P, Any>(right),
     }
 }
 
 fn unary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
     match mode_of(call.receiver()) {
-        Mode::Local => F::handler::<Unary<P, operands::Local>>(),
-        Mode::InstanceVariable => F::handler::<Unary<P, operands::InstanceVariable>>(),
-        _ => F::handler::<Unary<P, Any>>(),
+        Mode::Local => unary_handler::<F, P, operands::Local>,
+        Mode::InstanceVariable => unary_handler::<F, P, operands::InstanceVariable>,
+        _ => unary_handler::<F, P, Any>,
     }
 }
 
 /// The call that `node` is, with its name and its number of arguments, if it can be inlined.
 fn inlinable(vm: &Vm, node: Node) -> Option<(ast::Call, Sym, usize)> {
-    let call = node.cast::<ast::Call>().filter(|call| call.block().is_none() && !call.has(Note::SAFE_NAVIGATION))?;
+    let call = node.cast::<ast::Call>().filter(|&call| !calls::has_extras(call))?;
     let is_plain = calls::are_plain(call.arguments()) && call.receiver().kind() != NodeKind::SelfRef;
     (is_plain && (call.has(Note::BOUND) || vm.is_original(call.name())))
         .then(|| (call, call.name(), call.arguments().len()))
@@ -163,33 +203,26 @@ fn test<F: Fused>(vm: &Vm, node: Node) -> Option<Handler<F::View>> {
         (call, Sym::GREATER_EQUAL, 1) => binary::<F, GreaterEqual>(call),
         (call, Sym::EQUAL, 1) => binary::<F, Equal>(call),
         (call, Sym::NOT_EQUAL, 1) => binary::<F, NotEqual>(call),
+        (call, Sym::INDEX, 1) => binary::<F, Index>(call),
         (call, Sym::NOT, 0) => unary::<F, Not>(call),
         (call, Sym::IS_NIL, 0) => unary::<F, IsNil>(call),
+        (call, Sym::IS_EMPTY, 0) => unary::<F, IsEmpty>(call),
         _ => return None,
     })
 }
 
-fn variable<F: Fused>(node: Node) -> Handler<F::View> {
-    match mode_of(node) {
-        Mode::Local => F::handler::<operands::Local>(),
-        Mode::InstanceVariable => F::handler::<operands::InstanceVariable>(),
-        _ => F::handler::<Any>(),
-    }
+/// The handler of `F`, whose child is a condition.
+pub fn fuse_test<F: Fused>(vm: &Vm, node: F::View) -> Handler<F::View> {
+    test::<F>(vm, F::child(node)).unwrap_or_else(|| fusion::plain::<F>(node))
 }
 
-/// The handler of `F` that has `condition` inlined.
-pub fn fuse<F: Fused>(vm: &Vm, condition: Node) -> Handler<F::View> {
-    test::<F>(vm, condition).unwrap_or_else(|| variable::<F>(condition))
-}
-
-/// The handler of `F` that has `value` inlined, for an assignment.
-pub fn fuse_value<F: Fused>(vm: &Vm, value: Node) -> Handler<F::View> {
-    match inlinable(vm, value) {
+/// The handler of `F`, whose child is a value to assign.
+pub fn fuse_value<F: Fused>(vm: &Vm, node: F::View) -> Handler<F::View> {
+    match inlinable(vm, F::child(node)) {
         Some((call, Sym::PLUS, 1)) => binary::<F, Add>(call),
         Some((call, Sym::MINUS, 1)) => binary::<F, Subtract>(call),
         Some((call, Sym::INDEX, 1)) => binary::<F, Index>(call),
-        _ if mode_of(value) == Mode::Literal => F::handler::<operands::Literal>(),
-        _ => variable::<F>(value),
+        _ => fusion::plain::<F>(node),
     }
 }
 
@@ -199,8 +232,20 @@ struct Alone;
 impl Fused for Alone {
     type View = ast::Call;
 
-    fn handler<O: Operand>() -> Handler<ast::Call> {
-        |vm, frame, call| O::get(vm, frame, call.node())
+    #[inline(always)]
+    fn child(call: ast::Call) -> Node {
+        call.node()
+    }
+
+    #[inline(always)]
+    fn finish(_vm: &mut Vm, _frame: Frame, _call: ast::Call, value: Value) -> Result<Value> {
+        Ok(value)
+    }
+
+    fn unfused(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
+        let left = run(vm, frame, call.receiver())?;
+        let right = call.arguments().first().map_or(Ok(left), |&argument| run(vm, frame, argument))?;
+        call_operator(vm, frame, call, left, right)
     }
 }
 
@@ -216,45 +261,11 @@ pub fn link(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
         (_, Sym::BIT_XOR, 1) => binary::<Alone, BitXor>(call),
         (_, Sym::SHIFT_LEFT, 1) => binary::<Alone, ShiftLeft>(call),
         (_, Sym::SHIFT_RIGHT, 1) => binary::<Alone, ShiftRight>(call),
-        (_, Sym::INDEX, 1) => binary::<Alone, Index>(call),
+        (_, Sym::IS_SAME, 1) => binary::<Alone, IsSame>(call),
         (_, Sym::NEGATE, 0) => unary::<Alone, Negate>(call),
+        (_, Sym::ABS, 0) => unary::<Alone, Abs>(call),
         (_, Sym::SIZE | Sym::LENGTH, 0) => unary::<Alone, Size>(call),
-        (_, Sym::IS_EMPTY, 0) => unary::<Alone, IsEmpty>(call),
-        (_, Sym::INDEX_SET, 2) if call.has(Note::SETTER) => match mode_of(call.receiver()) {
-            Mode::InstanceVariable => set_index::<operands::InstanceVariable>,
-            Mode::Outer => set_index::<operands::Outer>,
-            _ => set_index::<Quick>,
-        },
+        (_, Sym::INDEX_SET, 2) if call.has(Note::SETTER) => indexing::link_store(call),
         _ => return test::<Alone>(vm, call.node()),
     })
-}
-
-fn set_index<R: Operand>(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
-    let receiver = R::get(vm, frame, call.receiver())?;
-    let [index, value] = operands::evaluate(vm, frame, call.arguments_embedded())?;
-    if let Some(array) = exactly::<RArray>(receiver, vm.classes.array)
-        && !receiver.is_frozen()
-        && element_index(array, index).is_some_and(|index| array.try_set(vm, index, value))
-    {
-        return Ok(value);
-    }
-    set_other_index(vm, frame, call, receiver, index, value)
-}
-
-#[inline(never)]
-fn set_other_index(
-    vm: &mut Vm,
-    frame: Frame,
-    call: ast::Call,
-    receiver: Value,
-    index: Value,
-    value: Value,
-) -> Result<Value> {
-    frame.site.set(call.node());
-    let hash = exactly::<RHash>(receiver, vm.classes.hash).filter(|hash| !receiver.is_frozen() && !hash.is_iterating());
-    match hash.and_then(|hash| Some((hash, hash.probe_plain(vm, index)?))) {
-        Some((hash, probe)) => hash.store(vm, probe, index, value),
-        None => drop(calls::dispatch(vm, frame, call, receiver, &[index, value], Call::PLAIN)?),
-    }
-    Ok(value)
 }

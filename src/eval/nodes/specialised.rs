@@ -4,13 +4,13 @@
 use super::arguments::{finish_block_call, pass_block};
 use super::caches::Finding;
 use super::calls::{Found, find_for, has_extras, look_up};
-use super::operands::{self, Operand, Quick, evaluate};
+use super::operands::{self, Mode, Operand, Quick, evaluate, mode_of};
 use super::{Handler, attributes, hint, install};
 use crate::eval::calls::signature::Signature;
 use crate::eval::frames::frame::Entry;
 use crate::eval::native::Row;
 use crate::eval::{Body, Call, Frame, Method, Proc, Result, Visibility, Vm};
-use crate::object::node::{NodeKind, Note, ast};
+use crate::object::node::{Note, ast};
 use crate::object::{Allocator, Class, Sym};
 use crate::value::Value;
 
@@ -24,7 +24,14 @@ trait Callee: Sized {
     /// None is a miss.
     fn find(vm: &Vm, call: ast::Call, class: Class) -> Option<Self>;
 
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value>;
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value>;
 }
 
 /// Ruby code that takes exactly the call's arguments.
@@ -40,9 +47,19 @@ impl Callee for SimpleMethod {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
         let SimpleMethod(method, scope) = self;
-        vm.run_simple(frame, Entry::of_method(method, scope, receiver, extra), arguments)
+        match vm.try_simple(frame, Entry::of_method(method, scope, receiver, extra), &arguments) {
+            Some(result) => result,
+            None => vm.invoke(method, receiver, &{ arguments }, extra),
+        }
     }
 }
 
@@ -58,9 +75,16 @@ impl Callee for NativeMethod {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
         let NativeMethod(method, row) = self;
-        vm.invoke_native(frame, method, row, receiver, arguments, extra)
+        vm.invoke_native(frame, method, row, receiver, &arguments, extra)
     }
 }
 
@@ -76,16 +100,23 @@ impl Callee for New {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
         if let Some(class) = receiver.cast::<Class>()
             && matches!(class.allocator.get(), Allocator::Object)
             && let Some(initialize) = vm.find_method(class, Sym::INITIALIZE)
         {
             let object = vm.new_object(class).into();
-            call_any(vm, frame, initialize, object, arguments, extra)?;
+            call_any(vm, frame, initialize, object, &arguments, extra)?;
             return Ok(object);
         }
-        vm.invoke(self.0, receiver, arguments, extra)
+        vm.invoke(self.0, receiver, &arguments, extra)
     }
 }
 
@@ -101,10 +132,17 @@ impl Callee for ProcCall {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, _frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        _frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
         match receiver.cast::<Proc>() {
-            Some(proc) if extra == Call::PLAIN => vm.call_block(proc, arguments),
-            _ => vm.invoke(self.0, receiver, arguments, extra),
+            Some(proc) if extra == Call::PLAIN => vm.call_block(proc, &arguments),
+            _ => vm.invoke(self.0, receiver, &arguments, extra),
         }
     }
 }
@@ -120,8 +158,15 @@ impl Callee for AnyMethod {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
-        call_any(vm, frame, self.0, receiver, arguments, extra)
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
+        call_any(vm, frame, self.0, receiver, &arguments, extra)
     }
 }
 
@@ -138,8 +183,15 @@ impl Callee for SharedMethod {
     }
 
     #[inline(always)]
-    fn call(self, vm: &mut Vm, frame: Frame, receiver: Value, arguments: &[Value], extra: Call) -> Result<Value> {
-        call_any(vm, frame, self.0, receiver, arguments, extra)
+    fn call<const N: usize>(
+        self,
+        vm: &mut Vm,
+        frame: Frame,
+        receiver: Value,
+        arguments: [Value; N],
+        extra: Call,
+    ) -> Result<Value> {
+        call_any(vm, frame, self.0, receiver, &arguments, extra)
     }
 }
 
@@ -159,6 +211,7 @@ pub fn call_any(
         }
         Body::Ruby(scope) => vm.run_scope(Entry::of_method(method, scope, receiver, extra), arguments, extra),
         Body::Native(row) => vm.invoke_native(frame, method, row, receiver, arguments, extra),
+        Body::Reader(name) if arguments.is_empty() => vm.run_reader(method, name, receiver),
         _ => vm.invoke(method, receiver, arguments, extra),
     }
 }
@@ -178,10 +231,10 @@ fn handler_for<C: Callee>(call: ast::Call) -> Handler<ast::Call> {
             _ => simple::<C, R, MOST_ARGUMENTS, EXTRAS>,
         }
     }
-    match call.receiver().kind() {
+    match mode_of(call.receiver()) {
         _ if has_extras(call) => with_count::<C, Quick, true>(call),
-        NodeKind::SelfRef => with_count::<C, operands::Receiver, false>(call),
-        NodeKind::InstanceVariable => with_count::<C, operands::InstanceVariable, false>(call),
+        Mode::Receiver => with_count::<C, operands::Receiver, false>(call),
+        Mode::InstanceVariable => with_count::<C, operands::InstanceVariable, false>(call),
         _ => with_count::<C, Quick, false>(call),
     }
 }
@@ -199,7 +252,7 @@ fn simple<C: Callee, R: Operand, const N: usize, const EXTRAS: bool>(
     let block = if EXTRAS { call.block() } else { None };
     let extra = Call::with(pass_block(vm, frame, call.node(), block)?);
     let result = match C::find(vm, call, vm.class_of(receiver)) {
-        Some(callee) => callee.call(vm, frame, receiver, &arguments, extra),
+        Some(callee) => callee.call(vm, frame, receiver, arguments, extra),
         // Lending a copy lets the arguments stay in registers on the way to a hit.
         None => miss(vm, frame, call, receiver, &{ arguments }, extra),
     };
@@ -232,7 +285,7 @@ pub fn miss(
 
 fn specialise(vm: &Vm, call: ast::Call, receiver: Value, method: Method) {
     let class = vm.class_of(receiver);
-    if hint::count_miss(call) {
+    if hint::count_miss(call.node()) {
         return settle_on::<SharedMethod>(call, class, method);
     }
     if let Some((place, handler)) = attributes::reader_for(vm, call, receiver, method) {

@@ -2,7 +2,7 @@
 
 use super::caches::link_global;
 use super::dispatch::{frame_at, install, slot_in};
-use super::hint::Hint;
+use super::hint::{self, Hint};
 use super::operands::{self, Operand};
 use super::{Handler, block_parameter, run};
 use crate::eval::{CrefKind, Frame, Result, Vm};
@@ -27,12 +27,16 @@ pub fn link_local(local: ast::Local) -> Handler<ast::Local> {
 pub fn instance_variable(vm: &mut Vm, frame: Frame, node: ast::InstanceVariable) -> Result<Value> {
     match node.cache().read_latest(frame.receiver()) {
         Some(value) => Ok(value),
-        None => other_instance_variable(vm, frame.receiver(), node),
+        None => {
+            std::hint::cold_path();
+            other_instance_variable(vm, frame.receiver(), node)
+        }
     }
 }
 
 #[inline(never)]
 fn other_instance_variable(vm: &Vm, object: Value, node: ast::InstanceVariable) -> Result<Value> {
+    hint::count_miss(node.node());
     let Some(holder) = vm.variable_holder(object) else { return Ok(Value::NIL) };
     if let Some(value) = node.cache().read(holder) {
         return Ok(value);
