@@ -10,6 +10,7 @@ const MAY_BE_UNSAFE: &[&str] = &[
     "eval/calls/block.rs",
     "eval/frames/coroutine.rs",
     "eval/frames/frame.rs",
+    "eval/frames/sampling.rs",
     "eval/frames/stacks.rs",
     "eval/nodes/caches.rs",
     "eval/nodes/dispatch.rs",

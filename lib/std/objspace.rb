@@ -1,4 +1,6 @@
 # Where dumps and reports are written. The rest of this library is native.
+require "objspace/profile"
+
 module ObjectSpace
   class << self
     def dump(object, output: :string)

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::cli::heap_reports::HeapOptions;
 use crate::cli::{LineLoop, Setting, Verbosity};
+use crate::inspection::profile::Subject;
 use bstr::ByteSlice;
 
 /// The arguments that are still to be read.
@@ -178,6 +179,10 @@ impl Options {
                 Ok(Ok(limit)) if !limit.is_zero() => self.settings.push(Setting::Timeout(limit)),
                 _ => return mistake("--timeout needs a number of seconds, such as 30 or 0.5"),
             },
+            "profile" => self.settings.push(Setting::Profile(Subject::Time, argument()?.into_bytes())),
+            "profile-allocations" => {
+                self.settings.push(Setting::Profile(Subject::Allocations, argument()?.into_bytes()))
+            }
             "backtrace-limit" => match argument()?.parse() {
                 Ok(lines @ -1..) => self.settings.push(Setting::BacktraceLimit(lines)),
                 _ => return mistake("wrong limit for backtrace length"),

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::eval::primitive;
 use crate::eval::{Result, Vm};
+use crate::inspection::profile::{self, Subject};
 use crate::object::RArray;
 use crate::value::Value;
 
@@ -56,6 +57,8 @@ pub enum Setting {
     CollectorLog,
     /// How long the program may run.
     Timeout(Duration),
+    /// Writes a profile of the whole program to this path.
+    Profile(Subject, Vec<u8>),
 }
 
 impl Setting {
@@ -109,6 +112,7 @@ impl Setting {
             }
             Setting::Suggestions(is_on) => vm.set_variable(vm.primitive, "hides_suggestions", !is_on),
             Setting::Underlines(is_on) => vm.set_variable(vm.primitive, "hides_underlines", !is_on),
+            Setting::Profile(subject, path) => profile::request(vm, *subject, path)?,
             Setting::Timeout(limit) => super::timeout::start(vm, *limit)?,
             Setting::MaxHeap(bytes) => vm.heap.pacing.set_limit(*bytes),
             Setting::CollectorLog => vm.collector.history.logs = true,

@@ -31,6 +31,7 @@ pub use frames::coroutine::{Coroutine, StackSize};
 pub use frames::cref::{Cref, CrefKind};
 pub use frames::env::Env;
 pub use frames::frame::Frame;
+pub use frames::sampling::{Moment, Peephole, StackWatch, Step};
 pub use frames::stacks::{Context, MachineState, Stacks};
 pub use loading::library;
 pub use loading::primitive::{Primitive, Primitives};

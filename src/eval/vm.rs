@@ -60,6 +60,8 @@ pub struct Vm {
     pub missing: Cell<Missing>,
     pub collector: Collector,
     pub(super) alarm_handlers: Vec<(Reason, AlarmHandler)>,
+    /// The profiler of time's, while that runs.
+    pub moment_handler: Option<super::frames::sampling::MomentHandler>,
     /// The top level's `self`.
     pub main: Value,
     /// The module through which library code in Ruby reaches native helpers, and the evaluator reaches builtins.
@@ -112,6 +114,7 @@ impl Vm {
             missing: Cell::new(Missing::Undefined),
             collector: Collector::from_environment(&space.heap),
             alarm_handlers: Vec::new(),
+            moment_handler: None,
             main: space.new_object(space.classes.object).into(),
             primitive,
             main_binding: Cell::new(None),

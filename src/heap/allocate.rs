@@ -134,6 +134,7 @@ impl Heap {
         let state = &mut self.pages.borrow_mut().pools[pool.index()];
         let (page, from) = state.current?;
         let (position, mut free) = page.allocated.first_word_with_room(from, pool.slots_per_page())?;
+        free = self.sampling.shorten_run(page, position, free, state.allocated_objects);
         if let Some(observer) = &*self.observer.borrow() {
             observer(page.object(position * 64 + free.trailing_zeros() as usize));
             free = NonZeroU64::new(1 << free.trailing_zeros())?;

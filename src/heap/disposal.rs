@@ -73,6 +73,7 @@ impl Heap {
     /// It must have been allocated with `layout`, and must not be used again.
     #[inline]
     pub unsafe fn dispose(&self, start: *mut u8, layout: Layout) {
+        self.note_release(start as usize);
         let buffer = DeadBuffer(start, layout);
         let total = || layout.size() + self.pacing.buffer_bytes();
         if layout.size() >= SMALLEST_BUFFER && total() >= SMALLEST_TOTAL && self.has_second_core() {

@@ -36,6 +36,7 @@ mod pacing;
 mod page;
 mod parallel;
 mod prefault;
+mod sampling;
 mod sweep;
 mod verify;
 mod visit;
@@ -52,6 +53,7 @@ pub use header::{Flag, Header, Kind};
 pub use numbering::Numbering;
 pub use pacing::{Debit, Pacing, STEP_OBJECTS, Work};
 pub use page::{PAGE_BYTES, Pool};
+pub use sampling::{Growth, Sampler};
 pub use visit::{Model, Visitor};
 
 use crate::value::Value;
@@ -82,6 +84,7 @@ pub struct Heap {
     disposal: Disposal,
     drop_contents: fn(&Heap, Value),
     observer: RefCell<Option<Observer>>,
+    sampling: sampling::Sampling,
 }
 
 /// The state of one size pool.
@@ -111,6 +114,7 @@ impl Heap {
             disposal: Disposal::default(),
             drop_contents: M::drop_contents,
             observer: RefCell::default(),
+            sampling: Default::default(),
         }
     }
 
@@ -178,6 +182,7 @@ impl Heap {
 
 impl Drop for Heap {
     fn drop(&mut self) {
+        self.set_sampler(None);
         self.verifying.set(false);
         self.begin_major();
         self.sweep(true);

@@ -56,6 +56,7 @@ pub fn finish(vm: &mut Vm, result: Result<()>) -> std::result::Result<Exit, Stop
     let exception = exception_in(vm, result);
     let handled = corelib::run_at_exit_handlers(vm, exception.into());
     let exception = handled.map_or_else(|unwind| exception_in::<()>(vm, Err(unwind)), Value::non_nil);
+    crate::inspection::profile::write_requested(vm);
     Reporter::of(vm).inspect(|reporter| reporter.program_ended(vm));
     corelib::finish_threads(vm);
     corelib::finish_ractors(vm);

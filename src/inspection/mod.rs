@@ -8,7 +8,9 @@ mod dump;
 mod graph;
 mod json;
 mod paths;
+pub mod profile;
 mod report;
+mod table;
 mod tracing;
 
 pub use self::report::{Destination, Moment, Reporter};
@@ -22,5 +24,6 @@ pub fn install(vm: &mut Vm) -> Result<()> {
     for primitives in [census::PRIMITIVES, dump::PRIMITIVES, paths::PRIMITIVES, report::PRIMITIVES] {
         vm.define_primitives(primitives);
     }
+    vm.define_primitives(profile::PRIMITIVES);
     Ok(())
 }

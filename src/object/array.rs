@@ -233,10 +233,12 @@ impl RArray {
             let start = buffer.cast::<Value>().add(front);
             if in_place {
                 heap.charge(new.size() - self.buffer_bytes());
+                heap.note_growth("Array", old_start as usize, buffer as usize, new.size() - self.buffer_bytes());
             } else {
                 start.copy_from_nonoverlapping(old_start, len);
                 self.free_buffer(heap);
                 heap.charge(new.size());
+                heap.note_growth("Array", 0, buffer as usize, new.size());
             }
             self.header().length.set(Header::SPILLED);
             self.0.contents::<Spilled>().write(Spilled { start, len, front: front as u32, capacity: capacity as u32 });

@@ -108,6 +108,7 @@ impl<T: Data> Gc<T> {
         if std::mem::needs_drop::<T>() {
             heap.drop_when_dead(object);
             heap.charge(units as usize * CHARGE_UNIT);
+            heap.note_growth(T::NAME, 0, object.bits() as usize, units as usize * CHARGE_UNIT);
         }
         Gc(object, PhantomData)
     }
@@ -154,9 +155,14 @@ impl<T: Data> Gc<T> {
     /// Tells the collector that `buffer_bytes` has changed.
     pub fn recharge(self, space: &Space) {
         let units = charge_units(self.get(space).buffer_bytes());
-        match self.slot_header().word.replace(units) {
-            old if old < units => space.heap.charge((units - old) as usize * CHARGE_UNIT),
-            old => space.heap.refund((old - units) as usize * CHARGE_UNIT),
+        let (old, address) = (self.slot_header().word.replace(units), self.0.bits() as usize);
+        let bytes = units.abs_diff(old) as usize * CHARGE_UNIT;
+        if old < units {
+            space.heap.charge(bytes);
+            space.heap.note_growth(T::NAME, address, address, bytes);
+        } else if old > units {
+            space.heap.refund(bytes);
+            space.heap.note_release(address);
         }
     }
 }

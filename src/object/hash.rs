@@ -364,13 +364,13 @@ impl RHash {
         self.adopt(&space.heap, table)
     }
 
-    fn adopt<'slot>(self, heap: &Heap, mut table: Table) -> &'slot mut Table {
+    fn adopt<'slot>(self, heap: &Heap, table: Table) -> &'slot mut Table {
+        let table = Box::leak(Box::new(table));
         table.recharge(heap);
         heap.drop_when_dead(self.0);
         write_barrier_bulk(self.0);
         self.put(EMBEDDED_COUNT, false);
         self.header().length.set(Header::SPILLED);
-        let table = Box::leak(Box::new(table));
         // SAFETY: the Hash had no table.
         unsafe { (*self.contents()).rest.table = table };
         table
@@ -491,6 +491,7 @@ impl RHash {
     pub(super) unsafe fn free_table(self, heap: &Heap) {
         if let Some(table) = self.table_mut() {
             heap.refund(table.charged);
+            heap.note_release(std::ptr::from_ref(table) as usize);
             // SAFETY: `adopt` leaked this box.
             drop(unsafe { Box::from_raw(table) });
         }

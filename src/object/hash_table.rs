@@ -108,6 +108,8 @@ impl Table {
         let bytes = size_of::<Table>() + self.entries.capacity() * size_of::<Entry>() + self.index.allocation_size();
         heap.refund(self.charged.saturating_sub(bytes));
         heap.charge(bytes.saturating_sub(self.charged));
+        let address = std::ptr::from_ref(self) as usize;
+        heap.note_growth("Hash", address, address, bytes.saturating_sub(self.charged));
         self.charged = bytes;
     }
 }

@@ -52,6 +52,7 @@ impl Model for Space {
                 Kind::Hash => RHash::from_value(object).free_table(heap),
                 kind if kind >= Kind::Class => {
                     heap.refund(charged_bytes(header));
+                    heap.note_release(object.bits() as usize);
                     (vtable_of(object).drop)(object);
                 }
                 _ => {}

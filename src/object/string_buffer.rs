@@ -32,7 +32,9 @@ impl Buffer {
     pub fn new(heap: &Heap, capacity: usize) -> Buffer {
         heap.charge(capacity);
         // SAFETY: the layout is not empty, and is the one for this capacity.
-        unsafe { Buffer::adopt(alloc::alloc(layout(capacity)), capacity) }
+        let buffer = unsafe { Buffer::adopt(alloc::alloc(layout(capacity)), capacity) };
+        heap.note_growth("String", 0, buffer.0.as_ptr() as usize, capacity);
+        buffer
     }
 
     /// # Safety
@@ -77,14 +79,17 @@ impl Buffer {
     /// # Safety
     /// The buffer must be unique, and is replaced by the result.
     pub unsafe fn grow(self, heap: &Heap, capacity: usize) -> Buffer {
-        heap.charge(capacity - self.capacity());
+        let added_bytes = capacity - self.capacity();
+        heap.charge(added_bytes);
         // SAFETY: the old layout is the one that it was allocated with.
-        unsafe {
+        let grown = unsafe {
             Buffer::adopt(
                 alloc::realloc(self.0.as_ptr().cast(), layout(self.capacity()), layout(capacity).size()),
                 capacity,
             )
-        }
+        };
+        heap.note_growth("String", self.0.as_ptr() as usize, grown.0.as_ptr() as usize, added_bytes);
+        grown
     }
 
     /// # Safety

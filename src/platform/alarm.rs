@@ -19,6 +19,8 @@ impl Reason {
     pub const ERRAND: Reason = Reason(1 << 5);
     /// The host wants the program to stop.
     pub const HOST: Reason = Reason(1 << 4);
+    /// A profiler has a sample to finish.
+    pub const SAMPLE: Reason = Reason(1 << 8);
 }
 
 /// A safepoint compares the stack pointer with `threshold`. That is normally the stack's limit, so the

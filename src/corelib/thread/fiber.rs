@@ -47,7 +47,7 @@ pub struct FiberData {
     /// What `Thread#[]` reads.
     pub locals: Option<RHash>,
     /// What `Fiber.[]` reads.
-    storage: Option<RHash>,
+    pub storage: Option<RHash>,
 }
 
 pub type Fiber = Gc<FiberData>;

@@ -20,8 +20,8 @@ use crate::eval::prelude::*;
 
 pub use descriptors::{interrupt_waiters, wait_for};
 pub use interrupts::without_interrupts;
-pub use life::finish_threads;
-pub use scheduler::{current_number, is_living, pass};
+pub use life::{Thread, finish_threads};
+pub use scheduler::{current_number, is_living, living, pass};
 pub use waiting::{has_other_threads, to_interval};
 
 pub(super) fn install(vm: &mut Vm) {

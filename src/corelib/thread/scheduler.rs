@@ -11,7 +11,7 @@ use super::descriptors;
 use super::interrupts::{self, Interrupt};
 use super::life::Thread;
 use crate::eval::prelude::*;
-use crate::eval::{Coroutine, Frame};
+use crate::eval::{Coroutine, Frame, Moment};
 use crate::heap::Reason;
 use crate::platform::waiting::Timer;
 
@@ -71,7 +71,7 @@ impl Data for SchedulerData {
 
 impl Thread {
     #[inline]
-    pub(super) fn current(vm: &mut Vm) -> Thread {
+    pub fn current(vm: &mut Vm) -> Thread {
         let scheduler: Scheduler = vm.state();
         scheduler.get(vm).current.unwrap_or_else(|| {
             let main = Thread::for_main_stack(vm);
@@ -208,9 +208,12 @@ fn run_next(vm: &mut Vm, current: Thread) {
 /// Makes the next thread current, sleeping until there is one.
 fn choose_next(vm: &mut Vm) -> Thread {
     let scheduler: Scheduler = vm.state();
+    vm.announce(Moment::ThreadStops);
     loop {
         if let Some(next) = scheduler.get_mut(vm).ready.pop_front() {
-            return *scheduler.get_mut(vm).current.insert(next);
+            scheduler.get_mut(vm).current = Some(next);
+            vm.announce(Moment::ThreadResumes);
+            return next;
         }
         let main = Thread::main(vm);
         let is_deadlock = scheduler.get(vm).stuck_count == scheduler.get(vm).threads.len();

@@ -46,6 +46,12 @@ impl Location {
         })
     }
 
+    /// As `of`, for a frame of which only the context is known. It counts at most one level of blocks.
+    pub fn within(subject: Value, scope: Scope) -> Location {
+        let depth = usize::from(scope.kind() == ScopeKind::Block);
+        Location { subject, source: scope.source(), node: scope.node(), depth }
+    }
+
     /// The lines of a backtrace from `capture_backtrace`, innermost first.
     pub fn all_in(frames: RArray) -> impl Iterator<Item = Location> {
         (0..frames.len() / WORDS).filter_map(move |index| {
@@ -91,12 +97,18 @@ impl Location {
             1 => "block in ".into(),
             depth => format!("block ({depth} levels) in "),
         };
-        let owner = self.subject.cast::<Method>().map(|method| method.origin).and_then(|owner| {
-            let (class, separator) =
-                if owner.is_singleton() { (owner.attached().cast::<Class>()?, '.') } else { (owner, '#') };
-            class.name_is_permanent.get().then(|| format!("{}{separator}", space.class_name(class)))
-        });
-        format!("{blocks}{}{}", owner.unwrap_or_default(), self.base_label(space))
+        let method = self.subject.cast().map(|method| Location::method_label(space, method));
+        blocks + &method.unwrap_or_else(|| self.base_label(space))
+    }
+
+    /// Such as `Foo#bar`, or only `bar` if its class has no lasting name.
+    pub fn method_label(space: &Space, method: Method) -> String {
+        let (owner, name) = (method.origin, space.text_of(method.original_name));
+        let (class, separator) = if owner.is_singleton() { (owner.attached().cast(), '.') } else { (Some(owner), '#') };
+        match class.filter(|class: &Class| class.name_is_permanent.get()) {
+            Some(class) => format!("{}{separator}{name}", space.class_name(class)),
+            None => name.into_owned(),
+        }
     }
 
     /// Such as `a.rb:1:in 'Foo#bar'`.

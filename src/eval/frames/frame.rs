@@ -32,6 +32,9 @@ pub struct Header {
 }
 
 pub(in crate::eval) const HEADER_BYTES: usize = size_of::<Header>();
+/// Where `sampling.rs` finds the scope, the context and the site in a copy of a header.
+pub(super) const STEP_OFFSETS: [usize; 3] =
+    [std::mem::offset_of!(Header, scope), std::mem::offset_of!(Header, context), std::mem::offset_of!(Header, site)];
 pub(in crate::eval) const THROUGH_ENV: usize = 1;
 /// Its link is the frame around it.
 pub(in crate::eval) const NESTED: usize = 1;

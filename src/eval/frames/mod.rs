@@ -6,4 +6,5 @@ pub mod cref;
 pub mod env;
 pub mod frame;
 pub mod safepoint;
+pub mod sampling;
 pub mod stacks;

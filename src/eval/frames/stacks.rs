@@ -173,6 +173,11 @@ impl Context {
         std::iter::successors(Some(self.frame), |frame| frame.caller())
     }
 
+    /// The addresses that its frames can have.
+    pub(super) fn frame_extent(&self) -> Range<usize> {
+        self.stacks.frames.extent()
+    }
+
     /// Whether `frame` is on this stack.
     #[inline]
     pub(in crate::eval) fn holds(&self, frame: Frame) -> bool {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::history::{History, Record};
 use crate::eval::frames::stacks::MachineState;
-use crate::eval::{Jump, Result, Unwind, Vm};
+use crate::eval::{Jump, Moment, Result, Unwind, Vm};
 use crate::heap::{Compaction, Heap, Reason, STEP_OBJECTS, Visitor, Work};
 use crate::object::{Space, Tracer};
 use crate::platform::machine::scrub_stack;
@@ -62,6 +62,8 @@ pub struct Collector {
     pub avoids_major: bool,
     /// Whether each major collection ends by compacting.
     pub compacts: bool,
+    /// While this lasts, something keys on the address of every object, so none is moved.
+    pub keeps_addresses: std::rc::Weak<()>,
     /// Whether compacting moves every object that can move, to try the references to them.
     pub moves_all: bool,
     /// Collect at every Nth safepoint, if N is not zero.
@@ -230,6 +232,7 @@ impl Vm {
     /// Does `work`, which may finish a collection, and records it.
     #[inline(never)]
     fn pause(&mut self, cause: Cause, work: impl FnOnce(&mut Vm)) {
+        self.announce(Moment::CollectionStarts);
         self.heap.retire_runs();
         let start = Instant::now();
         let bytes_before = self.heap.pacing.used_bytes();
@@ -253,6 +256,7 @@ impl Vm {
             }
             self.collector.history.add_collection(outcome);
         }
+        self.announce(Moment::CollectionEnds);
         scrub_stack();
     }
 
@@ -298,7 +302,7 @@ impl Vm {
         if cause == Cause::Buffers {
             self.heap.sweep_pages(BURIALS_PER_PAUSE);
         }
-        if major && self.collector.compacts {
+        if major && self.collector.compacts && self.collector.keeps_addresses.strong_count() == 0 {
             self.move_objects(machine);
         }
         if !self.collector.ignores_time {
