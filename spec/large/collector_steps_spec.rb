@@ -5,18 +5,21 @@ def marking? = GC.latest_gc_info(:state) == :marking
 
 def churn = 100.times { Array.new(3) }
 
-# One native call has no safepoint, so all of these are young at the next.
-def young_strings(count) = ("word " * count).split
+# All of these are young when the next collection starts.
+def young_strings(count)
+  GC.disable
+  Array.new(count) { +"word" }
+ensure
+  GC.enable
+end
 
 spec "a minor collection with much to mark takes steps, and keeps what is moved meanwhile" do
-  GC.start
   GC.config(rgengc_allow_full_mark: false)
   old = Array.new(100_000)
   GC.start
   majors = GC.stat(:major_gc_count)
   words = young_strings(300_000)
-  churn
-  assert marking?
+  churn until marking?
   minors = GC.stat(:minor_gc_count)
   moved = 0
   while marking? && moved < old.size
@@ -25,6 +28,7 @@ spec "a minor collection with much to mark takes steps, and keeps what is moved 
     churn
   end
   assert_equal [majors, minors + 1], [GC.stat(:major_gc_count), GC.stat(:minor_gc_count)]
+  assert moved > 5
   1000.times { churn }
   GC.verify_internal_consistency
   assert_equal Array.new(moved) { "word#{it}" }, old.first(moved)
@@ -36,8 +40,7 @@ end
 spec "a marking ends although a huge Array is rearranged between all its steps" do
   GC.start
   words = young_strings(400_000)
-  churn
-  assert marking?
+  churn until marking?
   count = GC.count
   turns = (1..2000).find do
     words.reverse!

@@ -17,7 +17,7 @@ const FIRST_MAJOR_AT: usize = 16 << 20;
 /// The heap grows by this many percent of what survived before the next major collection.
 const GROWTH_PERCENT: usize = 70;
 /// While a marking is under way, a step follows each time this much is allocated.
-const STEP_EVERY: usize = 128 << 10;
+const STEP_EVERY: usize = 64 << 10;
 /// How many objects a step scans: eight times as many as can have been allocated since the last.
 pub const STEP_OBJECTS: usize = 8 * STEP_EVERY / Pool::SMALLEST.slot_bytes();
 
@@ -262,7 +262,9 @@ impl Pacing {
             }
         }
         self.nursery_bytes.set(nursery.min(live_bytes / 4).clamp(SMALLEST_NURSERY, LARGEST_NURSERY));
-        self.slot_allowance.set(self.nursery_bytes.get());
+        // A large nursery must not put off the start of a major collection.
+        let before_major = self.major_at.get().saturating_sub(self.used_bytes());
+        self.slot_allowance.set(self.nursery_bytes.get().min(before_major).max(SMALLEST_NURSERY));
         self.postpone();
     }
 
@@ -274,6 +276,13 @@ impl Pacing {
                 self.set_limit(self.settled_limit());
             }
         }
+    }
+
+    /// Starts again from the smallest nursery, and returns its size.
+    pub(super) fn shrink_nursery(&self) -> usize {
+        self.nursery_bytes.set(SMALLEST_NURSERY);
+        self.slot_allowance.set(SMALLEST_NURSERY);
+        SMALLEST_NURSERY
     }
 
     fn plan_major(&self) {

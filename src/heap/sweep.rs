@@ -131,11 +131,15 @@ impl Heap {
         self.pages.borrow().arena.empty_resident_pages()
     }
 
-    /// Gives back to the system all empty pages beyond a nursery's worth, and freed buffers.
+    /// Gives back to the system all empty pages beyond a small nursery's worth, and freed buffers. No marking may be
+    /// under way.
     pub fn release_memory(&self) {
         let arena = &mut self.pages.borrow_mut().arena;
-        arena.discard(self.pacing.nursery_bytes() / PAGE_BYTES, usize::MAX);
+        arena.discard(self.pacing.shrink_nursery() / PAGE_BYTES, usize::MAX);
         arena.discard_huge_regions();
+        self.grey.take();
+        self.remembered.objects.borrow_mut().shrink_to_fit();
+        self.remembered.cards.borrow_mut().shrink_to_fit();
         self.disposal.finish();
         if self.pacing.take_freed_much() {
             memory::trim_allocator();
