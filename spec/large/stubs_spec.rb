@@ -8,7 +8,7 @@ Dir["#{__dir__}/../core/*/methods_spec.rb"].grep_v(/ractor/).each { |path| requi
 
 # The messages that CRuby's own methods send, so that a program can take part.
 PROTOCOLS = %i[
-  each size succ call <=> == === eql? hash coerce inspect to_s to_str to_a to_ary to_int to_i to_f to_r to_hash to_io
+  each each_entry size succ call <=> == === eql? hash coerce inspect to_s to_str to_a to_ary to_int to_i to_f to_r to_hash to_io
   to_path to_proc respond_to? exception message backtrace set_backtrace write new allocate dig default close closed? cause
 ].freeze
 
@@ -16,7 +16,7 @@ PROTOCOLS = %i[
 EXPECTED = Regexp.union(
   /\AEnumerator(#each|::Lazy#\w+) |#each calls Integer#\+/, # the method that it was given
   /\A(Numeric|Complex)#|rationalize calls|calls Rational#-/, # what a kind of number defines, or `coerce` leads to
-  /\A(Array|Hash|Range)#(each|each_with_index|collect_concat) calls Enumerable#/, # the program's own call, passed on by a shortcut
+  /\A(Array|Hash|Range|Set)#(each|each_with_index|collect_concat) calls Enumerable#/, # the program's own call, passed on by a shortcut
   /\AARGF.class#|calls Thread::Mutex#sleep/ # to an object that the program chose
 )
 
