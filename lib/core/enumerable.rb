@@ -100,12 +100,9 @@ module Enumerable
   def uniq
     firsts = {}
     if block_given?
-      protocol(self).each do |*values|
-        key = yield(*values)
-        firsts[key] = Primitive::Enumerable.pack(values) unless firsts.key?(key)
-      end
+      protocol(self).each { |*values| Primitive::Enumerable.store_if_new(firsts, yield(*values), Primitive::Enumerable.pack(values)) }
     else
-      protocol(self).each { |packed| firsts[packed] = packed unless firsts.key?(packed) }
+      protocol(self).each { |packed| Primitive::Enumerable.store_if_new(firsts, packed, packed) }
     end
     firsts.values
   end
@@ -123,10 +120,10 @@ module Enumerable
 
     Primitive.warn_here("given block not used") if !absent && block_given?
     index = 0
-    protocol(self).each do |*values|
-      return index if absent ? yield(*values) : Primitive.equal(Primitive::Enumerable.pack(values), target)
-
-      index += 1
+    if absent
+      protocol(self).each { |*values| yield(*values) ? (return index) : index += 1 }
+    else
+      protocol(self).each { |packed| Primitive.equal(packed, target) ? (return index) : index += 1 }
     end
     nil
   end
@@ -137,13 +134,13 @@ module Enumerable
   end
   alias member? include?
 
-  def all?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, false, 1) == 0
+  def all?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, false, 1, &block) == 0
 
-  def any?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 1) == 1
+  def any?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, true, 1, &block) == 1
 
-  def none?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 1) == 0
+  def none?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, true, 1, &block) == 0
 
-  def one?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, block, true, 2) == 1
+  def one?(pattern = Primitive::ABSENT, &block) = Primitive::Enumerable.count_matches(self, pattern, true, 2, &block) == 1
 
   def count(target = (absent = true))
     count = 0
@@ -228,12 +225,7 @@ module Enumerable
   def tally(counts = {})
     counts = Primitive.to_hash(counts)
     Primitive.check_frozen(counts)
-    protocol(self).each do |packed|
-      count = counts.fetch(packed, 0)
-      raise TypeError, "wrong argument type #{Primitive.class_of(count)} (expected Integer)" unless Integer === count
-
-      Primitive::Hash.store(counts, packed, count + 1)
-    end
+    protocol(self).each { |packed| Primitive::Enumerable.add_to_tally(counts, packed) }
     counts
   end
 
@@ -287,7 +279,8 @@ module Enumerable
     index = -1
     protocol(self).each do |packed|
       index += 1
-      row = [packed, *(cursors ? Primitive::Enumerable.advance_all(cursors) : arrays.map { |array| array[index] })]
+      row = cursors ? Primitive::Enumerable.advance_all(cursors) : arrays.map { |array| array[index] }
+      row.unshift(packed)
       rows ? rows << row : yield(row)
     end
     rows
@@ -335,24 +328,30 @@ module Primitive::Enumerable
   end
 
   # Counts the elements whose truth, by the pattern or else the block, is `wanted`. It stops at `enough`.
-  def self.count_matches(enumerable, pattern, block, wanted, enough)
-    has_pattern = !Primitive::ABSENT.equal?(pattern)
-    Primitive.warn_here("given block not used") if has_pattern && block
+  def self.count_matches(enumerable, pattern, wanted, enough)
     count = 0
-    protocol(enumerable).each do |*values|
-      truth = block && !has_pattern ? block.call(*values) : pack(values)
-      truth = protocol(pattern) === truth if has_pattern
-      return count if (truth ? wanted : !wanted) && (count += 1) == enough
+    if !Primitive::ABSENT.equal?(pattern)
+      Primitive.warn_here("given block not used") if block_given?
+      protocol(enumerable).each { |packed| return count if (protocol(pattern) === packed ? wanted : !wanted) && (count += 1) == enough }
+    elsif block_given?
+      protocol(enumerable).each { |*values| return count if (yield(*values) ? wanted : !wanted) && (count += 1) == enough }
+    else
+      protocol(enumerable).each { |packed| return count if (packed ? wanted : !wanted) && (count += 1) == enough }
     end
     count
   end
 
   def self.grep(enumerable, pattern, wanted, block)
     results = []
+    is_regexp = Regexp === pattern
+    is_quiet = !block && Primitive.class_of(pattern) == Regexp
     protocol(enumerable).each do |packed|
-      quiet = !block && String === packed && Primitive.class_of(pattern) == Regexp
-      matches = quiet ? pattern.match?(packed) : grep_matches?(pattern, packed, block)
-      results << (block ? block.call(packed) : packed) if matches == wanted
+      matches =
+        if !is_regexp then protocol(pattern) === packed
+        elsif is_quiet && String === packed then pattern.match?(packed)
+        else grep_matches?(pattern, packed, block)
+        end
+      results << (block ? block.call(packed) : packed) if matches ? wanted : !wanted
     end
     results
   end

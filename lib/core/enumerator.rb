@@ -75,17 +75,20 @@ class Enumerator
   end
   alias each_with_object with_object
 
-  def next = (values = next_values).size > 1 ? values : values[0]
+  def next
+    values = next_values
+    values.size > 1 ? values : values[0]
+  end
 
   def peek = Primitive::Enumerable.pack(peek_values)
 
   def next_values
-    values = @ahead || advance
+    values = @ahead
     @ahead = nil
-    values
+    values || @fiber&.resume || advance
   end
 
-  def peek_values = (@ahead ||= advance).dup
+  def peek_values = (@ahead = next_values).dup
 
   def feed(value)
     Primitive.check_frozen(self)
@@ -102,15 +105,13 @@ class Enumerator
     self
   end
 
-  # Runs `each` as far as its next yield, on a Fiber.
+  # Starts `each` on a Fiber, unless it has ended. The Fiber gives the values of each yield, and at last nil.
   helper def advance
-    Primitive.check_frozen(self)
     unless @finished
-      @fiber = Fiber.new(blocking: true) { run_to_end } unless @fiber&.alive?
-      values = @fiber.resume
+      values = (@fiber = Fiber.new(blocking: true) { run_to_end }).resume
       return values if values
     end
-    @fiber = @fed = nil
+    @fed = nil
     stop = StopIteration.new("iteration reached an end")
     Primitive.set_hidden(stop, :result, @finished[0])
     raise stop
@@ -119,11 +120,18 @@ class Enumerator
   helper def run_to_end
     result = protocol(self).each do |*values|
       Fiber.yield(values)
-      fed, @fed = @fed, nil
-      fed&.first
+      take_fed if @fed
     end
     @finished = [result]
     nil
+  ensure
+    @fiber = nil
+  end
+
+  helper def take_fed
+    fed = @fed[0]
+    @fed = nil
+    fed
   end
 end
 

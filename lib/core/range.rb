@@ -169,16 +169,26 @@ module Primitive::Range
   end
 
   def self.range_includes?(range, value)
-    first, last = ends = [range.begin, range.end]
+    first, last = range.begin, range.end
+    return strings_include?(range, value) if String === first && String === last
+
+    ends = [first, last]
     samples = ends.all?(NilClass) ? [value] : ends
     linear = samples.any? { |sample| Numeric === sample || Time === sample || Primitive.responds_to?(sample, :to_int) }
     return range_covers?(range, value) if linear
     raise TypeError, "cannot determine inclusion in beginless/endless ranges" if ends.any?(NilClass)
 
-    if ends.all?(String)
-      return false unless (value = Primitive.try_convert(value, String, :to_str))
-      return value.bytesize == 1 && range_covers?(range, value) if first.bytesize == 1 && last.bytesize == 1
-    end
+    yields?(range, value)
+  end
+
+  def self.strings_include?(range, value)
+    return false unless (value = Primitive.try_convert(value, String, :to_str))
+    return value.bytesize == 1 && range_covers?(range, value) if range.begin.bytesize == 1 && range.end.bytesize == 1
+
+    yields?(range, value)
+  end
+
+  def self.yields?(range, value)
     range.each { |member| return true if Primitive.equal(member, value) }
     false
   end
@@ -209,7 +219,7 @@ module Primitive::Range
   # How many numbers there are from `first` to `last`. For Floats it allows for their rounding errors.
   def self.step_count(first, last, step, exclusive)
     return Float::INFINITY if last.nil? || step == 0
-    return float_step_count(first.to_f, last.to_f, step.to_f, exclusive) if [first, last, step].any?(Float)
+    return float_step_count(first.to_f, last.to_f, step.to_f, exclusive) if Float === first || Float === last || Float === step
 
     steps = (last - first).div(step)
     [exclusive && first + steps * step == last ? steps : steps + 1, 0].max
@@ -231,6 +241,7 @@ module Primitive::Range
 
   def self.each_step(first, last, step, exclusive, &block)
     return first.step(last, step, &block) unless exclusive && last
+    return first.step(last - (step <=> 0), step, &block) if Integer === first && Integer === last && Integer === step
 
     if [first, last, step].any?(Float)
       count = step_count(first, last, step, true)
@@ -242,8 +253,6 @@ module Primitive::Range
 
   # An Enumerator::ArithmeticSequence that shows itself as the call `receiver.name(*arguments)`.
   def self.arithmetic_sequence(receiver, name, arguments, first, last, step, exclusive)
-    sequence = Class.instance_method(:allocate).bind_call(Enumerator::ArithmeticSequence)
-    sequence.__send__(:initialize, [receiver, name, arguments], first, last, step, exclusive)
-    sequence
+    allocate_sequence(Enumerator::ArithmeticSequence).set_terms([receiver, name, arguments], first, last, step, exclusive)
   end
 end

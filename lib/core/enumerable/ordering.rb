@@ -17,11 +17,11 @@ module Enumerable
   end
 
   def min(count = nil, &block)
-    count.nil? ? Primitive::Enumerable.extreme(self, -1, block) : Primitive::Enumerable.elements_of(self).min(count, &block)
+    count.nil? ? Primitive::Enumerable.extreme(self, -1, &block) : Primitive::Enumerable.elements_of(self).min(count, &block)
   end
 
   def max(count = nil, &block)
-    count.nil? ? Primitive::Enumerable.extreme(self, 1, block) : Primitive::Enumerable.elements_of(self).max(count, &block)
+    count.nil? ? Primitive::Enumerable.extreme(self, 1, &block) : Primitive::Enumerable.elements_of(self).max(count, &block)
   end
 
   def minmax(&block) = Primitive::Enumerable.elements_of(self).minmax(&block)
@@ -53,12 +53,20 @@ end
 
 module Primitive::Enumerable
   # The element furthest in `direction`, which is -1 or 1.
-  def self.extreme(enumerable, direction, block)
+  def self.extreme(enumerable, direction, &block)
+    return extreme_in_order(enumerable, direction) unless block
+
     best = started = nil
     protocol(enumerable).each do |packed|
       best = packed if !started || order(packed, best, &block) == direction
       started = true
     end
+    best
+  end
+
+  def self.extreme_in_order(enumerable, direction)
+    best = started = nil
+    protocol(enumerable).each { |packed| best = packed if started ? order(packed, best) == direction : started = true }
     best
   end
 

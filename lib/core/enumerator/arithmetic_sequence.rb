@@ -7,12 +7,13 @@ class Enumerator::ArithmeticSequence < Enumerator
     def allocate = raise(TypeError, "allocator undefined for #{self}")
   end
 
-  def initialize(origin, first, last, step, exclusive) # rubocop:disable Lint/MissingSuper
+  helper def set_terms(origin, first, last, step, exclusive)
     @origin = origin
     @begin = first
     @end = last
     @step = step
     @exclusive = exclusive
+    self
   end
 
   def begin = @begin

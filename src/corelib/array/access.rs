@@ -189,6 +189,6 @@ fn bisect<const GIVES_ELEMENT: bool>(vm: &mut Vm, array: RArray, block: Option<B
 /// From the first element on, or for a negative `step` from the last back.
 pub fn every_nth(vm: &mut Vm, _: Value, array: RArray, step: i64) -> RArray {
     let stride = step.unsigned_abs().max(1) as usize;
-    let position = |index| if step < 0 { array.len() - 1 - index } else { index };
-    vm.collect_array((0..array.len()).step_by(stride).map(|index| array.at(position(index))))
+    let elements = array.as_slice(vm).iter().copied();
+    if step < 0 { vm.collect_array(elements.rev().step_by(stride)) } else { vm.collect_array(elements.step_by(stride)) }
 }

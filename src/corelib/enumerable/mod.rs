@@ -55,6 +55,8 @@ pub fn install(vm: &Vm) {
     vm.define_primitives(primitives! { "Enumerable":
         "order" => order,
         "call_public" => call_public,
+        "add_to_tally" => |vm: &mut Vm, _: Value, counts: RHash, key: Value| add_to_tally(vm, counts, key),
+        "store_if_new" => store_if_new,
         "store_pair" => |vm: &mut Vm, _: Value, hash: RHash, pair: Value| store_pair(vm, hash, pair),
     });
 }
@@ -325,14 +327,33 @@ fn tally(vm: &mut Vm, items: Items, given: Option<Value>, _block: Option<Block>)
         return Ok(None);
     }
     let counts = vm.new_hash();
-    items.each(vm, |vm, item| {
-        let key = item.through(vm, None)?;
-        let probe = vm.probe(counts, key)?;
-        let count = probe.found.and_then(|found| found.1.as_fixnum()).unwrap_or(0);
-        counts.store(vm, probe, key, Value::fixnum(count + 1));
-        Ok(())
-    })?;
+    items.each(vm, |vm, item| item.through(vm, None).and_then(|key| add_to_tally(vm, counts, key)))?;
     Ok(Some(counts.into()))
+}
+
+/// `counts` may be the program's own Hash.
+#[inline]
+fn add_to_tally(vm: &mut Vm, counts: RHash, key: Value) -> Result<()> {
+    let probe = vm.probe(counts, key)?;
+    let count = probe.found.map_or(Value::fixnum(0), |found| found.1);
+    vm.check_frozen(counts)?;
+    match count.as_fixnum() {
+        Some(count) if !counts.is_iterating() => counts.store(vm, probe, key, vm.integer(count + 1)),
+        _ if count.is_integer() => {
+            let count = vm.call_original(count, Sym::PLUS, &[Value::fixnum(1)])?;
+            vm.hash_set(counts, key, count)?;
+        }
+        _ => return Err(vm.wrong_type_error(count, "Integer")),
+    }
+    Ok(())
+}
+
+fn store_if_new(vm: &mut Vm, _: Value, hash: RHash, key: Value, value: Value) -> Result<()> {
+    let probe = vm.probe(hash, key)?;
+    if probe.found.is_none() {
+        hash.store(vm, probe, key, value);
+    }
+    Ok(())
 }
 
 pub fn sort_by(vm: &mut Vm, items: Items, block: Block) -> Result<RArray> {

@@ -76,7 +76,9 @@ pub fn count_matches(
 ) -> Result<usize> {
     warn_of_unused(vm, pattern.and(block))?;
     if let (Items::Elements(array), None, None) = (items, pattern, block) {
-        return Ok(array.as_slice(vm).iter().filter(|element| element.is_truthy() == wanted).take(enough).count());
+        let mut elements = array.as_slice(vm).iter();
+        let finds_another = |_: &usize| elements.any(|element| element.is_truthy() == wanted);
+        return Ok((0..enough).take_while(finds_another).count());
     }
     let mut count = 0;
     items.find_map(vm, |vm, item| {

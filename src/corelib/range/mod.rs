@@ -20,6 +20,7 @@ pub fn install(vm: &Vm) {
         "range_covers?" => covers_directly,
         "reaches?" => |vm: &mut Vm, _: Value, value: Value, range: RRange| reaches(vm, value, range),
         "partial_order" => |vm: &mut Vm, _: Value, left: Value, right: Value| partial_order(vm, left, right),
+        "allocate_sequence" => |vm: &mut Vm, _: Value, class: Class| vm.allocate(class),
         "bisect_floats" => bisect_floats,
         "bisect_direction" => |vm: &mut Vm, _: Value, answer: Value| bisect::direction(vm, answer),
     });
@@ -170,6 +171,13 @@ fn bisect_floats(vm: &mut Vm, _: Value, low: f64, high: f64, exclusive: bool, bl
 
 fn each(vm: &mut Vm, range: RRange, block: Option<Block>) -> Result<Value> {
     let block = block_or_enumerator!(vm, block);
+    if let (Some(mut number), Value::NIL) = (range.begin().as_fixnum(), range.end()) {
+        // It would take centuries to count from the largest Fixnum to the end of an i64.
+        loop {
+            vm.call_block(block, &[vm.integer(number)])?;
+            number += 1;
+        }
+    }
     let Some(Items::Integers(begin, end)) = Items::of_range(range) else {
         return vm.call_primitive_with(primitive!("Range.range_each"), &[range.into()], Call::with(Some(block)));
     };
