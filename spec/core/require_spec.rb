@@ -47,6 +47,11 @@ spec "a LoadError has CRuby's message, and says more when it is shown" do
   assert_equal "Did you mean?  #{__dir__}/fixtures/counted", shown.call("#{__dir__}/fixtures/cuonted")
   assert shown.call("native").include?("native.so is a C extension")
   assert shown.call("wholly_absent/part").include?("`gem install wholly_absent`")
+  assert_equal "Did you mean?  net/http", shown.call("nett/http")
+  assert shown.call("require_spec").start_with?('Did you mean?  require_relative "require_spec"', "Did you mean?  ./require_spec")
+  assert shown.call("win32ole").include?("needs a C extension")
+  assert shown.call("/wholly/absent").include?("There is no file /wholly/absent.rb")
+  assert assert_raises(LoadError) { load "wholly_absent.rb" }.detailed_message.include?("There is no file")
   assert_equal "mine (LoadError)", LoadError.new("mine").detailed_message
 end
 

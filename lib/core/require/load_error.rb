@@ -33,7 +33,12 @@ module Primitive::Require
     return "\nBalas leaves out #{left_out(feature)}. Run what needs it with CRuby." if left_out(feature)
 
     name = feature.delete_suffix(".rb").delete_suffix(".so")
-    advice_on_extension(name) || advice_on_working_directory(name) || advice_on_spelling(name) || advice_on_gem(name) || ""
+    place = error.backtrace_locations&.first
+    return advice_on_load(feature) if place&.label == "Kernel#load"
+
+    advice_on_extension(name) || advice_on_working_directory(name) || advice_on_neighbour(name, place) ||
+      advice_on_known_library(name) || advice_on_spelling(name) || advice_on_first_folder(name) || advice_on_gem(name) ||
+      "\nThere is no file #{File.expand_path(name)}.rb. Check the path."
   rescue StandardError, SecurityError
     ""
   end
@@ -52,12 +57,56 @@ module Primitive::Require
     "\nDid you mean?  ./#{name}\nThe working directory is not on $LOAD_PATH."
   end
 
+  def self.advice_on_neighbour(name, place)
+    return unless place&.absolute_path && !name.start_with?("/")
+    return unless File.file?(File.expand_path("#{name}.rb", File.dirname(place.absolute_path)))
+
+    "\nDid you mean?  require_relative #{name.delete_prefix("./").inspect}\n`require` doesn't look beside the file that calls it."
+  end
+
+  # `load` takes a file's whole name, and searches no gems.
+  def self.advice_on_load(path)
+    return "\nDid you mean?  #{path}.rb" if File.file?("#{path}.rb")
+
+    (path.end_with?(".rb") && advice_on_spelling(path.delete_suffix(".rb"), true, ".rb")) ||
+      "\nThere is no file #{File.expand_path(path)}. Check the path."
+  end
+
+  # Installing some gems wouldn't help, and others are called something else, or look like a typing mistake.
+  def self.advice_on_known_library(name)
+    case (first = name[%r{\A[^/]*}])
+    when "bcrypt", "bootsnap", "curb", "dbm", "ffi", "gdbm", "grpc", "levenshtein", "msgpack", "mysql2", "nio", "nkf",
+         "nokogiri", "oj", "ox", "pg", "prism", "puma", "rbs", "redcarpet", "rmagick", "rugged", "sassc", "sdbm", "sqlite3",
+         "stackprof", "syslog", "trilogy", "unicorn", "win32ole", "yajl"
+      "\n#{first} needs a C extension, which Balas can't load. Use a gem in pure Ruby instead, or run this with CRuby."
+    when "byebug", "debug", "pry" then "\nBalas doesn't have #{first}. Write `binding.irb` where the program should stop."
+    when "error_highlight", "syntax_suggest" then "\nBalas leaves out #{first}, and marks errors without it. Remove the require."
+    when "haml", "mail", "rack", "rake", "slim", "thor", "tilt", "toml" then advice_on_gem(name, first) unless installed?(first)
+    when /\Aacti(ve|on)_(support|record|model|job|view|mailer)\z/ then advice_on_gem(name, first.delete("_")) unless installed?(first.delete("_"))
+    when "net", "test" then advice_on_gem(name, name.tr("/", "-")) if name.match?(%r{\A(net/(ftp|imap|ldap|pop|scp|sftp|smtp|ssh|telnet)|test/unit)\z})
+    end
+  end
+
+  def self.installed?(gem) = finds_gems? && Gem::Specification.stubs_for(gem).any?
+
   # Names in one folder have much in common, so only the last part is compared.
-  def self.advice_on_spelling(name)
+  def self.advice_on_spelling(name, is_explicit = name.start_with?("/", "."), ending = "")
     folder, last_name = File.split(name)
-    corrections = DidYouMean::SpellChecker.new(dictionary: names_in(folder, name.start_with?("/", "."))).correct(last_name)
-    corrections.map! { |correction| name.delete_suffix(last_name) + correction }
+    corrections = DidYouMean::SpellChecker.new(dictionary: names_in(folder, is_explicit)).correct(last_name)
+    corrections.map! { |correction| name.delete_suffix(last_name) + correction + ending }
     DidYouMean.formatter.message_for(corrections) if corrections.any?
+  end
+
+  # Such as `active_suport/all`.
+  def self.advice_on_first_folder(name)
+    first, rest = name.split("/", 2)
+    return if rest.nil? || name.start_with?("/", ".", "~")
+
+    roots = $LOAD_PATH + (finds_gems? ? Gem::Loader.available.flat_map(&:full_require_paths) : [])
+    files = library_names + roots.flat_map { |base| Dir.glob("*/", base:).map { |folder| folder + rest }.select { |file| File.file?("#{base}/#{file}.rb") } }
+    folders = files.filter_map { |file| file.delete_suffix(".rb")[%r{\A([^/]+)/#{Regexp.escape(rest)}\z}, 1] }
+    corrections = DidYouMean::SpellChecker.new(dictionary: folders).correct(first)
+    DidYouMean.formatter.message_for(corrections.map { |folder| "#{folder}/#{rest}" }) if corrections.any?
   end
 
   # What could be required from `folder`.
@@ -68,14 +117,12 @@ module Primitive::Require
     (files + libraries.select { |name| File.dirname(name) == folder }).map { |name| File.basename(name, ".rb") }
   end
 
-  def self.advice_on_gem(name)
+  def self.advice_on_gem(name, gem = name[%r{\A[\w.-]+}])
     return if name.start_with?("/", ".", "~")
     return "\nGems are not searched with --disable-gems." unless finds_gems?
     return "\nNo gem in the bundle has it. Add its gem to the Gemfile, and run `bundle install`." if Gem::Loader.bundled?
-
-    gem = name[%r{\A[\w.-]+}]
     return "\nThe #{gem} that is built into Balas has no such file." if built_in?(gem)
-    return "\nThe gem #{gem} is installed, but has no such file." if Gem::Specification.stubs_for(gem).any?
+    return "\nThe gem #{gem} is installed, but has no such file." if installed?(gem)
 
     "\nNo installed gem has this file. If its gem is called #{gem}, install it with `gem install #{gem}`."
   end
