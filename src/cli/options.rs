@@ -287,5 +287,6 @@ fn size_in_bytes(text: &str) -> Option<usize> {
     let letter = unit.strip_suffix("ib").or(unit.strip_suffix(['i', 'b'])).unwrap_or(&unit);
     let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == letter)?;
     let bytes = number.trim_end().replace('_', "").parse::<f64>().ok()? * 1024_f64.powi(power as i32);
-    (1.0..usize::MAX as f64).contains(&bytes).then_some(bytes as usize)
+    let lacks_unit = power == 0 && number.contains('.');
+    ((1.0..usize::MAX as f64).contains(&bytes) && !lacks_unit).then_some(bytes as usize)
 }

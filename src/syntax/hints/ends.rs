@@ -62,8 +62,9 @@ fn head_without_do(faulty: &Faulty, end: Word) -> Option<Range<usize>> {
     line_starts.next().filter(|body| indentation(faulty, body.start) > depth)?;
     let is_clause = |word: &Word| matches!(word.kind, Kind::Rescue | Kind::Ensure);
     let head = line_starts.find(|word| indentation(faulty, word.start) <= depth && !is_clause(word))?;
-    let last = faulty.words_in(faulty.line_around(head.start)).last()?;
-    (indentation(faulty, head.start) == depth).then_some(head.start..last.end)
+    let words = faulty.words_in(faulty.line_around(head.start));
+    let has_modifier = words.iter().any(|word| word.kind == Kind::IfModifier);
+    (indentation(faulty, head.start) == depth && !has_modifier).then_some(head.start..words.last()?.end)
 }
 
 /// Where the statement that holds `offset` starts, as far as its line is one of a chain of calls or a list.

@@ -3,10 +3,10 @@
 use bstr::ByteSlice;
 
 use super::slips::{PLACES, ends_value};
-use super::{Faulty, Hint, Kind, Repair, Word};
+use super::{Faulty, Hint, Kind, Repair, Span, Word};
 
 /// What was written, what would parse in its place, and the advice.
-const SPELLINGS: [(&str, &str, &str); 12] = [
+const SPELLINGS: [(&str, &str, &str); 10] = [
     ("elseif ", "elsif ", "Ruby spells it `elsif`"),
     ("elif ", "elsif ", "Ruby spells it `elsif`"),
     ("!==", "!=", "Ruby spells it `!=`"),
@@ -14,12 +14,12 @@ const SPELLINGS: [(&str, &str, &str); 12] = [
     ("=<", "<=", "Ruby spells it `<=`"),
     (":=", "=", "Ruby assigns with `=`"),
     (" ?? ", " || ", "Ruby has no `??`; `a || b` gives `b` if `a` is nil or false"),
-    ("?.", "&.", "Ruby spells it `&.`"),
     (" // ", " # ", "a comment starts with `#`"),
-    ("() =>", "->", "a lambda is written `->(a, b) { a + b }`"),
     ("= .", "= 0.", "a number needs a digit before its point, as in `0.5`"),
     ("* .", "* 0.", "a number needs a digit before its point, as in `0.5`"),
 ];
+
+const NO_BRACES: &str = "leave out the `{`, and close the body with `end`";
 
 const HEADS: [&[u8]; 12] =
     [b"if", b"elsif", b"else", b"unless", b"while", b"until", b"for", b"def", b"class", b"module", b"case", b"when"];
@@ -41,12 +41,28 @@ pub(super) fn evident_habit(faulty: &Faulty) -> Option<Hint> {
         let advice = "Ruby has no `for (;;)`; write `10.times do |i|` or `list.each do |item|`";
         code.contains(&b';').then(|| Hint::new(start..last + 1, advice))
     } else if is_refused_at_end && code.ends_with(b"{") {
-        Some(Hint::new(last..last + 1, "leave out the `{`, and close the body with `end`"))
+        Some(Hint::new(last..last + 1, NO_BRACES))
     } else if is_refused_at_end && code.ends_with(b":") {
         Some(Hint::new(last..last + 1, "leave out the `:`, and close the body with `end`"))
     } else {
-        None
+        definition_in_braces(faulty)
     }
+}
+
+/// `def name(a) {` at the end of a line. The parser takes the body for a Hash, and so refuses something later.
+fn definition_in_braces(faulty: &Faulty) -> Option<Hint> {
+    let opens_definition = |brace: &&Word| {
+        let rest = faulty.text[brace.end..].iter().find(|byte| !matches!(byte, b' ' | b'\r'));
+        if brace.kind != Kind::Brace || rest != Some(&b'\n') {
+            return false;
+        }
+        let head = faulty.words_in(faulty.line_around(brace.start).start..brace.start);
+        let is_in_head = |opener: Span| head.first().is_some_and(|first| first.start == opener.start as usize);
+        matches!(faulty.opening_of(**brace), b"def" | b"class" | b"module")
+            && brace.opener.is_some_and(is_in_head)
+            && !head.iter().any(|word| faulty.text_of(*word) == b";" || word.kind == Kind::Assign)
+    };
+    faulty.words.iter().find(opens_definition).map(|brace| Hint::new(brace.start..brace.end, NO_BRACES))
 }
 
 /// `x++` and `x--`.

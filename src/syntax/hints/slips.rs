@@ -10,11 +10,14 @@ const NEARBY: usize = 12;
 /// The likeliest first.
 pub(super) fn repairs(faulty: &Faulty) -> Vec<Repair> {
     let kinds = [
+        quotes_inside_strings,
+        unclosed_interpolations,
         unclosed_quotes,
         foreign::increments,
         foreign::else_ifs,
         foreign::spellings,
         parameters_without_do,
+        unclosed_parameters,
         spaced_parentheses,
         hashes_taken_for_blocks,
         malformed_pairs,
@@ -23,6 +26,35 @@ pub(super) fn repairs(faulty: &Faulty) -> Vec<Repair> {
         ends::surplus_ends,
     ];
     kinds.iter().flat_map(|kind| kind(faulty)).collect()
+}
+
+/// `'it's'`.
+fn quotes_inside_strings(faulty: &Faulty) -> Vec<Repair> {
+    let line = faulty.line_around(faulty.offset);
+    let [.., close, after] = *faulty.last_words(2) else { return Vec::new() };
+    let opens_on_line = close.opener.is_some_and(|opener| opener.start as usize >= line.start);
+    let (Kind::LiteralClose, &[mark @ (b'"' | b'\'')]) = (close.kind, faulty.text_of(close)) else { return Vec::new() };
+    match memchr::memrchr(mark, &faulty.text[close.end..line.end.max(close.end)]) {
+        Some(length) if opens_on_line && close.end == after.start => {
+            let mark = char::from(mark);
+            let advice = format!("this {mark} ends the string; write \\{mark} for one that is part of it");
+            let hint = Hint::new(close.start..close.end, advice);
+            vec![Repair { removed: close.start..close.end + length, inserted: "", hint }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// `"#{name"`.
+fn unclosed_interpolations(faulty: &Faulty) -> Vec<Repair> {
+    let is_suspect = |pair: &&[Word]| {
+        pair[1].kind == Kind::StringOpen && faulty.opening_of(pair[1]) == b"#{" && ends_value(pair[0].kind)
+    };
+    let repair = |pair: &[Word]| {
+        let advice = format!("the `#{{` on line {} may lack its `}}`", faulty.line_number(pair[0].end));
+        Repair::new(pair[0].end..pair[0].end, "}", advice)
+    };
+    faulty.words.windows(2).filter(is_suspect).take(PLACES).map(repair).collect()
 }
 
 /// A quote that is left open runs to the next one, and turns code into text and text into code from there on.
@@ -41,14 +73,14 @@ fn unclosed_quotes(faulty: &Faulty) -> Vec<Repair> {
         let first = faulty.words_in(line.clone()).iter().find(opens_string).map_or(quote, |word| word.start);
         let rest = faulty.text[quote..line.end].trim_ascii_end();
         let code = rest.strip_suffix(b" do").unwrap_or(rest);
-        let closers = code.iter().rev().take_while(|byte| b" ,)]}".contains(byte)).count();
-        let ends = [quote + rest.len(), quote + code.len() - closers];
         let mark = char::from(faulty.text[quote]);
         let advice = format!("a closing {mark} may be missing on line {}", faulty.line_number(quote));
-        let hint = Hint::new(first..ends[1], advice);
+        let hint = Hint::new(first..quote + code.len(), advice);
 
-        let mut places = vec![quote..ends[0], quote..ends[1], first..ends[0], first..ends[1]];
-        places.sort_by_key(|place| (place.start, place.end));
+        // Any of the brackets that end the line may belong to the code around the string.
+        let closers = code.iter().rev().take(PLACES).take_while(|byte| b" ,)]}".contains(byte)).count();
+        let ends = (0..=closers).map(|kept| quote + code.len() - kept).chain([quote + rest.len()]);
+        let mut places: Vec<_> = ends.flat_map(|end| [quote..end, first..end]).collect();
         places.dedup();
         repairs.extend(places.into_iter().map(|removed| Repair { removed, inserted: "''", hint: hint.clone() }));
     }
@@ -70,6 +102,16 @@ fn parameters_without_do(faulty: &Faulty) -> Vec<Repair> {
         Repair::new(bar..bar, " do ", advice)
     };
     (0..faulty.words.len()).rev().filter(opens_parameters).take(PLACES).map(repair).collect()
+}
+
+/// `list.each do |item`.
+fn unclosed_parameters(faulty: &Faulty) -> Vec<Repair> {
+    let is_last = |pair: &&[Word]| pair[1].kind == Kind::Terminator && faulty.opening_of(pair[1]) == b"|";
+    let repair = |pair: &[Word]| {
+        let advice = format!("the block's parameters on line {} may lack their closing `|`", faulty.line_number(pair[0].end));
+        Repair::new(pair[0].end..pair[0].end, "|", advice)
+    };
+    faulty.last_words(NEARBY).windows(2).filter(is_last).map(repair).collect()
 }
 
 /// `add (1, 2)`.
@@ -98,12 +140,8 @@ fn hashes_taken_for_blocks(faulty: &Faulty) -> Vec<Repair> {
 fn malformed_pairs(faulty: &Faulty) -> Vec<Repair> {
     let advice = "a Hash's entries are written `key => value`, or `name: value` with no space before the colon";
     let is_sign = |word: &&Word| matches!(word.kind, Kind::Colon | Kind::Assign) && faulty.opening_of(**word) == b"{";
-    let mut signs: Vec<_> = faulty.last_words(NEARBY).iter().filter(is_sign).map(|word| word.start..word.end).collect();
-    if faulty.text[faulty.offset..].starts_with(b":") {
-        signs.push(faulty.offset..faulty.offset + 1);
-    }
-    signs.dedup();
-    signs.into_iter().map(|sign| Repair::new(sign, " => ", advice)).collect()
+    let signs = faulty.words_in(faulty.line_around(faulty.offset)).iter().filter(is_sign).take(PLACES);
+    signs.map(|sign| Repair::new(sign.start..sign.end, " => ", advice)).collect()
 }
 
 fn missing_commas(faulty: &Faulty) -> Vec<Repair> {
