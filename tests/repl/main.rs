@@ -1,5 +1,6 @@
 //! The REPL, as a user at a terminal meets it.
 
+mod commands;
 mod history;
 mod manual;
 mod terminal;
@@ -12,6 +13,8 @@ use vt100::Color;
 
 const CONTROL_C: &str = "\x03";
 const CONTROL_D: &str = "\x04";
+const CONTROL_O: &str = "\x0f";
+const DOWN: &str = "\x1b[B";
 const UP: &str = "\x1b[A";
 
 #[track_caller]
@@ -41,7 +44,43 @@ fn strings_and_heredocs_are_not_indented() {
 #[test]
 fn an_earlier_line_of_an_entry_can_be_edited() {
     let mut repl = Terminal::start("editing");
-    assert_has(repl.exchange(&format!("[\r1,\r2]{UP}\x7f0,\r")), &["=> [10, 2]"]);
+    assert_has(repl.exchange(&format!("[\r1,\r2]{UP}\x7f0,{CONTROL_O}")), &["=> [10, 2]"]);
+}
+
+#[test]
+fn enter_above_the_last_line_opens_a_line() {
+    let mut repl = Terminal::start("middle");
+    assert_eq!(repl.exchange(&format!("[\r1,\r3]{UP}\r2,{DOWN}\r")), ">> [\n     1,\n     2,\n     3]\n=> [1, 2, 3]");
+    // A search leaves the cursor on the first line.
+    assert_has(repl.exchange("\x12[\r"), &["=> [1, 2, 3]"]);
+}
+
+#[test]
+fn a_final_semicolon_hides_the_result() {
+    let mut repl = Terminal::start("semicolon");
+    assert_eq!(repl.ask("x = 5; # a comment"), "");
+    assert_eq!(repl.ask("_"), "=> 5");
+    assert_eq!(repl.ask("?;"), "=> \";\"");
+}
+
+#[test]
+fn tab_completes_through_a_chain() {
+    let mut repl = Terminal::start("chains");
+    repl.ask("User = Struct.new(:scores); class Pet; attr_accessor :owner; end");
+    repl.ask("pet = Pet.new; pet.owner = User.new([1.5]); homes = { flat: [pet] };");
+    let cases = [
+        (r#""a b".split.map(&:size).tal"#, "ly"),
+        (r#""a b".split.map(&:size).first.bit_l"#, "ength"),
+        ("pet.owner.scores[0].next_f", "loat"),
+        ("homes[:flat].first.own", "er"),
+        ("Time.now.strf", "time"),
+        ("(1..3).each_with_index.with_o", "bject"),
+        ("unknown(1).each_gr", "apheme_cluster"),
+        ("[1].map(&:even", "?"),
+    ];
+    for (typed, rest) in cases {
+        assert_eq!(repl.exchange(&format!("{typed}\t{CONTROL_C}")), format!(">> {typed}{rest}"));
+    }
 }
 
 #[test]
@@ -95,6 +134,8 @@ fn completion_runs_none_of_the_users_code() {
     repl.ask("$calls = 0; def spy = ($calls += 1); object = Object.new; def object.public_methods(*) = spy");
     assert_eq!(repl.exchange(&format!("spy.succ_\t{CONTROL_C}")), ">> spy.succ_");
     assert_eq!(repl.exchange(&format!("object.frozen\t{CONTROL_C}")), ">> object.frozen?");
+    repl.ask("table = Hash.new { spy };");
+    assert_eq!(repl.exchange(&format!("table[:a].bit_l\t{CONTROL_C}")), ">> table[:a].bit_length");
     assert_eq!(repl.ask("$calls"), "=> 0");
 }
 
@@ -125,6 +166,7 @@ fn errors_and_interrupts_return_to_the_prompt() {
         "RuntimeError: oops\n  from (repl):2:in 'Object#fail_here'"
     );
     assert_has(repl.ask("keept"), &["NameError", "Did you mean?  kept"]);
+    assert_eq!(repl.ask("[][0].size"), "NoMethodError: undefined method 'size' for nil\n[][0].size\n     ^^^^^");
     assert_has(repl.ask("1 +* )"), &["syntax error"]);
     assert_has(repl.ask("def deep = deep + 1; deep"), &["SystemStackError", "more levels"]);
     assert_has(repl.ask("'x' * 2**60"), &["NoMemoryError"]);
@@ -286,6 +328,7 @@ fn no_color_and_a_dumb_terminal_are_honoured() {
 #[test]
 fn piped_input_gives_plain_results() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_balas"));
+    command.env("BALASRC", "");
     let mut child = command.arg("--repl").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(b"x = [1,\n2]\n\n1 / 0\nputs x.sum\n").unwrap();
     let output = child.wait_with_output().unwrap();

@@ -15,7 +15,7 @@ const COLUMNS: u16 = 100;
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// An empty folder that is a test's working directory and its XDG state folder.
+/// An empty folder that is a test's working directory and its XDG state and configuration folder.
 pub fn fresh_folder(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("repl").join(name);
     let _ = std::fs::remove_dir_all(&folder);
@@ -43,6 +43,7 @@ impl Terminal {
         pty.resize(pty_process::Size::new(ROWS, COLUMNS)).unwrap();
         let command =
             Command::new(env!("CARGO_BIN_EXE_balas")).args(arguments).current_dir(folder).env_remove("NO_COLOR");
+        let command = command.env_remove("BALASRC").env_remove("VISUAL").env("XDG_CONFIG_HOME", folder);
         let command = command.env("TERM", "xterm").env("XDG_STATE_HOME", folder).envs(environment.iter().copied());
         let (child, pty) = (command.spawn(pts).unwrap(), Arc::new(pty));
         let ((sender, output), reader) = (channel(), Arc::clone(&pty));
@@ -108,9 +109,10 @@ impl Terminal {
     fn wait_for_prompt(&mut self, first_row: u16) {
         self.wait_until(|terminal| {
             let (row, column) = terminal.screen.screen().cursor_position();
-            row >= first_row
-                && column == 3
-                && terminal.screen().contents_between(row, 0, row, COLUMNS).trim_end() == ">>"
+            let line = terminal.screen().contents_between(row, 0, row, COLUMNS);
+            let prompt = line.trim_end();
+            let is_prompt = prompt == ">>" || (prompt.starts_with('(') && prompt.ends_with(") >>"));
+            row >= first_row && is_prompt && usize::from(column) == prompt.len() + 1
         });
     }
 

@@ -122,7 +122,7 @@ module Balas
       Kernel.load(path) if path
     rescue Exception => e # rubocop:disable Lint/RescueException
       survive(e)
-      @printer.note "  in the start-up file, #{path}"
+      @printer.note "  from the start-up file, #{e.backtrace_locations&.find { |place| place.path == path } || path}"
     end
 
     # Runs an entry, and returns whether to read another.

@@ -5,7 +5,7 @@ module Balas
       SUMMARIES = {
         "help" => ["", "show this list"],
         "ls" => ["[object]", "list the methods, constants and variables of an object"],
-        "show_source" => ["name", "show a method: name, object.name or Class#name"],
+        "show_source" => ["name", "show a class or a method: Class, name, object.name or Class#name"],
         "edit" => ["[name]", "edit a file, a method, a class or the last entry, in $EDITOR"],
         "history" => ["[text]", "list the latest entries, or those that hold the text"],
         "whereami" => ["", "show the code around the place where the prompt is"],
@@ -21,6 +21,7 @@ module Balas
       }.freeze
       # Other names that irb has for them.
       ALIASES = { "@" => "whereami", "$" => "show_source", "hist" => "history", "show_cmds" => "help" }.freeze
+      CONSTANT_PATH = /\A(?:::)?[[:upper:]]\w*(?:::[[:upper:]]\w*)*\z/
 
       private
 
@@ -59,6 +60,7 @@ module Balas
       #: (String) -> void
       def command_show_source(reference)
         return usage("show_source") if reference.empty?
+        return show_constant(reference) if reference.match?(CONSTANT_PATH)
 
         owner, name = method_named(reference)
         method = Reflection.ask_module(owner, :instance_method, name)
@@ -66,6 +68,43 @@ module Balas
         @printer.note "From #{method.source_location.first(2).join(":")}" if method.source_location
         @printer.line text ? @printer.code(dedent(text)) : "#{method.owner}##{name} has no Ruby source"
       end
+
+      # Shows the first definition, which ends at the first line after which it is complete.
+      #: (String) -> void
+      def show_constant(name)
+        path, line = place_of_constant(name)
+        first, *rest = path && lines_from(path, line)
+        return @printer.line("#{name} has no Ruby source") unless first
+
+        text = +first
+        margin = first[/\A\s*/].size + (path == FILE ? ">> ".size : 0)
+        rest.inject(first) do |last, following|
+          break if last[/\A\s*/].size <= margin && Primitive::Repl.entry_complete?(text, TOPLEVEL_BINDING)
+
+          text << following
+          following
+        end
+        @printer.note "From #{path}:#{line}"
+        @printer.line @printer.code(dedent(text))
+      end
+
+      # Raises NameError if there is no such constant.
+      #: (String) -> ([String, Integer] | [])?
+      def place_of_constant(name)
+        evaluate(name)
+        scopes = evaluate("::Module.nesting") + [Object]
+        scopes.filter_map { |scope| Reflection.ask_module(scope, :const_source_location, name) }.first
+      end
+
+      #: (String, Integer) -> Array[String]?
+      def lines_from(path, line)
+        start, text = path == FILE ? entry_at(line) : [1, File.file?(path) && File.read(path)]
+        text.scrub.lines.drop(line - start) if text
+      end
+
+      # The line that an entry starts on, and its text.
+      #: (Integer) -> [Integer, String]?
+      def entry_at(line) = @entries.reverse_each.find { |start, _| start <= line }
 
       #: (String) -> [Module, String]
       def method_named(reference)

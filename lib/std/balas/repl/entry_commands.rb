@@ -17,7 +17,7 @@ module Balas
         found = entries.each.with_index(1).select { |entry, _| entry.include?(text) }
         @printer.note "(#{found.size - rows} earlier entries are not shown)" if found.size > rows
         found.last(rows).each do |entry, number|
-          @printer.line "#{number.to_s.rjust(5)}  #{@printer.code(entry).gsub(/\n {0,3}/, "\n       ")}"
+          @printer.line "#{number.to_s.rjust(5)}  #{@printer.code(without_margin(entry)).gsub("\n", "\n       ")}"
         end
       end
 
@@ -25,7 +25,7 @@ module Balas
       def command_edit(target)
         path, line = target.empty? ? place_to_edit : place_named(target)
         if path == FILE
-          edit_entry(@entries[@entries.keys.reverse_each.find { |start| start <= line }].to_s)
+          edit_entry(entry_at(line)&.last || "")
         elsif path && (line.nil? || File.file?(path))
           run_editor(File.expand_path(path), line)
         else
@@ -45,7 +45,7 @@ module Balas
       def place_named(target)
         path = target[/\A(["'])(.*)\1\z/, 2] || (target if File.file?(target) || target.match?(%r{\A[^#]*/.|\.rb\z}))
         return [path, nil] if path
-        return Object.const_source_location(target) if target.match?(/\A(?:(?:::)?[[:upper:]]\w*)+\z/)
+        return place_of_constant(target) if target.match?(Commands::CONSTANT_PATH)
 
         owner, name = method_named(target)
         Reflection.ask_module(owner, :instance_method, name).source_location
@@ -55,8 +55,7 @@ module Balas
       #: (String) -> void
       def edit_entry(entry)
         require "tempfile"
-        # At the prompt, the lines after the first are indented past the prompt's width.
-        before = "#{entry.scrub.chomp.gsub(/\n {3}/) { |start| entry.match?(/\n {0,2}\S/) ? start : "\n" }}\n"
+        before = "#{without_margin(entry)}\n"
         after = Tempfile.create(["balas-entry", ".rb"]) do |file|
           file.write(before)
           file.close
@@ -68,6 +67,13 @@ module Balas
         @printer.line @printer.code(after.scrub)
         Primitive::Repl.add_to_history(after.rstrip)
         run(after)
+      end
+
+      # The editor indents the lines after the first past the prompt, but not those that were pasted.
+      #: (String) -> String
+      def without_margin(entry)
+        text = entry.scrub.chomp
+        text.match?(/\n {0,2}\S|<<[-~]?["'A-Z]/) ? text : text.gsub("\n   ", "\n")
       end
 
       # No shell is involved, and `path` is absolute so that it can't be taken for an option.

@@ -80,7 +80,7 @@ module Balas
 
       # After `cd`, it names the object.
       #: () -> String
-      def prompt = @outer_bindings.empty? ? ">> " : "#{summary(@binding.receiver)[0, LABEL_CHARACTERS]}>> "
+      def prompt = @outer_bindings.empty? ? ">> " : "(#{summary(@binding.receiver)[0, LABEL_CHARACTERS]}) >> "
 
       #: (untyped) -> String
       def summary(object)
