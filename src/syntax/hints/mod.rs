@@ -20,7 +20,7 @@ const MAX_SOURCE_BYTES: usize = 4 << 20;
 /// The most repairs that are tried, and the most text that is parsed for them. Their nodes are all garbage.
 const MAX_TRIALS: usize = 48;
 const MAX_TRIAL_BYTES: usize = 2 << 20;
-/// The most of the heap's limit that a byte of trial text may stand for.
+/// Under a limit on the heap, the search reads only one byte of text for each so many bytes of that.
 const HEAP_BYTES_PER_BYTE: usize = 256;
 
 #[derive(Clone, Debug)]
@@ -58,10 +58,11 @@ struct Faulty<'a> {
 }
 
 pub(super) fn find(space: &Space, source: Source, options: &Options, error: &SyntaxError) -> Option<Hint> {
-    if options.range.is_some() || source.text().len() > MAX_SOURCE_BYTES {
+    let affordable = space.heap.pacing.limit() / HEAP_BYTES_PER_BYTE;
+    if options.range.is_some() || source.text().len() > MAX_SOURCE_BYTES.min(affordable) {
         return None;
     }
-    let bytes = MAX_TRIAL_BYTES.min(space.heap.pacing.limit() / HEAP_BYTES_PER_BYTE);
+    let bytes = MAX_TRIAL_BYTES.min(affordable);
     let mut search = Search { space, options, trials: MAX_TRIALS.min(bytes / source.text().len().max(1)) };
     let faulty = Faulty::read(&source, error);
     foreign::evident_habit(&faulty).or_else(|| search.mend(&faulty)).or_else(|| ends::missing_end(&faulty))
@@ -107,7 +108,7 @@ impl<'a> Faulty<'a> {
             let word =
                 Word { kind: token.kind, start: token.span.start as usize, end: token.span.end as usize, opener };
             // A heredoc's body comes before the rest of its line.
-            if word.start > line_end && !opener.is_some_and(|opener| text[opener.start as usize] == b'<') {
+            if word.start > line_end && opener.is_none_or(|opener| text[opener.start as usize] != b'<') {
                 break;
             }
             words.push(word);

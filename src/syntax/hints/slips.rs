@@ -108,7 +108,8 @@ fn parameters_without_do(faulty: &Faulty) -> Vec<Repair> {
 fn unclosed_parameters(faulty: &Faulty) -> Vec<Repair> {
     let is_last = |pair: &&[Word]| pair[1].kind == Kind::Terminator && faulty.opening_of(pair[1]) == b"|";
     let repair = |pair: &[Word]| {
-        let advice = format!("the block's parameters on line {} may lack their closing `|`", faulty.line_number(pair[0].end));
+        let advice =
+            format!("the block's parameters on line {} may lack their closing `|`", faulty.line_number(pair[0].end));
         Repair::new(pair[0].end..pair[0].end, "|", advice)
     };
     faulty.last_words(NEARBY).windows(2).filter(is_last).map(repair).collect()
