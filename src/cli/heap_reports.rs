@@ -1,13 +1,19 @@
-//! `--heap-report` and `--heap-report-on`.
+//! `--heap-report`, `--heap-report-on` and `--heap-analyze`.
 
+use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
+use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
+use super::options::{Mistake, Options, Words};
 use crate::eval::{Result, Vm};
-use crate::inspection::{Destination, Moment, Reporter};
+use crate::host::exit::Exit;
+use crate::inspection::{self, Destination, Moment, Reporter};
 
 #[derive(Default)]
 pub struct HeapOptions {
     pub report: Option<PathBuf>,
+    pub dumps: Vec<PathBuf>,
     moments: Vec<Moment>,
 }
 
@@ -36,4 +42,22 @@ impl HeapOptions {
         let destination = destination.map_err(|message| vm.argument_error(message))?;
         Reporter::start(vm, String::from_utf8_lossy(script).into(), destination, self.moments.clone())
     }
+}
+
+/// `words` are the dumps, among which there may be more options. It needs no interpreter.
+pub fn analyze(mut options: Options, mut words: Words) -> std::result::Result<Exit, Mistake> {
+    while let Some(word) = words.pop_front() {
+        options.heap.dumps.push(if word == b"-" { "/dev/stdin".into() } else { OsString::from_vec(word).into() });
+        options.read(&mut words)?;
+    }
+    options.folders.iter().try_for_each(|folder| super::loading::change_folder(folder))?;
+    let print = |text: String| match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("can't print the report: {error}")),
+        _ => Ok(()),
+    };
+    let HeapOptions { report, dumps, .. } = &options.heap;
+    let outcome = (report.as_deref().map(Destination::claim).transpose())
+        .and_then(|destination| inspection::analyze(dumps, destination.as_ref()))
+        .and_then(print);
+    Ok(Exit::Status(outcome.inspect_err(|message| super::complain(message)).is_err().into()))
 }

@@ -39,6 +39,9 @@ fn run() -> std::result::Result<Exit, Mistake> {
     let mut words: Words = std::env::args_os().skip(1).map(OsStringExt::into_vec).collect();
     let mut options = Options::default();
     options.read(&mut words)?;
+    if options.action == Action::AnalyzeHeap {
+        return heap_reports::analyze(options, words);
+    }
     if let Some(text) = std::env::var_os("RUBYOPT").filter(|_| !options.ignores_rubyopt) {
         options.read_rubyopt(text.as_encoded_bytes())?;
     }

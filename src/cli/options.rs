@@ -25,6 +25,7 @@ pub enum Action {
     Repl,
     Check,
     Dump,
+    AnalyzeHeap,
     Help,
     /// Prints the constant of this name.
     Show(&'static str),
@@ -53,7 +54,7 @@ pub struct Options {
 }
 
 const SHORT_IN_RUBYOPT: &[u8] = b"dEIKrUvwW";
-const LONG_NOT_IN_RUBYOPT: [&str; 5] = ["repl", "help", "version", "copyright", "dump"];
+const LONG_NOT_IN_RUBYOPT: [&str; 6] = ["heap-analyze", "repl", "help", "version", "copyright", "dump"];
 const FEATURES: [&str; 5] = ["did-you-mean", "error-highlight", "frozen-string-literal", "gems", "rubyopt"];
 /// CRuby's features that Balas has no switch for, so that a command line written for it still works.
 const OTHER_FEATURES: [&str; 4] = ["syntax-suggest", "jit", "yjit", "zjit"];
@@ -174,6 +175,10 @@ impl Options {
             },
             "gc-log" => self.settings.push(Setting::CollectorLog),
             "heap-report" => self.heap.report = Some(argument()?.into()),
+            "heap-analyze" => {
+                self.action = Action::AnalyzeHeap;
+                self.heap.dumps.extend(value.map(Into::into));
+            }
             "heap-report-on" => self.heap.add_moments(&argument()?),
             "timeout" => match argument()?.parse().map(Duration::try_from_secs_f64) {
                 Ok(Ok(limit)) if !limit.is_zero() => self.settings.push(Setting::Timeout(limit)),

@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Display, Write};
 
-use super::census::{self, is_embedded, is_old, own_size};
-use super::graph::{each_reference, roots_by_category};
+use super::census::{self, fair_size, is_embedded, is_old, own_size};
+use super::graph::{Root, each_reference, roots_by_category};
 use super::json::{self, Quoted};
+use super::report::objects::{LARGEST_RECORD, is_position};
+use super::report::path_along;
 use crate::corelib::object_space::census::type_name;
+use crate::eval::Env;
 use crate::eval::prelude::*;
 use crate::object::node::Node;
 
@@ -15,6 +18,8 @@ pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace":
 };
 
 const CHUNK_BYTES: usize = 1 << 16;
+/// Finding each name takes a search through the others.
+const MOST_NAMED_IN_CLASS: usize = 5000;
 
 struct Address(Value);
 
@@ -26,7 +31,7 @@ impl Display for Address {
 
 fn dump(vm: &Vm, object: Value) -> String {
     match object.cast::<Sym>() {
-        _ if object.is_heap() => format!("{}\n", describe(vm, object)),
+        _ if object.is_heap() => format!("{}\n", describe(vm, object, false)),
         Some(symbol) => {
             json::Object::default().add("type", Quoted("SYMBOL")).add("value", Quoted(vm.text_of(symbol))).to_string()
         }
@@ -35,7 +40,8 @@ fn dump(vm: &Vm, object: Value) -> String {
     }
 }
 
-fn describe(vm: &Vm, object: Value) -> json::Object {
+/// In a dump of the whole heap, references have names, and Strings that share a buffer each have a part of its size.
+fn describe(vm: &Vm, object: Value, is_of_heap: bool) -> json::Object {
     let mut line = json::Object::default();
     line.add("address", Address(object)).add("type", Quoted(&type_name(vm, object)["T_".len()..]));
     line.add("slot_size", own_size(vm, object) - vm.buffer_bytes_of(object));
@@ -52,9 +58,12 @@ fn describe(vm: &Vm, object: Value) -> json::Object {
     add_contents(vm, object, &mut line);
 
     let mut references = Vec::new();
-    each_reference(vm, object, |reference| references.extend((Some(reference) != class).then_some(Address(reference))));
+    each_reference(vm, object, |reference| references.extend((Some(reference) != class).then_some(reference)));
     if !references.is_empty() {
-        line.add("references", json::list(references));
+        line.add("references", json::list(references.iter().copied().map(Address)));
+    }
+    if let Some(names) = is_of_heap.then(|| reference_names(vm, object, &references)).flatten() {
+        line.add("names", json::list(names.into_iter().map(Quoted)));
     }
     if let Some(allocation) = vm.allocations().of(object) {
         line.add("file", Quoted(allocation.source.path().text(vm))).add("line", allocation.line());
@@ -68,8 +77,23 @@ fn describe(vm: &Vm, object: Value) -> json::Object {
     for flag in ["wb_protected"].into_iter().chain(is_old(object).then_some("old")).chain(census::flags(object)) {
         flags.add(flag, true);
     }
-    line.add("memsize", own_size(vm, object)).add("flags", flags);
+    line.add("memsize", if is_of_heap { fair_size(vm, object) } else { own_size(vm, object) }).add("flags", flags);
     line
+}
+
+/// The variable, constant or Symbol key behind each reference, or else nothing. None if no reference has one.
+fn reference_names(vm: &Vm, object: Value, references: &[Value]) -> Option<Vec<String>> {
+    let most = if object.is::<Class>() { MOST_NAMED_IN_CLASS } else { 2 * LARGEST_RECORD };
+    let may_have_names = !object.is::<RArray>() && (!object.is_internal() || object.is::<Env>());
+    if !may_have_names || references.len() > most {
+        return None;
+    }
+    let name = |&target: &Value| {
+        let step = (!target.is_internal()).then(|| path_along(vm, Root::Interpreter, &[object, target]).pop())?;
+        step.filter(|step| !is_position(step) && !step.starts_with('('))
+    };
+    let names: Vec<String> = references.iter().map(|target| name(target).unwrap_or_default()).collect();
+    names.iter().any(|name| !name.is_empty()).then_some(names)
 }
 
 fn add_contents(vm: &Vm, object: Value, line: &mut json::Object) {
@@ -109,10 +133,12 @@ fn add_contents(vm: &Vm, object: Value, line: &mut json::Object) {
 /// Yields the text in pieces. With `since`, it has only the traced objects from that generation on.
 fn dump_heap(vm: &mut Vm, _primitive: Value, since: Nilable<i64>, block: Block) -> Result<()> {
     let (mut text, allocations) = (String::new(), vm.allocations());
-    for (category, values) in roots_by_category(vm).into_iter().filter(|_| since.0.is_none()) {
+    for (category, roots) in roots_by_category(vm).into_iter().filter(|_| since.0.is_none()) {
         let mut line = json::Object::default();
         line.add("type", Quoted("ROOT")).add("root", Quoted(category));
-        _ = writeln!(text, "{}", line.add("references", json::list(values.into_iter().map(Address))));
+        line.add("references", json::list(roots.iter().map(|root| Address(root.1))));
+        let names = roots.iter().map(|&(root, value)| Quoted(path_along(vm, root, &[value]).concat()));
+        _ = writeln!(text, "{}", line.add("names", json::list(names)));
     }
     let is_wanted = |object| {
         since.0.is_none_or(|since| allocations.of(object).is_some_and(|made| i64::from(made.generation) >= since))
@@ -124,7 +150,7 @@ fn dump_heap(vm: &mut Vm, _primitive: Value, since: Nilable<i64>, block: Block) 
     // An address must mean the same from the first line to the last.
     let compacts = std::mem::take(&mut vm.collector.compacts);
     let result = objects.iter().enumerate().try_for_each(|(index, object)| {
-        _ = writeln!(text, "{}", describe(vm, object));
+        _ = writeln!(text, "{}", describe(vm, object, true));
         if text.len() < CHUNK_BYTES && index + 1 < objects.len() {
             return Ok(());
         }

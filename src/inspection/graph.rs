@@ -206,15 +206,16 @@ fn neighbours(vm: &Vm, object: Value) -> RArray {
     visible_among(vm, references)
 }
 
-pub fn roots_by_category(vm: &Vm) -> [(&'static str, Vec<Value>); 3] {
+pub fn roots_by_category(vm: &Vm) -> [(&'static str, Vec<(Root, Value)>); 3] {
     let all = roots(vm).concat();
-    let members = |category| all.iter().filter(|root| root.0.category() == category).map(|root| root.1).collect();
+    let members = |category| all.iter().filter(|root| root.0.category() == category).copied().collect();
     ["vm", "machine_context", "global_tbl"].map(|category| (category, members(category)))
 }
 
 fn reachable_from_roots(vm: &mut Vm, _this: Value) -> RHash {
     let hash = vm.new_hash();
-    for (category, values) in roots_by_category(vm) {
+    for (category, roots) in roots_by_category(vm) {
+        let values = roots.into_iter().map(|root| root.1).collect();
         hash.set_plain(vm, vm.interned_string(category.as_bytes(), Encoding::US_ASCII), visible_among(vm, values));
     }
     hash

@@ -3,6 +3,7 @@
 //! The code that walks the heap takes only a `&Vm`. Nothing is collected or moved meanwhile, so it may
 //! keep Values in Rust's own collections.
 
+mod analysis;
 mod census;
 mod dump;
 mod graph;
@@ -13,6 +14,7 @@ mod report;
 mod table;
 mod tracing;
 
+pub use self::analysis::analyze;
 pub use self::report::{Destination, Moment, Reporter};
 use crate::eval::prelude::*;
 

@@ -14,8 +14,12 @@ const WIDEST_COLUMN: usize = 48;
 
 impl Table {
     pub fn new<const F: usize, const T: usize>(figures: [&str; F], texts: [&str; T]) -> Table {
-        let mut table = Table { figure_count: F, rows: Vec::new() };
-        table.add(figures.map(String::from), texts);
+        Table::with_headings(figures.map(String::from).into(), texts)
+    }
+
+    pub fn with_headings<const T: usize>(figures: Vec<String>, texts: [&str; T]) -> Table {
+        let mut table = Table { figure_count: figures.len(), rows: Vec::new() };
+        table.add(figures, texts);
         table
     }
 
@@ -64,6 +68,11 @@ pub fn size(bytes: usize) -> String {
             format!("{:.1} {}", bytes as f64 / 1024_f64.powi(power as i32), ["KB", "MB", "GB"][power as usize - 1])
         }
     }
+}
+
+/// With `+` or `-` before it.
+pub fn signed(number: i64, write: fn(usize) -> String) -> String {
+    format!("{}{}", if number < 0 { '-' } else { '+' }, write(number.unsigned_abs() as usize))
 }
 
 pub fn duration(seconds: f64) -> String {

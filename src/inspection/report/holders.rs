@@ -8,17 +8,20 @@ use std::cmp::Reverse;
 use super::branches::{Branch, least_bytes};
 use super::objects::{Node, Objects, Role};
 use super::tree::Tree;
-use super::words::{commas, signed};
+use crate::inspection::table::{grouped, signed};
 
 pub const MOST_HOLDERS: usize = 15;
 /// A holder has at least one part in this many of the heap.
 const SMALLEST_SHARE: usize = 200;
+/// A class has a row of its own only if it has one part in this many of the heap, and this many bytes.
+const LARGEST_CODE_SHARE: usize = 10;
+const LARGE_CODE_BYTES: usize = 512 << 10;
 /// This many times as many objects as hold them are a pile.
 const PILE: usize = 8;
 /// How many levels of what a holder holds are told.
 const CONTENT_LEVELS: usize = 3;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Holder {
     /// To the largest, if there are several.
     pub path: Vec<String>,
@@ -98,7 +101,7 @@ impl<'outline> Place<'outline> {
     fn words(&self, above: usize) -> String {
         let Branch { kind, count, .. } = self.now;
         let added = weight(&self.history(|branch| branch.count));
-        let amount = if self.earlier.is_empty() || added <= 0 { commas(*count) } else { signed(added, commas) };
+        let amount = if self.earlier.is_empty() || added <= 0 { grouped(*count) } else { signed(added, grouped) };
         let objects = with_remark(format!("{amount} × {}", kind.name), self.now);
         match self.now.name_among(above) {
             Some(name) => format!("{name}: {objects}"),
@@ -122,11 +125,28 @@ pub fn find<O: Objects>(tree: &Tree<O>, outline: &Branch, earlier: &[Option<&Bra
     let mut finder = Finder { least_weight: least.max(1) as i64, found: Vec::new() };
     let roots = Place { now: outline, earlier: earlier.iter().map(|old| old.iter().copied().collect()).collect() };
     for place in roots.inner() {
-        let is_pile = !place.stands_alone(1);
-        finder.visit(place, is_pile);
+        finder.visit(place, true);
     }
     finder.found.sort_by_key(|found| Reverse(weight(&found.sizes)));
-    finder.found.into_iter().take(MOST_HOLDERS).map(|found| found.into_holder(tree)).collect()
+    let most_code = (outline.bytes / LARGEST_CODE_SHARE).max(LARGE_CODE_BYTES) as i64;
+    let is_code = |found: &Found| found.is_top_module && weight(&found.sizes) < most_code;
+    let (code, others): (Vec<Found>, Vec<Found>) = finder.found.into_iter().partition(is_code);
+    let mut holders: Vec<Holder> = others.into_iter().take(MOST_HOLDERS).map(|found| found.into_holder(tree)).collect();
+    holders.extend(code_row(&code));
+    holders.sort_by_key(|holder| Reverse(holder.weight()));
+    holders
+}
+
+/// One row for the classes and modules that hold little but their methods, which would otherwise crowd the table.
+fn code_row(found: &[Found]) -> Option<Holder> {
+    let bytes: i64 = found.iter().map(|found| weight(&found.sizes)).sum();
+    let count: usize = found.iter().map(|found| found.place.now.count).sum();
+    (bytes > 0).then(|| Holder {
+        path: vec!["(code)".into()],
+        object: format!("{} × Class or Module", grouped(count)),
+        sizes: vec![bytes],
+        ..Holder::default()
+    })
 }
 
 struct Finder<'outline> {
@@ -139,16 +159,19 @@ struct Found<'outline> {
     sizes: Vec<i64>,
     /// The heaviest of its branches that have no rows of their own.
     contents: Option<Place<'outline>>,
+    /// Whether it is of classes or modules that are roots, in a search for sizes rather than growth.
+    is_top_module: bool,
 }
 
 impl<'outline> Finder<'outline> {
     /// Answers the sizes that the rows from here down account for.
-    fn visit(&mut self, place: Place<'outline>, is_pile: bool) -> Vec<i64> {
+    fn visit(&mut self, place: Place<'outline>, is_top: bool) -> Vec<i64> {
+        let is_pile = place.is_chain() || is_top && !place.stands_alone(1);
         let whole = place.sizes();
         let mut sizes = whole.clone();
         let mut contents: Option<Place> = None;
         for inner in place.inner() {
-            if !is_pile && !place.is_chain() && inner.stands_alone(place.now.count) {
+            if !is_pile && inner.stands_alone(place.now.count) {
                 let told = self.visit(Place { now: inner.now, earlier: inner.earlier.clone() }, false);
                 sizes.iter_mut().zip(&told).for_each(|(size, told)| *size -= told);
                 if told.iter().any(|&told| told != 0) {
@@ -159,10 +182,11 @@ impl<'outline> Finder<'outline> {
                 contents = Some(inner);
             }
         }
-        if weight(&sizes) < self.least_weight {
+        let is_top_module = is_top && place.now.kind.role == Role::Module && place.earlier.is_empty();
+        if weight(&sizes) < self.least_weight && !is_top_module {
             return whole.iter().zip(sizes).map(|(whole, untold)| whole - untold).collect();
         }
-        self.found.push(Found { place, sizes, contents });
+        self.found.push(Found { place, sizes, contents, is_top_module });
         whole
     }
 }
@@ -178,7 +202,8 @@ impl Found<'_> {
         }
         let object = match now.count {
             1 => objects.describe(now.largest),
-            count => format!("{} × {}", commas(count), now.kind.name),
+            count if now.head_count == 1 => format!("{} × {}, linked together", grouped(count), now.kind.name),
+            count => format!("{} × {} like this", grouped(count), now.kind.name),
         };
         Holder {
             path: tree.path(now.largest),

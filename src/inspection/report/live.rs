@@ -4,13 +4,13 @@ use std::cell::{Cell, RefCell};
 
 use super::objects::{Kind, LARGEST_RECORD, Node, Numbers, Objects, Rank, Role};
 use super::tree::Tree;
-use super::words::{commas, size};
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Coroutine, Env, Frame, Location};
 use crate::heap::{Kind as Layout, Numbering};
 use crate::inspection::census::{Group, fair_size};
 use crate::inspection::graph::{self, Root, Search, Via};
 use crate::inspection::paths::{path_to, summary};
+use crate::inspection::table::{grouped, size};
 use crate::object::WordMap;
 
 const PATH_STEPS: usize = 12;
@@ -55,10 +55,7 @@ impl LiveHeap<'_> {
     }
 
     fn steps(&self, root: Root, chain: &[Node]) -> Vec<String> {
-        let vias = [Via::Root(0)].into_iter().chain((0..).map(Via::Object));
-        let objects: Vec<_> = chain.iter().map(|&node| self.object(node)).zip(vias).collect();
-        let search = Search { roots: vec![(root, objects[0].0)], objects, ..Search::default() };
-        path_to(self.vm, &search, chain.len() as u32 - 1, PATH_STEPS)
+        path_along(self.vm, root, &chain.iter().map(|&node| self.object(node)).collect::<Vec<_>>())
     }
 
     fn new_kind(&self, group: Group) -> Kind {
@@ -79,6 +76,14 @@ impl LiveHeap<'_> {
         let name = if named == class { group.name(vm) } else { format!("anonymous {}", vm.class_name(named)) };
         Kind { name, role }
     }
+}
+
+/// The path from `root`, whose object is the first of `chain`.
+pub fn path_along(vm: &Vm, root: Root, chain: &[Value]) -> Vec<String> {
+    let vias = [Via::Root(0)].into_iter().chain((0..).map(Via::Object));
+    let objects = chain.iter().copied().zip(vias).collect();
+    let search = Search { roots: vec![(root, chain[0])], objects, ..Search::default() };
+    path_to(vm, &search, chain.len() as u32 - 1, PATH_STEPS)
 }
 
 fn ranked_roots(vm: &Vm) -> Vec<(Root, Value, Rank)> {
@@ -124,7 +129,9 @@ impl Objects for LiveHeap<'_> {
     }
 
     fn kind_number(&self, node: Node) -> usize {
-        let group = Group::of(self.vm, self.object(node));
+        let object = self.object(node);
+        let is_singleton = object.cast::<Class>().is_some_and(|class| class.is_singleton());
+        let group = if is_singleton { Group::Internal("singleton class") } else { Group::of(self.vm, object) };
         if let Some((_, number)) = self.latest.get().filter(|latest| latest.0 == group) {
             return number;
         }
@@ -160,8 +167,8 @@ impl Objects for LiveHeap<'_> {
             return format!("{class} of {}", size(string.len()));
         }
         match object.cast().map(RArray::len).or(object.cast().map(RHash::len)) {
-            _ if object.is_internal() => class,
-            Some(length) => format!("{class} of {}", commas(length)),
+            _ if self.role(node) == Role::Internal => class,
+            Some(length) => format!("{class} of {}", grouped(length)),
             None if object.is::<Class>() => format!("{class} {}", summary(self.vm, object)),
             None => class,
         }
@@ -176,7 +183,7 @@ impl Objects for LiveHeap<'_> {
     fn path(&self, root: usize, chain: &[Node]) -> Vec<String> {
         let mut steps = self.steps(self.reasons[root], chain);
         if self.roots[root].1 == Rank::Temporary {
-            steps[0] = "(a running method's unfinished work)".into();
+            steps[0] = "(a running native method)".into();
         }
         steps
     }

@@ -15,14 +15,14 @@ mod retained;
 mod study;
 mod text;
 pub(super) mod tree;
-pub(super) mod words;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use self::destination::Destination;
+pub use self::destination::{Destination, Format};
 use self::holders::{Holder, MOST_HOLDERS};
+pub use self::live::path_along;
 use self::live::{LiveHeap, Running};
 use self::objects::Objects;
 pub use self::reporter::{Moment, Reporter};
@@ -154,5 +154,5 @@ impl Report {
 fn heap_report(vm: &mut Vm, _primitive: Value, path: RString, title: RString) -> String {
     vm.collect(true, Cause::Request);
     let report = Report::of_process(vm, title.text(vm).into_owned(), "on request".into(), &[]);
-    destination::Format::of(path.text(vm).as_ref().as_ref()).write(&report, &[])
+    Format::of(path.text(vm).as_ref().as_ref()).write(&report, &[])
 }

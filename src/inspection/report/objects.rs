@@ -45,6 +45,11 @@ pub struct Kind {
 /// A Hash of up to this many entries may be a record, whose keys are worth telling apart.
 pub const LARGEST_RECORD: usize = 64;
 
+/// Whether a step of a path only says where in a collection an object is, as `[3]` does and `[:users]` doesn't.
+pub fn is_position(step: &str) -> bool {
+    step.starts_with(".keys[") || step.starts_with('[') && !step.starts_with("[:")
+}
+
 pub trait Objects {
     /// Every node is below this.
     fn limit(&self) -> usize;
@@ -128,6 +133,10 @@ impl<T: std::hash::Hash + Eq> Numbers<T> {
         T: std::borrow::Borrow<Key>,
     {
         self.0.get_index_of(key).unwrap_or_else(|| self.0.insert_full(key.to_owned()).0)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter()
     }
 
     pub fn get(&self, number: usize) -> &T {

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::objects::{Node, Objects, Rank, Role};
+use super::objects::{Node, Objects, Rank, Role, is_position};
 
 const UNREACHED: u32 = 0;
 const ROOT: u32 = 1;
@@ -192,7 +192,6 @@ impl<'heap, O: Objects> Tree<'heap, O> {
         }
         chain.reverse();
         let step = self.objects.is_record(lowest).then(|| self.objects.step(&chain))?;
-        let is_position = step.starts_with(".keys[") || step.starts_with('[') && !step.starts_with("[:");
-        (!is_position).then_some(step)
+        (!is_position(&step)).then_some(step)
     }
 }
