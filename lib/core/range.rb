@@ -12,7 +12,7 @@ class Range
     end
   end
 
-  def minmax(&block) = block ? super : [min, max]
+  def minmax(&block) = block ? super : [max, min].reverse!
 
   def reverse_each(&block)
     return Primitive::Enumerator.enumerator(self, :reverse_each, [], :"Range.reversed_range_size") unless block
@@ -36,15 +36,15 @@ end
 
 module Primitive::Range
   def self.last_members(range, count)
-    return range.to_a.last(count) unless Integer === range.begin && Integer === range.end
+    return range.to_a.last(count) unless Integer === range.end && (Integer === range.begin || NilClass === range.begin)
 
     stop = range.exclude_end? ? range.end : range.end + 1
-    ([stop - Primitive::Enumerable.to_count(count, "negative array size"), range.begin].max...stop).to_a
+    ([stop - Primitive::Enumerable.to_count(count, "negative array size"), range.begin].compact.max...stop).to_a
   end
 
   def self.greatest_members(range, count)
     count = Primitive::Enumerable.to_count(count, "negative array size (or size too big)")
-    range.begin.nil? ? range.reverse_each.first(count) : range.last(count).reverse!
+    Integer === range.begin && Integer === range.end ? range.last(count).reverse! : range.reverse_each.first(count)
   end
 
   def self.range_size(range)

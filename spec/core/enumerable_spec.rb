@@ -44,3 +44,38 @@ spec "a method that the program gives Enumerable replaces the shortcuts too" do
   Enumerable.module_eval { def partition = :replaced }
   assert_equal %i[replaced replaced], [[1].partition { true }, (1..2).partition { true }]
 end
+
+spec "a Set's shortcuts agree with Enumerable's own methods" do
+  set = Set[5, 3, 8, 1]
+  [
+    [:map, proc { it * 2 }], [:select, :odd?], [:reject, :odd?], [:find, :even?], [:sort_by, :-@], [:group_by, :odd?], [:count, :odd?],
+    [:to_h, proc { [it, 1] }], [:min], [:max], [:first], [:sum], [:tally], [:any?], [:all?, :odd?], [:min, proc { |one, other| other <=> one }]
+  ].each do |name, block|
+    assert_equal Enumerable.instance_method(name).bind_call(set, &block), set.public_send(name, &block)
+  end
+  assert_raises(RuntimeError, "can't add a new item into set during iteration") { set.map { set << 9 } }
+  assert_equal [0], Class.new(Set) { def each = yield(0) }[1, 2].map(&:itself)
+end
+
+spec "a few extremes of many are the ends of the sorted list" do
+  numbers = Array.new(100) { it * 37 % 61 }
+  sorted = numbers.sort
+  [0, 1, 3, 6, 7, 200].each do |count|
+    assert_equal [sorted.first(count), sorted.reverse.first(count)], [numbers.min(count), sorted.max(count)]
+    assert_equal sorted.reverse.first(count), numbers.min(count) { |one, other| other <=> one }
+  end
+  assert_raises(ArgumentError) { [*numbers, "text"].max(2) }
+end
+
+spec "grep without a block leaves the last match alone, and takes Symbols and what converts to a String" do
+  textual = Class.new { def to_str = "beta" }.new
+  "kept" =~ /kept/
+  assert_equal [["alpha", :gamma, textual], [1, nil]], ["alpha", :gamma, textual, 1, nil].then { [it.grep(/a/), it.grep_v(/a/)] }
+  assert_equal "kept", $~[0]
+  assert_equal [4, 6], (1..9).grep(2..3) { it * 2 }
+end
+
+spec "tally adds to the Integers that it is given, and to nothing else" do
+  assert_equal({ 1 => 2**70 + 2, 2 => 1 }, [1, 2, 1].tally({ 1 => 2**70 }))
+  assert_raises(TypeError, "wrong argument type String (expected Integer)") { [1].tally({ 1 => "one" }) }
+end

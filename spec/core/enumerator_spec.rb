@@ -37,3 +37,12 @@ end
 spec "an Enumerator that was never initialized is an error" do
   assert_raises(ArgumentError, "uninitialized enumerator") { Enumerator.allocate.each(&:itself) }
 end
+
+spec "next starts again after an exception, and stays at the end after that" do
+  runs = 0
+  enumerator = Enumerator.new { |yielder| (runs += 1) == 1 ? raise("first run") : yielder << runs }
+  assert_raises(RuntimeError, "first run") { enumerator.next }
+  assert_equal [2, 2], [enumerator.peek, enumerator.next]
+  2.times { assert_raises(StopIteration) { enumerator.next } }
+  assert_equal 2, runs
+end

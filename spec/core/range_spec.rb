@@ -41,3 +41,27 @@ spec "Ranges overlap when some value is in both" do
   assert_equal([true, false, false, true, false], [3..4, 4..5, 2...2, (..1), "a".."b"].map { (1..3).overlap?(it) })
   refute (..1).overlap?(.."a")
 end
+
+spec "the ends of a Range of Integers are right around the largest small one" do
+  [5, 2**62 - 1, 2**62, 2**63].each do |top|
+    range = -top...top
+    assert_equal [top * 2, top * 2, -top, top - 1], [range.size, range.count, range.min, range.max]
+    assert_equal [[-top, 1 - top], [top - 2, top - 1], [top - 1, top - 2]], [range.first(2), range.last(2), range.max(2)]
+    assert_equal [top * 2 + 1, top, top - 1], [(-top..top).size, (-top..top).bsearch { it >= top }, range.bsearch { top - 1 - it }]
+    assert_equal [top, top + 1, top + 2], (top..).each.take(3)
+  end
+end
+
+spec "an empty Range has no extremes, and is covered by none" do
+  assert_equal [nil, nil, 0, [], []], (3...3).then { [it.min, it.max, it.size, it.last(2), it.first(2)] }
+  assert_equal [false, false, true, false], [3...3, 4..2, 1...6, 1..6].map { (1..5).cover?(it) }
+end
+
+spec "an exclusive sequence of Integers stops short of its end in either direction" do
+  assert_equal [[1, 3], [1, 3, 5], [5, 3], []], [(1...5) % 2, (1...6) % 2, (5...1) % -2, (1...1) % 2].map(&:to_a)
+end
+
+spec "a beginless Range of Integers has last members" do
+  assert_equal [[4, 5], [3, 4], [5, 4]], [(..5).last(2), (...5).last(2), (..5).max(2)]
+  assert_raises(RangeError) { (..."e").max(2) }
+end

@@ -22,3 +22,16 @@ spec "a frozen Set, or one being iterated, takes no new member" do
   set = Set[1]
   assert_raises(RuntimeError, "can't add a new item into set during iteration") { set.each { set << 2 } }
 end
+
+spec "a subclass sees each member that is added" do
+  doubling = Class.new(Set) { def add(member) = super(member * 2) }
+  assert_equal [[2, 4], [2, 6, 8]], [doubling[1, 2].to_a, doubling.new(1..1).merge([3], Set[4]).to_a]
+end
+
+spec "Sets are ordered by inclusion" do
+  small, large, other = Set[1], Set[1, 2], Set[3]
+  assert_equal [-1, 1, 0, nil, nil], [small <=> large, large <=> small, small <=> small.dup, small <=> other, small <=> [1]]
+  assert_equal [true, false, true, false], [small < large, small < small, large >= small, large >= other]
+  assert_equal [true, false, true], [large.intersect?(2..3), large.intersect?([5]), large.intersect?([2].each)]
+  assert_equal Set[], large.subtract(large)
+end

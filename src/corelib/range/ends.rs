@@ -91,16 +91,14 @@ fn max(vm: &mut Vm, range: RRange, count: Option<Value>, block: Option<Block>) -
     if end.is_nil() {
         return Err(vm.range_error("cannot get the maximum of endless range"));
     }
-    if let (Some(count), None) = (count, block)
-        && (begin.is_nil() || (begin.is_integer() && end.is_integer()))
-    {
-        return vm.call_primitive(primitive!("Range.greatest_members"), &[range.into(), count]);
-    }
-    if block.is_some() || count.is_some() || (range.is_exclusive() && !vm.is_a(end, vm.classes.numeric)) {
+    if block.is_some() || (range.is_exclusive() && !vm.is_a(end, vm.classes.numeric)) {
         if begin.is_nil() {
             return Err(vm.range_error("cannot get the maximum of beginless range with custom comparison method"));
         }
         return enumerable::extreme_or_defer(vm, range.into(), count, block, Ordering::Greater);
+    }
+    if let Some(count) = count {
+        return vm.call_primitive(primitive!("Range.greatest_members"), &[range.into(), count]);
     }
     match if begin.is_nil() { Ordering::Less } else { sort::order(vm, begin, end)? } {
         Ordering::Greater => Ok(Value::NIL),
