@@ -1,4 +1,5 @@
 # Where dumps and reports are written. The rest of this library is native.
+require "objspace/growth"
 require "objspace/profile"
 
 module ObjectSpace

@@ -57,7 +57,10 @@ fn run() -> std::result::Result<Exit, Mistake> {
     options.add_load_paths(std::env::var_os("RUBYLIB").unwrap_or_default().as_encoded_bytes());
     let name = script.as_ref().map_or(b"balas".into(), |script| script.path.clone());
     options.settings.splice(..0, [Setting::ProgramName(name), Setting::Arguments(words.into())]);
-    options.settings.sort_by_key(|setting| matches!(setting, Setting::Require(_)));
+    // The time limit must know of the profiles.
+    options
+        .settings
+        .sort_by_key(|setting| (matches!(setting, Setting::Require(_)), matches!(setting, Setting::Timeout(_))));
 
     let vm = Vm::bare().ok_or(Mistake("failed to allocate memory".into(), "NoMemoryError"))?;
     // The process is about to end, so freeing the heap would be wasted time.

@@ -22,7 +22,7 @@ const STATUS: i32 = 124;
 const GRACE: Duration = Duration::from_millis(60);
 /// On a busy machine, flushing may take this many times as long.
 const MOST_SIGNALS: u32 = 30;
-/// How long the program has to reach a safepoint when a heap report is wanted.
+/// How long the program has to reach a safepoint when a heap report or a profile is wanted.
 const REPORT_PATIENCE: Duration = Duration::from_secs(5);
 
 pub(super) fn start(vm: &mut Vm, limit: Duration) -> Result<()> {
@@ -41,7 +41,8 @@ fn enforce(vm: &Vm) -> std::io::Result<()> {
     let limits: Limits = vm.state();
     let Some(deadline) = limits.deadline() else { return Ok(()) };
     let reporter = Reporter::of(vm);
-    if reporter.is_none() {
+    let profiles = crate::inspection::profile::unwritten(vm);
+    if reporter.is_none() && profiles.strong_count() == 0 {
         // The whole process can be ended, so long arithmetic needn't be slowed by taking it in steps.
         vm.settings.stop_check.set(None);
     }
@@ -49,6 +50,9 @@ fn enforce(vm: &Vm) -> std::io::Result<()> {
     let end_process = move || {
         std::thread::sleep(deadline.saturating_duration_since(Instant::now()).saturating_add(GRACE));
         reporter.inspect(|reporter| wait_for_report(reporter));
+        while profiles.strong_count() > 0 && deadline.elapsed() < REPORT_PATIENCE {
+            std::thread::sleep(GRACE);
+        }
         for _ in 0..MOST_SIGNALS {
             diversion.call(flush_and_exit);
             std::thread::sleep(GRACE);

@@ -39,6 +39,16 @@ impl Group {
         }
     }
 
+    /// As `name`, but the classes that were made at run time from one class share a name.
+    pub fn lasting_name(self, vm: &Vm) -> String {
+        let class = if let Group::Class(class) = self { class.cast::<Class>() } else { None };
+        let named = class.and_then(|class| class.superclasses().find(|class| class.name_is_permanent.get()));
+        match named.filter(|_| named != class) {
+            Some(named) => format!("anonymous {}", vm.class_name(named)),
+            None => self.name(vm),
+        }
+    }
+
     pub fn name(self, vm: &Vm) -> String {
         match self {
             Group::Class(class) => summary(vm, class),

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::census::own_size;
 use crate::eval::prelude::*;
-use crate::eval::{Binding, Frame, MachineState};
+use crate::eval::{Binding, Coroutine, Frame, MachineState};
 use crate::heap::{Heap, Kind, Model, Visitor};
 use crate::object::WordMap;
 
@@ -103,6 +103,13 @@ pub fn variables_of(frame: Frame) -> impl Iterator<Item = (Root, Value)> {
     variables.chain([(None, frame.receiver())]).map(move |(name, value)| (Root::Local(frame, name), value))
 }
 
+/// Those that run the program's code, if `stack` is that of a thread or a fiber that is not running.
+pub fn frames_of(vm: &Vm, stack: Value) -> Vec<Frame> {
+    let parked = stack.cast::<Coroutine>().filter(|&stack| stack != vm.current_coroutine());
+    let frames = parked.and_then(|stack| stack.with_context(vm, |context| context.frames()));
+    frames.into_iter().flatten().filter(|frame| frame.scope().is_some() && !frame.is_core()).collect()
+}
+
 pub fn top_level_binding(vm: &Vm) -> Option<Binding> {
     vm.classes.object.tables().constants.get(&vm.sym("TOPLEVEL_BINDING"))?.value.cast()
 }
@@ -131,38 +138,85 @@ pub struct Search {
     pub objects: Vec<(Value, Via)>,
     pub indexes: WordMap<Value, u32>,
     pub roots: Vec<(Root, Value)>,
+    /// The stacks of other threads and fibers that have not been looked into. Any other way to an object says more.
+    pub postponed_stacks: Vec<u32>,
 }
 
 impl Search {
-    /// Finds all that the roots reach, or stops soon after `goal`. It looks no further into `barrier`.
-    pub fn from_roots(vm: &Vm, goal: Option<Value>, barrier: Option<Value>) -> Search {
+    /// Finds all that the roots reach. It looks no further into `barrier`.
+    fn from_roots(vm: &Vm, barrier: Value) -> Search {
         let mut search = Search::default();
-        // A script's variables are better told as locals than as what TOPLEVEL_BINDING captures.
-        let top = top_level_binding(vm).map(Binding::value);
-        let [named, locals, mut rest] = roots(vm);
-        rest.extend(named.iter().filter(|root| Some(root.1) == top));
-        for (rank, postponed) in [(named, top), (locals, top), (rest, None)] {
-            search.spread(vm, rank, goal, |object| Some(object) != barrier && Some(object) != postponed);
-        }
+        search.spread(vm, roots(vm).concat(), &|object| object != barrier);
+        search.open_stacks(vm, &|object| object != barrier);
         search
     }
 
-    fn spread(&mut self, vm: &Vm, roots: Vec<(Root, Value)>, goal: Option<Value>, admits: impl Fn(Value) -> bool) {
+    /// Adds what `roots` reach through the objects that it `admits`.
+    pub fn spread(&mut self, vm: &Vm, roots: Vec<(Root, Value)>, admits: &dyn Fn(Value) -> bool) {
         let mut waiting = VecDeque::new();
         for root in roots.into_iter().filter(|root| admits(root.1)) {
             waiting.extend(self.add(root.1, Via::Root(self.roots.len() as u32)));
             self.roots.push(root);
         }
-        while let Some(index) =
-            waiting.pop_front().filter(|_| goal.is_none_or(|goal| !self.indexes.contains_key(&goal)))
-        {
-            each_reference(vm, self.objects[index as usize].0, |object| {
+        self.drain(vm, waiting, admits);
+    }
+
+    /// Ends a search. A stack's variables come before its machine words, which may be stale.
+    pub fn open_stacks(&mut self, vm: &Vm, admits: &dyn Fn(Value) -> bool) {
+        while !self.postponed_stacks.is_empty() {
+            let stacks = std::mem::take(&mut self.postponed_stacks);
+            for only_variables in [true, false] {
+                let mut waiting = VecDeque::new();
+                for &index in &stacks {
+                    let (stack, mut found) = (self.objects[index as usize].0, Vec::new());
+                    if only_variables {
+                        found.extend(frames_of(vm, stack).into_iter().flat_map(variables_of).map(|root| root.1));
+                    } else {
+                        each_reference(vm, stack, |object| found.push(object));
+                    }
+                    found.retain(|&object| object.is_heap() && admits(object));
+                    waiting.extend(found.into_iter().filter_map(|object| self.add(object, Via::Object(index))));
+                }
+                self.drain(vm, waiting, admits);
+            }
+        }
+    }
+
+    fn drain(&mut self, vm: &Vm, mut waiting: VecDeque<u32>, admits: &dyn Fn(Value) -> bool) {
+        while let Some(index) = waiting.pop_front() {
+            let holder = self.objects[index as usize].0;
+            if holder.is::<Coroutine>() {
+                self.postponed_stacks.push(index);
+                continue;
+            }
+            each_reference(vm, holder, |object| {
                 match admits(object).then(|| self.add(object, Via::Object(index))).flatten() {
                     Some(added) if object.is_internal() => waiting.push_front(added),
                     added => waiting.extend(added),
                 }
             });
         }
+    }
+
+    /// `index`, and those of the objects that led to it, nearest first.
+    pub fn ancestors(&self, index: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(index), |&index| match self.objects[index as usize].1 {
+            Via::Object(holder) => Some(holder),
+            Via::Root(_) => None,
+        })
+    }
+
+    /// The root that led to the object at `index`, and the objects from the root's to that one.
+    pub fn way_to(&self, index: u32) -> (Root, Vec<Value>) {
+        let (mut root, mut chain) = (Root::Interpreter, Vec::new());
+        for (object, via) in self.ancestors(index).map(|index| self.objects[index as usize]) {
+            chain.push(object);
+            if let Via::Root(index) = via {
+                root = self.roots[index as usize].0;
+            }
+        }
+        chain.reverse();
+        (root, chain)
     }
 
     /// Its index, if it is new.
@@ -180,9 +234,10 @@ fn retained_size(vm: &mut Vm, _this: Value, object: Value) -> usize {
     if !object.is_heap() {
         return 0;
     }
-    let mut search = Search::from_roots(vm, None, Some(object));
+    let mut search = Search::from_roots(vm, object);
     let held_elsewhere = search.objects.len();
-    search.spread(vm, vec![(Root::Interpreter, object)], None, |_| true);
+    search.spread(vm, vec![(Root::Interpreter, object)], &|_| true);
+    search.open_stacks(vm, &|_| true);
     search.objects[held_elsewhere..].iter().map(|entry| own_size(vm, entry.0)).sum()
 }
 

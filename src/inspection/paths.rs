@@ -1,129 +1,235 @@
 //! Retention paths: the way from a root to an object, in the words of the program.
 
-use super::graph::{Root, Search, Via};
+use std::cell::RefCell;
+use std::collections::hash_map::{Entry, HashMap};
+
+use indexmap::IndexSet;
+
+use super::graph::{Root, Search};
+use super::table::grouped;
+use crate::corelib::thread::{Fiber, Thread, living};
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Body, Coroutine, Env, Frame, Location, Method};
-use crate::object::RStruct;
-
-pub const FUNCTIONS: &[Row] = methods! { "retention_path" => retention_path };
-pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace": "instance_path" => instance_path };
+use crate::object::{RStruct, WordMap};
 
 /// How much of a String is shown.
 const LONGEST_TEXT: usize = 60;
+/// A run of up to `LONGEST_PERIOD` steps is folded if it comes `FEWEST_REPEATS` times in a row.
+const LONGEST_PERIOD: usize = 6;
+const FEWEST_REPEATS: usize = 5;
+/// A container up to this size is searched each time that it is asked about.
+const LARGEST_SEARCHED: usize = 64;
 
-fn retention_path(vm: &mut Vm, _this: Value, object: Value) -> Option<RArray> {
-    let search = Search::from_roots(vm, Some(object.is_heap().then_some(object)?), None);
-    let steps = path_to(vm, &search, *search.indexes.get(&object)?, usize::MAX);
-    Some(vm.collect_array(steps.iter().map(|step| vm.new_string(step))))
-}
-
-/// How many instances of `module` the roots reach, and the path to a typical one: the middle by distance.
-fn instance_path(vm: &mut Vm, _primitive: Value, module: Class) -> Option<RArray> {
-    let search = Search::from_roots(vm, None, None);
-    let is_instance = |index: &u32| {
-        let object = search.objects[*index as usize].0;
-        !object.is_internal() && vm.is_a(object, module)
-    };
-    let instances: Vec<u32> = (0..search.objects.len() as u32).filter(is_instance).collect();
-    let steps = path_to(vm, &search, *instances.get(instances.len() / 2)?, usize::MAX);
-    let path = vm.collect_array(steps.iter().map(|step| vm.new_string(step)));
-    Some(vm.new_array_from(&[crate::corelib::gc::number(instances.len()), path.into()]))
-}
+// The steps between a Thread and a key of `Thread#[]`, which Ruby code takes without naming them.
+const ROOT_FIBER: &str = "(root fiber)";
+const FIBER_LOCALS: &str = "(fiber locals)";
 
 /// A step for the root, and one for each object after it that Ruby code can see. Of more than `most`
 /// such steps, those in the middle are only counted.
 pub fn path_to(vm: &Vm, search: &Search, index: u32, most: usize) -> Vec<String> {
-    let (mut chain, mut via) = (Vec::new(), Via::Object(index));
-    let root = loop {
-        match via {
-            Via::Object(index) => {
-                chain.push(search.objects[index as usize].0);
-                via = search.objects[index as usize].1;
-            }
-            Via::Root(index) => break search.roots[index as usize].0,
-        }
-    };
-    chain.reverse();
-    let ends: Vec<usize> = (1..chain.len()).filter(|&position| !chain[position].is_internal()).collect();
-    let step = |number: usize| {
-        let start = number.checked_sub(1).map_or(0, |previous| ends[previous]);
-        step_name(vm, &chain[start..ends[number]], chain[ends[number]])
-    };
-    let mut steps = vec![root_name(vm, root, chain[0])];
-    if ends.len() <= most {
-        steps.extend((0..ends.len()).map(step));
-    } else {
-        steps.extend((0..most / 2).map(step));
-        steps.push(format!("({} more steps)", ends.len() - most / 2 * 2));
-        steps.extend((ends.len() - most / 2..ends.len()).map(step));
-    }
-    // The script's variables are still locals when it has ended, or when a REPL has made them.
-    if let [root, variable, ..] = &steps[..]
-        && let Some(name) = variable.strip_prefix("captured ").filter(|_| root == "TOPLEVEL_BINDING")
-    {
-        let local = if name == "self" { "self in <main>".into() } else { format!("local {name} in <main>") };
-        steps.splice(..2, [local]);
+    let (root, chain) = search.way_to(index);
+    let mut steps = Namer::new(vm).path(root, &chain, None);
+    if steps.len() > most.saturating_add(1) {
+        let middle = 1 + most / 2..steps.len() - most / 2;
+        let count = format!("({} more steps)", grouped(middle.len()));
+        steps.splice(middle, [count]);
     }
     steps
 }
 
-fn root_name(vm: &Vm, root: Root, object: Value) -> String {
-    match root {
-        Root::Global(name) => vm.text_of(name).into_owned(),
-        Root::Constant(module, name) => vm.constant_path(module, name),
-        Root::Local(frame, name) => local_name(vm, frame, name),
-        Root::Interpreter if object.is::<Binding>() => "TOPLEVEL_BINDING".into(),
-        Root::Interpreter => {
-            format!("({})", object.data_name().filter(|_| object.is_internal()).unwrap_or("interpreter"))
+/// Leaves out the steps that say nothing, and renames those that mislead.
+pub fn tidy(steps: Vec<String>) -> Vec<String> {
+    let mut tidy: Vec<String> = Vec::new();
+    for step in steps {
+        let captured = step.strip_prefix("captured ");
+        match (tidy.last().map(String::as_str), captured) {
+            // The script's variables are still locals when it has ended.
+            (Some("TOPLEVEL_BINDING"), Some(name)) if tidy.len() == 1 => {
+                tidy[0] = if name == "self" { "self in <main>".into() } else { format!("local {name} in <main>") };
+                continue;
+            }
+            (Some(ROOT_FIBER | FIBER_LOCALS), _) => _ = tidy.pop(),
+            (Some("(threads)"), _) if step.starts_with("Thread.") => _ = tidy.pop(),
+            _ => {}
         }
+        tidy.push(step);
+    }
+    tidy
+}
+
+/// `steps` are indexes into `names`, since a chain may have millions.
+fn fold(names: &IndexSet<String>, mut steps: &[usize]) -> Vec<String> {
+    let mut folded = Vec::new();
+    while let [first, ..] = steps {
+        let repeats = |period| steps.chunks_exact(period).take_while(|run| *run == &steps[..period]).count();
+        let mut candidates = (1..=LONGEST_PERIOD).map(|period| (period, repeats(period)));
+        let (period, count) = candidates.find(|candidate| candidate.1 >= FEWEST_REPEATS).unwrap_or((1, 1));
+        let run: Vec<&str> = steps[..period].iter().map(|&step| names[step].as_str()).collect();
+        folded.push(match (period, count) {
+            (1, 1) => names[*first].clone(),
+            (1, _) => format!("{} × {}", names[*first], grouped(count)),
+            _ => format!("({}) × {}", run.join(" > "), grouped(count)),
+        });
+        steps = &steps[period * count..];
+    }
+    folded
+}
+
+/// For each element of a container, the first position that has it, and whether it is a Hash's key there.
+type Positions = WordMap<Value, (usize, bool)>;
+
+/// Names references. What it learns on the way keeps many paths through one large container from being slow.
+pub struct Namer<'vm> {
+    vm: &'vm Vm,
+    /// None for a container that has been searched only once.
+    positions: RefCell<HashMap<Value, Option<Positions>>>,
+    members: RefCell<WordMap<(Value, usize), Option<Sym>>>,
+}
+
+impl Namer<'_> {
+    pub fn new(vm: &Vm) -> Namer<'_> {
+        Namer { vm, positions: RefCell::default(), members: RefCell::default() }
+    }
+
+    /// The way from `root` along `chain`, which starts with the root's object, and then by the step `last`.
+    pub fn path(&self, root: Root, chain: &[Value], last: Option<String>) -> Vec<String> {
+        let mut names = IndexSet::new();
+        let mut steps = vec![names.insert_full(self.root(root, chain[0])).0];
+        let mut start = 0;
+        for end in (1..chain.len()).filter(|&position| !chain[position].is_internal()) {
+            steps.push(names.insert_full(self.step(&chain[start..end], chain[end])).0);
+            start = end;
+        }
+        steps.extend(last.map(|step| names.insert_full(step).0));
+        tidy(fold(&names, &steps))
+    }
+
+    pub fn root(&self, root: Root, object: Value) -> String {
+        let vm = self.vm;
+        match root {
+            Root::Global(name) => vm.text_of(name).into_owned(),
+            Root::Constant(module, name) => vm.constant_path(module, name),
+            Root::Local(frame, name) => local_name(vm, frame, name),
+            Root::Interpreter if object.is::<Binding>() => "TOPLEVEL_BINDING".into(),
+            Root::Interpreter => {
+                format!("({})", object.data_name().filter(|_| object.is_internal()).unwrap_or("interpreter"))
+            }
+        }
+    }
+
+    /// Names the reference to `target` from the first of `holders`. The others are the internal objects between.
+    pub fn step(&self, holders: &[Value], target: Value) -> String {
+        let (vm, owner, nearest) = (self.vm, holders[0], holders[holders.len() - 1]);
+        let method = || holders.iter().rev().find_map(|holder| holder.cast::<Method>());
+        (self.name_in_owner(owner, target))
+            .or_else(|| name_in_threads(vm, owner, target))
+            .or_else(|| name_in_frames(vm, nearest, target))
+            .or_else(|| method().map(|method| format!("(method {})", vm.text_of(method.name))))
+            .or_else(|| self.element(nearest, target).filter(|_| !owner.is_internal()))
+            .unwrap_or_else(|| {
+                format!("({})", if target.is_internal() { "internal".into() } else { summary(vm, target) })
+            })
+    }
+
+    /// The names of the instance variables, constants and class variables of `owner` that hold `target`.
+    pub fn variables(&self, owner: Value, target: Value) -> Vec<String> {
+        let (vm, mut names) = (self.vm, Vec::new());
+        for (name, _) in vm.all_variables(owner).into_iter().filter(|variable| variable.1 == target) {
+            names.push(match &*vm.text_of(name) {
+                "variables" if owner.is::<Thread>() => "(thread variables)".into(),
+                name if name.starts_with('@') => name.into(),
+                name => format!("({name})"),
+            });
+        }
+        if let Some(class) = owner.cast::<Class>() {
+            let tables = class.tables();
+            let constants = tables.constants.iter().filter(|entry| entry.1.value == target);
+            names.extend(constants.map(|entry| format!("::{}", vm.text_of(*entry.0))));
+            let variables = tables.class_variables.iter().filter(|entry| *entry.1 == target);
+            names.extend(variables.map(|entry| vm.text_of(*entry.0).into_owned()));
+        }
+        if let Some(record) = owner.cast::<RStruct>() {
+            let members = record.as_slice(vm).iter().enumerate().filter(|member| *member.1 == target);
+            names.extend(members.map(|(index, _)| self.member(record, index)));
+        }
+        names
+    }
+
+    fn member(&self, record: RStruct, index: usize) -> String {
+        let (vm, mut members) = (self.vm, self.members.borrow_mut());
+        let name = members.entry((vm.class_of(record.into()).value(), index));
+        match *name.or_insert_with(|| member_name(vm, record, index)) {
+            Some(name) => format!(".{}", vm.text_of(name)),
+            None => format!("[{index}]"),
+        }
+    }
+
+    fn name_in_owner(&self, owner: Value, target: Value) -> Option<String> {
+        let vm = self.vm;
+        if let Some(name) = self.variables(owner, target).into_iter().next() {
+            return Some(name);
+        }
+        if let Some(class) = owner.cast::<Class>() {
+            return (class.superclass().map(Class::value) == Some(target)).then(|| ".superclass".into());
+        }
+        match owner.cast::<RRange>() {
+            Some(range) if range.begin() == target => Some(".begin".into()),
+            Some(range) if range.end() == target => Some(".end".into()),
+            _ if owner.is_internal() => None,
+            _ if vm.class_of(owner).value() == target => {
+                Some(if vm.class_of(owner).is_singleton() { ".singleton_class" } else { ".class" }.into())
+            }
+            _ => self.element(owner, target),
+        }
+    }
+
+    fn element(&self, container: Value, target: Value) -> Option<String> {
+        let found = self.position(container, target);
+        let Some(hash) = container.cast::<RHash>() else { return found.map(|(index, _)| format!("[{index}]")) };
+        match found {
+            Some((index, true)) => Some(format!(".keys[{index}]")),
+            Some((position, false)) => Some(format!("[{}]", summary(self.vm, hash.entry(position)?.0))),
+            None if hash.default() != target => None,
+            None => Some(if hash.default_is_proc() { ".default_proc" } else { ".default" }.into()),
+        }
+    }
+
+    fn position(&self, container: Value, target: Value) -> Option<(usize, bool)> {
+        let length = container.cast().map(RArray::len).or(container.cast().map(RHash::len))?;
+        if length > LARGEST_SEARCHED {
+            match self.positions.borrow_mut().entry(container) {
+                Entry::Vacant(entry) => _ = entry.insert(None),
+                Entry::Occupied(mut entry) => {
+                    return entry.get_mut().get_or_insert_with(|| index_elements(container)).get(&target).copied();
+                }
+            }
+        }
+        elements(container).find(|element| element.0 == target).map(|element| element.1)
     }
 }
 
-fn local_name(vm: &Vm, frame: Frame, name: Option<Sym>) -> String {
+/// A Hash's values are by their positions in its table, and come before its keys, which are by their order.
+fn elements(container: Value) -> impl Iterator<Item = (Value, (usize, bool))> {
+    let (array, hash) = (container.cast::<RArray>(), container.cast::<RHash>());
+    let items = array.into_iter().flat_map(RArray::iter).enumerate().map(|(index, item)| (item, (index, false)));
+    let first = hash.and_then(|hash| hash.next_entry(0));
+    let entries = std::iter::successors(first, move |entry| hash?.next_entry(entry.0 + 1));
+    let values = entries.map(|(position, _, value)| (value, (position, false)));
+    let keys = hash.into_iter().flat_map(RHash::iter).enumerate().map(|(index, entry)| (entry.0, (index, true)));
+    items.chain(values).chain(keys)
+}
+
+fn index_elements(container: Value) -> Positions {
+    let mut positions = Positions::default();
+    for (element, position) in elements(container) {
+        positions.entry(element).or_insert(position);
+    }
+    positions
+}
+
+pub fn local_name(vm: &Vm, frame: Frame, name: Option<Sym>) -> String {
     let place = Location::of(frame).map_or(String::new(), |location| format!(" in {}", location.label(vm)));
     name.map_or(format!("self{place}"), |name| format!("local {}{place}", vm.text_of(name)))
-}
-
-/// Names the reference to `target` from the first of `holders`. The others are the internal objects between.
-fn step_name(vm: &Vm, holders: &[Value], target: Value) -> String {
-    let (owner, nearest) = (holders[0], holders[holders.len() - 1]);
-    let method = || holders.iter().rev().find_map(|holder| holder.cast::<Method>());
-    name_in_owner(vm, owner, target)
-        .or_else(|| name_in_frames(vm, nearest, target))
-        .or_else(|| method().map(|method| format!("(method {})", vm.text_of(method.name))))
-        .or_else(|| element_name(vm, nearest, target).filter(|_| !owner.is_internal()))
-        .unwrap_or_else(
-            || if target.is_internal() { "(internal)".into() } else { format!("({})", summary(vm, target)) },
-        )
-}
-
-fn name_in_owner(vm: &Vm, owner: Value, target: Value) -> Option<String> {
-    let text = |name: Sym| vm.text_of(name).into_owned();
-    if let Some((name, _)) = vm.all_variables(owner).into_iter().find(|variable| variable.1 == target) {
-        return Some(if vm.name_of(name).starts_with(b"@") { text(name) } else { format!("({})", text(name)) });
-    }
-    if let Some(class) = owner.cast::<Class>() {
-        let tables = class.tables();
-        let constant = tables.constants.iter().find(|entry| entry.1.value == target);
-        let variable = tables.class_variables.iter().find(|entry| *entry.1 == target);
-        return (constant.map(|entry| format!("::{}", text(*entry.0))))
-            .or(variable.map(|entry| text(*entry.0)))
-            .or((class.superclass().map(Class::value) == Some(target)).then(|| ".superclass".into()));
-    }
-    if let Some(record) = owner.cast::<RStruct>()
-        && let Some(index) = record.as_slice(vm).iter().position(|&member| member == target)
-    {
-        return Some(member_name(vm, record, index).map_or(format!("[{index}]"), |name| format!(".{}", text(name))));
-    }
-    match owner.cast::<RRange>() {
-        Some(range) if range.begin() == target => Some(".begin".into()),
-        Some(range) if range.end() == target => Some(".end".into()),
-        _ if owner.is_internal() => None,
-        _ if vm.class_of(owner).value() == target => {
-            Some(if vm.class_of(owner).is_singleton() { ".singleton_class" } else { ".class" }.into())
-        }
-        _ => element_name(vm, owner, target),
-    }
 }
 
 fn member_name(vm: &Vm, record: RStruct, index: usize) -> Option<Sym> {
@@ -135,15 +241,22 @@ fn member_name(vm: &Vm, record: RStruct, index: usize) -> Option<Sym> {
     })
 }
 
-fn element_name(vm: &Vm, container: Value, target: Value) -> Option<String> {
-    if let Some(array) = container.cast::<RArray>() {
-        return array.iter().position(|element| element == target).map(|index| format!("[{index}]"));
+fn name_in_threads(vm: &Vm, owner: Value, target: Value) -> Option<String> {
+    if let Some(thread) = owner.cast::<Thread>().map(|thread| thread.get(vm)) {
+        let fibers = [(thread.root, ROOT_FIBER), (thread.fiber, "(current fiber)")];
+        return fibers.into_iter().find(|fiber| fiber.0.value() == target).map(|fiber| fiber.1.into());
     }
-    let hash = container.cast::<RHash>()?;
-    let as_value = || hash.iter().find(|entry| entry.1 == target).map(|entry| format!("[{}]", summary(vm, entry.0)));
-    let as_key = || hash.iter().position(|entry| entry.0 == target).map(|index| format!(".keys[{index}]"));
-    let as_default = || if hash.default_is_proc() { ".default_proc" } else { ".default" }.into();
-    as_value().or_else(as_key).or_else(|| (hash.default() == target).then(as_default))
+    if let Some(fiber) = owner.cast::<Fiber>().map(|fiber| fiber.get(vm)) {
+        let tables = [(fiber.locals, FIBER_LOCALS), (fiber.storage, ".storage")];
+        return tables.into_iter().find(|table| Value::from(table.0) == target).map(|table| table.1.into());
+    }
+    if owner.data_name() != Some("threads") {
+        return None;
+    }
+    match living(vm).position(|thread| thread.value() == target)? {
+        0 => Some("Thread.main".into()),
+        index => Some(format!("Thread.list[{index}]")),
+    }
 }
 
 /// For a captured frame, or the stack of a Fiber or a Thread.

@@ -5,6 +5,7 @@ require "balas/repl/commands"
 require "balas/repl/entry_commands"
 require "balas/repl/place_commands"
 require "balas/repl/heap_commands"
+require "balas/repl/diagnosis_commands"
 require "balas/repl/completion"
 
 module Balas
@@ -14,6 +15,7 @@ module Balas
     include EntryCommands
     include PlaceCommands
     include HeapCommands
+    include DiagnosisCommands
 
     FILE = "(repl)"
     BACKTRACE_LINES = 10

@@ -19,6 +19,7 @@ mod waiting;
 use crate::eval::prelude::*;
 
 pub use descriptors::{interrupt_waiters, wait_for};
+pub use fiber::Fiber;
 pub use interrupts::without_interrupts;
 pub use life::{Thread, finish_threads};
 pub use scheduler::{current_number, is_living, living, pass};

@@ -105,7 +105,7 @@ impl Recording {
     pub(super) fn attend(self, vm: &Vm) {
         self.calls.name_new_steps(vm);
         for sample in self.unclassified.take() {
-            let node = self.calls.labelled(sample.node, Group::of(vm, sample.object).name(vm), Kind::Class);
+            let node = self.calls.labelled(sample.node, Group::of(vm, sample.object).lasting_name(vm), Kind::Class);
             let sample = Sample { node, ..sample };
             sample.put_down(self.calls, [OBJECTS, BYTES]);
             self.survivors.borrow_mut().push(sample);

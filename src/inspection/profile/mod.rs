@@ -14,7 +14,7 @@ mod tree;
 
 use std::path::Path;
 
-pub use self::files::{request, write_requested};
+pub use self::files::{request, unwritten, write_requested};
 use self::tree::Profile;
 pub use self::tree::Subject;
 use crate::eval::Moment;
@@ -143,10 +143,10 @@ impl Data for Profile {
 const RECORDED: Hidden<Gc<Profile>> = Hidden::new("<profile>");
 
 /// Runs the block, and leaves its profile in `holder` however it ends.
-fn record(vm: &mut Vm, _primitive: Value, holder: Value, of_time: bool, block: Block) -> Result<()> {
+fn record(vm: &mut Vm, _primitive: Value, holder: Value, of_time: bool, block: Block) -> Result<Value> {
     let subject = if of_time { Subject::Time } else { Subject::Allocations };
     start(vm, subject)?;
-    let result = vm.call_block(block, &[]).map(drop);
+    let result = vm.call_block(block, &[]);
     if let Some(profile) = finish(vm, subject).filter(|profile| !profile.is_inherited) {
         RECORDED.set(vm, holder, vm.new_internal(profile));
     }

@@ -16,7 +16,11 @@ module Balas
         "measure" => ["code", "run code, and show its time, allocations and collections"],
         "heap" => ["", "draw the size pools, and list the largest classes"],
         "gc" => ["", "collect garbage, and show what was freed"],
-        "why" => ["object", "show what keeps an object alive, or the instances of a class"],
+        "why" => ["object", "show all that keeps an object alive, or where the instances of a class are"],
+        "snapshot" => ["[clear]", "note what is alive now, for `growth`"],
+        "growth" => ["[1 2 3]", "show what is new since the last snapshot, between those given, or after code"],
+        "profile" => ["code", "show where its time goes; `profile -o FILE code` saves that too"],
+        "allocations" => ["code", "the same for what it allocates and retains"],
         "layout" => ["object", "show how an object is stored"]
       }.freeze
       # Other names that irb has for them.

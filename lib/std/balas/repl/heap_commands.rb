@@ -4,7 +4,6 @@ module Balas
     module HeapCommands
       BAR_WIDTH = 30
       TOP_CLASSES = 6
-      MAX_STEPS = 20
 
       private
 
@@ -13,14 +12,19 @@ module Balas
       def command_measure(code)
         return usage("measure") if code.empty?
 
-        evaluate("if false then #{code}\nend") # The variables that it assigns outlive the block.
-        block = evaluate("::Kernel.proc do #{code}\nend")
+        block = block_of(code)
         overhead = Array.new(2) { costs_of(proc {}) }.last # The first time loads code.
         value = nil
         seconds, objects, collections, pause = costs_of(proc { value = block.call })
         @printer.note "#{milliseconds(seconds)}, #{count(objects - overhead[1], "object")} allocated, " \
                       "#{count(collections, "collection")} (#{milliseconds(pause / 1e9)})"
         answer(value)
+      end
+
+      #: (String) -> Proc
+      def block_of(code)
+        evaluate("if false then #{code}\nend") # The variables that it assigns outlive the block.
+        evaluate("::Kernel.proc do #{code}\nend")
       end
 
       # Seconds, objects allocated, collections, and nanoseconds spent collecting.
@@ -78,28 +82,6 @@ module Balas
 
       #: (Hash[String, [Integer, Integer]]) -> String
       def total(census) = "#{count(census.values.sum(&:first), "object")} (#{size(census.values.sum(&:last))})"
-
-      #: (String) -> void
-      def command_why(code)
-        return usage("why") if code.empty?
-
-        require "objspace"
-        # No variable may hold the object, or that would be the answer.
-        subject = ObjectSpace::WeakMap.new
-        path = ObjectSpace.retention_path(subject[0] = evaluate(code))
-        @printer.line path ? steps(path) : "Nothing keeps it alive."
-        instances, path = Primitive::ObjectSpace.instance_path(subject[0]) if Module === subject[0]
-        @printer.line "#{count(instances, "live instance")}, such as #{steps(path)}" if instances
-      end
-
-      # A variable that an entry made is held through the REPL's own Binding, which is no news.
-      #: (Array[String]) -> String
-      def steps(path)
-        own = path.first.include?("Balas::REPL") && path.index { |step| step.start_with?("captured ") }
-        path = [path[own].sub("captured", "local"), *path.drop(own + 1)] if own
-        path = [*path.first(MAX_STEPS / 2), "(#{grouped(path.size - MAX_STEPS)} more steps)", *path.last(MAX_STEPS / 2)] if path.size > MAX_STEPS + 1
-        path.join(@printer.paint(" > ", :note))
-      end
 
       #: (String) -> void
       def command_layout(code)
