@@ -1,14 +1,4 @@
 class Complex
-  def self.polar(radius, angle = 0)
-    radius = Primitive::Complex.to_real(radius)
-    angle = Primitive::Complex.to_real(angle)
-    return Primitive::Complex.complex(radius, 0) if Primitive::Rational.exact_zero?(radius) || Primitive::Rational.exact_zero?(angle)
-    return Primitive::Complex.complex(-radius, 0) if angle == Math::PI
-    return Primitive::Complex.complex(0, radius) if angle == Math::PI / 2
-
-    Primitive::Complex.complex(radius * Math.cos(angle), radius * Math.sin(angle))
-  end
-
   def real? = false
   def finite? = real.finite? && imag.finite?
   def infinite? = (1 if real.infinite? || imag.infinite?)
@@ -16,23 +6,10 @@ class Complex
   def rectangular = [real, imag]
   alias rect rectangular
 
-  def arg = Math.atan2(imag.to_f, real.to_f)
-  alias angle arg
-  alias phase arg
-
   def polar = [abs, arg]
 
-  def conjugate = Primitive::Complex.complex(real, -imag)
-  alias conj conjugate
-
-  def -@ = Primitive::Complex.complex(-real, -imag)
-
-  def /(other) = Primitive::Complex.divide_complex(self, other, :quo)
-  alias quo /
-
-  def fdiv(other) = Primitive::Complex.divide_complex(self, other, :fdiv)
-
   def **(exponent)
+    return Primitive::Complex.repeated_product(self, exponent) if Integer === exponent && exponent > 1 && exponent < 1 << 62 && self != 0
     return Primitive::Complex.complex(1, 0) if Numeric === exponent && Primitive::Rational.exact_zero?(exponent)
 
     exponent = exponent.numerator if Rational === exponent && exponent.denominator == 1
@@ -43,13 +20,6 @@ class Complex
     Primitive::Complex.complex_power(self, exponent)
   end
   alias pow **
-
-  def ==(other)
-    return real == other.real && imag == other.imag ? true : false if Complex === other
-    return real == other && imag == 0 ? true : false if Primitive::Complex.real?(other)
-
-    other == self ? true : false
-  end
 
   def eql?(other) = Complex === other && real.class == other.real.class && imag.class == other.imag.class && self == other
   def hash = [Complex, real, imag].hash
@@ -104,26 +74,7 @@ module Primitive::Complex
     negative = Float === imaginary ? imaginary < 0 || 1 / imaginary < 0 : imaginary < 0
     real_text = number.real.__send__(conversion)
     imaginary_text = imaginary.abs.__send__(conversion)
-    "#{real_text}#{negative ? "-" : "+"}#{imaginary_text}#{"*" unless imaginary_text.end_with?(*"0".."9")}i"
-  end
-
-  # Smith's method: dividing through by the divisor's larger part first keeps the products from overflowing.
-  def self.divide_complex(number, divisor, operator)
-    if Complex === divisor
-      is_flat = divisor.real.abs > divisor.imag.abs
-      larger, smaller = is_flat ? divisor.rectangular : divisor.rectangular.reverse
-      real, imaginary = number.rectangular
-      ratio = smaller.__send__(operator, larger)
-      divisor = larger * (1 + ratio * ratio)
-      parts = is_flat ? [real + imaginary * ratio, imaginary - real * ratio] : [real * ratio + imaginary, imaginary * ratio - real]
-    elsif real?(divisor)
-      parts = number.rectangular
-    else
-      number, divisor = Primitive::Numeric.coerce(number, divisor)
-      return number.__send__(operator, divisor)
-    end
-    parts.map! { |part| part.__send__(operator, divisor) }
-    complex(*parts.map { |part| Rational === part && part.denominator == 1 ? part.numerator : part })
+    "#{real_text}#{negative ? "-" : "+"}#{imaginary_text}#{"*" unless imaginary_text.match?(/\d\z/)}i"
   end
 
   def self.complex_power(base, exponent)
@@ -138,13 +89,6 @@ module Primitive::Complex
     else
       Primitive::Numeric.coerce(base, exponent).inject(:**)
     end
-  end
-
-  def self.repeated_product(base, count)
-    return base if count == 1
-
-    half = repeated_product(base * base, count / 2)
-    count.odd? ? half * base : half
   end
 
   # Kernel#Complex, for anything but the built-in real numbers.

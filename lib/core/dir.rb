@@ -43,7 +43,8 @@ class Dir
 
     def home(user = nil)
       user = user.nil? ? "" : Primitive.to_str(user)
-      return ENV["HOME"].dup if user.empty? && ENV["HOME"]
+      home = Primitive::OS.getenv("HOME") if user.empty?
+      return home.dup if home
 
       account = Primitive::OS.users(user.empty? ? Process.uid : user).first
       raise ArgumentError, user.empty? ? "couldn't find HOME for uid '#{Process.uid}'" : "user #{user} doesn't exist" unless account

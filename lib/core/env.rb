@@ -4,11 +4,10 @@ ENV = Object.new
 class << ENV
   include Enumerable
 
-  def [](name) = exported(Primitive::OS.getenv(checked(name, "name")))
+  def [](name) = Primitive::OS.getenv(name)
 
   def []=(name, value)
-    name = checked(name, "name")
-    Primitive::OS.setenv(name, value.nil? ? nil : checked(value, "value")) unless value.nil? && !include?(name)
+    Primitive::OS.setenv(name, value)
     value # rubocop:disable Lint/Void
   end
   alias store []=
@@ -16,7 +15,7 @@ class << ENV
   def fetch(name, default = Primitive::ABSENT)
     has_default = !Primitive::ABSENT.equal?(default)
     Primitive.warn_here("block supersedes default value argument") if block_given? && has_default
-    value = self[name]
+    value = Primitive::OS.getenv(name)
     return value if value
     return yield name if block_given?
     return default if has_default
@@ -25,42 +24,35 @@ class << ENV
   end
 
   def delete(name)
-    text = checked(name, "name")
+    text = checked(name, :name)
     value = self[text]
     self[text] = nil if value
     value.nil? && block_given? ? yield(name) : value
   end
 
-  def include?(name) = !self[name].nil?
+  def include?(name) = Primitive::OS.env?(name)
   alias member? include?
   alias key? include?
   alias has_key? include?
 
-  def value?(value) = Primitive.try_convert(value, String, :to_str)&.then { values.include?(it) }
+  def value?(value) = Primitive.try_convert(value, String, :to_str)&.then { !key(it).nil? }
   alias has_value? value?
 
-  def key(value) = to_hash.key(Primitive.to_str(value))
-  def assoc(name) = (value = self[name = checked(name, "name")]) && [name, value]
-  def rassoc(value) = Primitive.try_convert(value, String, :to_str)&.then { to_a.rassoc(it) }
+  def key(value) = Primitive::OS.env_name_of(value)
+  def assoc(name) = (value = self[name = checked(name, :name)]) && [name, value]
+  def rassoc(value) = Primitive.try_convert(value, String, :to_str)&.then { |text| key(text)&.then { |name| [name, text] } }
   def values_at(*names) = names.map { self[it] }
-  def slice(*names) = names.filter_map { |name| self[name]&.then { [name, it] } }.to_h
-  def except(*names) = to_hash.except(*names.map { checked(it, "name") })
+  def slice(*names) = names.each_with_object({}) { |name, found| (value = self[name]) && found[name] = value }
+  def except(*names) = to_hash.except(*names.map { checked(it, :name) })
 
-  def to_a
-    locale = Encoding.find("locale")
-    Primitive::OS.environ.each do |name, value|
-      exported(name, locale)
-      exported(value, locale)
-    end
-  end
-
-  def to_hash = to_a.to_h
+  def to_a = to_hash.to_a
+  def to_hash = Primitive::OS.env_hash
   def to_h(&block) = block ? to_hash.to_h(&block) : to_hash
-  def keys = to_a.map { it.first }
-  def values = to_a.map { it.last }
+  def keys = Primitive::OS.env_names
+  def values = Primitive::OS.env_values
   def invert = to_hash.invert
   def empty? = size.zero?
-  def size = Primitive::OS.environ.size
+  def size = Primitive::OS.env_size
   alias length size
 
   def to_s = "ENV"
@@ -110,27 +102,10 @@ class << ENV
   alias update merge!
 
   def replace(other)
-    other = Primitive.to_hash(other).to_h { |name, value| [checked(name, "name"), checked(value, "value")] }
+    other = Primitive.to_hash(other).to_h { |name, value| [checked(name, :name), checked(value, :value)] }
     merge!(other).keep_if { |name, _| other.key?(name) }
   end
 
   helper def sized(method) = enum_for(method) { size }
-
-  helper def checked(text, role)
-    text = Primitive.to_str(text)
-    unless text.encoding.ascii_compatible?
-      raise ArgumentError, "bad environment variable #{role}: ASCII incompatible encoding: #{text.encoding}"
-    end
-    raise ArgumentError, "bad environment variable #{role}: contains null byte" if text.include?("\0")
-
-    text
-  end
-
-  helper def exported(text, locale = nil)
-    text&.force_encoding(locale || Encoding.find("locale"))
-    text&.encode! if Encoding.default_internal
-    text.freeze
-  rescue EncodingError
-    text.freeze
-  end
+  helper def checked(text, role) = Primitive::OS.env_text(text, role)
 end

@@ -7,6 +7,8 @@ class String
 
   def encode!(to = Primitive::ABSENT, from = Primitive::ABSENT, **options)
     Primitive.check_frozen(self)
+    return self if options.empty? && Primitive::ABSENT.equal?(from) && Primitive::String.encoded_as?(self, to)
+
     replace(Primitive::String.encode_string(self, to, from, options))
   end
 
@@ -69,12 +71,19 @@ module Primitive::String
       to ||= string.encoding
     end
     to = encoding_or_name(to)
+    return escaped_as_xml(string, options[:xml]) if Primitive::ABSENT.equal?(from) && to.equal?(string.encoding) && only_escapes?(string, options)
+
     from = Primitive::ABSENT.equal?(from) ? string.encoding : encoding_or_name(from)
     string = string.b.force_encoding(from) if Encoding === from && from != string.encoding
     encode_plainly(string, from, to, options) || Encoding::Converter.encode(string, from, to, options)
   end
 
-  def self.encoded_as?(string, name) = string.encoding.equal?(String === name ? Primitive::Encoding.find_encoding(name) : name)
+  def self.encoded_as?(string, name)
+    return Encoding.default_internal.nil? if Primitive::ABSENT.equal?(name)
+
+    string.encoding.equal?(String === name ? Primitive::Encoding.find_encoding(name) : name)
+  end
+
   def self.encoding_or_name(name) = Primitive::Encoding.find_encoding(name) || Primitive.to_str(name)
 
   # Nil unless the conversion goes through without a problem and with no need of the options.
@@ -97,6 +106,15 @@ module Primitive::String
     return text if text.encoding == encoding
 
     text.b.force_encoding(encoding) if text.ascii_only? && encoding.ascii_compatible?
+  end
+
+  def self.only_escapes?(string, options)
+    options.size == 1 && (options[:xml] == :text || options[:xml] == :attr) && string.encoding.ascii_compatible?
+  end
+
+  def self.escaped_as_xml(string, place)
+    escaped = Primitive::Encoding.escape_xml(string, place == :attr)
+    (place == :attr ? "\"#{escaped}\"" : escaped).force_encoding(string.encoding)
   end
 
   def self.only_repairs?(options)

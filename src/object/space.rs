@@ -1,8 +1,10 @@
 //! The heap together with the tables that give its objects meaning.
 
 use std::cell::{Cell, RefCell};
+use std::hash::{BuildHasherDefault, Hasher};
+use std::num::NonZeroI64;
 
-use super::hash_key::WordMap;
+use super::hash_key::spread;
 use super::shape::Shapes;
 use super::symbol::Symbols;
 use super::weak::{WeakList, WeakSet};
@@ -46,19 +48,39 @@ impl Exclusive for Space {
 /// What few objects have, and so is not in their slots. Keyed by address, so the objects are pinned.
 #[derive(Default)]
 pub(super) struct SideTable {
-    pub entries: WordMap<Value, SideEntry>,
+    pub entries: hashbrown::HashMap<Value, SideEntry, BuildHasherDefault<AddressHasher>>,
     /// The keys added since the last collection.
     pub young: Vec<Value>,
     last_id: i64,
 }
 
+/// Gives objects that are neighbours in the heap neighbouring buckets, since they tend to be visited together.
+#[derive(Default)]
+pub(super) struct AddressHasher(u64);
+
+impl Hasher for AddressHasher {
+    fn finish(&self) -> u64 {
+        // The table takes its bucket from the low bits, and a tag from the top byte.
+        let (stretch, slot) = (self.0 >> 8, self.0 >> 5 & 7);
+        (spread(stretch) ^ slot << 61).wrapping_add(slot)
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    }
+
+    fn write_u64(&mut self, address: u64) {
+        self.0 = address;
+    }
+}
+
 /// An entry's share of the table, which is up to half empty, and needs more while it grows.
-pub(super) const SIDE_ENTRY_BYTES: usize = 72;
+pub(super) const SIDE_ENTRY_BYTES: usize = 56;
 
 #[derive(Default, Clone, Copy)]
 pub(super) struct SideEntry {
     pub variables: Option<RObject>,
-    id: Option<i64>,
+    id: Option<NonZeroI64>,
 }
 
 impl Space {
@@ -176,16 +198,18 @@ impl Space {
             Value::FALSE => Value::fixnum(0),
             _ if !value.is_heap() => self.integer(value.bits() as i64),
             _ => Value::fixnum(self.update_side(value, |entry, last_id| {
-                *entry.id.get_or_insert_with(|| {
+                if entry.id.is_none() {
                     *last_id += 1;
-                    *last_id * 8 + 8
-                })
+                    entry.id = NonZeroI64::new(*last_id * 8 + 8);
+                }
+                entry.id.map_or(0, NonZeroI64::get)
             })),
         }
     }
 
     /// The live heap object that was given `id`.
     pub fn object_with_id(&self, id: i64) -> Option<Value> {
+        let id = NonZeroI64::new(id)?;
         self.side.borrow().entries.iter().find(|(_, entry)| entry.id == Some(id)).map(|(&object, _)| object)
     }
 }

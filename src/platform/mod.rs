@@ -9,6 +9,7 @@ pub mod configuration;
 pub mod container;
 pub mod crypt;
 pub mod descriptor;
+pub mod environment;
 pub mod machine;
 pub mod math;
 pub mod memory;

@@ -1,11 +1,11 @@
-//! Child processes, and this process's environment, limits and times.
+//! Child processes, and this process's limits and times.
 
-use std::ffi::{CStr, OsStr};
+use std::ffi::CStr;
 use std::io;
 use std::os::fd::OwnedFd;
-use std::sync::RwLock;
 
 use super::calls::{checked, clear_error, error_since_clearing};
+use super::environment::ENVIRONMENT;
 use super::waiting::without_signals;
 
 /// Answers the child's id, or 0 in the child, which starts with no signal pending.
@@ -49,27 +49,6 @@ pub fn exit_notifier(process: i32) -> Option<OwnedFd> {
 pub fn exit_now(status: i32) -> ! {
     // SAFETY: has no preconditions.
     unsafe { libc::_exit(status) }
-}
-
-/// Name lookups hold this for reading, since the C library reads the environment during them.
-pub(super) static ENVIRONMENT: RwLock<()> = RwLock::new(());
-
-/// Sets or removes an environment variable.
-pub fn set_variable(name: &OsStr, value: Option<&OsStr>) -> io::Result<()> {
-    let holds = |text: &OsStr, byte| text.as_encoded_bytes().contains(&byte);
-    if name.is_empty() || holds(name, b'=') || holds(name, 0) || value.is_some_and(|value| holds(value, 0)) {
-        return Err(io::Error::from_raw_os_error(libc::EINVAL));
-    }
-    let _lookups = ENVIRONMENT.write();
-    let _accounts = super::accounts::DATABASE.lock();
-    // SAFETY: Balas reads the environment only through std, which locks it, or under one of these locks.
-    unsafe {
-        match value {
-            Some(value) => std::env::set_var(name, value),
-            None => std::env::remove_var(name),
-        }
-    }
-    Ok(())
 }
 
 /// The soft and the hard limit on a resource.

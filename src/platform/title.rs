@@ -16,7 +16,7 @@ static ROOM: OnceLock<Option<Room>> = OnceLock::new();
 /// Only for the owner of the process, once it has read its arguments. A title that doesn't fit is cut short.
 /// False where the system has no way to do it.
 pub fn set(title: &[u8]) -> bool {
-    let _lookups = super::process::ENVIRONMENT.write();
+    let _lookups = super::environment::ENVIRONMENT.write();
     let _lock = super::accounts::DATABASE.lock();
     let Some(room) = ROOM.get_or_init(make_room) else { return false };
     let title = &title[..title.len().min(room.total_bytes - 1)];
@@ -29,7 +29,7 @@ pub fn set(title: &[u8]) -> bool {
 }
 
 fn make_room() -> Option<Room> {
-    let (start, _) = arguments_and_environment()?;
+    let start = first_argument()?;
     let argument_bytes = std::env::args_os().map(|argument| argument.len() + 1).sum::<usize>();
     let mut end = start + argument_bytes;
     for (address, bytes) in variables() {
@@ -39,7 +39,7 @@ fn make_room() -> Option<Room> {
     }
     for (name, value) in std::env::vars_os().collect::<Vec<_>>().into_iter().rev() {
         if !name.as_encoded_bytes().contains(&b'=') {
-            // SAFETY: as in `set_variable`. The C library keeps a copy, which frees the original.
+            // SAFETY: as in `environment::set`. The C library keeps a copy, which frees the original.
             unsafe { std::env::set_var(name, value) };
         }
     }
@@ -54,36 +54,31 @@ fn make_room() -> Option<Room> {
 
 /// The address and the size of each entry of the environment.
 fn variables() -> Vec<(usize, usize)> {
-    let Some((_, list)) = arguments_and_environment().filter(|(_, list)| !list.is_null()) else { return Vec::new() };
-    // SAFETY: the list ends with a null, its entries are terminated, and the caller holds the lock.
+    // SAFETY: the entries are terminated, and the caller holds the lock.
     unsafe {
-        let entries = (0..).map(|index| *list.add(index)).take_while(|entry| !entry.is_null());
-        entries.map(|entry| (entry as usize, CStr::from_ptr(entry).count_bytes() + 1)).collect()
+        super::environment::entries().map(|entry| (entry as usize, CStr::from_ptr(entry).count_bytes() + 1)).collect()
     }
 }
 
-/// The address of the first argument, and the list of the environment's entries.
 #[cfg(target_os = "linux")]
-fn arguments_and_environment() -> Option<(usize, *const *const c_char)> {
+fn first_argument() -> Option<usize> {
     unsafe extern "C" {
         static mut program_invocation_name: *const c_char;
-        static mut environ: *const *const c_char;
     }
-    // SAFETY: the C library sets both before `main`.
-    unsafe { Some((program_invocation_name as usize, environ)) }
+    // SAFETY: the C library sets it before `main`.
+    unsafe { Some(program_invocation_name as usize) }
 }
 
 #[cfg(target_os = "macos")]
-fn arguments_and_environment() -> Option<(usize, *const *const c_char)> {
+fn first_argument() -> Option<usize> {
     unsafe extern "C" {
         fn _NSGetArgv() -> *const *const *const c_char;
-        fn _NSGetEnviron() -> *const *const *const c_char;
     }
-    // SAFETY: both answer the addresses of lists that are set before `main`.
-    unsafe { Some((**_NSGetArgv() as usize, *_NSGetEnviron())) }
+    // SAFETY: it answers the address of a list that is set before `main`.
+    unsafe { Some(**_NSGetArgv() as usize) }
 }
 
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
-fn arguments_and_environment() -> Option<(usize, *const *const c_char)> {
+fn first_argument() -> Option<usize> {
     None
 }

@@ -43,24 +43,47 @@ impl Change {
     pub fn apply(self, bytes: &[u8], encoding: Encoding, rules: Rules) -> Option<Vec<u8>> {
         let codec = Codec::of(encoding).filter(|_| encoding.is_unicode() || encoding.is_single_byte());
         let codec = codec.or(Codec::of(Encoding::US_ASCII))?;
+        let is_plain_unicode = encoding == Encoding::UTF_8 || encoding.unit() > 1;
         let (mut out, mut change) = (Vec::with_capacity(bytes.len()), self);
-        for original in encoding.chars(bytes) {
+        let mut rest = bytes;
+        while !rest.is_empty() {
             let start = out.len();
-            encoding.first_char(original)?;
-            let encode = |&letter: &char| codec.encode(letter, &mut out);
-            if !codec.decode(original).is_some_and(|letter| change.letter(letter, rules).iter().all(encode)) {
-                out.truncate(start);
-                out.extend_from_slice(original);
-            }
+            let done = if rest[0].is_ascii() && encoding.is_ascii_compatible() && rules != Rules::Turkic {
+                out.extend_from_slice(&rest[..encoding_rs::Encoding::ascii_valid_up_to(rest)]);
+                change.apply_to_ascii(&mut out[start..]);
+                out.len() - start
+            } else {
+                let (code, width) = encoding.first_char(rest)?;
+                let original = &rest[..width];
+                let letter = if is_plain_unicode { char::from_u32(code) } else { codec.decode(original) };
+                let is_changed = match letter.map(|letter| (letter, change.letter(letter, rules))) {
+                    Some((letter, letters)) if *letters != [letter] => {
+                        letters.iter().all(|&letter| codec.encode(letter, &mut out))
+                    }
+                    _ => false,
+                };
+                if !is_changed {
+                    out.truncate(start);
+                    out.extend(original.iter().copied());
+                }
+                width
+            };
+            rest = &rest[done..];
             change = if self == Change::Capital { Change::Lower } else { self };
         }
         Some(out)
     }
 
+    #[inline]
     fn letter(self, letter: char, rules: Rules) -> Letters {
         let is_turkic = rules == Rules::Turkic;
         match (self, letter) {
-            _ if rules == Rules::Ascii && !letter.is_ascii() => smallvec![letter],
+            _ if letter.is_ascii() && !is_turkic => {
+                let mut byte = [letter as u8];
+                self.apply_to_ascii(&mut byte);
+                one(byte[0].into())
+            }
+            _ if rules == Rules::Ascii => one(letter),
             (Change::Swap, 'ǅ') => smallvec!['d', 'Ž'],
             (Change::Swap, 'ǈ') => smallvec!['l', 'J'],
             (Change::Swap, 'ǋ') => smallvec!['n', 'J'],
@@ -69,8 +92,8 @@ impl Change {
             (Change::Upper | Change::Capital, 'i') if is_turkic => smallvec!['İ'],
             (Change::Lower | Change::Swap, 'I') if is_turkic => smallvec!['ı'],
             (Change::Lower | Change::Swap, 'İ') if is_turkic => smallvec!['i'],
-            (Change::Lower | Change::Swap, _) => letter.to_lowercase().collect(),
-            (Change::Upper, _) => letter.to_uppercase().collect(),
+            (Change::Lower | Change::Swap, _) => all(letter.to_lowercase()),
+            (Change::Upper, _) => all(letter.to_uppercase()),
             (Change::Capital, _) => title_case(letter),
             (Change::Fold, 'ı') => smallvec![letter],
             (Change::Fold, _) => {
@@ -78,6 +101,16 @@ impl Change {
             }
         }
     }
+}
+
+#[inline(always)]
+fn one(letter: char) -> Letters {
+    Letters::from_buf_and_len([letter; 4], 1)
+}
+
+#[inline(always)]
+fn all(mut letters: impl ExactSizeIterator<Item = char>) -> Letters {
+    if letters.len() == 1 { letters.next().map(one).unwrap_or_default() } else { letters.collect() }
 }
 
 fn title_case(letter: char) -> Letters {

@@ -92,10 +92,15 @@ pub fn without_underscores(digits: &[u8]) -> Cow<'_, str> {
 }
 
 fn to_integer(digits: &[u8], radix: u32) -> Option<IBig> {
+    to_word(digits, radix).map(IBig::from).or_else(|| IBig::from_str_radix(&without_underscores(digits), radix).ok())
+}
+
+/// None if there is an underscore, or the number is too large.
+#[inline]
+fn to_word<'text>(digits: impl IntoIterator<Item = &'text u8>, radix: u32) -> Option<u64> {
     let append =
         |sum: u64, &digit: &u8| sum.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into());
-    let small = digits.iter().try_fold(0, append);
-    small.map(IBig::from).or_else(|| IBig::from_str_radix(&without_underscores(digits), radix).ok())
+    digits.into_iter().try_fold(0, append)
 }
 
 /// An unsigned decimal numeral and its parts.
@@ -112,8 +117,11 @@ impl Decimal<'_> {
     }
 
     fn to_exact(&self, is_negative: bool) -> Option<Exact> {
-        let digits = to_integer(&[self.whole, self.fraction].concat(), 10)?;
-        let exponent = self.exponent.saturating_sub(without_underscores(self.fraction).len() as i64);
+        let digits = match to_word(self.whole.iter().chain(self.fraction), 10) {
+            Some(word) => word.into(),
+            None => to_integer(&[self.whole, self.fraction].concat(), 10)?,
+        };
+        let exponent = self.exponent.saturating_sub(self.fraction.iter().filter(|&&byte| byte != b'_').count() as i64);
         Some(Exact { digits: if is_negative { -digits } else { digits }, exponent })
     }
 }
@@ -169,7 +177,8 @@ impl<'text> Scanner<'text> {
     #[inline]
     fn digits(&mut self, radix: u32) -> Option<&'text [u8]> {
         let is_digit_at = |at: usize| self.rest.get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
-        let mut end = 0;
+        // The last of these may have an underscore after it.
+        let mut end = self.rest.iter().take_while(|&&byte| char::from(byte).is_digit(radix)).count().saturating_sub(1);
         while is_digit_at(end) {
             end += if self.rest.get(end + 1) == Some(&b'_') && is_digit_at(end + 2) { 2 } else { 1 };
         }

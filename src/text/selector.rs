@@ -67,6 +67,11 @@ impl Selection {
         self.selectors.push(selector);
     }
 
+    /// Whether it is plain that only ASCII characters are selected.
+    pub fn is_ascii(&self) -> bool {
+        self.selectors.iter().any(|one| !one.negated && one.ranges.iter().all(|range| *range.end() < 0x80))
+    }
+
     #[inline]
     pub fn contains(&self, code: u32) -> bool {
         self.small.get(code as usize).copied().unwrap_or_else(|| self.selectors.iter().all(|one| one.contains(code)))

@@ -1,23 +1,37 @@
 //! Arithmetic on very long integers, cut into steps between which it can be stopped.
 //!
-//! Each step is one of dashu's operations, on operands short enough to take some tens of milliseconds.
+//! Each step is a product, or one of dashu's operations on operands short enough to take some tens of milliseconds.
+//! Dividing, printing and reading come down to products here, which also makes them quicker than dashu's.
 
 use dashu_int::ops::{BitTest, DivRem, Gcd, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-/// Operands of up to this many bits are divided, printed or read in one step.
+use super::product::product;
+
+/// Operands of up to this many bits are divided in one step.
+pub const LONG_BITS: usize = 1 << 16;
+/// Any of dashu's operations on this many bits is over soon enough not to need stopping.
 pub const STEP_BITS: usize = 1 << 18;
-/// Multiplying is faster, so its operands may be this many times as long.
-const PRODUCT_FACTOR: usize = 8;
-/// A greatest common divisor takes quadratic time, so its operands are this many times as short.
-const GCD_DIVISOR: usize = 2;
+/// So is a product of operands of this many.
+pub const PRODUCT_BITS: usize = 1 << 22;
+/// Digits are converted in pieces that are this many times as short as a division's operands.
+const PIECE_DIVISOR: usize = 16;
 const WORD_BITS: usize = 64;
 
 pub struct Steps<'check, E> {
     /// Called before each step. An error ends the work.
     pub check: &'check dyn Fn() -> Result<(), E>,
-    /// `STEP_BITS`, except in tests.
+    /// `LONG_BITS`, except in tests.
     pub bits: usize,
+    /// Longer operands are multiplied in several steps.
+    pub product_bits: usize,
+}
+
+/// A power of a radix, as an odd number and a shift.
+struct Scale {
+    digits: usize,
+    odd: UBig,
+    shift: usize,
 }
 
 fn halves(number: &UBig, low_bits: usize) -> (UBig, UBig) {
@@ -29,8 +43,8 @@ impl<E> Steps<'_, E> {
     pub fn multiply(&self, left: &UBig, right: &UBig) -> Result<UBig, E> {
         (self.check)()?;
         let (long, short) = if left.bit_len() < right.bit_len() { (right, left) } else { (left, right) };
-        if long.bit_len() <= self.bits * PRODUCT_FACTOR || short.bit_len() <= 2 * WORD_BITS {
-            return Ok(long * short);
+        if long.bit_len() <= self.product_bits || short.bit_len() <= 2 * WORD_BITS {
+            return Ok(product(long, short));
         }
         let half = long.bit_len() / 2;
         let (long_low, long_high) = halves(long, half);
@@ -110,7 +124,7 @@ impl<E> Steps<'_, E> {
             if large < small {
                 std::mem::swap(&mut large, &mut small);
             }
-            if small.is_zero() || large.bit_len() <= self.bits / GCD_DIVISOR {
+            if small.is_zero() || large.bit_len() <= 2 * self.bits {
                 return Ok(large.gcd(small));
             }
             (large, small) = match shortened(&large, &small) {
@@ -120,37 +134,65 @@ impl<E> Steps<'_, E> {
         }
     }
 
-    /// Appends the digits, most significant first and at least `width` of them. `convert` does that for a short number.
+    /// The powers of `radix` at which a numeral of `count` digits is halved and halved again, the lowest first.
+    fn scales(&self, radix: u64, count: usize) -> Result<Vec<Scale>, E> {
+        let piece_digits = (self.bits / PIECE_DIVISOR / (radix.ilog2() as usize + 1)).max(1);
+        let levels = count.div_ceil(piece_digits).next_power_of_two().ilog2();
+        let zeros = radix.trailing_zeros() as usize;
+        let mut scales: Vec<Scale> = Vec::new();
+        for level in 0..levels {
+            let digits = count.div_ceil(1 << levels) << level;
+            let odd = match scales.last() {
+                Some(half) => self.multiply(&half.odd, &half.odd)?,
+                None => UBig::from(radix >> zeros).pow(digits),
+            };
+            scales.push(Scale { digits, odd, shift: zeros * digits });
+        }
+        Ok(scales)
+    }
+
+    /// The digits, most significant first. `convert` finds them for a short number.
     pub fn write<T: Clone>(
         &self,
         number: &UBig,
-        (radix, zero): (u64, &T),
-        width: usize,
+        (radix, zero): (u64, T),
         convert: &dyn Fn(&UBig) -> Vec<T>,
-        digits: &mut Vec<T>,
-    ) -> Result<(), E> {
-        (self.check)()?;
-        if number.bit_len() <= self.bits {
-            let own = convert(number);
-            digits.resize(digits.len() + width.saturating_sub(own.len()), zero.clone());
-            digits.extend(own);
-            return Ok(());
+    ) -> Result<Vec<T>, E> {
+        let count = (number.bit_len() as f64 / (radix as f64).log2()) as usize + 1;
+        let (scales, mut digits) = (self.scales(radix, count)?, Vec::with_capacity(count));
+        // Each part comes with how many digits it must fill, and how many of the scales have yet to divide it.
+        let mut parts = vec![(number.clone(), 0, scales.len())];
+        while let Some((part, width, levels)) = parts.pop() {
+            let Some(scale) = scales[..levels].last() else {
+                let own = convert(&part);
+                digits.resize(digits.len() + usize::saturating_sub(width, own.len()), zero.clone());
+                digits.extend(own);
+                continue;
+            };
+            let (bottom, top) = part.split_bits(scale.shift);
+            let (high, rest) = self.divide(&top, &scale.odd)?;
+            let low = (rest << scale.shift) + bottom;
+            if width == 0 && high.is_zero() {
+                parts.push((low, 0, levels - 1));
+            } else {
+                parts.extend([(low, scale.digits, levels - 1), (high, width.saturating_sub(scale.digits), levels - 1)]);
+            }
         }
-        let low_width = number.bit_len() / 2 / (radix.ilog2() as usize + 1);
-        let (high, low) = self.divide(number, &self.power(&radix.into(), low_width)?)?;
-        self.write(&high, (radix, zero), width.saturating_sub(low_width), convert, digits)?;
-        self.write(&low, (radix, zero), low_width, convert, digits)
+        Ok(digits)
     }
 
     /// `digits` are all valid in `radix`.
     pub fn read(&self, digits: &str, radix: u32) -> Result<UBig, E> {
-        (self.check)()?;
-        if digits.len() * radix.ilog2() as usize <= self.bits {
+        self.read_by(digits, radix, &self.scales(radix.into(), digits.len())?)
+    }
+
+    fn read_by(&self, digits: &str, radix: u32, scales: &[Scale]) -> Result<UBig, E> {
+        let Some((scale, lower)) = scales.split_last() else {
             return Ok(UBig::from_str_radix(digits, radix).unwrap_or_default());
-        }
-        let (high, low) = digits.split_at(digits.len() / 2);
-        let scale = self.power(&radix.into(), low.len())?;
-        Ok(self.multiply(&self.read(high, radix)?, &scale)? + self.read(low, radix)?)
+        };
+        let (high, low) = digits.split_at(digits.len().saturating_sub(scale.digits));
+        let high = self.multiply(&self.read_by(high, radix, lower)?, &scale.odd)?;
+        Ok((high << scale.shift) + self.read_by(low, radix, lower)?)
     }
 }
 
@@ -175,7 +217,7 @@ mod tests {
 
     use super::*;
 
-    const SHORT: Steps<'static, ()> = Steps { check: &|| Ok(()), bits: 256 };
+    const SHORT: Steps<'static, ()> = Steps { check: &|| Ok(()), bits: 256, product_bits: 2048 };
 
     /// Of many lengths, with and without long runs of like bits.
     fn samples() -> Vec<UBig> {
@@ -215,8 +257,7 @@ mod tests {
         for number in &samples() {
             for radix in [2, 10, 36] {
                 let convert = |part: &UBig| part.in_radix(radix).to_string().into_bytes();
-                let mut digits = Vec::new();
-                SHORT.write(number, (radix.into(), &b'0'), 0, &convert, &mut digits).unwrap();
+                let digits = SHORT.write(number, (radix.into(), b'0'), &convert).unwrap();
                 assert_eq!(digits, convert(number));
                 assert_eq!(SHORT.read(str::from_utf8(&digits).unwrap(), radix.into()).as_ref(), Ok(number));
             }
@@ -227,7 +268,7 @@ mod tests {
     fn a_failed_check_ends_the_work() {
         let count = Cell::new(0);
         let check = || if count.replace(count.get() + 1) < 50 { Ok(()) } else { Err("stopped") };
-        assert_eq!(Steps { check: &check, bits: 256 }.power(&7_u8.into(), 1 << 30), Err("stopped"));
+        assert_eq!(Steps { check: &check, bits: 256, product_bits: 2048 }.power(&7_u8.into(), 1 << 30), Err("stopped"));
         assert_eq!(count.get(), 51);
     }
 }

@@ -1,7 +1,5 @@
 //! Shell patterns: matching a path against one, and expanding its braces.
 
-use bstr::ByteSlice;
-
 use crate::corelib::system::path::to_path;
 use crate::eval::prelude::*;
 
@@ -80,7 +78,7 @@ impl Rules {
         if !self.has(PATHNAME) {
             return self.matches_name(pattern, path);
         }
-        let [pattern, path]: [Vec<&[u8]>; 2] = [pattern, path].map(|text| text.split_str("/").collect());
+        let [pattern, path]: [Vec<&[u8]>; 2] = [pattern, path].map(|text| text.split(|&byte| byte == b'/').collect());
         match_sequence(
             &pattern,
             &path,

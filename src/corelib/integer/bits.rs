@@ -2,7 +2,7 @@
 
 use crate::corelib::numeric::coerce;
 use crate::corelib::numeric::complex_number::Complex;
-use crate::corelib::numeric::int::Int::{self, Small};
+use crate::corelib::numeric::int::Int::{self, Big, Small};
 use crate::corelib::numeric::int::MOST_BITS;
 use crate::corelib::numeric::ratio::Rational;
 use crate::eval::native::FromRuby;
@@ -49,7 +49,8 @@ pub fn shift_left(vm: &mut Vm, this: Int, width: Int) -> Result<Int> {
     match this {
         Small(0) => Ok(this),
         Small(number) if width.is_negative() => Ok(Small(number >> count.min(63))),
-        _ if width.is_negative() => Ok(Int::from_wide(vm, &*this.wide() >> count.min(this.width()))),
+        _ if width.is_negative() && count >= this.width() => Ok(Small(-i64::from(this.is_negative()))),
+        _ if width.is_negative() => Ok(Int::from_wide(vm, &*this.wide() >> count)),
         Small(number) if count < 63 - this.width().min(63) => Ok(Int::new(vm, number << count)),
         _ if count >= MOST_BITS => Err(vm.range_error("shift width too big")),
         _ => {
@@ -92,6 +93,11 @@ fn slice_range(vm: &mut Vm, this: Int, range: RRange) -> Result<Int> {
 
 /// `length` bits from `start` up, or all of them.
 fn field(vm: &mut Vm, this: Int, start: Int, length: Option<Int>) -> Result<Int> {
+    if let (Big(_), Small(start @ 0..), Some(Small(length @ 0..62))) = (this, start, length) {
+        return Ok(Small(
+            (start..start + length).rfold(0, |bits, index| bits << 1 | i64::from(this.bit(index as usize))),
+        ));
+    }
     let high = shift_right(vm, this, start)?;
     match length.filter(|length| high.is_negative() || length.saturated() < high.width() as i64) {
         Some(length) => Ok(shift_left(vm, Int::ONE, length)?.minus(vm, Int::ONE).and(vm, high)),

@@ -3,6 +3,7 @@
 mod bits;
 
 use dashu_int::fast_div::ConstDivisor;
+use dashu_int::monty::MontgomeryRepr;
 use dashu_int::ops::SquareRoot;
 use dashu_int::{IBig, UBig};
 
@@ -12,6 +13,7 @@ use crate::corelib::numeric::coerce;
 use crate::corelib::numeric::int::Int::{self, Big, Small};
 use crate::corelib::numeric::int::{divided_by_zero, in_steps, needs_steps};
 use crate::eval::prelude::*;
+use crate::text::stepwise::LONG_BITS;
 
 pub fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.integer, bits::METHODS);
@@ -58,11 +60,11 @@ fn to_text(vm: &mut Vm, this: Int, radix: Option<i64>) -> Result<RString> {
         (Small(number), 10) => Ok(vm.new_string_in(itoa::Buffer::new().format(number).as_bytes(), Encoding::US_ASCII)),
         (_, radix @ 2..=36) => {
             vm.reserve(this.width() / radix.ilog2() as usize)?;
-            if needs_steps(vm, this.width()) {
-                let mut text = if this.is_negative() { vec![b'-'] } else { Vec::new() };
+            if needs_steps(vm, this.width()) || this.width() > LONG_BITS && radix.count_ones() > 1 {
                 let convert = |part: &UBig| part.in_radix(radix as u8).to_string().into_bytes();
-                in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, &b'0'), 0, &convert, &mut text))?;
-                return Ok(vm.new_string_in(&text, Encoding::US_ASCII));
+                let digits = in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, b'0'), &convert))?;
+                let sign: &[u8] = if this.is_negative() { b"-" } else { b"" };
+                return Ok(vm.new_string_joining(&[sign, &digits], Encoding::US_ASCII));
             }
             Ok(vm.new_string_in(this.wide().in_radix(radix as u8).to_string().as_bytes(), Encoding::US_ASCII))
         }
@@ -140,6 +142,10 @@ fn power(vm: &mut Vm, this: Int, exponent: Value, modulus: Option<Value>) -> Res
             let (base, exponent, modulus) = (base.magnitude(), exponent.magnitude(), modulus.magnitude());
             Int::from_wide(vm, in_steps(vm, |steps| steps.modular_power(&base, &exponent, Some(&modulus)))?)
         }
+        _ if modulus.is_odd() => {
+            let ring = MontgomeryRepr::new(modulus.magnitude());
+            Int::from_wide(vm, ring.reduce(base.magnitude()).pow(&exponent.magnitude()).residue())
+        }
         _ => {
             let ring = ConstDivisor::new(modulus.magnitude());
             Int::from_wide(vm, ring.reduce(base.magnitude()).pow(&exponent.magnitude()).residue())
@@ -189,12 +195,8 @@ fn digits(vm: &mut Vm, this: Int, radix: Option<Int>) -> Result<RArray> {
         _ => vm.reserve(this.width() / (radix.width() - 1) * size_of::<Value>())?,
     }
     if let (Big(_), Small(radix)) = (this, radix) {
-        let (convert, mut digits) = (|part: &UBig| part.to_digits(radix as u64), Vec::new());
-        if needs_steps(vm, this.width()) {
-            in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, &0), 0, &convert, &mut digits))?;
-        } else {
-            digits = convert(&this.magnitude());
-        }
+        let convert = |part: &UBig| short_digits(part, radix as u64);
+        let digits = in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, 0), &convert))?;
         return Ok(vm.collect_array(digits.iter().rev().map(|&digit| Value::fixnum(digit as i64))));
     }
     let (digits, mut rest) = (vm.new_array(), this);
@@ -205,6 +207,22 @@ fn digits(vm: &mut Vm, this: Int, radix: Option<Int>) -> Result<RArray> {
         vm.poll()?;
     }
     Ok(digits)
+}
+
+/// Most significant first. Each long division takes off as many as fit in a word.
+fn short_digits(number: &UBig, radix: u64) -> Vec<u64> {
+    let per_word = u64::MAX.ilog(radix);
+    let words = number.to_digits(radix.pow(per_word));
+    let mut digits = Vec::with_capacity(words.len() * per_word as usize);
+    for mut word in words.into_iter().rev() {
+        for _ in 0..per_word {
+            digits.push(word % radix);
+            word /= radix;
+        }
+    }
+    digits.truncate(digits.iter().rposition(|&digit| digit != 0).map_or(1, |highest| highest + 1));
+    digits.reverse();
+    digits
 }
 
 fn square_root(vm: &mut Vm, _class: Value, number: Int) -> Result<IBig> {

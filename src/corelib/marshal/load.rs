@@ -36,7 +36,7 @@ pub(super) fn load(vm: &mut Vm, _: Value, source: Value, filter: Nilable<Value>,
 /// The class or module with this full name.
 pub(super) fn class_at(vm: &mut Vm, path: Sym) -> Result<Class> {
     let (bytes, mut class, mut end) = (vm.name_of(path).to_vec(), vm.classes.object, 0);
-    for name in bytes.split_str("::") {
+    for name in crate::text::search::split(&bytes, b"::") {
         end = bytes.len().min(end + name.len() + 2);
         let found = vm.own_constant(class, vm.dynamic_symbol(name, vm.symbol_encoding(path)), true)?;
         let (_, constant) =

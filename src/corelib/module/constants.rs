@@ -1,12 +1,14 @@
 //! Reflection on constants.
 
 use bstr::ByteSlice;
+use smallvec::SmallVec;
 
 use super::autoloading::loading_elsewhere;
 use crate::corelib::support::names::NameKind;
 use crate::corelib::support::objects::{ignore, source_location};
 use crate::eval::prelude::*;
 use crate::object::{Constant, WordTable};
+use crate::text::search;
 
 const METHODS: &[Row] = methods! {
     "constants" => constants,
@@ -91,12 +93,12 @@ fn last_step(
         return Ok(Some(Step { module, name: NameKind::Constant.check(vm, path, module)?, inherited, is_first: true }));
     }
     let path = vm.to_string(path)?;
-    let (text, encoding) = (path.bytes(vm).to_vec(), path.encoding());
+    let (text, encoding) = (SmallVec::<[u8; 64]>::from_slice(path.bytes(vm)), path.encoding());
     let (mut module, names) = text.strip_prefix(b"::").map_or((module, &text[..]), |names| (vm.classes.object, names));
     if !encoding.is_ascii_compatible() {
         return Err(vm.argument_error("invalid class path encoding (non ASCII)"));
-    } else if let Some(wrong) = names.split_str("::").find(|name| !NameKind::Constant.allows(name)) {
-        let shown = if wrong.is_empty() || wrong.contains(&b':') { &text } else { wrong };
+    } else if let Some(wrong) = search::split(names, b"::").find(|name| !NameKind::Constant.allows(name)) {
+        let shown = if wrong.is_empty() || wrong.contains(&b':') { &text[..] } else { wrong };
         return Err(vm.name_error(
             NameKind::Constant.complaint(&shown.to_str_lossy()),
             vm.new_string(shown).into(),
@@ -104,7 +106,7 @@ fn last_step(
         ));
     }
     let mut step: Option<Step> = None;
-    for name in names.split_str("::") {
+    for name in search::split(names, b"::") {
         if let Some(outer) = step {
             if !must_exist && outer.find(vm, true)?.is_none() {
                 return Ok(None);

@@ -6,10 +6,11 @@ use dashu_int::IBig;
 use super::arithmetic::as_f64;
 use super::complex_number;
 use super::int::Int::{self, Small};
-use super::int::{in_steps, needs_steps};
+use super::int::in_steps;
 use super::ratio::Ratio;
 use crate::eval::prelude::*;
 use crate::text::numeral::{self, Exact, Extent, Real};
+use crate::text::stepwise::LONG_BITS;
 
 pub fn install(vm: &mut Vm) {
     vm.define_module_functions(
@@ -86,7 +87,7 @@ fn leading_integer(vm: &mut Vm, text: RString, radix: i32) -> Result<IBig> {
 }
 
 fn read_integer(vm: &mut Vm, text: RString, radix: i32, extent: Extent) -> Result<IBig> {
-    if needs_steps(vm, text.len().saturating_mul(4))
+    if text.len() > LONG_BITS / 4
         && text.encoding().is_ascii_compatible()
         && let Some((is_negative, digits, radix)) = numeral::integer_parts(text.bytes(vm), radix, extent)
     {
@@ -109,8 +110,13 @@ fn read_rational(vm: &mut Vm, text: RString, extent: Extent) -> Result<Ratio> {
 
 fn fraction(vm: &mut Vm, numerator: Exact, denominator: Exact) -> Result<Ratio> {
     let exponent = if numerator.digits.is_zero() { 0 } else { numerator.exponent - denominator.exponent };
-    let scale = Ratio::from(Small(10)).power(vm, Small(exponent))?;
-    Ratio::new(vm, Int::from_wide(vm, numerator.digits), Int::from_wide(vm, denominator.digits))?.times(vm, scale)
+    let scale = Small(10).power(vm, Small(exponent))?;
+    let (numerator, denominator) = (Int::from_wide(vm, numerator.digits), Int::from_wide(vm, denominator.digits));
+    if exponent < 0 {
+        Ratio::new(vm, numerator, denominator.product(vm, scale)?)
+    } else {
+        Ratio::new(vm, numerator.product(vm, scale)?, denominator)
+    }
 }
 
 fn read_complex(vm: &mut Vm, text: RString, extent: Extent) -> Result<Value> {
@@ -216,6 +222,7 @@ fn kernel_rational(
     [numerator].into_iter().chain(denominator).try_for_each(|part| check_readable(vm, part))?;
     unless_forgiven(vm, keywords, |vm| match denominator {
         Some(denominator) => vm.call_primitive(primitive!("Rational.rational_from_pair"), &[numerator, denominator]),
+        None if let Some(text) = numerator.cast() => read_rational(vm, text, Extent::Whole).map(|ratio| ratio.wrap(vm)),
         None => vm.call_primitive(primitive!("Rational.rational_from"), &[numerator]),
     })
 }

@@ -10,7 +10,8 @@ use crate::eval::native::{FromRuby, IntoRuby};
 use crate::eval::prelude::*;
 use crate::platform::math::ldexp;
 use crate::text::float;
-use crate::text::stepwise::{STEP_BITS, Steps};
+use crate::text::product::FEWEST_BITS;
+use crate::text::stepwise::{LONG_BITS, PRODUCT_BITS, STEP_BITS, Steps};
 
 /// An Integer. As a parameter, it takes whatever has `to_int`.
 #[derive(Clone, Copy)]
@@ -170,7 +171,9 @@ impl Int {
     /// As `times`, where both may be very long.
     #[inline]
     pub fn product(self, vm: &Vm, other: Int) -> Result<Int> {
-        if !matches!((self, other), (Big(_), Big(_))) || !needs_steps(vm, self.width() + other.width()) {
+        if !matches!((self, other), (Big(_), Big(_)))
+            || self.width().min(other.width()) < FEWEST_BITS && !needs_steps(vm, self.width() + other.width())
+        {
             return Ok(self.times(vm, other));
         }
         let product = in_steps(vm, |steps| steps.multiply(&self.magnitude(), &other.magnitude()))?;
@@ -203,7 +206,9 @@ impl Int {
         match (self, divisor) {
             (_, Small(0)) => Err(divided_by_zero(vm)),
             (Small(left), Small(right)) => Ok((Int::new(vm, left / right), Small(left % right))),
-            _ if needs_steps(vm, self.width()) => self.divmod_in_steps(vm, divisor),
+            _ if needs_steps(vm, self.width()) || is_long_division(self.width(), divisor.width()) => {
+                self.divmod_in_steps(vm, divisor)
+            }
             _ => {
                 let (quotient, rest) = (&*self.wide()).div_rem(&*divisor.wide());
                 Ok((Int::from_wide(vm, quotient), Int::from_wide(vm, rest)))
@@ -264,7 +269,7 @@ impl Int {
                 let bits = self.width().checked_mul(count as usize).filter(|&bits| bits <= MOST_BITS);
                 let bits = bits.ok_or_else(|| vm.argument_error("exponent is too large"))?;
                 vm.reserve(bits / 8)?;
-                if needs_steps(vm, bits) {
+                if bits > LONG_BITS {
                     let power = in_steps(vm, |steps| steps.power(&self.magnitude(), count as usize))?;
                     return Ok(Int::signed(vm, power, self.is_negative() && exponent.is_odd()));
                 }
@@ -289,7 +294,13 @@ pub fn needs_steps(vm: &Vm, bits: usize) -> bool {
 }
 
 pub fn in_steps<T>(vm: &Vm, work: impl FnOnce(&Steps<Unwind>) -> Result<T>) -> Result<T> {
-    work(&Steps { check: &|| vm.check_stop(), bits: STEP_BITS })
+    let product_bits = if needs_steps(vm, usize::MAX) { PRODUCT_BITS } else { usize::MAX };
+    work(&Steps { check: &|| vm.check_stop(), bits: LONG_BITS, product_bits })
+}
+
+/// Whether the quotient and the divisor are both long enough for a division to gain by fast products.
+fn is_long_division(dividend_bits: usize, divisor_bits: usize) -> bool {
+    dividend_bits.saturating_sub(divisor_bits).min(divisor_bits) > LONG_BITS
 }
 
 #[cold]

@@ -38,6 +38,9 @@ impl Ratio {
             return Err(divided_by_zero(vm));
         }
         let common = numerator.gcd(vm, denominator)?;
+        if let (Small(numerator), Small(denominator @ 1..), Small(common)) = (numerator, denominator, common) {
+            return Ok(Ratio { numerator: Small(numerator / common), denominator: Small(denominator / common) });
+        }
         let common = if denominator.is_negative() { common.negated(vm) } else { common };
         Ok(Ratio { numerator: numerator.over(vm, common)?, denominator: denominator.over(vm, common)? })
     }
@@ -52,7 +55,10 @@ impl Ratio {
 
     pub fn from_float(vm: &Vm, number: f64) -> Result<Ratio> {
         let (mantissa, exponent) = decode_float(vm, number)?;
-        let scaled = |number: i64, by: i32| Int::from_wide(vm, IBig::from(number) << by.max(0) as usize);
+        let scaled = |number: i64, by: i32| match by.max(0) as u32 {
+            by if by + 1 < number.unsigned_abs().leading_zeros() => Int::new(vm, number << by),
+            by => Int::from_wide(vm, IBig::from(number) << by as usize),
+        };
         Ok(Ratio { numerator: scaled(mantissa, exponent), denominator: scaled(1, -exponent) })
     }
 
@@ -81,6 +87,13 @@ impl Ratio {
         Ratio { numerator: self.numerator.negated(space), ..self }
     }
 
+    /// The two parts, if a sum of products of such parts is sure to be a Fixnum.
+    #[inline]
+    fn tiny(self) -> Option<[i64; 2]> {
+        let (Small(numerator), Small(denominator)) = (self.numerator, self.denominator) else { return None };
+        (numerator.abs().max(denominator) < 1 << 30).then_some([numerator, denominator])
+    }
+
     fn reciprocal(self, vm: &Vm) -> Result<Ratio> {
         let denominator = self.numerator.abs(vm);
         let flipped = Ratio { numerator: self.denominator, denominator };
@@ -92,6 +105,10 @@ impl Ratio {
 
     /// Only a factor that the denominators share can cancel, so long sums never need the gcd of two large numbers.
     pub fn plus(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        if let Some(([numerator, denominator], [other_numerator, other_denominator])) = self.tiny().zip(other.tiny()) {
+            let sum = numerator * other_denominator + other_numerator * denominator;
+            return Ratio::new(vm, Small(sum), Small(denominator * other_denominator));
+        }
         let shared = self.denominator.gcd(vm, other.denominator)?;
         let (own, theirs) = (self.denominator.over(vm, shared)?, other.denominator.over(vm, shared)?);
         let sum = self.numerator.product(vm, theirs)?.plus(vm, other.numerator.product(vm, own)?);
@@ -104,6 +121,9 @@ impl Ratio {
     }
 
     pub fn times(self, vm: &Vm, other: Ratio) -> Result<Ratio> {
+        if let Some(([numerator, denominator], [other_numerator, other_denominator])) = self.tiny().zip(other.tiny()) {
+            return Ratio::new(vm, Small(numerator * other_numerator), Small(denominator * other_denominator));
+        }
         let first = Ratio::new(vm, self.numerator, other.denominator)?;
         let second = Ratio::new(vm, other.numerator, self.denominator)?;
         Ok(Ratio {

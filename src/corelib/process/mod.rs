@@ -1,6 +1,7 @@
 //! The part of `Primitive::OS` that deals with processes, the environment and accounts.
 
 mod clock;
+mod environment;
 mod fork;
 mod title;
 
@@ -30,9 +31,6 @@ pub fn install(vm: &mut Vm) {
         "exec" => exec,
         "waitpid" => waitpid,
         "exit" => exit,
-        "getenv" => getenv,
-        "setenv" => setenv,
-        "environ" => environ,
         "getrlimit" => getrlimit,
         "setrlimit" => setrlimit,
         "getpriority" => getpriority,
@@ -46,6 +44,7 @@ pub fn install(vm: &mut Vm) {
         "processors" => processors,
         "executable" => executable,
     });
+    vm.define_primitives(environment::PRIMITIVES);
     clock::install(vm);
     fork::install(vm);
     title::install(vm);
@@ -132,25 +131,6 @@ fn waitpid(vm: &mut Vm, _: Value, child: Value, flags: Value) -> Result<Option<R
 
 fn exit(vm: &mut Vm, _: Value, status: Value) -> Result<()> {
     process::exit_now(to_int(vm, status)?)
-}
-
-fn getenv(vm: &mut Vm, _: Value, name: Text) -> Option<RString> {
-    std::env::var_os(name.0).map(|value| system_string(vm, value))
-}
-
-fn setenv(vm: &mut Vm, _: Value, name: Text, value: Nilable<Text>) -> Result<()> {
-    process::set_variable(&name.0, value.0.as_ref().map(|value| &*value.0))
-        .map_err(|error| vm.system_error(error, format!("setenv({})", name.0.display())))
-}
-
-fn environ(vm: &mut Vm, _: Value) -> RArray {
-    let pairs = vm.new_array();
-    for (name, value) in std::env::vars_os() {
-        let pair = [system_string(vm, name).into(), system_string(vm, value).into()];
-        let pair = vm.new_array_from(&pair);
-        pairs.push(vm, pair);
-    }
-    pairs
 }
 
 /// Anything too large for a Fixnum is no limit.

@@ -49,7 +49,10 @@ struct Shared {
     recent: Vec<Option<(Encoding, u32, Compiled)>>,
 }
 
-const RECENT_PATTERNS: usize = 128;
+const RECENT_PATTERNS: usize = 1024;
+/// Longer sources make large programs, so they share a few of the places.
+const SHORT_SOURCE: usize = 128;
+const RECENT_LONG_PATTERNS: usize = 128;
 
 impl Data for Shared {
     const NAME: &'static str = "recent patterns";
@@ -106,7 +109,8 @@ impl Regexp {
 
 fn compile(vm: &mut Vm, source: RString, options: u32) -> Result<Compiled> {
     let (shared, encoding) = (vm.state::<Shared>(), source.encoding());
-    let slot = hash_bytes(source.bytes(vm)) as usize % RECENT_PATTERNS;
+    let places = if source.len() <= SHORT_SOURCE { RECENT_PATTERNS } else { RECENT_LONG_PATTERNS };
+    let slot = hash_bytes(source.bytes(vm)) as usize & (places - 1);
     if let Some(Some((its_encoding, its_options, compiled))) = shared.get(vm).recent.get(slot)
         && (*its_encoding, *its_options, compiled.0.bytes(vm)) == (encoding, options, source.bytes(vm))
     {

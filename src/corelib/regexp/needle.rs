@@ -1,11 +1,10 @@
 //! What a String method looks for: a Regexp, or plain text.
 
-use memchr::memmem;
-
 use super::Regexp;
 use crate::corelib::support::chars::Chars;
 use crate::eval::prelude::*;
 use crate::text::regexp::{LONGEST_SUBJECT, Spans, Start};
+use crate::text::search;
 
 #[derive(Clone, Copy)]
 pub enum Needle {
@@ -69,15 +68,10 @@ pub fn find_text(vm: &Vm, subject: RString, text: RString, mut start: Start) -> 
         return Ok(None);
     }
     loop {
-        let found = match (start, needle) {
-            (Start::From(from), &[byte]) => {
-                haystack.get(from..).and_then(|rest| memchr::memchr(byte, rest)).map(|at| from + at)
-            }
-            (Start::From(from), _) => {
-                haystack.get(from..).and_then(|rest| memmem::find(rest, needle)).map(|at| from + at)
-            }
-            (Start::BackFrom(from), _) => memmem::rfind(&haystack[..haystack.len().min(from + needle.len())], needle),
-            (Start::At(at), _) => {
+        let found = match start {
+            Start::From(from) => haystack.get(from..).and_then(|rest| search::find(rest, needle)).map(|at| from + at),
+            Start::BackFrom(from) => search::find_last(&haystack[..haystack.len().min(from + needle.len())], needle),
+            Start::At(at) => {
                 let is_there = haystack.get(at..).is_some_and(|rest| rest.starts_with(needle));
                 return Ok((is_there && is_boundary(vm, subject, at + needle.len())).then_some(at));
             }

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use crate::corelib::support::chars::{Chars, Layout, encode_code_point, in_place};
 use crate::eval::prelude::*;
+use crate::text::search;
 use crate::text::selector::{Selection, Selector, Translation};
 
 pub const METHODS: &[Row] = methods! {
@@ -43,6 +44,12 @@ fn required_selection(vm: &mut Vm, string: RString, selectors: &[Value]) -> Resu
     if selectors.is_empty() { Err(vm.arity_error(0, 1, None)) } else { selection(vm, string, selectors) }
 }
 
+/// The String's characters, or its bytes if `selection` would make no difference between the two.
+fn units<'vm>(vm: &'vm Vm, string: RString, selection: &Selection) -> Result<Chars<'vm>> {
+    let chars = Chars::valid(vm, string)?;
+    Ok(if chars.layout == Layout::Utf8 && selection.is_ascii() { Chars::bytewise(chars.bytes) } else { chars })
+}
+
 fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
     if let [only] = *selectors
         && let Some(&[byte @ 0..0x80]) = only.cast::<RString>().map(|only| only.bytes(vm))
@@ -51,7 +58,7 @@ fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
         return Ok(memchr::memchr_iter(byte, this.bytes(vm)).count());
     }
     let selection = required_selection(vm, this, selectors)?;
-    let chars = Chars::valid(vm, this)?;
+    let chars = units(vm, this, &selection)?;
     Ok(match chars.layout {
         Layout::Bytes => chars.bytes.iter().filter(|&&byte| selection.contains(byte.into())).count(),
         _ => chars.coded().filter(|&(code, _)| selection.contains(code)).count(),
@@ -60,15 +67,14 @@ fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
 
 /// A copy with only the characters that `keeps` accepts.
 #[inline]
-fn filter(vm: &mut Vm, string: RString, mut keeps: impl FnMut(u32) -> bool) -> Result<RString> {
-    let chars = Chars::valid(vm, string)?;
+fn filter(vm: &Vm, string: RString, chars: Chars, mut keeps: impl FnMut(u32) -> bool) -> Result<RString> {
     let mut kept = SmallVec::<[u8; 128]>::from_elem(0, chars.bytes.len());
     let mut len = 0;
     chars.in_stretches(vm, |stretch| {
         len += copy_kept(stretch, &mut kept[len..], &mut keeps);
         Ok(())
     })?;
-    Ok(vm.new_string_in(&kept[..len], chars.encoding))
+    Ok(vm.new_string_in(&kept[..len], string.encoding()))
 }
 
 /// Returns how many bytes it put in `out`, which has room for all of `chars`.
@@ -103,14 +109,30 @@ fn copy_kept(chars: Chars, out: &mut [u8], keeps: &mut impl FnMut(u32) -> bool) 
 
 fn delete(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
     let selection = required_selection(vm, this, selectors)?;
-    filter(vm, this, |code| !selection.contains(code))
+    filter(vm, this, units(vm, this, &selection)?, |code| !selection.contains(code))
 }
 
 fn squeeze(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<RString> {
+    let selection = selection(vm, this, selectors)?;
+    let chars = units(vm, this, &selection)?;
+    if chars.layout == Layout::Bytes {
+        return squeeze_bytes(vm, this, |byte| selection.contains(byte.into()));
+    }
     // No character has this code.
     let mut previous = u32::MAX;
-    let selection = selection(vm, this, selectors)?;
-    filter(vm, this, |code| (std::mem::replace(&mut previous, code) != code) | !selection.contains(code))
+    filter(vm, this, chars, |code| (std::mem::replace(&mut previous, code) != code) | !selection.contains(code))
+}
+
+fn squeeze_bytes(vm: &Vm, string: RString, is_selected: impl Fn(u8) -> bool) -> Result<RString> {
+    let mut rest = string.bytes(vm);
+    let mut kept = Vec::new();
+    while let Some(at) = search::find_repeat(rest, &is_selected) {
+        kept.reserve(rest.len());
+        kept.extend_from_slice(&rest[..at]);
+        rest = &rest[at + rest[at..].iter().take_while(|&&byte| byte == rest[at]).count()..];
+        vm.check_stop()?;
+    }
+    Ok(if kept.is_empty() { string.duplicate(vm) } else { vm.new_string_joining(&[&kept, rest], string.encoding()) })
 }
 
 fn translate(vm: &mut Vm, this: RString, from: RString, to: RString) -> Result<RString> {

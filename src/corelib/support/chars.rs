@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::eval::prelude::*;
 use crate::object::{Bookmark, Bookmarks, CodeRange};
-use crate::text::{CharBytes, utf8};
+use crate::text::{CharBytes, search, utf8};
 
 /// The slowest work on this many takes a few milliseconds.
 const STRETCH_BYTES: usize = 1 << 16;
@@ -188,12 +188,7 @@ impl<'a> Chars<'a> {
     #[inline]
     pub fn find(self, needle: &[u8], mut from: usize) -> Option<usize> {
         loop {
-            let rest = self.bytes.get(from..)?;
-            let at = from
-                + match *needle {
-                    [byte] => memchr::memchr(byte, rest),
-                    _ => memchr::memmem::find(rest, needle),
-                }?;
+            let at = from + search::find(self.bytes.get(from..)?, needle)?;
             if self.is_boundary(at) {
                 return Some(at);
             }
@@ -229,6 +224,7 @@ impl<'a> Chars<'a> {
             Layout::Bytes => range.len(),
             Layout::Utf8 => utf8::count(&self.bytes[range]),
             Layout::Mixed if self.is_utf32() => range.len().div_ceil(4),
+            Layout::Mixed if self.encoding.unit() == 2 => self.encoding.char_count(&self.bytes[range]),
             Layout::Mixed => self.encoding.chars(&self.bytes[range]).count(),
         }
     }

@@ -16,7 +16,7 @@ fn strftime(vm: &mut Vm, this: Time, template: RString) -> Result<RString> {
     let zone = match this.zone.name.cast::<Sym>() {
         Some(abbreviation) => vm.name_of(abbreviation).to_vec(),
         None if this.zone.kind == Kind::Utc => b"UTC".to_vec(),
-        None if this.zone.name.is_nil() || !template.bytes(vm).contains_str("Z") => Vec::new(),
+        None if this.zone.name.is_nil() || !template.bytes(vm).contains(&b'Z') => Vec::new(),
         None => {
             let name = vm.call_primitive(
                 primitive!("Time.zone_abbreviation"),

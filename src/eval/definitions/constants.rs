@@ -17,11 +17,13 @@ pub(in crate::eval) struct ConstantCaches {
     epoch: Cell<u64>,
     /// The names that have been cached in this epoch.
     watched: RefCell<WordMap<Sym, ()>>,
+    /// What `class_at` has found, by the address and the length of the path, with the epoch in which it did.
+    classes: RefCell<WordMap<(usize, usize), (u64, Class)>>,
 }
 
 impl Default for ConstantCaches {
     fn default() -> ConstantCaches {
-        ConstantCaches { epoch: Cell::new(1), watched: RefCell::default() }
+        ConstantCaches { epoch: Cell::new(1), watched: RefCell::default(), classes: RefCell::default() }
     }
 }
 
@@ -52,8 +54,9 @@ impl Vm {
     pub fn own_constant(&mut self, class: Class, name: Sym, load: bool) -> Result<Option<Found>> {
         let entry = || class.tables().constants.get(&name).copied();
         let is_waiting = |constant: &Constant| constant.value == Value::UNDEF || (load && !constant.autoload.is_nil());
-        let Some(waiting) = entry().filter(is_waiting) else {
-            return Ok(entry().map(|constant| (class, constant)));
+        let waiting = match entry() {
+            Some(constant) if is_waiting(&constant) => constant,
+            found => return Ok(found.map(|constant| (class, constant))),
         };
         if let Some(file) = waiting.autoload.as_fixnum() {
             self.autoload_library(file as usize)?;
@@ -186,9 +189,24 @@ impl Vm {
 
     /// The class or module at a path such as `"Enumerator::Lazy"`.
     pub fn class_at(&mut self, path: &'static str) -> Result<Class> {
-        path.split("::").try_fold(self.classes.object, |owner, name| {
-            self.constant(owner, name).and_then(|value| self.expect(value))
-        })
+        let key = (path.as_ptr().addr(), path.len());
+        let epoch = self.constant_caches.epoch();
+        if let Some(&(_, class)) = self.constant_caches.classes.borrow().get(&key).filter(|known| known.0 == epoch) {
+            return Ok(class);
+        }
+        let mut class = self.classes.object;
+        let mut is_kept = true;
+        for name in path.split("::") {
+            let (owner, name) = (class, self.sym(name));
+            self.constant_caches.watch(name);
+            class = self.constant(owner, name).and_then(|value| self.expect(value))?;
+            // Nothing may keep a class that `const_missing` made.
+            is_kept &= owner.tables().constants.get(&name).is_some_and(|constant| constant.value == class.value());
+        }
+        if is_kept {
+            self.constant_caches.classes.borrow_mut().insert(key, (epoch, class));
+        }
+        Ok(class)
     }
 
     /// `class::name = value`, with its checks, warnings and hook.

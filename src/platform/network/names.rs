@@ -6,7 +6,7 @@ use std::{io, ptr};
 
 use super::Address;
 use crate::platform::calls::checked;
-use crate::platform::process::ENVIRONMENT;
+use crate::platform::environment::ENVIRONMENT;
 
 /// One of the `EAI_` numbers.
 pub struct LookupError(pub i32);

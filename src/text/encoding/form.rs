@@ -15,10 +15,17 @@ impl Endian {
     #[inline]
     pub fn read(self, bytes: &[u8]) -> u64 {
         let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
-        match self {
-            Endian::Big => bytes.iter().fold(0, push),
-            Endian::Little => bytes.iter().rev().fold(0, push),
+        match (self, bytes) {
+            (Endian::Big, &[high, low]) | (Endian::Little, &[low, high]) => push(high.into(), &low),
+            (Endian::Big, _) => bytes.iter().fold(0, push),
+            (Endian::Little, _) => bytes.iter().rev().fold(0, push),
         }
+    }
+
+    /// Whether a unit of UTF-16 is a character by itself.
+    #[inline(always)]
+    pub(super) fn stands_alone(self, unit: [u8; 2]) -> bool {
+        unit[usize::from(self == Endian::Little)] & 0xF8 != 0xD8
     }
 
     /// Writes the low `size` bytes of `number`.

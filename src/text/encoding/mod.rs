@@ -112,13 +112,19 @@ impl Encoding {
             Form::Ascii => encoding_rs::Encoding::ascii_valid_up_to(bytes),
             Form::SingleByte | Form::Dummy => bytes.len(),
             _ => {
-                let mut at = 0;
+                let mut at = self.plain_utf16_bytes(bytes);
                 while let Scan::Valid(width) = self.scan(&bytes[at..]) {
                     at += width;
                 }
                 at
             }
         }
+    }
+
+    /// How many bytes of UTF-16 come before the first surrogate. None do in another encoding.
+    fn plain_utf16_bytes(self, bytes: &[u8]) -> usize {
+        let Form::Utf16(endian) = self.form() else { return 0 };
+        2 * bytes.as_chunks().0.iter().take_while(|&&unit| endian.stands_alone(unit)).count()
     }
 
     /// Looks at the first character. No bytes at all are incomplete.
@@ -129,6 +135,9 @@ impl Encoding {
             [0..0x80, ..] if self.0 <= Encoding::US_ASCII.0 => Scan::Valid(1),
             [0xC2..=0xDF, 0x80..=0xBF, ..] if self == Encoding::UTF_8 => Scan::Valid(2),
             [0xE1..=0xEC, 0x80..=0xBF, 0x80..=0xBF, ..] if self == Encoding::UTF_8 => Scan::Valid(3),
+            [one, two, ..] if matches!(self.form(), Form::Utf16(endian) if endian.stands_alone([one, two])) => {
+                Scan::Valid(2)
+            }
             _ => self.form().scan(bytes),
         }
     }
@@ -165,7 +174,8 @@ impl Encoding {
         } else if self.is_utf8() && self.is_valid(bytes) {
             super::utf8::count(bytes)
         } else {
-            self.chars(bytes).count()
+            let plain = self.plain_utf16_bytes(bytes);
+            plain / 2 + self.chars(&bytes[plain..]).count()
         }
     }
 
@@ -217,6 +227,7 @@ impl Encoding {
         self.first_char(&bytes[self.char_start(bytes, bytes.len().checked_sub(1)?)..])
     }
 
+    #[inline]
     fn code_point(self, char: &[u8]) -> u32 {
         let paired = |high: u32, low: u32| 0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF);
         match (self.form(), char.len()) {

@@ -272,7 +272,7 @@ impl Pattern {
 
     /// A guess at the memory that this holds once it has been used.
     pub fn footprint(&self) -> usize {
-        let properties = memchr::memmem::find_iter(&self.source.text, br"\p{").count();
+        let properties = self.source.text.windows(3).filter(|text| text == br"\p{").count();
         1024 + 48 * self.source.text.len() + 4096 * properties
     }
 

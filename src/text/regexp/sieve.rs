@@ -25,6 +25,8 @@ const MOST_CACHE_BYTES: usize = 128 << 10;
 const COST: usize = 2048;
 const COST_PER_OP: usize = 128;
 
+const MOST_PUT_OFF: usize = 32;
+
 /// A run that must be longer than this is taken to be any longer.
 const MOST_UNROLLED: u32 = 8;
 
@@ -35,9 +37,17 @@ enum State {
     Waiting {
         failures: usize,
     },
-    Ready(Box<(DFA, Cache)>),
+    Ready(Box<Automaton>),
     /// The program has an op that can't be expressed, or needs too many states.
     Useless,
+}
+
+struct Automaton {
+    dfa: DFA,
+    cache: Cache,
+    /// How many passes in a row have ruled nothing out. That many questions are put off after each.
+    vain_passes: usize,
+    put_off: usize,
 }
 
 #[derive(PartialEq, Eq, Debug)]
@@ -80,11 +90,22 @@ impl Sieve {
         if subject.len() - from > LONGEST_SUBJECT {
             return Verdict::MayMatch;
         }
-        let (dfa, cache) = &mut **ready;
+        if ready.put_off < ready.vain_passes {
+            ready.put_off += 1;
+            return Verdict::AskLater;
+        }
+        let Automaton { dfa, cache, vain_passes, put_off } = &mut **ready;
+        *put_off = 0;
         let anchored = if is_anchored { Anchored::Yes } else { Anchored::No };
         match dfa.try_search_fwd(cache, &Input::new(subject).range(from..).anchored(anchored).earliest(true)) {
-            Ok(None) => Verdict::NoMatch,
-            Ok(Some(_)) => Verdict::MayMatch,
+            Ok(None) => {
+                *vain_passes = 0;
+                Verdict::NoMatch
+            }
+            Ok(Some(_)) => {
+                *vain_passes = MOST_PUT_OFF.min(*vain_passes + 1);
+                Verdict::MayMatch
+            }
             Err(_) => {
                 *state = State::Useless;
                 Verdict::MayMatch
@@ -93,7 +114,7 @@ impl Sieve {
     }
 }
 
-fn automaton(program: &Program) -> Option<Box<(DFA, Cache)>> {
+fn automaton(program: &Program) -> Option<Box<Automaton>> {
     if program.alphabet == Alphabet::Other {
         return None;
     }
@@ -101,7 +122,7 @@ fn automaton(program: &Program) -> Option<Box<(DFA, Cache)>> {
     let config = DFA::config().cache_capacity(MOST_CACHE_BYTES).minimum_cache_clear_count(Some(1));
     let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
     let cache = dfa.create_cache();
-    Some(Box::new((dfa, cache)))
+    Some(Box::new(Automaton { dfa, cache, vain_passes: 0, put_off: 0 }))
 }
 
 /// Each method adds states that end by going to `next`, and answers the first of them.

@@ -9,6 +9,9 @@ use super::compile::encode;
 use super::program::{Op, Program};
 use super::set::{Next, SHORT_STRETCH, first_with};
 use super::tree::{Anchor, Class, Node, UNBOUNDED};
+use crate::text::search;
+
+const SHORT_SUBJECT: usize = 32;
 
 #[derive(Default)]
 pub struct Starts {
@@ -31,7 +34,8 @@ struct Required {
 }
 
 enum Landmark {
-    Text(Box<Finder<'static>>),
+    /// The finder is made for the first long subject.
+    Text(Vec<u8>, OnceCell<Box<Finder<'static>>>),
     OneOf([u8; 3]),
 }
 
@@ -90,7 +94,7 @@ impl Starts {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip(&self, first: &Next, rest: &[u8]) -> Option<usize> {
         let (near, far) = rest.split_at(rest.len().min(SHORT_STRETCH));
         let found = near.iter().position(|&byte| first.has(byte));
@@ -106,7 +110,10 @@ impl Landmark {
     #[inline]
     fn find(&self, bytes: &[u8]) -> Option<usize> {
         match *self {
-            Landmark::Text(ref finder) => finder.find(bytes),
+            Landmark::Text(ref text, _) if text.len() == 1 || bytes.len() <= SHORT_SUBJECT => search::find(bytes, text),
+            Landmark::Text(ref text, ref finder) => {
+                finder.get_or_init(|| Box::new(Finder::new(text).into_owned())).find(bytes)
+            }
             Landmark::OneOf([one, two, three]) => memchr::memchr3(one, two, three, bytes),
         }
     }
@@ -153,8 +160,8 @@ impl<'tree> Survey<'tree> {
         let (codes, most_before) = self.longest_text;
         // Looking for one byte at the start is the job of `few_bytes`.
         if codes.len() > usize::from(most_before == 0) {
-            let finder = Finder::new(&encode(codes, program.encoding)?).into_owned();
-            return Some(Required { landmark: Landmark::Text(Box::new(finder)), most_before });
+            let landmark = Landmark::Text(encode(codes, program.encoding)?, OnceCell::new());
+            return Some(Required { landmark, most_before });
         }
         self.small_class.map(|(bytes, most_before)| Required { landmark: Landmark::OneOf(bytes), most_before })
     }
