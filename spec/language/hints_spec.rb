@@ -37,6 +37,7 @@ spec "quotes" do
   assert_hint 2, 'closing "', "def f(name)\n  puts(\"hello \#{name})\n  puts \"bye\"\nend"
   assert_hint 3, "closing '", "sql = 'select\n  1'\nname = 'bob\nputs name\nputs 'a'"
   assert_hint 1, 'closing "', "describe \"a do\n  it \"b\" do\n  end\nend"
+  assert_hint 1, 'closing "', "open(path, \"rb, mode) do\n  puts \"b\"\nend"
   assert_hint 1, "ends the string", "puts 'it's here'"
   assert_hint 1, "ends the string", 'puts "say "hi" now"'
   assert_hint 1, "may lack its `}`", "puts \"a \#{x\"\nputs \"b\""
@@ -54,6 +55,8 @@ spec "an end too few or too many" do
   assert_hint 6, "the `if` on line 6", "def f\n  list\n    .map do |x|\n    x\n  end\n  if a\n    b\nend\n"
   assert_hint 5, "too many", "class A\n  def f\n    if x\n    end\n    end\n  end\n\n  def g\n  end\nend"
   assert_hint 4, "too many", "def f\n  return 1 if x\n    g\n  end\nend"
+  assert_hint 2, "the `def` on line 2", "class A\n  def f\n    1\n\n  class B\n  end\nend"
+  assert_hint 4, "too many", "if a\n  if b\n  end\n  end\nelse\n  1\nend"
   assert_hint 3, "too many", "def f\nend\nend"
   assert_hint 3, "`elsif`", "if a\n  1\nelse if b\n  2\nelse if c\n  3\nend"
 end
@@ -78,7 +81,7 @@ spec "Ruby's own traps" do
 end
 
 spec "a repair that would not help, or not be what was meant, is not suggested" do
-  ["f(1\nputs 2", "x = 5 y = 6", "if a\n  1\nelse if b\n  2\nend\nend\n)", "s = 'a\nb'\n1 1 +* 2"].each do |code|
+  ["f(1\nputs 2", "class A\n  def f\n    g(1\n  end\nend", "x = 5 y = 6", "if a\n  1\nelse if b\n  2\nend\nend\n)", "s = 'a\nb'\n1 1 +* 2"].each do |code|
     assert_equal nil, hint_for(code)
   end
 end

@@ -7,8 +7,9 @@ use super::{Faulty, Hint, Kind, Repair, Word};
 
 /// The first keyword whose `end` is indented less than it is.
 pub(super) fn missing_end(faulty: &Faulty) -> Option<Hint> {
-    let is_at_end_of_text = faulty.error.incomplete && faulty.error_length() == 0;
-    if !is_at_end_of_text {
+    let closes_bracket =
+        |word: &Word| word.kind == Kind::End && !faulty.opening_of(*word).first().is_some_and(u8::is_ascii_alphabetic);
+    if !faulty.is_unclosed || faulty.all_words.iter().any(closes_bracket) {
         return None;
     }
     ends_that_start_lines(faulty).find_map(|end| {
@@ -28,7 +29,8 @@ pub(super) fn missing_end(faulty: &Faulty) -> Option<Hint> {
 
 /// An `end` that is indented more than what it closes either has lost its `do`, or is one too many.
 pub(super) fn surplus_ends(faulty: &Faulty) -> Vec<Repair> {
-    let Some(&refused) = faulty.last_words(1).first().filter(|word| word.kind == Kind::End) else { return Vec::new() };
+    let closes_nothing = |word: &&Word| word.kind == Kind::End && word.opener.is_none();
+    let Some(&stray) = faulty.all_words.iter().find(closes_nothing) else { return Vec::new() };
     let is_too_deep = |end: &Word| {
         end.opener.is_none_or(|opener| {
             let (start, depth) = (opener.start as usize, indentation(faulty, end.start));
@@ -46,7 +48,7 @@ pub(super) fn surplus_ends(faulty: &Faulty) -> Vec<Repair> {
         }
         repairs.push(removal(faulty, end));
     }
-    repairs.push(removal(faulty, refused));
+    repairs.push(removal(faulty, stray));
     repairs
 }
 
@@ -83,7 +85,7 @@ fn statement_start(faulty: &Faulty, offset: usize) -> usize {
 }
 
 fn ends_that_start_lines<'a>(faulty: &'a Faulty) -> impl Iterator<Item = Word> + 'a {
-    faulty.words.iter().copied().filter(|word| word.kind == Kind::End && starts_line(faulty, *word))
+    faulty.all_words.iter().copied().filter(|word| word.kind == Kind::End && starts_line(faulty, *word))
 }
 
 /// Whether `word` is code, and the first on its line.

@@ -62,7 +62,7 @@ fn definition_in_braces(faulty: &Faulty) -> Option<Hint> {
             && brace.opener.is_some_and(is_in_head)
             && !head.iter().any(|word| faulty.text_of(*word) == b";" || word.kind == Kind::Assign)
     };
-    faulty.words.iter().find(opens_definition).map(|brace| Hint::new(brace.start..brace.end, NO_BRACES))
+    faulty.words().iter().find(opens_definition).map(|brace| Hint::new(brace.start..brace.end, NO_BRACES))
 }
 
 /// `x++` and `x--`.
@@ -77,7 +77,7 @@ pub(super) fn increments(faulty: &Faulty) -> Vec<Repair> {
         };
         Some(Repair::new(start..start + 2, update, format!("Ruby has no `{signs}`; write `{update}`")))
     };
-    faulty.words.windows(2).rev().filter_map(repair).take(PLACES).collect()
+    faulty.words().windows(2).rev().filter_map(repair).take(PLACES).collect()
 }
 
 /// `else if` opens a second `if`, which wants an `end` of its own.
@@ -92,7 +92,7 @@ pub(super) fn else_ifs(faulty: &Faulty) -> Vec<Repair> {
         let advice = format!("`else if` on line {line} needs an `end` of its own; Ruby spells it `elsif`");
         Repair::new(pair[0].start..pair[1].end, "elsif", advice)
     };
-    faulty.words.windows(2).filter(is_else_if).take(PLACES).map(repair).collect()
+    faulty.words().windows(2).filter(is_else_if).take(PLACES).map(repair).collect()
 }
 
 pub(super) fn spellings(faulty: &Faulty) -> Vec<Repair> {

@@ -10,7 +10,7 @@ mod slips;
 use std::ops::Range;
 
 use super::excerpt::line_around;
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, Token};
 use super::{Options, SyntaxError, parse};
 use crate::object::Space;
 use crate::object::node::{Source, Span};
@@ -53,8 +53,12 @@ struct Faulty<'a> {
     error: &'a SyntaxError,
     /// Where the error starts.
     offset: usize,
-    /// Up to the end of the error's line, or as far as the text can be read.
-    words: Vec<Word>,
+    /// As far as the text can be read.
+    all_words: Vec<Word>,
+    /// Whether the text can be read to its end, and leaves a construct open there.
+    is_unclosed: bool,
+    /// Where the error's line ends.
+    line_end: usize,
 }
 
 pub(super) fn find(space: &Space, source: Source, options: &Options, error: &SyntaxError) -> Option<Hint> {
@@ -101,20 +105,24 @@ impl<'a> Faulty<'a> {
         let offset = text.len().min(error.span.start as usize);
         let line_end = line_around(text, offset).end;
         let mut lexer = Lexer::new(text, 0..text.len(), source.encoding(), &|_| true);
-        let mut words = Vec::new();
-        loop {
+        let mut all_words = Vec::new();
+        let is_unclosed = loop {
             let opener = lexer.innermost_opener();
-            let Some(Ok(token)) = lexer.next() else { break };
-            let word =
-                Word { kind: token.kind, start: token.span.start as usize, end: token.span.end as usize, opener };
-            // A heredoc's body comes before the rest of its line.
-            if word.start > line_end && opener.is_none_or(|opener| text[opener.start as usize] != b'<') {
-                break;
-            }
-            words.push(word);
-        }
-        words.sort_by_key(|word| word.start);
-        Faulty { source: *source, text, error, offset, words }
+            let Token { kind, span } = match lexer.next() {
+                Some(Ok(token)) => token,
+                Some(Err(_)) => break false,
+                None => break opener.is_some(),
+            };
+            all_words.push(Word { kind, start: span.start as usize, end: span.end as usize, opener });
+        };
+        // A heredoc's body is read before the rest of its line.
+        all_words.sort_by_key(|word| word.start);
+        Faulty { source: *source, text, error, offset, all_words, is_unclosed, line_end }
+    }
+
+    /// Those up to the end of the error's line.
+    fn words(&self) -> &[Word] {
+        self.words_in(0..self.line_end + 1)
     }
 
     fn error_length(&self) -> usize {
@@ -139,8 +147,8 @@ impl<'a> Faulty<'a> {
 
     /// The words that start in `range`.
     fn words_in(&self, range: Range<usize>) -> &[Word] {
-        let [first, last] = [range.start, range.end].map(|at| self.words.partition_point(|word| word.start < at));
-        &self.words[first..last]
+        let [first, last] = [range.start, range.end].map(|at| self.all_words.partition_point(|word| word.start < at));
+        &self.all_words[first..last]
     }
 
     /// The last few words up to the one that was refused.

@@ -6,6 +6,8 @@ use super::{Faulty, Hint, Kind, Repair, Word, ends, foreign};
 pub(super) const PLACES: usize = 4;
 /// How many words back a slip is looked for, if it is of a kind that the parser soon notices.
 const NEARBY: usize = 12;
+/// How many strings of several lines are suspected of lacking a quote, counting back from the error.
+const MOST_QUOTES: usize = 16;
 
 /// The likeliest first.
 pub(super) fn repairs(faulty: &Faulty) -> Vec<Repair> {
@@ -54,54 +56,61 @@ fn unclosed_interpolations(faulty: &Faulty) -> Vec<Repair> {
         let advice = format!("the `#{{` on line {} may lack its `}}`", faulty.line_number(pair[0].end));
         Repair::new(pair[0].end..pair[0].end, "}", advice)
     };
-    faulty.words.windows(2).filter(is_suspect).take(PLACES).map(repair).collect()
+    faulty.words().windows(2).filter(is_suspect).take(PLACES).map(repair).collect()
 }
 
 /// A quote that is left open runs to the next one, and turns code into text and text into code from there on.
 fn unclosed_quotes(faulty: &Faulty) -> Vec<Repair> {
-    let is_quote = |text: &[u8]| matches!(text, b"\"" | b"'");
     let passes_a_line_end =
         |word: &&Word| is_quote(faulty.opening_of(**word)) && faulty.text_of(**word).contains(&b'\n');
-    let mut quotes: Vec<usize> =
-        faulty.words.iter().filter(passes_a_line_end).filter_map(|word| Some(word.opener?.start as usize)).collect();
+    let mut quotes: Vec<usize> = faulty
+        .words()
+        .iter()
+        .filter(passes_a_line_end)
+        .filter_map(|word| Some(word.opener?.end as usize - 1))
+        .collect();
     quotes.dedup();
 
     let mut repairs = Vec::new();
-    for &quote in &quotes[quotes.len().saturating_sub(PLACES)..] {
+    for (later, &quote) in quotes.iter().rev().take(MOST_QUOTES).enumerate().rev() {
         let line = faulty.line_around(quote);
-        let opens_string = |word: &&Word| is_quote(faulty.text_of(**word)) && word.kind == Kind::StringOpen;
-        let first = faulty.words_in(line.clone()).iter().find(opens_string).map_or(quote, |word| word.start);
-        let rest = faulty.text[quote..line.end].trim_ascii_end();
-        let code = rest.strip_suffix(b" do").unwrap_or(rest);
-        let mark = char::from(faulty.text[quote]);
-        let advice = format!("a closing {mark} may be missing on line {}", faulty.line_number(quote));
-        let hint = Hint::new(first..quote + code.len(), advice);
+        let opens_string = |word: &&Word| is_quote(faulty.text_of(**word)) && word.kind != Kind::LiteralClose;
+        let first = faulty.words_in(line.start..quote).iter().find(opens_string).map_or(quote, |word| word.start);
+        let (mark, number) = (char::from(faulty.text[quote]), faulty.line_number(quote));
+        let hint = Hint::new(first..line.end, format!("a closing {mark} may be missing on line {number}"));
 
-        // Any of the brackets that end the line may belong to the code around the string.
-        let closers = code.iter().rev().take(PLACES).take_while(|byte| b" ,)]}".contains(byte)).count();
-        let ends = (0..=closers).map(|kept| quote + code.len() - kept).chain([quote + rest.len()]);
-        let mut places: Vec<_> = ends.flat_map(|end| [quote..end, first..end]).collect();
-        places.dedup();
-        repairs.extend(places.into_iter().map(|removed| Repair { removed, inserted: "''", hint: hint.clone() }));
+        // Most lines can be done without. For the others, the string may have been meant to end at any of these.
+        repairs.push(Repair { removed: line.clone(), inserted: "", hint: hint.clone() });
+        if later < PLACES {
+            let rest = faulty.text[quote..line.end].trim_ascii_end();
+            let stops = (1..rest.len()).filter(|&at| b",)]".contains(&rest[at]) || rest[at..] == *b" do").take(PLACES);
+            let places = stops.chain([rest.len()]).map(|length| quote..quote + length);
+            repairs.extend(places.map(|removed| Repair { removed, inserted: "'a'", hint: hint.clone() }));
+        }
     }
     repairs
+}
+
+fn is_quote(text: &[u8]) -> bool {
+    matches!(text, b"\"" | b"'" | b":\"")
 }
 
 /// `list.each |item|`.
 fn parameters_without_do(faulty: &Faulty) -> Vec<Repair> {
     let opens_parameters = |index: &usize| {
-        let is_parameter =
-            |word: &&Word| matches!(word.kind, Kind::Identifier | Kind::Comma | Kind::Paren | Kind::CloseParen);
-        let rest = &faulty.words[index + 1..];
-        faulty.words[*index].kind == Kind::Bar
+        let is_parameter = |word: &&Word| {
+            matches!(word.kind, Kind::Identifier | Kind::Comma | Kind::Paren | Kind::CloseParen | Kind::Splat)
+        };
+        let rest = &faulty.words()[index + 1..];
+        faulty.words()[*index].kind == Kind::Bar
             && rest.iter().find(|word| !is_parameter(word)).is_some_and(|word| word.kind == Kind::Bar)
     };
     let repair = |index: usize| {
-        let bar = faulty.words[index].start;
+        let bar = faulty.words()[index].start;
         let advice = format!("a `do` may be missing before the block's parameters on line {}", faulty.line_number(bar));
         Repair::new(bar..bar, " do ", advice)
     };
-    (0..faulty.words.len()).rev().filter(opens_parameters).take(PLACES).map(repair).collect()
+    (0..faulty.words().len()).rev().filter(opens_parameters).take(PLACES).map(repair).collect()
 }
 
 /// `list.each do |item`.
@@ -146,7 +155,7 @@ fn malformed_pairs(faulty: &Faulty) -> Vec<Repair> {
 }
 
 fn missing_commas(faulty: &Faulty) -> Vec<Repair> {
-    let around = faulty.words_in(0..faulty.line_around(faulty.offset).end + 1);
+    let around = faulty.words();
     let refused = faulty.words_in(0..faulty.offset + 1).len();
     let nearby = &around[refused.saturating_sub(NEARBY)..around.len().min(refused + 1)];
     let is_in_list = |word: Word| matches!(faulty.opening_of(word), b"(" | b"[" | b"{" | b"|");
