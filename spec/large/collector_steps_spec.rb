@@ -19,7 +19,7 @@ spec "a minor collection with much to mark takes steps, and keeps what is moved 
   GC.start
   majors = GC.stat(:major_gc_count)
   words = young_strings(300_000)
-  churn until marking?
+  assert((1..1000).any? { churn && marking? })
   minors = GC.stat(:minor_gc_count)
   moved = 0
   while marking? && moved < old.size
@@ -40,7 +40,7 @@ end
 spec "a marking ends although a huge Array is rearranged between all its steps" do
   GC.start
   words = young_strings(400_000)
-  churn until marking?
+  assert((1..1000).any? { churn && marking? })
   count = GC.count
   turns = (1..2000).find do
     words.reverse!

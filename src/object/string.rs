@@ -10,7 +10,7 @@ use std::slice;
 use super::hash_key::hash_bytes;
 use super::string_buffer::{Buffer, Loan};
 use super::string_code_range::{BOOKMARKED, SYMBOL_NAME};
-use super::{Class, Exclusive, Space, handle};
+use super::{Class, CodeRange, Exclusive, Space, handle};
 use crate::heap::{Header, Heap, Kind, Pool};
 use crate::text::Encoding;
 use crate::value::Value;
@@ -323,6 +323,43 @@ impl RString {
             self.set_len(len + bytes.len());
         }
         self.note_appended(bytes, None);
+    }
+
+    /// Adds `len` bytes of ASCII, if this String is known to be ASCII and they fit in its slot.
+    ///
+    /// # Safety
+    /// They must be readable, and must stay so while the slot is written to.
+    #[inline(always)]
+    unsafe fn append_in_slot(self, source: *const u8, len: usize) -> bool {
+        let header = self.header();
+        let old_len = usize::from(header.length.get());
+        let fits = old_len + len <= header.pool().content_bytes() && self.known_code_range() == Some(CodeRange::Ascii);
+        if fits {
+            // SAFETY: there is room, since a spilled String's length field is beyond any slot's.
+            unsafe { copy_bytes(source, self.0.contents::<u8>().add(old_len), len) };
+            header.length.set((old_len + len) as u16);
+        }
+        fits
+    }
+
+    /// The commonest append, of ASCII to ASCII within a slot, which changes nothing but the length. Returns whether it
+    /// was that.
+    #[inline(always)]
+    pub fn try_append_ascii(self, _space: &mut impl Exclusive, other: RString) -> bool {
+        let len = usize::from(other.header().length.get());
+        // SAFETY: a length that fits is that of embedded bytes.
+        other.known_code_range() == Some(CodeRange::Ascii) && unsafe { self.append_in_slot(other.0.contents(), len) }
+    }
+
+    /// Adds `number` in decimal. The encoding must agree with ASCII.
+    #[inline]
+    pub fn append_integer(self, space: &mut impl Exclusive, number: i64) {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(number).as_bytes();
+        // SAFETY: the digits are on the stack.
+        if !unsafe { self.append_in_slot(digits.as_ptr(), digits.len()) } {
+            self.append(space, digits);
+        }
     }
 
     /// Adds the bytes of `other`, which may be this String, whatever their encoding.

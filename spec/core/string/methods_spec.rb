@@ -45,3 +45,13 @@ spec "crypt is the system's" do
   assert_raises(ArgumentError, "string contains null byte") { "a\0".crypt("ab") }
   assert_raises(Errno::EINVAL) { "a".crypt("$none$") }
 end
+
+spec "short ASCII pieces are appended up to a slot's edge and past it, and leave the encoding alone" do
+  piece = "abcde".b.tap(&:ascii_only?)
+  (0..30).each do |length|
+    text = ("x" * length).tap(&:ascii_only?)
+    text << piece << text
+    assert_equal [["x" * length, "abcde"].cycle(2).to_a.join, Encoding::UTF_8], [text, text.encoding]
+    assert_equal ["x" * length, "-1234567890123", "é", "7"].join, "#{"x" * length}#{-1_234_567_890_123}é#{7}"
+  end
+end

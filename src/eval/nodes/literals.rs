@@ -74,24 +74,20 @@ fn interpolate(
     for part in node.parts() {
         let value = text(part).map_or_else(|| Quick::get(vm, frame, *part), |text| Ok(text.into()))?;
         frame.site.set(*part);
-        match value.as_fixnum() {
-            _ if !value.is::<RString>()
-                && let Some(method) = vm.refined_method(frame, vm.class_of(value), Sym::TO_S) =>
-            {
+        let piece = match (value.cast::<RString>(), value.as_fixnum()) {
+            (Some(piece), _) => piece,
+            _ if let Some(method) = vm.refined_method(frame, vm.class_of(value), Sym::TO_S) => {
                 let piece = vm.invoke(method, value, &[], Call::PLAIN)?;
-                let piece = vm.stringify(piece)?;
-                observe(vm, piece);
-                vm.append(string, piece)?;
+                vm.stringify(piece)?
             }
-            Some(number) if string.encoding().is_ascii_compatible() && vm.runs_builtin(value, Sym::TO_S) => {
-                string.append(vm, itoa::Buffer::new().format(number).as_bytes())
+            (_, Some(number)) if string.encoding().is_ascii_compatible() && vm.runs_builtin(value, Sym::TO_S) => {
+                string.append_integer(vm, number);
+                continue;
             }
-            _ => {
-                let piece = vm.stringify(value)?;
-                observe(vm, piece);
-                vm.append(string, piece)?;
-            }
-        }
+            _ => vm.stringify(value)?,
+        };
+        observe(vm, piece);
+        vm.append(string, piece)?;
     }
     Ok(string)
 }

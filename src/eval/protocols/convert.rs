@@ -223,8 +223,13 @@ impl Vm {
     }
 
     /// `string << other`, without the frozen check.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, string: RString, other: RString) -> Result<()> {
+        if string.try_append_ascii(self, other) { Ok(()) } else { self.append_any(string, other) }
+    }
+
+    #[inline(never)]
+    fn append_any(&mut self, string: RString, other: RString) -> Result<()> {
         self.reserve(other.len())?;
         if string.encoding() != other.encoding() {
             let encoding = self.common_encoding(string, other)?;
