@@ -8,6 +8,7 @@ pub fn install(vm: &mut Vm) -> Result<()> {
     vm.define_primitives(primitives! { "Digest":
         "digest_start" => start,
         "digest_copy" => |vm: &mut Vm, _: Value, state: Gc<State>| wrap(vm, state.get(vm).0.duplicate()),
+        "hexadecimal" => hexadecimal,
         "digest_update" => update,
         "digest_finish" => finish,
     });
@@ -70,4 +71,12 @@ fn finish(vm: &mut Vm, _: Value, state: Gc<State>) -> RString {
     let mut digest = vec![0; algorithm.output_size()];
     algorithm.finalize_into_reset(&mut digest).expect("the buffer has the digest's size");
     vm.new_string_in(&digest, Encoding::BINARY)
+}
+
+fn hexadecimal(vm: &mut Vm, _: Value, bytes: RString) -> Result<RString> {
+    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    vm.reserve(2 * bytes.len())?;
+    let digits_of = |&byte: &u8| [DIGITS[usize::from(byte >> 4)], DIGITS[usize::from(byte & 0xf)]];
+    let pairs: smallvec::SmallVec<[[u8; 2]; 64]> = bytes.bytes(vm).iter().map(digits_of).collect();
+    Ok(vm.new_string_in(pairs.as_flattened(), Encoding::US_ASCII))
 }

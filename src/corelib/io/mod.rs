@@ -7,6 +7,7 @@ mod copying;
 mod flushing;
 pub mod globals;
 pub mod lines;
+mod opening;
 pub mod printing;
 mod readiness;
 mod reading;
@@ -18,6 +19,7 @@ use crate::eval::Vm;
 
 pub fn install(vm: &mut Vm) {
     stream::install(vm);
+    opening::install(vm);
     reading::install(vm);
     readiness::install(vm);
     lines::install(vm);

@@ -151,7 +151,7 @@ pub fn numbers(vm: &Vm, numbers: impl IntoIterator<Item = i64>) -> RArray {
     vm.collect_array(numbers.into_iter().map(|number| vm.integer(number)))
 }
 
-fn open(vm: &mut Vm, _: Value, path: Path, flags: Value, permissions: i64) -> Result<i64> {
+pub fn open(vm: &mut Vm, _: Value, path: Path, flags: Value, permissions: i64) -> Result<i64> {
     let flags = to_int(vm, flags)?;
     if flags & libc::O_CREAT != 0 {
         super::note_file_change(vm);

@@ -31,6 +31,12 @@ impl Instant {
         Instant { seconds: whole.saturated(), nanosecond: nanosecond.saturated(), excess }.checked(vm)
     }
 
+    /// `per_second` divides a billion.
+    pub fn from_parts(vm: &Vm, seconds: i64, parts: i64, per_second: i64) -> Result<Instant> {
+        let nanosecond = parts.rem_euclid(per_second) * (NANOSECONDS / per_second);
+        Instant::new((seconds + parts.div_euclid(per_second), nanosecond)).checked(vm)
+    }
+
     fn checked(self, vm: &Vm) -> Result<Instant> {
         if self.seconds.unsigned_abs() < MOST_SECONDS { Ok(self) } else { Err(vm.range_error("out of Time range")) }
     }
@@ -52,6 +58,12 @@ impl Instant {
     pub fn plus(self, vm: &Vm, seconds: Ratio) -> Result<Instant> {
         match seconds.numerator {
             Small(whole) if seconds.is_whole() => Instant { seconds: self.seconds + whole, ..self }.checked(vm),
+            _ if self.excess.is_nil() => {
+                let shift = Instant::from_seconds(vm, seconds)?;
+                let sum = self.nanosecond + shift.nanosecond;
+                let seconds = (self.seconds + shift.seconds).saturating_add(sum / NANOSECONDS);
+                Instant { seconds, nanosecond: sum % NANOSECONDS, excess: shift.excess }.checked(vm)
+            }
             _ => Instant::from_seconds(vm, self.to_seconds(vm)?.plus(vm, seconds)?),
         }
     }

@@ -4,6 +4,7 @@ mod fields;
 pub mod format;
 mod instant;
 mod setting;
+mod words;
 mod zone;
 
 use std::cmp::Ordering;
@@ -11,6 +12,7 @@ use std::cmp::Ordering;
 use instant::Instant;
 use zone::{Kind, Zone};
 
+use crate::corelib::numeric::int::Int;
 use crate::corelib::numeric::ratio::Ratio;
 use crate::eval::native::{FromRuby, Receiver};
 use crate::eval::prelude::*;
@@ -62,6 +64,11 @@ pub(super) fn install(vm: &mut Vm) {
     );
     vm.define_primitives(primitives! { "Time":
         "time_set" => set,
+        "time_set_from_words" => words::set_from_words,
+        "time_words" => words::to_words,
+        "time_has_whole_microseconds?" => |_: &mut Vm, _: Value, time: Time| {
+            time.instant.excess.is_nil() && time.instant.nanosecond % 1000 == 0
+        },
         "time_set_utc" => |vm: &mut Vm, _: Value, object: Object| set_zone(vm, object, |_, _| Zone::UTC),
         "time_set_local" => |vm: &mut Vm, _: Value, object: Object| set_zone(vm, object, Zone::local),
         "time_set_offset" => set_offset,
@@ -174,12 +181,14 @@ fn at(
 ) -> Result<Value> {
     let time = if seconds.is::<Object>() && part.is_none() {
         Time::from_ruby(vm, seconds)?.wrap(vm, class)
+    } else if let Some((seconds, part)) = seconds.as_fixnum().zip(part.map_or(Some(0), Value::as_fixnum)) {
+        let per_second = unit.map_or(Ok(1_000_000), |unit| parts_per_second(vm, unit))?;
+        let instant = Instant::from_parts(vm, seconds, part, per_second)?;
+        in_local_zone(vm, class, instant)
     } else {
         let mut seconds = exact(vm, seconds)?;
         if let Some(part) = part {
-            let per_second = crate::corelib::numeric::int::Int::Small(
-                unit.map_or(Ok(1_000_000), |unit| parts_per_second(vm, unit))?,
-            );
+            let per_second = Int::Small(unit.map_or(Ok(1_000_000), |unit| parts_per_second(vm, unit))?);
             seconds = exact(vm, part)?.over(vm, per_second.into())?.plus(vm, seconds)?;
         }
         let instant = Instant::from_seconds(vm, seconds)?;

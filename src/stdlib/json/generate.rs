@@ -4,14 +4,16 @@ use super::{DEFAULT_MAX_NESTING, nesting_limit, plain_run};
 use crate::corelib::support::decimal::{decimal_digits, without_exponent};
 use crate::eval::prelude::*;
 
+type Spacing = smallvec::SmallVec<[u8; 16]>;
+
 /// What a JSON::State says, or the defaults.
 #[derive(Default)]
 struct Style {
-    indent: Vec<u8>,
-    /// What goes between a key and its value.
-    colon: Vec<u8>,
-    object_newline: Vec<u8>,
-    array_newline: Vec<u8>,
+    indent: Spacing,
+    /// What goes between a key and its value, unless that is only a colon.
+    colon: Spacing,
+    object_newline: Spacing,
+    array_newline: Spacing,
     max_nesting: usize,
     allow_nan: bool,
     ascii_only: bool,
@@ -22,18 +24,21 @@ struct Style {
 
 impl Style {
     fn of(vm: &mut Vm, state: Value) -> Result<Style> {
-        if state.is_nil() {
-            return Ok(Style { colon: b":".into(), max_nesting: DEFAULT_MAX_NESTING, ..Style::default() });
+        if state.is_nil() || vm.variable(state, "@is_changed") == Some(Value::FALSE) {
+            return Ok(Style { max_nesting: DEFAULT_MAX_NESTING, ..Style::default() });
         }
         let max_nesting = nesting_limit(vm, vm.variable(state, "@max_nesting"))?;
         let text =
             |name| vm.variable(state, name).and_then(Value::cast::<RString>).map_or(&[][..], |text| text.bytes(vm));
         let is_on = |name| vm.variable(state, name).is_some_and(Value::is_truthy);
         Ok(Style {
-            indent: text("@indent").into(),
-            colon: [text("@space_before"), b":", text("@space")].concat(),
-            object_newline: text("@object_nl").into(),
-            array_newline: text("@array_nl").into(),
+            indent: Spacing::from_slice(text("@indent")),
+            colon: match (text("@space_before"), text("@space")) {
+                ([], []) => Spacing::new(),
+                (before, after) => before.iter().chain(b":").chain(after).copied().collect(),
+            },
+            object_newline: Spacing::from_slice(text("@object_nl")),
+            array_newline: Spacing::from_slice(text("@array_nl")),
             max_nesting,
             allow_nan: is_on("@allow_nan"),
             ascii_only: is_on("@ascii_only"),
@@ -241,7 +246,10 @@ impl Writer {
             }
             self.break_line(vm, b'}')?;
             self.key(vm, key)?;
-            self.out.extend_from_slice(&self.style.colon);
+            match &self.style.colon[..] {
+                [] => self.out.push(b':'),
+                colon => self.out.extend_from_slice(colon),
+            }
             self.value(vm, value)?;
             self.out.push(b',');
             Ok(())
@@ -325,6 +333,9 @@ impl Writer {
         loop {
             let run = if ascii_only || script_safe { 0 } else { plain_run(text) };
             self.out.extend_from_slice(&text[..run]);
+            if run == text.len() {
+                break;
+            }
             let (Some(character), width) = bstr::decode_utf8(&text[run..]) else { break };
             match character {
                 '"' | '\\' => self.out.extend([b'\\', character as u8]),

@@ -74,7 +74,7 @@ pub(super) fn parse(
         is_ascii,
         at: 0,
         options,
-        pending: Vec::new(),
+        pending: Vec::with_capacity(64),
         unescaped: Vec::new(),
         keys: [None; _],
         duplicate: None,
@@ -312,6 +312,12 @@ impl<'vm> Parser<'vm> {
             % CACHED_KEYS;
         let is_plain = after.first() == Some(&b'"');
         if let Some((_, key)) = self.keys[slot].filter(|cached| is_plain && cached.0 == name) {
+            self.at += name.len() + 2;
+            return Ok(key);
+        }
+        if is_plain && self.options.symbolize_names && name.is_ascii() {
+            let key = self.vm.dynamic_symbol(name, Encoding::UTF_8).into();
+            self.keys[slot] = Some((name, key));
             self.at += name.len() + 2;
             return Ok(key);
         }
