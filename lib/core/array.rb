@@ -67,23 +67,6 @@ class Array
 end
 
 module Primitive::Array
-  # `array[(1..).step(2)]`.
-  def self.stepped_slice(array, sequence)
-    step = Primitive.to_long(sequence.step)
-    first, last, exclusive = sequence.begin, sequence.end, sequence.exclude_end?
-    if step < 0
-      last = Primitive.to_long(last) + 1 if exclusive && last
-      first, last, exclusive = last, first, false
-    end
-    range = Range.new(first && Primitive.to_long(first), last && Primitive.to_long(last), exclusive)
-    span = array[range]
-    if step.abs > 1 && (!span || (range.end && range.end >= array.size && array.values_at(range).size > array.size))
-      raise RangeError, "#{sequence.inspect} out of range"
-    end
-
-    span && every_nth(span, step)
-  end
-
   def self.binomial(size, length)
     return 0 unless length.between?(0, size)
 

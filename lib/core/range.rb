@@ -126,11 +126,10 @@ module Primitive::Range
 
   def self.range_step(range, name, arguments, &block)
     first, last = range.begin, range.end
-    numeric = Numeric === first || (NilClass === first && Numeric === last)
-    textual = String === first || Symbol === first
-    raise ArgumentError, "step is required for non-numeric ranges" if arguments.empty? && !numeric && !textual
-
     step = arguments.fetch(0, 1)
+    numeric = Numeric === first || (NilClass === first && Numeric === last)
+    textual = !numeric && (String === first || Symbol === first)
+    raise ArgumentError, "step is required for non-numeric ranges" if arguments.empty? && !numeric && !textual
     raise ArgumentError, "step can't be 0" if Numeric === first && Primitive.equal(step, 0)
 
     arithmetic = numeric && Numeric === step && (Numeric === last || NilClass === last)

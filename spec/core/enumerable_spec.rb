@@ -63,6 +63,7 @@ spec "a few extremes of many are the ends of the sorted list" do
   [0, 1, 3, 6, 7, 200].each do |count|
     assert_equal [sorted.first(count), sorted.reverse.first(count)], [numbers.min(count), sorted.max(count)]
     assert_equal sorted.reverse.first(count), numbers.min(count) { |one, other| other <=> one }
+    assert_equal [sorted.first(count)] * 2, [numbers.max_by(count, &:-@), numbers.each.min_by(count) { it }]
   end
   assert_raises(ArgumentError) { [*numbers, "text"].max(2) }
 end

@@ -4,10 +4,13 @@
 //! holds those.
 
 use crate::eval::prelude::*;
+use crate::object::Store;
 
 #[derive(Default)]
 struct Known {
     enumerator: Option<Class>,
+    /// How the variables of a new Enumerator are set.
+    stores: [Store; 4],
 }
 
 impl Data for Known {
@@ -30,10 +33,14 @@ pub fn install(vm: &mut Vm) {
 
 /// `size` is nil, a Proc to call with the arguments, or the name of a Primitive to call with the receiver too.
 fn enumerator(vm: &mut Vm, _: Value, receiver: Value, method: Value, arguments: Value, size: Value) -> Result<Value> {
-    let class = vm.state::<Known>().get(vm).enumerator.expect("it was installed");
+    let known = vm.state::<Known>().get(vm);
+    let class = known.enumerator.expect("it was installed");
     let made = vm.new_object(class);
-    for (name, value) in [("receiver", receiver), ("method", method), ("arguments", arguments), ("size", size)] {
-        vm.set_variable(made, name, value);
+    let variables = [("receiver", receiver), ("method", method), ("arguments", arguments), ("size", size)];
+    for (store, (name, value)) in known.stores.iter().zip(variables) {
+        if !store.repeat(made.into(), value) {
+            store.learn(vm, made, vm.sym(name), value);
+        }
     }
     // What a lazy Enumerator makes is lazy too.
     if vm.is_a(receiver, class) && vm.variable(receiver, "lazy").is_some() {

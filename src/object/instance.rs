@@ -234,6 +234,7 @@ impl Place {
 
 /// How one variable was set on a plain object, to be done again to others that are just as that one was.
 /// All zeroes fit no object.
+#[derive(Default)]
 #[repr(C)]
 pub struct Store {
     /// The header that the object must have. One compare checks its kind, its shape and its frozen flag.

@@ -31,7 +31,7 @@ module Enumerable
     return Primitive::Enumerable.extreme_by(self, -1, &block) if count.nil?
 
     count = Primitive::Enumerable.to_count(count, "negative size (#{count})")
-    Primitive::Enumerable.elements_of(self).sort_by(&block).first(count)
+    Primitive::Enumerable.extremes_by(Primitive::Enumerable.elements_of(self), count, -1, &block)
   end
 
   def max_by(count = nil, &block)
@@ -39,7 +39,7 @@ module Enumerable
     return Primitive::Enumerable.extreme_by(self, 1, &block) if count.nil?
 
     count = Primitive::Enumerable.to_count(count, "negative size (#{count})")
-    Primitive::Enumerable.elements_of(self).sort_by(&block).last(count).reverse!
+    Primitive::Enumerable.extremes_by(Primitive::Enumerable.elements_of(self), count, 1, &block)
   end
 
   def minmax_by

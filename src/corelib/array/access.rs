@@ -41,8 +41,8 @@ fn element(vm: &mut Vm, array: RArray, index: Value, count: Option<Value>) -> Re
     let positions = match (count, index.cast::<RRange>()) {
         (Some(count), _) => IndexRange::counted(vm.to_i64(index)?, vm.to_i64(count)?, array.len()),
         (_, Some(range)) => vm.index_range(range)?.within(array.len()),
-        _ if vm.variable(index, "step").is_some() => {
-            return vm.call_primitive(primitive!("Array.stepped_slice"), &[array.into(), index]);
+        _ if let Some(step) = vm.variable(index, "step") => {
+            return stepped_slice(vm, array, index, step).map(Value::from);
         }
         _ => return vm.to_i64(index).map(|index| at(vm, array, index)),
     };
@@ -186,9 +186,31 @@ fn bisect<const GIVES_ELEMENT: bool>(vm: &mut Vm, array: RArray, block: Option<B
     Ok(found.map(|index| if GIVES_ELEMENT { array.at(index as usize) } else { Value::fixnum(index) }).into())
 }
 
-/// From the first element on, or for a negative `step` from the last back.
-pub fn every_nth(vm: &mut Vm, _: Value, array: RArray, step: i64) -> RArray {
+/// `array[(1..).step(2)]`. A negative step goes back from the sequence's beginning.
+#[inline(never)]
+fn stepped_slice(vm: &mut Vm, array: RArray, sequence: Value, step: Value) -> Result<Option<RArray>> {
+    let step = vm.to_i64(step)?;
+    let mut bound =
+        |name| vm.variable(sequence, name).and_then(Value::non_nil).map(|value| vm.to_i64(value)).transpose();
+    let (begin, end) = (bound("begin")?, bound("end")?);
+    let exclusive = end.is_some() && vm.variable(sequence, "exclusive").is_some_and(Value::is_truthy);
+    let (begin, end, exclusive) = match step {
+        ..0 => (end.map(|end| end.saturating_add(exclusive.into())), begin, false),
+        _ => (begin, end, exclusive),
+    };
+    let range = IndexRange { begin: begin.unwrap_or(0), end: end.unwrap_or(-1), exclusive };
     let stride = step.unsigned_abs().max(1) as usize;
-    let elements = array.as_slice(vm).iter().copied();
-    if step < 0 { vm.collect_array(elements.rev().step_by(stride)) } else { vm.collect_array(elements.step_by(stride)) }
+    let positions = range.within(array.len());
+    if stride > 1 && (positions.is_none() || range.unclamped(array.len()).is_some_and(|all| all.len() > array.len())) {
+        let shown = vm.inspect_text(sequence)?;
+        return Err(vm.range_error(format!("{shown} out of range")));
+    }
+    Ok(positions.map(|positions| {
+        let span = &array.as_slice(vm)[positions];
+        if step < 0 {
+            vm.collect_array(span.rchunks(stride).map(|chunk| chunk[chunk.len() - 1]))
+        } else {
+            vm.collect_array(span.chunks(stride).map(|chunk| chunk[0]))
+        }
+    }))
 }

@@ -29,7 +29,6 @@ pub fn install(vm: &Vm) {
     vm.define_methods(vm.classes.array, pack::METHODS);
     vm.define_methods(class, choices::METHODS);
     vm.define_primitives(choices::PRIMITIVES);
-    vm.define_primitives(primitives! { "Array": "every_nth" => access::every_nth });
 }
 
 const METHODS: &[Row] = methods! {

@@ -56,6 +56,9 @@ pub fn install(vm: &Vm) {
         "order" => order,
         "call_public" => call_public,
         "add_to_tally" => |vm: &mut Vm, _: Value, counts: RHash, key: Value| add_to_tally(vm, counts, key),
+        "extremes_by" => |vm: &mut Vm, _: Value, all: RArray, count: i64, direction: i64, block: Block| {
+            search::extremes_by(vm, all.into(), count, block, direction.cmp(&0))
+        },
         "store_if_new" => store_if_new,
         "store_pair" => |vm: &mut Vm, _: Value, hash: RHash, pair: Value| store_pair(vm, hash, pair),
     });
@@ -357,6 +360,12 @@ fn store_if_new(vm: &mut Vm, _: Value, hash: RHash, key: Value, value: Value) ->
 }
 
 pub fn sort_by(vm: &mut Vm, items: Items, block: Block) -> Result<RArray> {
+    let (values, keys) = with_keys(vm, items, block)?;
+    sort::by_keys(vm, values, keys)
+}
+
+/// The items, and what the block answers for each, in hidden Arrays.
+fn with_keys(vm: &mut Vm, items: Items, block: Block) -> Result<(RArray, RArray)> {
     let (values, keys) = (items.room(vm).hidden(), items.room(vm).hidden());
     items.each(vm, |vm, item| {
         let key = item.yield_to(vm, block)?;
@@ -364,5 +373,5 @@ pub fn sort_by(vm: &mut Vm, items: Items, block: Block) -> Result<RArray> {
         values.push(vm, item.value(vm));
         Ok(())
     })?;
-    sort::by_keys(vm, values, keys)
+    Ok((values, keys))
 }

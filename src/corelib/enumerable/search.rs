@@ -2,18 +2,29 @@
 
 use std::cmp::Ordering;
 
-use super::{defer, walkable};
+use super::{defer, walkable, with_keys};
 use crate::corelib::support::collections::warn_of_unused;
 use crate::corelib::support::items::{Item, Items};
 use crate::corelib::support::sort;
 use crate::eval::prelude::*;
 
+fn to_size(vm: &Vm, count: i64) -> Result<usize> {
+    usize::try_from(count).map_err(|_| vm.argument_error(format!("negative size ({count})")))
+}
+
+/// The `count` items whose keys are furthest in the direction `wanted`.
+pub fn extremes_by(vm: &mut Vm, items: Items, count: i64, block: Block, wanted: Ordering) -> Result<RArray> {
+    let count = to_size(vm, count)?;
+    let keyed = with_keys(vm, items, block)?;
+    sort::extremes(vm, keyed, count, None, wanted)
+}
+
 /// The item, or the `count` items, furthest in the direction `wanted`.
 pub fn extreme(vm: &mut Vm, items: Items, count: Option<i64>, block: Option<Block>, wanted: Ordering) -> Result<Value> {
     if let Some(count) = count {
-        let count = usize::try_from(count).map_err(|_| vm.argument_error(format!("negative size ({count})")))?;
+        let count = to_size(vm, count)?;
         let all = if let Items::Elements(array) = items { array } else { items.to_array(vm)? };
-        return sort::extremes(vm, all, count, block, wanted).map(Value::from);
+        return sort::extremes(vm, (all, all), count, block, wanted).map(Value::from);
     }
     let mut best = None;
     items.each(vm, |vm, item| {
@@ -46,7 +57,11 @@ pub fn extreme_by(
     block: Option<Block>,
     wanted: Ordering,
 ) -> Result<Option<Value>> {
-    let (None, Some(block)) = (count, block) else { return Ok(None) };
+    let Some(block) = block else { return Ok(None) };
+    if let Some(count) = count.and_then(Value::non_nil) {
+        let count = vm.to_i64(count)?;
+        return Ok(Some(extremes_by(vm, items, count, block, wanted)?.into()));
+    }
     let mut best: Option<(Value, Item)> = None;
     items.each(vm, |vm, item| {
         let key = item.yield_to(vm, block)?;

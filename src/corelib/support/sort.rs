@@ -142,35 +142,39 @@ pub fn sorted(vm: &mut Vm, array: RArray, block: Option<Block>) -> Result<RArray
     }
 }
 
-/// The `count` elements that are furthest in the direction `wanted`, the furthest first.
-pub fn extremes(vm: &mut Vm, array: RArray, count: usize, block: Option<Block>, wanted: Ordering) -> Result<RArray> {
-    if count > (array.len() / 16).min(MOST_SELECTED) {
-        let sorted = sorted(vm, array, block)?;
+/// The `count` of `values` whose `keys` are furthest in the direction `wanted`, the furthest first. The two may be the
+/// same Array, and must be if there is a block to compare with. Ruby code must not be able to reach two that differ.
+pub fn extremes(
+    vm: &mut Vm,
+    (values, keys): (RArray, RArray),
+    count: usize,
+    block: Option<Block>,
+    wanted: Ordering,
+) -> Result<RArray> {
+    if count > (values.len() / 16).min(MOST_SELECTED) {
+        let sorted = if values == keys { sorted(vm, values, block)? } else { by_keys(vm, values, keys)? };
         if wanted.is_gt() {
             sorted.as_mut_slice(vm).reverse();
         }
         return Ok(sorted.subarray(vm, 0..count.min(sorted.len())));
     }
-    let best = vm.new_array_with_capacity(count).hidden();
-    for element in array.iter().take_while(|_| count > 0) {
-        if best.len() == count {
-            if order_by(vm, block, element, best.at(count - 1))? != wanted {
-                continue;
-            }
-            best.pop(vm);
+    let (mut best, mut len) = ([0; MOST_SELECTED], 0);
+    for (key, position) in keys.iter().zip(0..).take_while(|_| count > 0) {
+        let mut beats = |other: u32| order_by(vm, block, key, keys.at(other as usize)).map(|order| order == wanted);
+        if len == count && !beats(best[len - 1])? {
+            continue;
         }
-        let mut places = 0..best.len();
-        while !places.is_empty() {
-            let middle = places.start.midpoint(places.end);
-            if order_by(vm, block, element, best.at(middle))? == wanted {
-                places.end = middle;
-            } else {
-                places.start = middle + 1;
-            }
+        len = len.min(count - 1);
+        let (mut low, mut high) = (0, len);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            if beats(best[middle])? { high = middle } else { low = middle + 1 }
         }
-        best.splice(vm, places, &[element]);
+        best.copy_within(low..len, low + 1);
+        best[low] = position;
+        len += 1;
     }
-    Ok(best.duplicate(vm))
+    Ok(arranged(vm, values, &best[..len]))
 }
 
 /// Where the host may stop the program, a long list is split at its median until the parts are short.

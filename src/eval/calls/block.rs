@@ -4,7 +4,7 @@
 use std::num::NonZeroUsize;
 
 use super::parameters::Matching;
-use super::signature::{PACKS, Signature};
+use super::signature::{ONLY_REST, PACKS, Signature};
 use crate::eval::frames::frame::{Entry, LAMBDA, NESTED, OWNS_SPECIALS};
 use crate::eval::{Cref, CrefKind, Frame, Method, Proc, ProcBody, Result, Vm};
 use crate::object::RArray;
@@ -216,6 +216,7 @@ impl Vm {
                 &arguments[..count.min(arguments.len())]
             }
             (Some(1), [] | [_]) => arguments,
+            _ if signature.has(ONLY_REST) && !call.has_keywords() => &[self.new_array_from(arguments).into()],
             _ => {
                 return self
                     .run_after(entry, |vm, frame| vm.bind(frame, entry.scope, arguments, call, Matching::Lenient));

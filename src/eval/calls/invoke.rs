@@ -2,7 +2,7 @@
 
 use super::native::Row;
 use super::parameters::Matching;
-use super::signature::{ORDINARY_HEIGHT, Signature};
+use super::signature::{ONLY_REST, ORDINARY_HEIGHT, Signature};
 use crate::eval::Primitive;
 use crate::eval::frames::frame::Entry;
 use crate::eval::primitive;
@@ -201,6 +201,9 @@ impl Vm {
     pub(in crate::eval) fn run_scope(&mut self, entry: Entry, arguments: &[Value], call: Call) -> Result<Value> {
         if Signature::of(entry.scope).takes_exactly(arguments.len()) {
             return self.run_simple(self.frame(), entry, arguments);
+        }
+        if Signature::of(entry.scope).has(ONLY_REST) && !call.has_keywords() {
+            return self.run_simple(self.frame(), entry, &[self.new_array_from(arguments).into()]);
         }
         if Signature::defaults_the_rest(entry.scope, arguments.len(), call) {
             return self.run_in_order(entry, arguments);

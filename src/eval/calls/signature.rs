@@ -30,6 +30,8 @@ pub(in crate::eval) const DEFERS_BLOCK: u16 = 1 << 7;
 /// Its parameters are required ones, optional ones and then keywords, in the first slots.
 pub(in crate::eval) const IN_ORDER: u16 = 1 << 8;
 const NEEDS_KEYWORD: u16 = 1 << 9;
+/// It would be simple if its one parameter, a `*rest`, were a required one.
+pub(in crate::eval) const ONLY_REST: u16 = 1 << 10;
 
 /// The stack's margin covers the handlers of a scope up to this tall. Taller ones check for more.
 pub(in crate::eval) const ORDINARY_HEIGHT: usize = 128;
@@ -77,7 +79,12 @@ impl Signature {
         });
         let mut keywords = all.clone().filter(|parameter| parameter.kind() == ParameterKind::Keyword);
         let has_keywords = keywords.clone().next().is_some();
+        let only_rest = rest
+            && scope.parameters().len() == 1 + usize::from(defers_block)
+            && all.clone().next().is_some_and(|first| first.slot() == 0)
+            && scope.height() <= ORDINARY_HEIGHT;
         let flags = [
+            (only_rest, ONLY_REST),
             (defers_block, DEFERS_BLOCK),
             (in_order, IN_ORDER),
             (rest, HAS_REST),

@@ -43,11 +43,14 @@ pub struct Library {
     pub(super) has_started: Cell<bool>,
     /// The methods that no lookup has reached yet, by their class.
     pub(super) uninstalled: RefCell<WordMap<Value, Vec<(Class, Batch)>>>,
+    /// The module and the method of each primitive that Rust has called, by its path.
+    pub(super) primitives: RefCell<WordMap<Sym, (Value, Method)>>,
 }
 
 impl Library {
     pub(in crate::eval) fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.uninstalled.borrow().keys().copied());
+        tracer.visit_all(self.primitives.borrow().values().flat_map(|&(module, method)| [module, method.into()]));
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::install::Batch;
 use crate::eval::native::Row;
-use crate::eval::{Call, Result, Vm};
+use crate::eval::{Call, Method, Result, Vm};
 use crate::object::{Class, Sym};
 use crate::value::Value;
 
@@ -35,12 +35,6 @@ macro_rules! primitive {
 }
 pub(crate) use primitive;
 
-/// The owner's name, which may be empty, and the primitive's own.
-#[inline]
-fn split(path: &str) -> (&str, &str) {
-    path.bytes().position(|byte| byte == b'.').map_or(("", path), |dot| (&path[..dot], &path[dot + 1..]))
-}
-
 impl Vm {
     /// The module `Primitive::owner`, or `Primitive` itself for no name.
     pub fn primitives_of(&self, owner: &'static str) -> Class {
@@ -67,22 +61,30 @@ impl Vm {
 
     /// As `call_primitive`, with a block or keywords.
     pub fn call_primitive_with(&mut self, primitive: Primitive, arguments: &[Value], call: Call) -> Result<Value> {
-        let (owner, name) = split(primitive.0);
-        self.call_primitive_of(self.sym(owner), self.sym(name), arguments, call)
+        self.call_primitive_named(self.sym(primitive.0), arguments, call)
     }
 
     /// Calls the primitive that `path` names, which was not known when Balas was built.
     pub fn call_primitive_at(&mut self, path: &str, arguments: &[Value], call: Call) -> Result<Value> {
-        let (owner, name) = split(path);
-        self.call_primitive_of(self.intern(owner.as_bytes()), self.intern(name.as_bytes()), arguments, call)
+        self.call_primitive_named(self.intern(path.as_bytes()), arguments, call)
     }
 
-    fn call_primitive_of(&mut self, owner: Sym, name: Sym, arguments: &[Value], call: Call) -> Result<Value> {
-        let found = self.own_constant(self.primitive, owner, true)?;
+    fn call_primitive_named(&mut self, path: Sym, arguments: &[Value], call: Call) -> Result<Value> {
+        let known = self.library.primitives.borrow().get(&path).copied();
+        let (module, method) = known.map_or_else(|| self.find_primitive(path), Ok)?;
+        self.invoke(method, module, arguments, call)
+    }
+
+    #[cold]
+    fn find_primitive(&mut self, path: Sym) -> Result<(Value, Method)> {
+        let text = self.text_of(path).into_owned();
+        let (owner, name) = text.split_once('.').unwrap_or(("", &text));
+        let found = self.own_constant(self.primitive, self.intern(owner.as_bytes()), true)?;
         let module = found.map_or(self.primitive.value(), |(_, constant)| constant.value);
-        match self.find_original(self.class_of(module), name) {
-            Some(method) => self.invoke(method, module, arguments, call),
-            None => Err(self.runtime_error(format!("the primitive {} is not loaded", self.text_of(name)))),
-        }
+        let method = self
+            .find_original(self.class_of(module), self.intern(name.as_bytes()))
+            .ok_or_else(|| self.runtime_error(format!("the primitive {text} is not loaded")))?;
+        self.library.primitives.borrow_mut().insert(path, (module, method));
+        Ok((module, method))
     }
 }

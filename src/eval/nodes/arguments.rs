@@ -202,7 +202,10 @@ fn yield_any(vm: &mut Vm, frame: Frame, call: ast::Yield) -> Result<Value> {
     let has_keywords = arguments.evaluate(vm, frame, call.arguments())?;
     frame.site.set(call.node());
     let block = frame.block().ok_or_else(|| vm.no_block_error())?;
-    vm.call_block_with(block, arguments.as_slice(), Call::PLAIN.and_keywords(has_keywords))
+    match arguments.as_slice() {
+        &[only] if !has_keywords => vm.call_block(block, &[only]),
+        all => vm.call_block_with(block, all, Call::PLAIN.and_keywords(has_keywords)),
+    }
 }
 
 /// Runs each of `nodes`, splats included, until `accepts` one of the values.
