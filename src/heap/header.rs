@@ -101,6 +101,13 @@ impl Header {
         self.class.get()
     }
 
+    /// For an internal object, whose class word holds bits of its own.
+    #[inline(always)]
+    pub fn set_class_immediate(&self, word: Value) {
+        assert!(!word.is_heap());
+        self.class.set(word);
+    }
+
     /// The first eight bytes as one number, without the flag that the collector changes.
     #[inline(always)]
     pub fn layout_bits(&self) -> u64 {

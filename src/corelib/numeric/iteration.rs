@@ -28,9 +28,8 @@ fn downto(vm: &mut Vm, this: Int, limit: Value, block: Option<Block>) -> Result<
 /// Yields every `stride`th Integer until it passes `limit`.
 fn count(vm: &mut Vm, first: Int, limit: Value, stride: i64, block: Block) -> Result<Value> {
     if let (Small(start), Some(limit)) = (first, limit.as_fixnum()) {
-        let numbers = std::iter::successors(Some(start), |number| Some(number.wrapping_add(stride)));
-        let is_within = |&number: &i64| if stride > 0 { number <= limit } else { number >= limit };
-        vm.call_block_for_each(block, numbers.take_while(is_within).map(Value::fixnum))?;
+        let turns = ((limit - start) * stride.signum()).div_euclid(stride.abs()).saturating_add(1);
+        vm.call_block_for_each(block, (0..turns).map(move |turn| Value::fixnum(start + turn * stride)))?;
         return Ok(first.into());
     }
     let (mut current, is_past) = (first, if stride > 0 { Sym::GREATER } else { Sym::LESS });

@@ -167,7 +167,7 @@ impl Vm {
         arguments: &[Value],
     ) -> Option<Result<Value>> {
         let frame = self.try_push_frame(caller, entry, arguments)?;
-        let result = nodes::run(self, frame, entry.scope.body());
+        let result = nodes::run_body(self, frame, entry.scope.body());
         Some(self.leave(caller, result))
     }
 
@@ -181,19 +181,18 @@ impl Vm {
     ) -> Result<Value> {
         let caller = self.frame();
         let frame = self.push_frame(caller, entry, &[])?;
-        let (parameter, locals) = frame.locals().split_at(usize::from(Signature::of(entry.scope).takes_exactly(1)));
-        let body = entry.scope.body();
+        let takes_value = Signature::of(entry.scope).takes_exactly(1);
         loop {
-            if let Some(parameter) = parameter.first() {
-                parameter.set_while_running(value);
+            frame.reset_locals(takes_value.then_some(value));
+            let result = nodes::run_body(self, frame, entry.scope.body());
+            if result.is_err() || frame.env.get().is_some() || self.is_safepoint_due() {
+                std::hint::cold_path();
+                return self.leave(caller, result);
             }
-            let result = nodes::run(self, frame, body);
-            let goes_on = result.is_ok() && frame.env.get().is_none() && !self.is_safepoint_due();
-            match goes_on.then(|| others.next()).flatten() {
+            match others.next() {
                 Some(next) => value = next,
                 None => return self.leave(caller, result),
             }
-            locals.iter().for_each(|local| local.set_while_running(Value::NIL));
         }
     }
 
@@ -224,7 +223,7 @@ impl Vm {
             return Err(self.stack_error());
         }
         let frame = self.push_frame(caller, entry, &[])?;
-        let result = prelude(self, frame).and_then(|()| nodes::run(self, frame, entry.scope.body()));
+        let result = prelude(self, frame).and_then(|()| nodes::run_body(self, frame, entry.scope.body()));
         self.leave(caller, result)
     }
 

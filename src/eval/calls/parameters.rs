@@ -24,14 +24,19 @@ impl Vm {
     pub(in crate::eval) fn run_in_order(&mut self, entry: Entry, values: &[Value]) -> Result<Value> {
         self.run_after(entry, |vm, frame| {
             let locals = frame.locals();
-            for (local, &value) in locals.iter().zip(values).filter(|(_, value)| **value != Value::UNDEF) {
-                local.set_while_running(value);
+            let mut first_absent = values.len();
+            for (index, (local, &value)) in locals.iter().zip(values).enumerate() {
+                if value == Value::UNDEF {
+                    first_absent = first_absent.min(index);
+                } else {
+                    local.set_while_running(value);
+                }
             }
-            for (index, parameter) in Signature::bound_parameters(entry.scope).iter().enumerate() {
+            for (index, parameter) in Signature::bound_parameters(entry.scope).iter().enumerate().skip(first_absent) {
                 if values.get(index).is_none_or(|&value| value == Value::UNDEF)
                     && let Some(default) = parameter.cast().and_then(Parameter::default)
                 {
-                    locals[index].set_while_running(nodes::run(vm, frame, default)?);
+                    locals[index].set_while_running(nodes::run_quickly(vm, frame, default)?);
                 }
             }
             Ok(())

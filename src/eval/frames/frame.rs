@@ -179,6 +179,7 @@ impl Frame {
         (unsafe { Frame::at(keeper.room() as usize + bytes).push(bytes, entry) }, keeper)
     }
 
+    #[inline(always)]
     pub(in crate::eval) fn bytes(self) -> usize {
         self.scope.map_or(HEADER_BYTES, |scope| Signature::of(scope).frame_bytes())
     }
@@ -223,6 +224,7 @@ impl Frame {
         unsafe { &*self.0.as_ptr().add(1).cast::<Slot>().add(slot) }
     }
 
+    #[inline(always)]
     pub fn locals<'frame>(self) -> &'frame [Slot] {
         // SAFETY: the locals fill the rest of the frame.
         unsafe {
@@ -230,6 +232,17 @@ impl Frame {
                 self.0.as_ptr().add(1).cast(),
                 (self.bytes() - HEADER_BYTES) / size_of::<Value>(),
             )
+        }
+    }
+
+    /// For another turn of a block in a running frame: its locals become nil, but for a first parameter.
+    #[inline(always)]
+    pub(in crate::eval) fn reset_locals(self, parameter: Option<Value>) {
+        let Some((first, others)) = self.locals().split_first() else { return };
+        first.set_while_running(parameter.into());
+        for local in others {
+            // SAFETY: it is a cell. There are too few for a vectorised loop to pay.
+            unsafe { local.0.as_ptr().write_volatile(Value::NIL) };
         }
     }
 

@@ -2,7 +2,8 @@
 
 use super::calls::{are_plain, literal_block};
 use super::operands::{Operand, Quick, evaluate};
-use super::{Handler, block_parameter, known, literals, run};
+use super::specialised::call_any;
+use super::{Handler, block_parameter, known, literals};
 use crate::eval::{Block, Body, Call, Frame, Jump, Method, Missing, Proc, Result, Vm};
 use crate::object::node::{Node, Note, ast};
 use crate::object::{PrivateList, RArray, RHash, Sym};
@@ -145,7 +146,29 @@ pub fn finish_block_call(vm: &Vm, frame: Frame, result: Result<Value>) -> Result
 
 pub fn link_super(call: ast::Super) -> Handler<ast::Super> {
     literal_block(call.block(), call.node());
-    call_super
+    match call.arguments().len() {
+        _ if call.block().is_some() || !are_plain(call.arguments()) => call_super,
+        0 => super_with::<0>,
+        1 => super_with::<1>,
+        2 => super_with::<2>,
+        3 => super_with::<3>,
+        _ => call_super,
+    }
+}
+
+fn super_with<const N: usize>(vm: &mut Vm, frame: Frame, call: ast::Super) -> Result<Value> {
+    // In a block there is more to check.
+    let Some(method) = frame.context().cast::<Method>().filter(|_| frame.is_method_body()) else {
+        return call_super(vm, frame, call);
+    };
+    let arguments: [Value; N] = evaluate(vm, frame, call.arguments_embedded())?;
+    frame.site.set(call.node());
+    let receiver = frame.receiver();
+    let extra = Call::with(frame.block());
+    match vm.find_super_method(method, vm.class_of(receiver)) {
+        Some(above) => call_any(vm, frame, above, receiver, &arguments, extra),
+        None => vm.call_missing(receiver, method.original_name, &arguments, extra, Missing::Super),
+    }
 }
 
 fn call_super(vm: &mut Vm, frame: Frame, call: ast::Super) -> Result<Value> {
@@ -218,7 +241,7 @@ pub fn any_value(
     for &node in nodes {
         let (one, many) = match node.cast::<ast::Splat>() {
             Some(splat) => (None, Some(literals::splatted(vm, frame, splat)?)),
-            None => (Some(run(vm, frame, node)?), None),
+            None => (Some(Quick::get(vm, frame, node)?), None),
         };
         frame.site.set(node);
         for value in one.into_iter().chain(many.into_iter().flat_map(RArray::iter)) {

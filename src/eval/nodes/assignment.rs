@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::dispatch::{frame_at, slot_in};
 use super::fusion::Fused;
 use super::hint::Hint;
-use super::operands::evaluate;
+use super::operands::{Operand, Quick, evaluate};
 use super::variables::{as_namespace, class_for_variables, constant_owner};
 use super::{Handler, calls, known, operators, run};
 use crate::eval::{Call, Frame, Result, Vm};
@@ -26,6 +26,7 @@ pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
             4 => in_parallel::<4>,
             _ => to_any,
         },
+        (NodeKind::Targets, _) if target.tail().iter().all(|target| target.kind() == NodeKind::Local) => to_locals,
         _ => to_any,
     }
 }
@@ -50,7 +51,7 @@ pub fn mark_void(node: Node) {
     }
 }
 
-struct ToLocal;
+pub struct ToLocal;
 
 impl Fused for ToLocal {
     type View = ast::Assign;
@@ -134,6 +135,16 @@ fn store_and_cache(vm: &mut Vm, frame: Frame, target: ast::InstanceVariable, val
 fn to_any(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
     let value = run(vm, frame, node.value())?;
     assign(vm, frame, node.target(), value).map(|()| value)
+}
+
+/// `a, b = pair`.
+fn to_locals(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
+    let value = Quick::get(vm, frame, node.value())?;
+    let Some(array) = value.cast::<RArray>() else { return assign(vm, frame, node.target(), value).map(|()| value) };
+    for (index, &target) in known::<ast::Targets>(node.target()).targets().iter().enumerate() {
+        store_local(frame, known(target), array.at(index));
+    }
+    Ok(value)
 }
 
 fn to_scoped_constant(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {

@@ -81,13 +81,13 @@ pub fn link_writer(call: ast::Call) -> Handler<ast::Call> {
         match mode_of(call.arguments()[0]) {
             Mode::Local => write_attribute::<R, operands::Local>,
             Mode::Literal => write_attribute::<R, operands::Literal>,
-            _ => write_attribute::<R, Any>,
+            _ => write_attribute::<R, Quick>,
         }
     }
     match mode_of(call.receiver()) {
         Mode::Local => with_receiver::<operands::Local>(call),
         Mode::Receiver => with_receiver::<operands::Receiver>(call),
-        _ => with_receiver::<Any>(call),
+        _ => with_receiver::<Quick>(call),
     }
 }
 

@@ -1,17 +1,21 @@
-//! Sequences, branches and loops.
+//! Sequences and branches.
 
 use super::assignment::{assign, mark_void};
 use super::dispatch::nth;
 use super::fusion::{Fused, with_operand};
-use super::operands::{self, Any, Mode, Operand, Quick, mode_of};
-use super::{Handler, block_parameter, jumps, known, operators, run};
-use crate::eval::{Frame, Jump, Result, Unwind, Vm};
+use super::hint::Hint;
+use super::operands::{Operand, Quick};
+use super::{Handler, block_parameter, known, operators, run};
+use crate::eval::{Frame, Result, Vm};
 use crate::object::node::{Node, ast};
 use crate::platform::machine::keep_branch_apart;
 use crate::value::Value;
 
 pub fn link_sequence(node: ast::Sequence) -> Handler<ast::Sequence> {
     node.statements().iter().rev().skip(1).copied().for_each(mark_void);
+    if node.statements_embedded().len() >= 2 {
+        Hint::ShortSequence.put_on(node);
+    }
     match node.statements().len() {
         2 => short_sequence::<2>,
         3 => short_sequence::<3>,
@@ -22,7 +26,22 @@ pub fn link_sequence(node: ast::Sequence) -> Handler<ast::Sequence> {
     }
 }
 
+/// As `run`, for the body of a scope. If that is a sequence, it is not worth a dispatch.
 #[inline(always)]
+pub fn run_body(vm: &mut Vm, frame: Frame, body: Node) -> Result<Value> {
+    let mut last = body;
+    if Hint::ShortSequence.is_on(body) {
+        let statements = known::<ast::Sequence>(body).statements_embedded();
+        run(vm, frame, nth(statements, 0))?;
+        last = nth(statements, 1);
+        for index in 2..statements.len() {
+            run(vm, frame, last)?;
+            last = nth(statements, index);
+        }
+    }
+    run(vm, frame, last)
+}
+
 fn short_sequence<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Sequence) -> Result<Value> {
     for index in 0..N - 1 {
         run(vm, frame, nth(node.statements_embedded(), index))?;
@@ -49,7 +68,7 @@ pub fn link_if(vm: &Vm, node: ast::If) -> Handler<ast::If> {
     operators::fuse_test::<If>(vm, node)
 }
 
-struct If;
+pub struct If;
 
 impl Fused for If {
     type View = ast::If;
@@ -116,71 +135,6 @@ impl Fused for Or {
     #[inline(always)]
     fn finish(vm: &mut Vm, frame: Frame, node: ast::Or, left: Value) -> Result<Value> {
         if left.is_truthy() { Ok(left) } else { run(vm, frame, node.right()) }
-    }
-}
-
-/// A loop runs the statements of a short body itself.
-pub fn link_while(node: ast::While) -> Handler<ast::While> {
-    fn with_condition<O: Operand>(node: ast::While) -> Handler<ast::While> {
-        let statements = node.body().cast::<ast::Sequence>().map_or(&[][..], ast::Sequence::statements);
-        statements.iter().copied().for_each(mark_void);
-        match statements.len() {
-            2 => while_loop::<O, 2>,
-            3 => while_loop::<O, 3>,
-            4 => while_loop::<O, 4>,
-            _ => while_loop::<O, 1>,
-        }
-    }
-    jumps::mark_loop_jumps(node);
-    mark_void(node.body());
-    match mode_of(node.condition()) {
-        Mode::Local => with_condition::<operands::Local>(node),
-        _ => with_condition::<Any>(node),
-    }
-}
-
-fn while_loop<O: Operand, const N: usize>(vm: &mut Vm, frame: Frame, node: ast::While) -> Result<Value> {
-    let mut skips_test = node.body_first();
-    loop {
-        let unwind = match repeat::<O, N>(vm, frame, node, skips_test) {
-            Ok(value) => return Ok(value),
-            Err(unwind) if vm.unwinding.jump.get() == Jump::Leave => return Err(unwind),
-            Err(unwind) => unwind,
-        };
-        match after_jump(vm, frame, node, unwind)? {
-            Jump::LoopBreak => return Ok(vm.unwinding.take()),
-            jump => skips_test = jump == Jump::LoopRedo,
-        }
-    }
-}
-
-#[inline(always)]
-fn repeat<O: Operand, const N: usize>(vm: &mut Vm, frame: Frame, node: ast::While, skips_test: bool) -> Result<Value> {
-    if skips_test {
-        std::hint::cold_path();
-        run(vm, frame, node.body())?;
-    }
-    let body = node.body();
-    let until = node.until();
-    while O::get(vm, frame, node.condition())?.is_truthy() != until {
-        if N == 1 {
-            run(vm, frame, body)?;
-        } else {
-            short_sequence::<N>(vm, frame, known(body))?;
-        }
-        vm.poll_at(frame, node.node())?;
-    }
-    Ok(Value::NIL)
-}
-
-/// Catches a jump that belongs to the innermost loop of `frame`.
-#[inline(never)]
-fn after_jump(vm: &mut Vm, frame: Frame, node: ast::While, unwind: Unwind) -> Result<Jump> {
-    match vm.unwinding.jump.get() {
-        _ if vm.unwinding.target.get() != frame.address() => Err(unwind),
-        Jump::LoopBreak => Ok(Jump::LoopBreak),
-        jump @ (Jump::LoopNext | Jump::LoopRedo) => vm.poll_at(frame, node.node()).map(|()| jump),
-        _ => Err(unwind),
     }
 }
 

@@ -36,6 +36,11 @@ pub fn unlink(node: Node) {
     unsafe { node.set_handler(first_handler()) }
 }
 
+#[inline(always)]
+pub fn has_handler<V>(node: Node, handler: Handler<V>) -> bool {
+    node.handler() == handler as *const ()
+}
+
 pub fn is_linked(node: Node) -> bool {
     node.handler() != first_handler()
 }

@@ -48,7 +48,14 @@ pub fn later_operand<O: Operand>(vm: &mut Vm, frame: Frame, parent: Node, child:
     run(vm, frame, child)
 }
 
+/// `feed` as a handler, with one address.
+#[inline(never)]
 pub fn with_operand<F: Fused, O: Operand>(vm: &mut Vm, frame: Frame, node: F::View) -> Result<Value> {
+    feed::<F, O>(vm, frame, node)
+}
+
+#[inline(always)]
+pub fn feed<F: Fused, O: Operand>(vm: &mut Vm, frame: Frame, node: F::View) -> Result<Value> {
     let value = match O::peek(vm, frame, F::child(node)) {
         Some(value) => value,
         None if O::PEEKS => return start_again::<F>(vm, frame, node),
@@ -63,7 +70,7 @@ pub fn plain<F: Fused>(node: F::View) -> Handler<F::View> {
         Mode::Local => with_operand::<F, operands::Local>,
         Mode::Outer => with_operand::<F, operands::Outer>,
         Mode::Literal => with_operand::<F, operands::Literal>,
-        Mode::Constant => with_operand::<F, operands::Constant>,
+        Mode::Constant => with_operand::<F, operands::Simple>,
         Mode::InstanceVariable => with_operand::<F, operands::InstanceVariable>,
         Mode::AttributeOfLocal => with_operand::<F, Attribute<operands::Local>>,
         Mode::AttributeOfReceiver => with_operand::<F, Attribute<operands::Receiver>>,

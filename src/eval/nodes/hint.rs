@@ -15,10 +15,14 @@ pub enum Hint {
     Void = 9,
     /// A `Local` that reads a deferred `&block`.
     BlockParameter = 11,
+    /// A `Local` of the frame around the running one.
+    OuterLocal = 13,
+    /// A `Sequence` of two or more statements, which are in its slot.
+    ShortSequence = 15,
 }
 
 /// The bytes from here on are a `Call`'s or an `InstanceVariable`'s count of its misses.
-const NO_MISSES: u8 = 13;
+const NO_MISSES: u8 = 17;
 const ONE_MISS: u8 = 2;
 /// A node that has missed this often is no longer fused into its parent.
 const MOST_FUSED_MISSES: u8 = 5;
@@ -41,7 +45,7 @@ pub fn forget_misses(call: ast::Call) {
 }
 
 /// Returns whether the node has now missed too often to cache for itself.
-#[inline]
+#[inline(always)]
 pub fn count_miss(node: Node) -> bool {
     const TOO_MANY: u8 = NO_MISSES + MOST_MISSES * ONE_MISS;
     if node.hint() < TOO_MANY {

@@ -4,31 +4,33 @@ use super::dispatch::{nth, unlink};
 use super::fusion::later_operand;
 use super::inlined::{element_index, exactly};
 use super::operands::{self, Any, Mode, Operand, Quick, evaluate, mode_of};
-use super::{Handler, calls};
+use super::{Handler, calls, run};
 use crate::eval::{Call, Frame, Result, Vm};
 use crate::object::RHash;
 use crate::object::node::ast;
 use crate::value::Value;
 
-pub fn link_store(call: ast::Call) -> Handler<ast::Call> {
+pub fn link_store(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
     fn with_index<R: Operand, I: Operand>(call: ast::Call) -> Handler<ast::Call> {
         match mode_of(call.arguments()[1]) {
             Mode::Local => store::<R, I, operands::Local>,
             Mode::Literal => store::<R, I, operands::Literal>,
-            _ => store::<R, I, Any>,
+            _ => store::<R, I, Quick>,
         }
     }
-    fn with_container<R: Operand>(call: ast::Call) -> Handler<ast::Call> {
+    fn with_container<R: Operand>(vm: &Vm, call: ast::Call) -> Handler<ast::Call> {
         match mode_of(call.arguments()[0]) {
             Mode::Local => with_index::<R, operands::Local>(call),
+            Mode::Outer | Mode::Literal | Mode::Constant => with_index::<R, operands::Simple>(call),
+            _ if R::PEEKS && operands::is_offset(vm, call.arguments()[0]) => with_index::<R, operands::Offset>(call),
             _ => with_index::<R, Any>(call),
         }
     }
     match mode_of(call.receiver()) {
-        Mode::Local => with_container::<operands::Local>(call),
-        Mode::Outer => with_container::<operands::Outer>(call),
-        Mode::InstanceVariable => with_container::<operands::InstanceVariable>(call),
-        _ => with_container::<Any>(call),
+        Mode::Local => with_container::<operands::Local>(vm, call),
+        Mode::Outer => with_container::<operands::Outer>(vm, call),
+        Mode::InstanceVariable => with_container::<operands::InstanceVariable>(vm, call),
+        _ => with_container::<Any>(vm, call),
     }
 }
 
@@ -36,7 +38,7 @@ fn store<R: Operand, I: Operand, V: Operand>(vm: &mut Vm, frame: Frame, call: as
     let container = match R::peek(vm, frame, call.receiver()) {
         Some(container) => container,
         None if R::PEEKS => return start_again(vm, frame, call),
-        None => R::get(vm, frame, call.receiver())?,
+        None => run(vm, frame, call.receiver())?,
     };
     let index = later_operand::<I>(vm, frame, call.node(), nth(call.arguments_embedded(), 0))?;
     let value = later_operand::<V>(vm, frame, call.node(), nth(call.arguments_embedded(), 1))?;

@@ -258,7 +258,7 @@ impl Operator for Index {
     fn apply_slowly(vm: &mut Vm, left: Value, right: Value) -> Option<Value> {
         match vm.exact_array(left) {
             Some(array) => element_index(array, right).map(|index| array.at(index)),
-            None => hash_index(vm, left, right),
+            None => hash_index(vm, left, right).or_else(|| character_at(vm, left, right)),
         }
     }
 }
@@ -399,6 +399,13 @@ fn hash_index(vm: &Vm, hash: Value, key: Value) -> Option<Value> {
         Some((_, value)) => Some(value),
         None => (!hash.default_is_proc() && vm.runs_builtin(hash.into(), "default")).then(|| hash.default()),
     }
+}
+
+#[inline]
+fn character_at(vm: &Vm, string: Value, index: Value) -> Option<Value> {
+    let string = exactly::<RString>(string, vm.classes.string)?;
+    let index = index.as_fixnum().map(|index| index as usize).filter(|&index| index < string.len())?;
+    (string.known_code_range() == Some(CodeRange::Ascii)).then(|| string.substring(vm, index..index + 1).into())
 }
 
 /// Of an ASCII String, or of a Hash.

@@ -25,6 +25,7 @@ mod inlined;
 mod jumps;
 mod keywords;
 mod literals;
+mod loops;
 mod operands;
 mod operators;
 mod patterns;
@@ -34,6 +35,7 @@ mod unused_block;
 mod variables;
 
 pub(super) use block_parameter::defer as defer_block_parameter;
+pub(super) use control::run_body;
 pub(super) use dispatch::{first_handler, run};
 pub(super) use jumps::mark_tail_jumps;
 
@@ -41,6 +43,12 @@ use super::{Frame, Result, Vm};
 use crate::object::node::{Node, NodeKind, View};
 use crate::value::Value;
 use dispatch::{Handler, install, known};
+
+/// As `run`, for a node that is likely to be a literal or a variable.
+#[inline(always)]
+pub(super) fn run_quickly(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
+    <operands::Quick as operands::Operand>::get(vm, frame, node)
+}
 
 #[cold]
 fn link(vm: &mut Vm, frame: Frame, node: Node) -> Result<Value> {
@@ -87,7 +95,7 @@ fn choose_handler(vm: &Vm, node: Node) {
         NodeKind::If => choose(node, |branch| control::link_if(vm, branch)),
         NodeKind::And => choose(node, |both| control::link_and(vm, both)),
         NodeKind::Or => choose(node, |either| control::link_or(vm, either)),
-        NodeKind::While => choose(node, control::link_while),
+        NodeKind::While => choose(node, loops::link),
         NodeKind::FlipFlop => install(known(node), control::flip_flop),
         NodeKind::Case => choose(node, |case| cases::link(vm, case)),
         NodeKind::Return => choose(node, jumps::link_return),

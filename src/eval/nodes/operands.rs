@@ -6,16 +6,17 @@ use std::marker::PhantomData;
 
 use super::dispatch::{frame_at, is_linked, nth, slot_in};
 use super::hint::{self, Hint};
-use super::{block_parameter, calls, known, run};
+use super::{block_parameter, calls, known, operators, run};
 use crate::eval::{Frame, Result, Vm};
+use crate::object::Sym;
 use crate::object::node::{Node, NodeKind, ast};
-use crate::value::Value;
+use crate::value::{Fixnums, Value};
 
 pub trait Operand {
     /// Whether `peek` is expected to succeed.
     const PEEKS: bool = true;
 
-    /// The value, if a few loads give it. It changes nothing, so the node can still be run instead.
+    /// The value, if a few loads give it. It has no effect, so the node can still be run instead.
     fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value>;
 
     #[inline(always)]
@@ -37,13 +38,16 @@ pub struct Local;
 /// A variable of the frame around the running block.
 pub struct Outer;
 pub struct Literal;
-pub struct Constant;
 pub struct InstanceVariable;
 pub struct Receiver;
 /// A call without arguments on an `R`, whose method only reads an instance variable.
 pub struct Attribute<R>(PhantomData<R>);
-/// Any node, but a variable of the running frame for the price of a branch.
+/// Any node, but a variable, a literal or a constant for the price of a few branches.
 pub struct Quick;
+/// A variable of the frame around the running block, a literal or a constant, told apart by branches.
+pub struct Simple;
+/// The sum or the difference of two Fixnums, which are variables or literals. It is what most indexes are.
+pub struct Offset;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -64,8 +68,14 @@ pub fn mode_of(node: Node) -> Mode {
     match node.kind() {
         NodeKind::Local if block_parameter::is_read(node) => Mode::Any,
         NodeKind::Local => match known::<ast::Local>(node).depth() {
-            0 => Mode::Local,
-            1 => Mode::Outer,
+            0 => {
+                Hint::OwnLocal.put_on(node);
+                Mode::Local
+            }
+            1 => {
+                Hint::OuterLocal.put_on(node);
+                Mode::Outer
+            }
             _ => Mode::Any,
         },
         NodeKind::Literal => Mode::Literal,
@@ -75,6 +85,13 @@ pub fn mode_of(node: Node) -> Mode {
         NodeKind::Call if may_be_attribute(known(node)) => mode_of_attribute(known::<ast::Call>(node).receiver()),
         _ => Mode::Any,
     }
+}
+
+/// Whether `Offset` suits `node`.
+pub fn is_offset(vm: &Vm, node: Node) -> bool {
+    let is_term = |node| matches!(mode_of(node), Mode::Local | Mode::Outer | Mode::Literal | Mode::Constant);
+    matches!(operators::inlinable(vm, node), Some((call, Sym::PLUS | Sym::MINUS, 1))
+        if hint::seldom_misses(node) && is_term(call.receiver()) && is_term(call.arguments()[0]))
 }
 
 fn may_be_attribute(call: ast::Call) -> bool {
@@ -124,13 +141,6 @@ impl Operand for Literal {
     }
 }
 
-impl Operand for Constant {
-    #[inline(always)]
-    fn peek(vm: &Vm, _frame: Frame, node: Node) -> Option<Value> {
-        known::<ast::Constant>(node).cache().get(vm)
-    }
-}
-
 impl Operand for InstanceVariable {
     #[inline(always)]
     fn peek(_vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
@@ -158,7 +168,46 @@ impl Operand for Quick {
 
     #[inline(always)]
     fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
-        if Hint::OwnLocal.is_on(node) { Local::peek(vm, frame, node) } else { None }
+        if Hint::OwnLocal.is_on(node) {
+            return Local::peek(vm, frame, node);
+        }
+        match node.kind() {
+            NodeKind::InstanceVariable => InstanceVariable::peek(vm, frame, node),
+            _ => Simple::peek(vm, frame, node),
+        }
+    }
+}
+
+impl Operand for Simple {
+    #[inline(always)]
+    fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        if Hint::OuterLocal.is_on(node) {
+            return Outer::peek(vm, frame, node);
+        }
+        match node.kind() {
+            NodeKind::Literal => Literal::peek(vm, frame, node),
+            NodeKind::Constant => known::<ast::Constant>(node).cache().get(vm),
+            _ => None,
+        }
+    }
+}
+
+impl Operand for Offset {
+    #[inline(always)]
+    fn peek(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+        #[inline(always)]
+        fn term(vm: &Vm, frame: Frame, node: Node) -> Option<Value> {
+            if Hint::OwnLocal.is_on(node) { Local::peek(vm, frame, node) } else { Simple::peek(vm, frame, node) }
+        }
+        let call = known::<ast::Call>(node);
+        let terms = term(vm, frame, call.receiver()).zip(term(vm, frame, nth(call.arguments_embedded(), 0)));
+        let pair = terms.and_then(|(left, right)| Fixnums::of(left, right));
+        let offset = pair.and_then(|pair| if call.name() == Sym::PLUS { pair.sum() } else { pair.difference() });
+        if offset.is_none() {
+            cold_path();
+            hint::count_miss(node);
+        }
+        offset
     }
 }
 

@@ -4,7 +4,7 @@
 use super::dispatch::nth;
 use super::fusion::{self, Fused, later_operand, start_again};
 use super::inlined::*;
-use super::operands::{self, Any, Attribute, Mode, Operand, mode_of};
+use super::operands::{self, Any, Attribute, Mode, Offset, Operand, mode_of};
 use super::{Handler, calls, indexing, known, run, specialised};
 use crate::eval::{Call, Frame, Method, Result, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
@@ -82,7 +82,18 @@ impl Vm {
     }
 }
 
-fn binary_handler<F: Fused, P: Operator, L: Operand, R: Operand>(
+/// `feed_binary` as a handler, with one address.
+#[inline(never)]
+pub fn binary_handler<F: Fused, P: Operator, L: Operand, R: Operand>(
+    vm: &mut Vm,
+    frame: Frame,
+    node: F::View,
+) -> Result<Value> {
+    feed_binary::<F, P, L, R>(vm, frame, node)
+}
+
+#[inline(always)]
+pub fn feed_binary<F: Fused, P: Operator, L: Operand, R: Operand>(
     vm: &mut Vm,
     frame: Frame,
     node: F::View,
@@ -140,6 +151,7 @@ fn apply_otherwise<F: Fused, P: Operator>(
     left: Value,
     right: Value,
 ) -> Result<Value> {
+    frame.site.set(F::child(node));
     let result = match P::apply_slowly(vm, left, right) {
         Some(result) => result,
         None => call_operator(vm, frame, known(F::child(node)), left, right)?,
@@ -165,17 +177,27 @@ fn binary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
             Mode::Literal => binary_handler::<F, P, L, operands::Literal>,
             Mode::InstanceVariable => binary_handler::<F, P, L, operands::InstanceVariable>,
             Mode::AttributeOfLocal => binary_handler::<F, P, L, Attribute<operands::Local>>,
+            Mode::Outer | Mode::Constant => binary_handler::<F, P, L, operands::Simple>,
             _ => binary_handler::<F, P, L, Any>,
         }
     }
     let right = call.arguments()[0];
     match mode_of(call.receiver()) {
         Mode::Local => with_left::<F, P, operands::Local>(right),
-        Mode::Outer => with_left::<F, P, operands::Outer>(right),
-        Mode::Constant => with_left::<F, P, operands::Constant>(right),
+        Mode::Outer | Mode::Literal | Mode::Constant => with_left::<F, P, operands::Simple>(right),
         Mode::InstanceVariable => with_left::<F, P, operands::InstanceVariable>(right),
         Mode::AttributeOfLocal => with_left::<F, P, Attribute<operands::Local>>(right),
         _ => with_left::<F, P, Any>(right),
+    }
+}
+
+fn index<F: Fused>(vm: &Vm, call: ast::Call) -> Handler<F::View> {
+    match mode_of(call.receiver()) {
+        _ if !operands::is_offset(vm, call.arguments()[0]) => binary::<F, Index>(call),
+        Mode::Local => binary_handler::<F, Index, operands::Local, Offset>,
+        Mode::Outer | Mode::Constant => binary_handler::<F, Index, operands::Simple, Offset>,
+        Mode::InstanceVariable => binary_handler::<F, Index, operands::InstanceVariable, Offset>,
+        _ => binary::<F, Index>(call),
     }
 }
 
@@ -188,7 +210,7 @@ fn unary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
 }
 
 /// The call that `node` is, with its name and its number of arguments, if it can be inlined.
-fn inlinable(vm: &Vm, node: Node) -> Option<(ast::Call, Sym, usize)> {
+pub fn inlinable(vm: &Vm, node: Node) -> Option<(ast::Call, Sym, usize)> {
     let call = node.cast::<ast::Call>().filter(|&call| !calls::has_extras(call))?;
     let is_plain = calls::are_plain(call.arguments()) && call.receiver().kind() != NodeKind::SelfRef;
     (is_plain && (call.has(Note::BOUND) || vm.is_original(call.name())))
@@ -203,7 +225,7 @@ fn test<F: Fused>(vm: &Vm, node: Node) -> Option<Handler<F::View>> {
         (call, Sym::GREATER_EQUAL, 1) => binary::<F, GreaterEqual>(call),
         (call, Sym::EQUAL, 1) => binary::<F, Equal>(call),
         (call, Sym::NOT_EQUAL, 1) => binary::<F, NotEqual>(call),
-        (call, Sym::INDEX, 1) => binary::<F, Index>(call),
+        (call, Sym::INDEX, 1) => index::<F>(vm, call),
         (call, Sym::NOT, 0) => unary::<F, Not>(call),
         (call, Sym::IS_NIL, 0) => unary::<F, IsNil>(call),
         (call, Sym::IS_EMPTY, 0) => unary::<F, IsEmpty>(call),
@@ -221,13 +243,13 @@ pub fn fuse_value<F: Fused>(vm: &Vm, node: F::View) -> Handler<F::View> {
     match inlinable(vm, F::child(node)) {
         Some((call, Sym::PLUS, 1)) => binary::<F, Add>(call),
         Some((call, Sym::MINUS, 1)) => binary::<F, Subtract>(call),
-        Some((call, Sym::INDEX, 1)) => binary::<F, Index>(call),
+        Some((call, Sym::INDEX, 1)) => index::<F>(vm, call),
         _ => fusion::plain::<F>(node),
     }
 }
 
 /// An operator that is not part of another node.
-struct Alone;
+pub struct Alone;
 
 impl Fused for Alone {
     type View = ast::Call;
@@ -265,7 +287,7 @@ pub fn link(vm: &Vm, call: ast::Call) -> Option<Handler<ast::Call>> {
         (_, Sym::NEGATE, 0) => unary::<Alone, Negate>(call),
         (_, Sym::ABS, 0) => unary::<Alone, Abs>(call),
         (_, Sym::SIZE | Sym::LENGTH, 0) => unary::<Alone, Size>(call),
-        (_, Sym::INDEX_SET, 2) if call.has(Note::SETTER) => indexing::link_store(call),
+        (_, Sym::INDEX_SET, 2) if call.has(Note::SETTER) => indexing::link_store(vm, call),
         _ => return test::<Alone>(vm, call.node()),
     })
 }

@@ -209,6 +209,9 @@ pub fn call_any(
         Body::Ruby(scope) if Signature::of(scope).takes_exactly(arguments.len()) => {
             vm.run_simple(frame, Entry::of_method(method, scope, receiver, extra), arguments)
         }
+        Body::Ruby(scope) if Signature::defaults_the_rest(scope, arguments.len(), extra) => {
+            vm.run_in_order(Entry::of_method(method, scope, receiver, extra), arguments)
+        }
         Body::Ruby(scope) => vm.run_scope(Entry::of_method(method, scope, receiver, extra), arguments, extra),
         Body::Native(row) => vm.invoke_native(frame, method, row, receiver, arguments, extra),
         Body::Reader(name) if arguments.is_empty() => vm.run_reader(method, name, receiver),

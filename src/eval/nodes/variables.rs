@@ -2,23 +2,20 @@
 
 use super::caches::link_global;
 use super::dispatch::{frame_at, install, slot_in};
-use super::hint::{self, Hint};
-use super::operands::{self, Operand};
-use super::{Handler, block_parameter, run};
+use super::hint;
+use super::operands::{self, Mode, Operand, mode_of};
+use super::{Handler, block_parameter};
 use crate::eval::{CrefKind, Frame, Result, Vm};
 use crate::object::node::{Origin, ast};
 use crate::object::{Class, Place, RObject, Sym};
 use crate::value::Value;
 
 pub fn link_local(local: ast::Local) -> Handler<ast::Local> {
-    match local.depth() {
+    match (mode_of(local.node()), local.depth()) {
         _ if block_parameter::is_read(local.node()) => block_parameter::read,
-        0 => {
-            Hint::OwnLocal.put_on(local);
-            |vm, frame, local| operands::Local::get(vm, frame, local.node())
-        }
-        1 => |vm, frame, local| operands::Outer::get(vm, frame, local.node()),
-        2 => |_, frame, local| Ok(slot_in(frame_at(frame, 2), local).get()),
+        (Mode::Local, _) => |vm, frame, local| operands::Local::get(vm, frame, local.node()),
+        (Mode::Outer, _) => |vm, frame, local| operands::Outer::get(vm, frame, local.node()),
+        (_, 2) => |_, frame, local| Ok(slot_in(frame_at(frame, 2), local).get()),
         _ => |_, frame, local| Ok(slot_in(frame_at(frame, local.depth()), local).get()),
     }
 }
@@ -130,7 +127,7 @@ fn look_up_constant(vm: &mut Vm, frame: Frame, node: ast::Constant) -> Result<Va
 
 /// The class or module before a `::`.
 pub fn constant_owner(vm: &mut Vm, frame: Frame, node: ast::ScopedConstant) -> Result<Value> {
-    node.owner().map_or(Ok(vm.classes.object.into()), |owner| run(vm, frame, owner))
+    node.owner().map_or(Ok(vm.classes.object.into()), |owner| operands::Quick::get(vm, frame, owner))
 }
 
 #[inline]

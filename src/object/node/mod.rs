@@ -220,8 +220,9 @@ impl Node {
         self.facts().tag
     }
 
+    #[inline(always)]
     pub fn set_hint(self, hint: u8) {
-        self.0.set_class_word(Facts { tag: hint | 1, ..self.facts() }.to_word());
+        self.header().set_class_immediate(Facts { tag: hint | 1, ..self.facts() }.to_word());
     }
 
     /// The number of nodes on the longest way down from this one, itself included.
