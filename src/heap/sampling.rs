@@ -32,6 +32,8 @@ pub trait Sampler {
 #[derive(Default)]
 pub(super) struct Sampling {
     is_on: Cell<bool>,
+    /// While the core library loads, the sampler is told only of what is freed.
+    is_paused: Cell<bool>,
     sampler: RefCell<Option<Box<dyn Sampler>>>,
 }
 
@@ -40,6 +42,9 @@ impl Sampling {
     #[inline(always)]
     pub fn shorten_run(&self, page: Page, position: usize, free: NonZeroU64, allocated: usize) -> NonZeroU64 {
         let shorten = move |sampler: &dyn Sampler| {
+            if self.is_paused.get() {
+                return Some(free);
+            }
             let first = page.object(position * 64 + free.trailing_zeros() as usize);
             let allowed = sampler.limit_run(first, page.pool(), allocated);
             if allowed >= free.get().count_ones() as usize {
@@ -70,10 +75,21 @@ impl Heap {
         self.sampling.sampler.replace(sampler);
     }
 
+    /// Answers whether it was paused.
+    pub fn pause_sampling(&self, is_paused: bool) -> bool {
+        if self.sampling.is_on.get() {
+            self.retire_runs();
+        }
+        self.sampling.is_paused.replace(is_paused)
+    }
+
     /// Tells the sampler, if there is one, of a buffer that is new (`old_address` is zero) or has grown.
     #[inline(always)]
     pub fn note_growth(&self, owner: &'static str, old_address: usize, address: usize, added_bytes: usize) {
-        self.sampling.ask(move |sampler| sampler.note_growth(Growth { owner, old_address, address, added_bytes }));
+        self.sampling.ask(move |sampler| {
+            let added_bytes = if self.sampling.is_paused.get() { 0 } else { added_bytes };
+            sampler.note_growth(Growth { owner, old_address, address, added_bytes });
+        });
     }
 
     /// Tells the sampler, if there is one, of a buffer that is gone.

@@ -239,7 +239,8 @@ fn asked_by_program(vm: &Vm, object: Value, most: usize) -> Vec<Vec<String>> {
     if !object.is_heap() {
         return Vec::new();
     }
-    Finder::run(vm, &View::new(vm, None).through_closures(), object, vm.program_frame()).paths(Grade::Local, most)
+    let view = if most == 1 { View::new(vm, None).through_closures() } else { View::new(vm, None) };
+    Finder::run(vm, &view, object, vm.program_frame()).paths(Grade::Local, most)
 }
 
 /// At the prompt the user's variables last, so they are holders like any other.

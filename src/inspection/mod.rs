@@ -6,6 +6,7 @@
 mod analysis;
 mod census;
 mod dump;
+mod folder;
 mod graph;
 mod growth;
 mod holders;

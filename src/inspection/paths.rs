@@ -10,6 +10,7 @@ use super::table::grouped;
 use crate::corelib::thread::{Fiber, Thread, living};
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Body, Coroutine, Env, Frame, Location, Method};
+use crate::heap::Kind;
 use crate::object::{RStruct, WordMap};
 
 /// How much of a String is shown.
@@ -20,9 +21,10 @@ const FEWEST_REPEATS: usize = 5;
 /// A container up to this size is searched each time that it is asked about.
 const LARGEST_SEARCHED: usize = 64;
 
-// The steps between a Thread and a key of `Thread#[]`, which Ruby code takes without naming them.
+// Steps that Ruby code takes without naming them, on its way to a key of `Thread#[]` or to a member of a Set.
 const ROOT_FIBER: &str = "(root fiber)";
 const FIBER_LOCALS: &str = "(fiber locals)";
+const SET_MEMBERS: &str = "(members)";
 
 /// A step for the root, and one for each object after it that Ruby code can see. Of more than `most`
 /// such steps, those in the middle are only counted.
@@ -49,6 +51,12 @@ pub fn tidy(steps: Vec<String>) -> Vec<String> {
                 continue;
             }
             (Some(ROOT_FIBER | FIBER_LOCALS), _) => _ = tidy.pop(),
+            (Some(SET_MEMBERS), _) => {
+                tidy.pop();
+                tidy.push(step.replace(".keys[", ".to_a["));
+                continue;
+            }
+            (Some("(interpreter)"), _) if step.starts_with('(') => _ = tidy.pop(),
             (Some("(threads)"), _) if step.starts_with("Thread.") => _ = tidy.pop(),
             _ => {}
         }
@@ -94,9 +102,13 @@ impl Namer<'_> {
     /// The way from `root` along `chain`, which starts with the root's object, and then by the step `last`.
     pub fn path(&self, root: Root, chain: &[Value], last: Option<String>) -> Vec<String> {
         let mut names = IndexSet::new();
-        let mut steps = vec![names.insert_full(self.root(root, chain[0])).0];
-        let mut start = 0;
-        for end in (1..chain.len()).filter(|&position| !chain[position].is_internal()) {
+        // A Fiber or a Mutex refers to its Thread, but isn't what keeps a living one.
+        let mut threads =
+            (1..chain.len()).rev().filter(|&at| chain[at].is::<Thread>() && chain[at - 1].is_kind(Kind::Data));
+        let thread = threads.find_map(|at| Some((at, living_thread_name(self.vm, chain[at])?)));
+        let (mut start, first) = thread.unwrap_or_else(|| (0, self.root(root, chain[0])));
+        let mut steps = vec![names.insert_full(first).0];
+        for end in (start + 1..chain.len()).filter(|&position| !chain[position].is_internal()) {
             steps.push(names.insert_full(self.step(&chain[start..end], chain[end])).0);
             start = end;
         }
@@ -169,8 +181,8 @@ impl Namer<'_> {
         if let Some(name) = self.variables(owner, target).into_iter().next() {
             return Some(name);
         }
-        if let Some(class) = owner.cast::<Class>() {
-            return (class.superclass().map(Class::value) == Some(target)).then(|| ".superclass".into());
+        if owner.cast().and_then(|class: Class| class.superclass()).map(Class::value) == Some(target) {
+            return Some(".superclass".into());
         }
         match owner.cast::<RRange>() {
             Some(range) if range.begin() == target => Some(".begin".into()),
@@ -179,6 +191,8 @@ impl Namer<'_> {
             _ if vm.class_of(owner).value() == target => {
                 Some(if vm.class_of(owner).is_singleton() { ".singleton_class" } else { ".class" }.into())
             }
+            _ if owner.data_name() == Some("Set") && target.is::<RHash>() => Some(SET_MEMBERS.into()),
+            _ if owner.data_name() == Some("Method") && !target.is::<Class>() => Some(".receiver".into()),
             _ => self.element(owner, target),
         }
     }
@@ -242,6 +256,9 @@ fn member_name(vm: &Vm, record: RStruct, index: usize) -> Option<Sym> {
 }
 
 fn name_in_threads(vm: &Vm, owner: Value, target: Value) -> Option<String> {
+    if (owner.is::<Thread>() || owner.is::<Fiber>()) && target.is::<Proc>() {
+        return Some("(block)".into());
+    }
     if let Some(thread) = owner.cast::<Thread>().map(|thread| thread.get(vm)) {
         let fibers = [(thread.root, ROOT_FIBER), (thread.fiber, "(current fiber)")];
         return fibers.into_iter().find(|fiber| fiber.0.value() == target).map(|fiber| fiber.1.into());
@@ -250,10 +267,11 @@ fn name_in_threads(vm: &Vm, owner: Value, target: Value) -> Option<String> {
         let tables = [(fiber.locals, FIBER_LOCALS), (fiber.storage, ".storage")];
         return tables.into_iter().find(|table| Value::from(table.0) == target).map(|table| table.1.into());
     }
-    if owner.data_name() != Some("threads") {
-        return None;
-    }
-    match living(vm).position(|thread| thread.value() == target)? {
+    if owner.data_name() == Some("threads") { living_thread_name(vm, target) } else { None }
+}
+
+fn living_thread_name(vm: &Vm, object: Value) -> Option<String> {
+    match living(vm).position(|thread| thread.value() == object)? {
         0 => Some("Thread.main".into()),
         index => Some(format!("Thread.list[{index}]")),
     }

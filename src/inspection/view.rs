@@ -2,12 +2,13 @@
 
 use super::graph::{self, Root, Search};
 use crate::eval::prelude::*;
-use crate::eval::{Binding, Env, Frame};
+use crate::eval::{Binding, Cref, Env, Frame, Method, Standing};
 use crate::heap::Kind;
 use crate::object::WordMap;
 
 /// The modules whose instances, constants and frames are not the program's.
 const TOOL_MODULES: [&str; 4] = ["Balas", "ObjectSpace::Snapshot", "ObjectSpace::Growth", "ObjectSpace::Profile"];
+const TOOL_TABLES: [&str; 2] = ["allocation records", "profiles"];
 const TOOL_FILES: [&str; 2] = ["<internal:std/balas/", "<internal:std/objspace"];
 
 type Set<T> = WordMap<T, ()>;
@@ -55,6 +56,7 @@ impl View<'_> {
         let is_in_tool = |root: &Root| matches!(root, Root::Constant(module, _) if tools.contains_key(&module.value()));
         let (top, named): (Vec<_>, _) = (named.into_iter().filter(|root| !is_in_tool(&root.0)))
             .partition(|root| Some(root.1) == graph::top_level_binding(vm).map(Binding::value));
+        rest.retain(|root| !root.1.data_name().is_some_and(|name| TOOL_TABLES.contains(&name)));
         rest.extend(top);
         let lasting_frames =
             lasting.into_iter().flat_map(Frame::enclosing).map(|frame| (identity(frame), ())).collect();
@@ -88,7 +90,8 @@ impl View<'_> {
     pub fn search_data(&self) -> Search {
         let whole = View::new(self.vm, None);
         self.search_where(&|object| match object.is_internal() {
-            true => !object.is_kind(Kind::Node),
+            true if let Some(method) = object.cast::<Method>() => method.standing == Standing::Program,
+            true => !object.is_kind(Kind::Node) && !object.is::<Cref>(),
             false => !whole.is_tool(self.vm.class_of(object).value()),
         })
     }

@@ -11,6 +11,12 @@ pub fn read(clock: clockid_t) -> io::Result<Reading> {
     ask(libc::clock_gettime, clock)
 }
 
+/// The processor time that this thread has used.
+pub fn thread_time() -> std::time::Duration {
+    let (seconds, nanoseconds) = read(libc::CLOCK_THREAD_CPUTIME_ID).unwrap_or_default();
+    std::time::Duration::new(seconds as u64, nanoseconds as u32)
+}
+
 pub fn resolution(clock: clockid_t) -> io::Result<Reading> {
     ask(libc::clock_getres, clock)
 }

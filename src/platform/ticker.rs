@@ -43,6 +43,7 @@ struct Watcher {
 pub struct Ticker {
     watcher: Box<Watcher>,
     process: u32,
+    usage_at_last_tick: Cell<Usage>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +52,10 @@ pub struct Tick {
     pub was_seen: bool,
     /// Whether the thread has slept in a system call for most of the time since.
     pub was_blocked: bool,
+    /// Whether it has slept at all.
+    pub has_slept: bool,
+    /// What the thread has used since the tick before.
+    pub processor_time: Duration,
 }
 
 impl Ticker {
@@ -67,7 +72,7 @@ impl Ticker {
         let shared = Arc::new(Shared { clock: AtomicU64::new(0), state: AtomicU8::new(ANSWERED), alarm, target });
         let watcher = Box::new(Watcher { shared: shared.clone(), look, usage_when_seen: Cell::new(Usage::now()) });
         WATCHER.set(&raw const *watcher);
-        let ticker = Ticker { watcher, process: std::process::id() };
+        let ticker = Ticker { watcher, process: std::process::id(), usage_at_last_tick: Cell::new(Usage::now()) };
         claim_signal();
         start_helper("profiler", move || shared.keep_ticking(interval))?;
         Ok(ticker)
@@ -81,11 +86,18 @@ impl Ticker {
 
     /// The tick that has not been answered, if there is one.
     pub fn pending(&self) -> Option<Tick> {
-        match self.watcher.shared.state.load(Ordering::SeqCst) {
-            SEEN => Some(Tick { was_seen: true, was_blocked: self.watcher.usage_when_seen.get().was_blocked_since() }),
-            UNSEEN => Some(Tick { was_seen: false, was_blocked: false }),
-            _ => None,
+        let state = self.watcher.shared.state.load(Ordering::SeqCst);
+        if state != SEEN && state != UNSEEN {
+            return None;
         }
+        let now = Usage::now();
+        let last = self.usage_at_last_tick.replace(now);
+        let then = if state == SEEN { self.watcher.usage_when_seen.get() } else { last };
+        // Having to wait for a processor on a busy machine is not sleeping.
+        let has_slept = now.sleeps != then.sleeps;
+        let was_idle = now.processor_time.saturating_sub(then.processor_time) < (now.moment - then.moment) / 2;
+        let processor_time = now.processor_time.saturating_sub(last.processor_time);
+        Some(Tick { was_seen: state == SEEN, was_blocked: has_slept && was_idle, has_slept, processor_time })
     }
 
     /// Lets the next tick come.
@@ -197,15 +209,6 @@ impl Usage {
             libc::getrusage(whose, &mut usage);
             usage
         };
-        let (seconds, nanoseconds) = super::clock::read(libc::CLOCK_THREAD_CPUTIME_ID).unwrap_or_default();
-        let processor_time = Duration::new(seconds as u64, nanoseconds as u32);
-        Usage { moment: Instant::now(), processor_time, sleeps: usage.ru_nvcsw }
-    }
-
-    /// Having to wait for a processor on a busy machine doesn't count.
-    fn was_blocked_since(self) -> bool {
-        let now = Usage::now();
-        let busy = now.processor_time.saturating_sub(self.processor_time);
-        now.sleeps != self.sleeps && busy < (now.moment - self.moment) / 2
+        Usage { moment: Instant::now(), processor_time: super::clock::thread_time(), sleeps: usage.ru_nvcsw }
     }
 }

@@ -38,7 +38,9 @@ impl Vm {
     /// Completes the table of `class`. Call it before reading the table directly.
     pub fn install_methods(&self, class: Class) {
         let batches = self.library.uninstalled.borrow_mut().remove(&pair_of(class));
-        for (class, batch) in batches.into_iter().flatten() {
+        let Some(batches) = batches else { return };
+        let was_paused = self.heap.pause_sampling(true);
+        for (class, batch) in batches {
             match batch {
                 Batch::Native(rows, visibility) => self.install_rows(class, rows, visibility, Standing::Original),
                 Batch::Shortcuts(rows) => self.install_rows(class, rows, Visibility::Public, Standing::Shortcut),
@@ -49,6 +51,7 @@ impl Vm {
                 Batch::Library(file, range) => self.index_methods(class, file, range),
             }
         }
+        self.heap.pause_sampling(was_paused);
     }
 
     /// The entry in the table of `class` itself, which may be `Undefined` or `Inherited`.

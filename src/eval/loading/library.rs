@@ -220,8 +220,10 @@ impl Vm {
             self.remove_constant(owner, name);
         }
         let observer = self.heap.observe_allocations(None);
+        let was_paused = self.heap.pause_sampling(true);
         let result = self.run_library_file(files()[index]);
         self.heap.observe_allocations(observer);
+        self.heap.pause_sampling(was_paused);
         if result.is_err() {
             for (owner, name) in constants {
                 owner.tables_mut().constants.insert(name, waiting_for(index));
@@ -318,10 +320,12 @@ impl Vm {
         let Body::Unparsed(source, start, end) = method.body() else { return };
         // Loading the core library is not the program's doing, so allocation tracing leaves it out.
         let observer = self.heap.observe_allocations(None);
+        let was_paused = self.heap.pause_sampling(true);
         let options = syntax::Options { range: Some(start as usize..end as usize), ..Default::default() };
         let program = syntax::parse(self, source, &options).unwrap_or_else(|error| panic!("{}", error.render(source)));
         let definition = program.scope.body().cast::<ast::Def>().expect("the range holds one def");
         method.set_body(Body::Ruby(Signature::prepare(definition.scope())));
         self.heap.observe_allocations(observer);
+        self.heap.pause_sampling(was_paused);
     }
 }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 
 use super::snapshot::{Amount, Key, Snapshot};
+use crate::inspection::folder::WorkingFolder;
 use crate::inspection::table::{Table, grouped, size};
 
 const HOLDERS: usize = 5;
@@ -84,7 +85,7 @@ pub fn describe(amount: Amount) -> String {
 }
 
 /// `occasion` ends the first line.
-pub fn text(rows: &[Growth], occasion: &str) -> String {
+pub fn text(rows: &[Growth], occasion: &str, folder: &WorkingFolder) -> String {
     let Some(&((), total)) = totals(rows.iter().map(|row| ((), row.amount))).first() else {
         return format!("Nothing {occasion}.\n");
     };
@@ -96,13 +97,16 @@ pub fn text(rows: &[Growth], occasion: &str) -> String {
     for (holder, amount) in by_holder.into_iter().filter(|entry| is_large(&entry.1)).take(HOLDERS) {
         holders.add(figures(amount), [holder.join(" > ")]);
         for row in rows.iter().filter(|row| row.holder == *holder && is_large(&row.amount)).take(ROWS_PER_HOLDER) {
-            holders.add(figures(row.amount), [format!("  {}", detail(row))]);
+            holders.add(figures(row.amount), [format!("  {}", detail(row, folder))]);
         }
     }
     let mut tables = vec![holders];
     let by_class = totals(rows.iter().map(|row| (row.class, row.amount)));
-    let by_site = totals(rows.iter().filter_map(|row| Some((row.site?, row.amount))));
-    let advice = if by_site.is_empty() { "\nTo see which lines made them, trace allocations.\n" } else { "" };
+    let is_traced = rows.iter().any(|row| row.site.is_some() && row.amount.objects > 0);
+    let sites = rows.iter().map(|row| (row.site.map_or("(not traced)", |site| folder.shorten(site)), row.amount));
+    let by_site = if is_traced { totals(sites) } else { Vec::new() };
+    let advice =
+        if is_traced || total.objects == 0 { "" } else { "\nTo see which lines made them, trace allocations.\n" };
     for (heading, groups) in [("class", by_class), ("made at", by_site)] {
         let mut table = Table::new(["size", "objects"], [heading]);
         let large = groups.into_iter().filter(|entry| is_large(&entry.1));
@@ -114,10 +118,14 @@ pub fn text(rows: &[Growth], occasion: &str) -> String {
 }
 
 /// Such as `String in captured request > .body, made at app.rb:12`.
-fn detail(row: &Growth) -> String {
+fn detail(row: &Growth, folder: &WorkingFolder) -> String {
     let inner = row.path.strip_prefix(&row.holder[..]).filter(|inner| !inner.is_empty());
     let place = inner.map_or(String::new(), |inner| format!(" in {}", inner.join(" > ")));
-    let is_old = if row.amount.objects == 0 { ", grown" } else { "" };
-    let site = row.site.map_or(String::new(), |site| format!(", made at {site}"));
-    format!("{}{place}{is_old}{site}", row.class)
+    let remark = match row.amount.objects {
+        0 => ", grown",
+        _ if row.path.len() < row.holder.len() => " that holds them",
+        _ => "",
+    };
+    let site = row.site.map_or(String::new(), |site| format!(", made at {}", folder.shorten(site)));
+    format!("{}{place}{remark}{site}", row.class)
 }

@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 use self::comparison::{Growth, compare, describe};
 use self::patterns::Patterns;
 use self::snapshot::Snapshot;
+use super::folder::WorkingFolder;
 use super::graph::Root;
 use super::holders::to_array;
 use super::paths::path_to;
@@ -27,6 +28,9 @@ pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace":
     "growth_text" => growth_text,
     "instances_at_prompt" => instances_at_prompt,
 };
+
+/// How many of the places where a class's instances are get a path.
+const MOST_PLACES: usize = 5;
 
 /// What an ObjectSpace::Snapshot has.
 const TAKEN: Hidden<Gc<Snapshot>> = Hidden::new("<snapshot>");
@@ -75,7 +79,7 @@ fn growth_text(vm: &mut Vm, _primitive: Value, holders: &[Value]) -> Result<Stri
     } else {
         "was new at the second snapshot, and alive at the third"
     };
-    Ok(comparison::text(&growth(vm, holders)?, occasion))
+    Ok(comparison::text(&growth(vm, holders)?, occasion, &WorkingFolder::of(vm)))
 }
 
 /// Whether the program defined `module`, and then its instances by where they are, the most first: for each place their
@@ -89,11 +93,13 @@ fn instances_at_prompt(vm: &mut Vm, _primitive: Value, module: Class, prompt: Bi
         let object = search.objects[index].0;
         !object.is_internal() && vm.is_a(object, module)
     };
-    let (_, numbers) = Patterns::of(vm, &search, is_instance);
+    let (patterns, numbers) = Patterns::of(vm, &search, is_instance);
     let mut places = IndexMap::<u32, Vec<u32>>::new();
     for index in (0..search.objects.len()).filter(|&index| is_instance(index)) {
         places.entry(numbers[index]).or_default().push(index as u32);
     }
+    // Such as the name of a class.
+    places.retain(|&pattern, _| is_own || patterns.steps(pattern).last().is_some_and(|step| !step.starts_with('(')));
     places.sort_by_key(|_, instances| Reverse(instances.len()));
     let place = |(rank, instances): (usize, Vec<u32>)| {
         let path = (rank < MOST_PLACES).then(|| path_to(vm, &search, instances[instances.len() / 2], usize::MAX));
@@ -101,6 +107,3 @@ fn instances_at_prompt(vm: &mut Vm, _primitive: Value, module: Class, prompt: Bi
     };
     vm.collect_array([is_own.into()].into_iter().chain(places.into_values().enumerate().map(place)))
 }
-
-/// How many of the places get a path.
-const MOST_PLACES: usize = 5;

@@ -133,7 +133,7 @@ fn general_step(namer: &Namer, holders: &[Value], target: Value) -> String {
         step if step.starts_with('[') || step.starts_with(".keys[") => ANY_ELEMENT.into(),
         // Such as the name of a method or of a class that was made at run time.
         step if step.starts_with("(method ") => "(methods)".into(),
-        step if step.starts_with(['(']) && step.contains(['"', '#']) => "(internal)".into(),
+        step if step.starts_with('(') && step.contains(['"', '#']) => "(internal)".into(),
         step => step,
     }
 }

@@ -1,6 +1,7 @@
 //! The profiler of allocations.
 //!
-//! It starts by recording each one, so that a small profile is exact. Then it takes samples, ever further apart. Each
+//! It starts by recording each one, so that a small profile is exact. Then it takes samples, as many as it can
+//! afford. Each
 //! byte is as likely as another to be sampled, and a sample's weight is the inverse of its chance.
 //!
 //! Objects and buffers are sampled apart. An object is retained if the collector still marks it, and a buffer if it
@@ -8,7 +9,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::calls::Calls;
 use super::tree::{BYTES, Kind, OBJECTS, Profile, RETAINED_BYTES, RETAINED_OBJECTS, ROOT, Subject};
@@ -17,13 +18,15 @@ use crate::eval::{Cause, Peephole, Step};
 use crate::heap::{Alarm, Growth, Heap, Pool, Reason, Sampler};
 use crate::inspection::census::Group;
 use crate::object::{RefField, WordMap};
+use crate::platform::clock::thread_time;
 
 /// How many allocations are recorded before sampling starts.
 const EXACT_COUNT: f64 = 10_000.0;
-/// The mean distance between samples, in bytes. It doubles each time that `SAMPLES_PER_DOUBLING` have been taken.
-const FIRST_INTERVAL: f64 = 128.0;
-const LAST_INTERVAL: f64 = 49_152.0;
-const SAMPLES_PER_DOUBLING: f64 = 1_500.0;
+/// The least mean distance between samples, in bytes.
+const SHORTEST_INTERVAL: f64 = 256.0;
+/// After each batch of samples, the interval is moved toward the one that takes a sample in this much processor time.
+const SECONDS_PER_SAMPLE: f64 = 12e-6;
+const BATCH: f64 = 200.0;
 /// Reading this many frames costs as much as the rest of a sample, so a deep stack counts as several.
 const FRAMES_PER_SAMPLE: f64 = 100.0;
 
@@ -132,8 +135,11 @@ impl Recording {
 /// When the next samples are due.
 #[derive(Default)]
 struct Schedule {
-    /// How many samples have been taken, counting one of a deep stack as several.
+    /// The mean bytes between samples. Zero while every allocation is recorded.
+    interval: f64,
+    /// How many samples this batch has, counting one of a deep stack as several.
     effort: f64,
+    batch_start: Duration,
     draws: u64,
     /// For each pool, the number of the next object to sample, and the interval that was drawn with.
     next_objects: [(usize, f64); Pool::COUNT],
@@ -143,18 +149,17 @@ struct Schedule {
 }
 
 impl Schedule {
-    /// Zero while every allocation is recorded.
-    fn interval(&self) -> f64 {
-        if self.effort < EXACT_COUNT {
-            return 0.0;
+    /// Notes that `steps` have been sampled.
+    fn count_sample(&mut self) {
+        self.effort += (self.steps.len() as f64 / FRAMES_PER_SAMPLE).max(1.0);
+        if self.effort < if self.interval == 0.0 { EXACT_COUNT } else { BATCH } {
+            return;
         }
-        let doublings = (self.effort - EXACT_COUNT) / SAMPLES_PER_DOUBLING;
-        (FIRST_INTERVAL * doublings.exp2()).min(LAST_INTERVAL * self.cost())
-    }
-
-    /// Of the latest sample.
-    fn cost(&self) -> f64 {
-        (self.steps.len() as f64 / FRAMES_PER_SAMPLE).max(1.0)
+        let now = thread_time();
+        let seconds = now.saturating_sub(std::mem::replace(&mut self.batch_start, now)).as_secs_f64();
+        let factor = (self.effort * SECONDS_PER_SAMPLE / seconds).clamp(0.5, 2.0);
+        self.interval = (self.interval * factor).max(SHORTEST_INTERVAL);
+        self.effort = 0.0;
     }
 
     /// The bytes until the next sample. They are random, so that samples can't fall in step with a loop.
@@ -188,10 +193,9 @@ impl Chooser {
             self.recording.calls.node_for(ROOT, context, &schedule.steps)
         });
         self.alarm.ring(Reason::SAMPLE);
-        schedule.effort += schedule.cost();
-        let interval = schedule.interval();
-        self.recording.is_sampled.set(interval > 0.0);
-        (node, interval)
+        schedule.count_sample();
+        self.recording.is_sampled.set(schedule.interval > 0.0);
+        (node, schedule.interval)
     }
 }
 
@@ -211,6 +215,10 @@ impl Sampler for Chooser {
     }
 
     fn note_growth(&self, Growth { owner, old_address, address, added_bytes }: Growth) {
+        // A class's tables are measured by the collector, and not by the code that filled them.
+        if owner == <Class as Cast>::NAME {
+            return;
+        }
         let (schedule, buffers) = (&mut *self.state.borrow_mut(), &mut *self.recording.buffers.borrow_mut());
         if old_address != 0
             && old_address != address

@@ -11,6 +11,7 @@ use super::tree::{Function, Kind, Place, Profile, ROOT, Subject, Weights, add};
 use crate::eval::prelude::*;
 use crate::eval::{Context, Location, Method, Standing, Step};
 use crate::heap::Heap;
+use crate::inspection::folder::WorkingFolder;
 use crate::object::node::ast::{Scope, ScopeKind};
 use crate::object::node::{Node, Origin};
 use crate::object::{RefField, WordMap, WordTable};
@@ -221,7 +222,8 @@ impl Calls {
         }
         let title = vm.global("$0").stored().cast::<RString>().map(|name| name.text(vm).into_owned());
         let (title, functions) = (title.unwrap_or_default(), tables.functions);
-        Profile { subject, title, seconds, is_sampled, is_inherited: false, functions, nodes }
+        let folder = WorkingFolder::of(vm);
+        Profile { subject, title, folder, seconds, is_sampled, is_inherited: false, functions, nodes }
     }
 }
 

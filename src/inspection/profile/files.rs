@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
 
 use super::tree::Subject;
-use super::{Format, page, speedscope};
+use super::{page, render_for, speedscope};
 use crate::eval::prelude::*;
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ pub fn write_requested(vm: &mut Vm) {
     requests.files.sort_by_key(|request| request.0 != Subject::Time);
     for (subject, path) in requests.files.drain(..) {
         let Some(profile) = super::finish(vm, subject).filter(|profile| !profile.is_inherited) else { continue };
-        if let Err(error) = fs::write(&path, Format::for_path(&path).render(&profile)) {
+        if let Err(error) = fs::write(&path, render_for(&profile, &path)) {
             _ = writeln!(io::stderr(), "balas: can't write the profile {}: {error}", path.display());
         }
     }

@@ -17,9 +17,11 @@ use std::path::Path;
 pub use self::files::{request, unwritten, write_requested};
 use self::tree::Profile;
 pub use self::tree::Subject;
+use super::report::Format;
 use crate::eval::Moment;
 use crate::eval::prelude::*;
 use crate::heap::Reason;
+use crate::platform::machine::scrub_stack;
 
 pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace":
     "record_profile" => record,
@@ -104,28 +106,12 @@ fn finish(vm: &mut Vm, subject: Subject) -> Option<Profile> {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Format {
-    Text,
-    Speedscope,
-    Page,
-}
-
-impl Format {
-    fn for_path(path: &Path) -> Format {
-        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "txt" => Format::Text,
-            Some(extension) if extension == "json" => Format::Speedscope,
-            _ => Format::Page,
-        }
-    }
-
-    fn render(self, profile: &Profile) -> String {
-        match self {
-            Format::Text => text::render(profile),
-            Format::Speedscope => speedscope::render(profile),
-            Format::Page => page::render(profile),
-        }
+/// In the format that a file at `path` has.
+fn render_for(profile: &Profile, path: &Path) -> String {
+    match Format::of(path) {
+        Format::Text => text::render(profile),
+        Format::Json => speedscope::render(profile),
+        Format::Page => page::render(profile),
     }
 }
 
@@ -143,18 +129,19 @@ impl Data for Profile {
 const RECORDED: Hidden<Gc<Profile>> = Hidden::new("<profile>");
 
 /// Runs the block, and leaves its profile in `holder` however it ends.
-fn record(vm: &mut Vm, _primitive: Value, holder: Value, of_time: bool, block: Block) -> Result<Value> {
+fn record(vm: &mut Vm, _primitive: Value, holder: Value, of_time: bool, block: Block) -> Result<()> {
     let subject = if of_time { Subject::Time } else { Subject::Allocations };
     start(vm, subject)?;
-    let result = vm.call_block(block, &[]);
+    let result = vm.call_block(block, &[]).map(drop);
+    // What the block left on the machine stack would seem to be retained.
+    scrub_stack();
     if let Some(profile) = finish(vm, subject).filter(|profile| !profile.is_inherited) {
         RECORDED.set(vm, holder, vm.new_internal(profile));
     }
     result
 }
 
-/// In the format that a file called `name` would have. Nil if nothing was recorded.
+/// Nil if nothing was recorded.
 fn render(vm: &mut Vm, _primitive: Value, holder: Value, name: RString) -> Option<String> {
-    let format = Format::for_path(Path::new(&*name.text(vm)));
-    Some(format.render(RECORDED.get(vm, holder)?.get(vm)))
+    Some(render_for(RECORDED.get(vm, holder)?.get(vm), Path::new(&*name.text(vm))))
 }

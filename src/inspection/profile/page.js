@@ -1,6 +1,6 @@
 // Draws a profile. The program's strings reach the page only as text nodes, never as markup.
 
-/** @typedef {{ name: string, kind: string, path?: string, line?: number }} Callee */
+/** @typedef {{ name: string, kind: string, path?: string, line?: number, isMethod?: boolean }} Callee */
 /** @typedef {{ callee: Callee, line: number }} Call */
 /** @typedef {{ calls: Call[], weights: number[] }} Stack The calls are from the outermost. */
 /** @typedef {{ name: string, measure: number, format: (weight: number) => string, thread?: Callee }} View */
@@ -115,13 +115,15 @@ function ownRows({ calls }) {
   const [leaf, caller] = [calls.at(-1)?.callee, calls.at(-2)?.callee];
   const lines = calls.map((call) => placeOf(call)).filter(Boolean);
   const line = lines.findLast((place) => !place.startsWith("<internal:")) ?? lines.at(-1) ?? "";
+  // Where a thread was when something else took the processor is of no interest.
+  if (leaf?.name.startsWith("(waiting for")) return [[leaf.name, "", ""]];
   const isInCaller = caller && ["class", "idle"].includes(leaf.kind);
   return leaf ? [[leaf.name, isInCaller ? `in ${caller.name}` : "", line]] : [];
 }
 
 /** @type {(shown: Shown) => string[][]} */
 function wholeRows({ calls }) {
-  const methods = calls.filter(({ callee }) => callee.path !== undefined && !/^block|^<main>$/.test(callee.name));
+  const methods = calls.filter(({ callee }) => callee.isMethod);
   return [...new Map(methods.map((call) => [call.callee, [call.callee.name, "", placeOf(call, call.callee.line)]])).values()];
 }
 
@@ -170,7 +172,8 @@ byId("summary").append(...summary().map(([term, figure]) => element("div", {}, e
 byId("view").append(...views.map((view) => element("option", {}, view.name)));
 byId("view").hidden = views.length === 1;
 byId("waiting-choice").hidden = !data.isTime;
-// Idle threads would dwarf those that work.
-byId("waiting").checked = views.length === 1 || total(0, isRunning) < data.seconds / 2;
+// Idle threads would dwarf those that work, so waiting is shown at first only if the whole process did much of it.
+const busy = total(0, (stack) => stack.calls.at(-1).callee.name !== "(waiting)");
+byId("waiting").checked = busy < data.seconds * (views.length === 1 ? 0.95 : 0.5);
 byId("choices").onchange = draw;
 draw();

@@ -16,7 +16,7 @@ pub fn render(profile: &Profile) -> String {
         .add("isTime", profile.subject == Subject::Time)
         .add("isSampled", profile.is_sampled)
         .add("seconds", profile.seconds)
-        .add("functions", json::list(profile.functions.iter().map(function)))
+        .add("functions", json::list(profile.functions.iter().map(|each| function(profile, each))))
         .add("nodes", json::list(nodes));
     // The program's text goes in last, so that none of it is taken for a placeholder.
     TEMPLATE
@@ -26,7 +26,7 @@ pub fn render(profile: &Profile) -> String {
         .replacen("{/* data */}", &data.to_string(), 1)
 }
 
-fn function(function: &Function) -> json::Object {
+fn function(profile: &Profile, function: &Function) -> json::Object {
     let kind = match function.kind {
         Kind::Ruby => "ruby",
         Kind::Builtin => "native",
@@ -39,7 +39,10 @@ fn function(function: &Function) -> json::Object {
     let mut entry = json::Object::default();
     entry.add("name", Quoted(&function.name)).add("kind", Quoted(kind));
     if let Some((path, line)) = &function.source {
-        entry.add("path", Quoted(path)).add("line", line);
+        entry
+            .add("path", Quoted(profile.folder.shorten(path)))
+            .add("line", line)
+            .add("isMethod", function.is_method_or_file());
     }
     entry
 }

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::time::WAITING;
 use super::tree::{BYTES, Kind, OBJECTS, Place, Profile, RETAINED_BYTES, RETAINED_OBJECTS, SECONDS, Subject};
 use super::tree::{Weights, add};
 use crate::inspection::table::{Table, duration, grouped, printable, size};
@@ -67,9 +68,8 @@ fn with_callees(profile: &Profile, counts: impl Fn(&[Place]) -> bool) -> Tally {
         add(&mut tally.total, weights);
     }
     for (function, sum) in profile.functions.iter().zip(sums) {
-        let is_method = !function.name.starts_with("block") && function.name != "<main>";
-        if let Some((path, line)) = function.source.as_ref().filter(|_| is_method) {
-            tally.rows.insert((function.name.clone(), format!("{path}:{line}")), sum);
+        if let Some((path, line)) = function.source.as_ref().filter(|_| function.is_method_or_file()) {
+            tally.rows.insert((function.name.clone(), format!("{}:{line}", profile.folder.shorten(path))), sum);
         }
     }
     tally
@@ -82,13 +82,15 @@ fn percent(part: f64, whole: f64) -> String {
 fn time_tables(profile: &Profile) -> (String, Vec<Table>) {
     let kind_of = |stack: &[Place]| stack.last().map(|&place| profile.function(place).kind);
     let (mut running, mut waiting, mut threads) = (Tally::default(), Tally::default(), Tally::default());
-    let mut collecting = 0.0;
+    let (mut collecting, mut ready) = (0.0, 0.0);
     for (stack, weights) in profile.stacks() {
         let (thread, seconds) = (name_of(profile, stack.first()), weights[SECONDS]);
         let (leaf, line) = (name_of(profile, stack.last()), line_of(profile, &stack));
         if kind_of(&stack) == Some(Kind::Waiting) {
             let call = name_of(profile, stack.iter().nth_back(1));
-            waiting.add((if leaf == "(waiting)" { call } else { leaf }.into(), line), weights);
+            // Where a thread was when something else took the processor is of no interest.
+            waiting.add(if leaf == WAITING { (call.into(), line) } else { (leaf.into(), String::new()) }, weights);
+            ready += if leaf == WAITING { 0.0 } else { seconds };
             threads.add((thread.into(), String::new()), [0.0, seconds, seconds, 0.0]);
         } else {
             running.add((leaf.into(), line), weights);
@@ -111,7 +113,7 @@ fn time_tables(profile: &Profile) -> (String, Vec<Table>) {
     let methods = with_callees(profile, |stack| kind_of(stack) != Some(Kind::Waiting));
     let mut tables = vec![table("running in", &running, ROWS), table("method, with what it calls", &methods, ROWS)];
     if waiting.total[SECONDS] > profile.seconds / 100.0 {
-        let position = if busy < profile.seconds / 2.0 { 0 } else { tables.len() };
+        let position = if busy + ready < profile.seconds / 2.0 { 0 } else { tables.len() };
         tables.insert(position, table("waiting in", &waiting, FEW_ROWS));
     }
     if threads.rows.len() > 1 {

@@ -12,13 +12,15 @@ use crate::corelib::thread::{Thread, is_living, living};
 use crate::eval::prelude::*;
 use crate::eval::{Context, Moment, StackWatch, Step};
 use crate::object::WordMap;
+use crate::platform::ticker::Tick;
 
 const INTERVAL: Duration = Duration::from_millis(1);
 /// A server may start a thread for each request. Those after this many are shown as one.
 const MOST_THREADS: usize = 100;
 
-const WAITING: &str = "(waiting)";
+pub const WAITING: &str = "(waiting)";
 const WAITING_FOR_A_TURN: &str = "(waiting for its turn)";
+const WAITING_FOR_A_PROCESSOR: &str = "(waiting for a processor)";
 
 /// When a thread stopped running, and what to call the time since.
 #[derive(Clone, Copy)]
@@ -84,20 +86,32 @@ impl Recording {
             return self.end_pause(vm, thread, self.accounted.get());
         }
         if let Some(tick) = watch.ticker.pending() {
-            let label = match moment {
-                Some(Moment::CollectionEnds) => Some(("(garbage collection)", Kind::Collector)),
-                _ => tick.was_blocked.then_some((WAITING, Kind::Waiting)),
-            };
-            let (steps, now) = (watch.steps_at(vm, tick), watch.ticker.clock());
-            let node = self.node_for(vm, thread, &vm.context, &steps);
-            let node = label.map_or(node, |(name, kind)| self.calls.labelled(node, name, kind));
-            self.calls.add(node, SECONDS, now.saturating_sub(self.accounted.replace(now)).as_secs_f64());
+            let now = watch.ticker.clock();
+            let node = self.node_for(vm, thread, &vm.context, &watch.steps_at(vm, tick));
+            let is_collecting = moment == Some(Moment::CollectionEnds);
+            self.put_down(node, tick, now.saturating_sub(self.accounted.replace(now)), is_collecting);
             watch.ticker.answer();
         }
         if moment == Some(Moment::ThreadStops) && is_living(vm, thread.get(vm).number) {
             let (number, pause) = pause_of(vm, thread, self.accounted.get());
             self.pauses.borrow_mut().insert(number, pause);
         }
+    }
+
+    /// One interval goes whole to what the tick saw. A longer time is split by what the processor spent on it.
+    fn put_down(self, node: usize, tick: Tick, time: Duration, is_collecting: bool) {
+        let running = match time < 2 * INTERVAL {
+            true if tick.was_blocked && !is_collecting => Duration::ZERO,
+            true => time,
+            false => time.min(tick.processor_time),
+        };
+        if running < time {
+            let name = if tick.has_slept { WAITING } else { WAITING_FOR_A_PROCESSOR };
+            self.calls.add(self.calls.labelled(node, name, Kind::Waiting), SECONDS, (time - running).as_secs_f64());
+        }
+        let node =
+            if is_collecting { self.calls.labelled(node, "(garbage collection)", Kind::Collector) } else { node };
+        self.calls.add(node, SECONDS, running.as_secs_f64());
     }
 
     /// The thread's stack is still as it was when it stopped.

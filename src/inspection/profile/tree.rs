@@ -2,6 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use crate::inspection::folder::WorkingFolder;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     Ruby,
@@ -27,6 +29,16 @@ pub struct Function {
 impl Function {
     pub fn label(name: impl Into<String>, kind: Kind) -> Function {
         Function { name: name.into(), kind, source: None }
+    }
+
+    /// Blocks, class bodies and the script itself would only repeat what is around them.
+    pub fn is_method_or_file(&self) -> bool {
+        let Some((path, _)) = &self.source else { return false };
+        match self.name.as_str() {
+            "<top (required)>" => !path.starts_with("<internal:"),
+            "block" | "singleton class" | "<main>" => false,
+            name => !["block in ", "<class:", "<module:"].iter().any(|start| name.starts_with(start)) && name != path,
+        }
     }
 }
 
@@ -64,6 +76,7 @@ pub struct Profile {
     pub subject: Subject,
     /// What was run.
     pub title: String,
+    pub folder: WorkingFolder,
     pub seconds: f64,
     /// Whether the weights were estimated from samples.
     pub is_sampled: bool,
@@ -88,7 +101,7 @@ impl Profile {
 
     /// Such as `app.rb:12`, for Ruby code.
     pub fn path_and_line(&self, place: Place) -> Option<String> {
-        self.function(place).source.as_ref().map(|(path, _)| format!("{path}:{}", place.line))
+        self.function(place).source.as_ref().map(|(path, _)| format!("{}:{}", self.folder.shorten(path), place.line))
     }
 
     /// Each stack that has weights of its own, from the outermost call.

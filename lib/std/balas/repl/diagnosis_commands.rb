@@ -35,14 +35,15 @@ module Balas
         end
         rest = groups.drop(MAX_HOLDERS).sum(&:size)
         @printer.note "and #{grouped(rest)} more, which ObjectSpace.retention_paths lists" if rest.positive?
-        @printer.note "It is freed when all #{grouped(others.size + own.size)} have let go#{", local #{code} too" if own.any?}." if others.size > 1
+        @printer.note "It is freed only when each of these has let go#{", and local #{code} too" if own.any?}." if others.size > 1
       end
 
       #: (Module, Array[Array[String]]) -> void
       def explain_module(mod, paths)
         is_own, *places = Primitive::ObjectSpace.instances_at_prompt(mod, @binding)
         if is_own
-          list_holders(paths.reject { |path| path.last == ".class" }.then { |rest| rest.empty? ? paths : rest }, "")
+          constants = paths.select { |path| path.one? && path.first.match?(/\A[[:upper:]]/) }
+          list_holders(constants.empty? ? paths : constants, "")
         else
           @printer.line "#{Reflection.ask_module(mod, :name)} comes with Balas, and is never freed."
         end
@@ -138,15 +139,15 @@ module Balas
         return usage(command) if code.empty? || code.start_with?("-o ")
 
         require "objspace"
-        block = block_of(code)
+        block = block_of("_ = begin #{code}\nend")
         profile = ObjectSpace::Profile.allocate
         path &&= File.expand_path(path).tap { |whole| File.open(whole, "a").close }
         begin
-          value = Primitive::ObjectSpace.record_profile(profile, method == :profile, &block)
+          Primitive::ObjectSpace.record_profile(profile, method == :profile, &block)
         ensure
           show_recorded(profile, path) if Primitive::ObjectSpace.profile_recorded?(profile)
         end
-        answer(value)
+        answer(@binding.local_variable_get(:_))
       end
 
       #: (ObjectSpace::Profile, String?) -> void
