@@ -45,6 +45,16 @@ spec "show_source shows a class" do
   assert_equal "From (repl):2\nclass B\n  def c = 1\nend\n", output
 end
 
+spec "ls and help can be narrowed" do
+  output, = balas("--repl", input: "ls 1.5 -g ^next_\nhelp cd\n")
+  assert_equal ["Float#methods:", "next_float", "cd object make an object self; `cd ..` goes back"], output.lines.map { it.split.join(" ") }
+end
+
+spec "an increment is refused at once, and doesn't wait for another line" do
+  output, = balas("--repl", input: "x = 1\nx++\nx\n")
+  assert output.include?("Ruby has no `++`") && output.end_with?("=> 1\n")
+end
+
 spec "sizes may have a fraction if they have a unit" do
   %w[1.5G 0.5g 512MiB].each { |size| assert balas("--max-heap", size, "-e", "1").last.success? }
   %w[1.5 1.5.2G -1G infG 99999999999T].each { |size| assert balas("--max-heap", size, "-e", "1")[1].include?("needs a size") }

@@ -36,6 +36,7 @@ pub fn is_complete(text: &str, locals: &[String]) -> bool {
     let is_variable = |command: &str| locals.iter().any(|local| local == command.trim_end());
     let is_one_line = |command: &&str| text.strip_prefix(command).is_some_and(is_name_or_path) && !is_variable(command);
     text.starts_with("show_source ")
+        || Draft::read(text, locals).ends_in_increment()
         || ONE_LINE_COMMANDS.iter().any(is_one_line)
         || (is_cut_short(text) != Some(true) && command_code.and_then(is_cut_short) != Some(true))
 }
@@ -82,6 +83,13 @@ impl<'a> Draft<'a> {
 
     pub fn ends_in_semicolon(&self) -> bool {
         self.tokens.last().is_some_and(|last| last.kind == Kind::Terminator && self.text_of(last.span) == ";")
+    }
+
+    /// Ruby would wait for an operand after `x++`, but the user is better served by the error.
+    fn ends_in_increment(&self) -> bool {
+        let [.., first, second] = self.tokens[..] else { return false };
+        let signs = self.text_of(Span { start: first.span.start, end: second.span.end });
+        self.unclosed.is_none() && first.kind == Kind::Binary && matches!(signs, "++" | "--")
     }
 
     pub fn text_of(&self, span: Span) -> &'a str {

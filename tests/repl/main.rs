@@ -72,7 +72,7 @@ fn tab_completes_through_a_chain() {
         (r#""a b".split.map(&:size).tal"#, "ly"),
         (r#""a b".split.map(&:size).first.bit_l"#, "ength"),
         ("pet.owner.scores[0].next_f", "loat"),
-        ("homes[:flat].first.own", "er"),
+        ("homes[:flat].first.owner.scores.last.prev_f", "loat"),
         ("Time.now.strf", "time"),
         ("(1..3).each_with_index.with_o", "bject"),
         ("unknown(1).each_gr", "apheme_cluster"),
@@ -167,6 +167,7 @@ fn errors_and_interrupts_return_to_the_prompt() {
     );
     assert_has(repl.ask("keept"), &["NameError", "Did you mean?  kept"]);
     assert_eq!(repl.ask("[][0].size"), "NoMethodError: undefined method 'size' for nil\n[][0].size\n     ^^^^^");
+    assert_has(repl.ask("kept++"), &["hint: Ruby has no `++`"]);
     assert_has(repl.ask("1 +* )"), &["syntax error"]);
     assert_has(repl.ask("def deep = deep + 1; deep"), &["SystemStackError", "more levels"]);
     assert_has(repl.ask("'x' * 2**60"), &["NoMemoryError"]);

@@ -103,10 +103,11 @@ module Primitive::Exception
 
   # The line that failed, and a line that marks the name or the arguments in it.
   def self.underlined_lines(error)
+    return [] unless NameError === error || TypeError === error || ArgumentError === error
+
     place, outer = error.backtrace_locations
     return [] if place.nil? || Primitive.hidden(Primitive, :hides_underlines)
     return name_excerpt(place) || [] if NameError === error
-    return [] unless TypeError === error || ArgumentError === error
     return arguments_excerpt(place) || [] unless ArgumentError === error && outer && misfit?(error, place)
 
     ends = at_entry?(place) ? { "caller" => outer, "callee" => place } : { "caller" => place }

@@ -189,10 +189,17 @@ module Balas
       return message if SyntaxError === error
 
       title = [Reflection.class_of(error).to_s, message].reject(&:empty?).join(": ")
-      advice = error.detailed_message(error_highlight: false).lines(chomp: true).drop([message.lines.size, 1].max)
-      [title, *underline(error), *advice].map { |line| Reflection.readable(line) }.join("\n")
+      [title, *underline(error), *advice(error, message)].map { |line| Reflection.readable(line) }.join("\n")
     rescue Exception # rubocop:disable Lint/RescueException
       Reflection.class_of(error).to_s
+    end
+
+    # What `detailed_message` adds to the message, such as a suggestion.
+    #: (Exception, String) -> Array[String]
+    def advice(error, message)
+      error.detailed_message(error_highlight: false).lines(chomp: true).drop([message.lines.size, 1].max)
+    rescue StandardError
+      []
     end
 
     # An underline of the whole line would say nothing.

@@ -4,7 +4,7 @@ module Balas
     module Commands
       SUMMARIES = {
         "help" => ["", "show this list"],
-        "ls" => ["[object]", "list the methods, constants and variables of an object"],
+        "ls" => ["[object]", "list its methods, constants and variables; `-g pattern` picks among them"],
         "show_source" => ["name", "show a class or a method: Class, name, object.name or Class#name"],
         "edit" => ["[name]", "edit a file, a method, a class or the last entry, in $EDITOR"],
         "history" => ["[text]", "list the latest entries, or those that hold the text"],
@@ -30,34 +30,36 @@ module Balas
       private
 
       #: (String) -> void
-      def command_help(_argument)
-        SUMMARIES.each do |name, (argument, summary)|
+      def command_help(topic)
+        SUMMARIES.select { |name, _| name == topic || !SUMMARIES.key?(topic) }.each do |name, (argument, summary)|
           @printer.line "  #{@printer.paint("#{name} #{argument}".ljust(18), :heading)}#{summary}"
         end
+        return if SUMMARIES.key?(topic)
+
         @printer.note "_ is the last result, and a final ; hides it. Tab completes, Ctrl-R searches the history,"
         @printer.note "Alt-Enter adds a line, Ctrl-O runs from any line, Ctrl-C interrupts, and Ctrl-D or `exit` leaves."
       end
 
       #: (String) -> void
-      def command_ls(code)
+      def command_ls(argument)
+        code, pattern = argument.split(/(?:\A|\s+)(?:-[gG]|--grep)\s+/, 2)
+        code = code.to_s
         object = code.empty? ? @binding.receiver : evaluate(code)
-        list_methods(Reflection.dispatch_class(object))
-        if Module === object
-          list_methods(object)
-          @printer.list "constants", Reflection.ask_module(object, :constants).sort
-        end
-        @printer.list "instance variables", Reflection.ask(object, :instance_variables)
-        @printer.list "local variables", @binding.local_variables.sort if code.empty?
+        lists = methods_by_owner(Reflection.dispatch_class(object))
+        lists += [*methods_by_owner(object), ["constants", Reflection.ask_module(object, :constants).sort]] if Module === object
+        lists << ["instance variables", Reflection.ask(object, :instance_variables)]
+        lists << ["local variables", @binding.local_variables.sort] if code.empty?
+        lists.each { |heading, names| @printer.list heading, names.grep(Regexp.new(pattern.to_s)) }
       end
 
-      # Lists public methods by owner, nearest last, leaving out those that every object or module has.
-      #: (Module) -> void
-      def list_methods(mod)
+      # Public methods by owner, nearest last, leaving out those that every object or module has.
+      #: (Module) -> Array[[String, Array[Symbol]]]
+      def methods_by_owner(mod)
         common = Class.ancestors + Object.singleton_class.ancestors
-        (Reflection.ask_module(mod, :ancestors) - common).reverse_each do |owner|
+        (Reflection.ask_module(mod, :ancestors) - common).reverse.map do |owner|
           name = Reflection.ask_module(owner, :to_s)
           heading = name.match(/\A#<Class:(.*)>\z/) ? "#{$1}.methods" : "#{name}#methods"
-          @printer.list heading, Reflection.ask_module(owner, :public_instance_methods, false).sort
+          [heading, Reflection.ask_module(owner, :public_instance_methods, false).sort]
         end
       end
 
