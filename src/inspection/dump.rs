@@ -3,10 +3,10 @@
 use std::fmt::{self, Display, Write};
 
 use super::census::{self, fair_size, is_embedded, is_old, own_size};
-use super::graph::{Root, each_reference, roots_by_category};
+use super::graph::{each_reference, roots_by_category};
 use super::json::{self, Quoted};
+use super::paths::Namer;
 use super::report::objects::{LARGEST_RECORD, is_position};
-use super::report::path_along;
 use crate::corelib::object_space::census::type_name;
 use crate::eval::Env;
 use crate::eval::prelude::*;
@@ -59,6 +59,12 @@ fn describe(vm: &Vm, object: Value, is_of_heap: bool) -> json::Object {
 
     let mut references = Vec::new();
     each_reference(vm, object, |reference| references.extend((Some(reference) != class).then_some(reference)));
+    if is_of_heap {
+        // Variables that are in a hidden object are listed here too, where they have names.
+        let variables = vm.variables(object).into_iter().map(|variable| variable.1);
+        let hidden: Vec<Value> = variables.filter(|value| value.is_heap() && !references.contains(value)).collect();
+        references.extend(hidden);
+    }
     if !references.is_empty() {
         line.add("references", json::list(references.iter().copied().map(Address)));
     }
@@ -88,8 +94,9 @@ fn reference_names(vm: &Vm, object: Value, references: &[Value]) -> Option<Vec<S
     if !may_have_names || references.len() > most {
         return None;
     }
+    let namer = Namer::new(vm);
     let name = |&target: &Value| {
-        let step = (!target.is_internal()).then(|| path_along(vm, Root::Interpreter, &[object, target]).pop())?;
+        let step = (!target.is_internal()).then(|| namer.step(&[object], target));
         step.filter(|step| !is_position(step) && !step.starts_with('('))
     };
     let names: Vec<String> = references.iter().map(|target| name(target).unwrap_or_default()).collect();
@@ -137,7 +144,7 @@ fn dump_heap(vm: &mut Vm, _primitive: Value, since: Nilable<i64>, block: Block) 
         let mut line = json::Object::default();
         line.add("type", Quoted("ROOT")).add("root", Quoted(category));
         line.add("references", json::list(roots.iter().map(|root| Address(root.1))));
-        let names = roots.iter().map(|&(root, value)| Quoted(path_along(vm, root, &[value]).concat()));
+        let names = roots.iter().map(|&(root, value)| Quoted(Namer::new(vm).root(root, value)));
         _ = writeln!(text, "{}", line.add("names", json::list(names)));
     }
     let is_wanted = |object| {

@@ -110,6 +110,10 @@ impl DumpedHeap {
         for line in &lines {
             for (index, &node) in line.references.iter().enumerate().filter(|entry| *entry.1 != NONE) {
                 let (rank, name) = describe_root(line, index);
+                // Every Thread refers to its Ractor, but is no good way to the other threads.
+                if self.sort(node).variety == b"ractor" {
+                    self.add_root(node, Rank::Named, "(threads)".into());
+                }
                 self.add_root(node, rank, name);
             }
         }
@@ -214,6 +218,7 @@ fn role_of(sort: &Sort) -> Role {
 fn rank_of(sort: &Sort) -> Rank {
     match (&sort.type_name[..], &sort.variety[..]) {
         (_, b"env") => Rank::Captured,
+        (_, b"ractor") => Rank::Threads,
         (_, b"fiber" | b"stack") => Rank::Stacks,
         (b"NODE", _) | (_, b"iseq" | b"callcache" | b"constcache" | b"VM/cc_table") => Rank::Interpreter,
         _ => Rank::Named,

@@ -30,7 +30,7 @@ pub fn step(heap: &DumpedHeap, chain: &[Node]) -> String {
         (b"STRING", _) => "(shared buffer)".into(),
         (b"STRUCT", _) => format!("(member: {class})"),
         (_, b"env") => format!("(captured: {class})"),
-        (_, b"fiber") => format!("(local or thread-local: {class})"),
+        (_, b"fiber" | b"VM/thread") => format!("(local or thread-local: {class})"),
         _ if module.is_some_and(|module| module.superclass == Some(target)) => ".superclass".into(),
         _ if module.is_some() => format!("(constant: {class})"),
         _ => format!("({class})"),
@@ -81,12 +81,12 @@ pub fn remark(heap: &DumpedHeap, node: Node) -> Option<String> {
     match &heap.sort(node).type_name[..] {
         b"HASH" if heap.length(node)? > LARGEST_RECORD => {
             let key = references.iter().rev().take(2).find_map(|&reference| text(heap, reference))?;
-            Some(format!("with {key}"))
+            Some(format!("has {key}"))
         }
         b"STRING" => {
             let buffer =
                 references.iter().find(|&&buffer| buffer != NONE && heap.sort(buffer).type_name == b"STRING")?;
-            Some(format!("sharing a buffer of {}", size(heap.size(*buffer))))
+            Some(format!("shares a buffer of {}", size(heap.size(*buffer))))
         }
         _ => None,
     }

@@ -36,6 +36,11 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// Its largest branch, the largest of that one's, and so on.
+    pub fn heaviest_below(&self) -> impl Iterator<Item = &Branch> {
+        std::iter::successors(self.branches.first(), |branch| branch.branches.first())
+    }
+
     /// Its name, if that is likely to stand for all its heads, which `holder_count` objects hold.
     pub fn name_among(&self, holder_count: usize) -> Option<&String> {
         self.name.as_ref().filter(|_| self.is_apart || self.head_count <= holder_count)

@@ -54,6 +54,7 @@ fn holder(holder: &Holder) -> Object {
         row.add("addedBytes", holder.weight()).add("earlierBytes", list(earlier.iter().map(|&bytes| bytes.max(0))));
     }
     row.add("sharedBytes", or_null(holder.shared_bytes))
+        .add("otherPath", or_null(holder.other_path.as_ref().map(|path| list(path.iter().map(Quoted)))))
         .add("object", Quoted(&holder.object))
         .add("site", or_null(holder.site.as_ref().map(Quoted)))
         .add("contents", list(holder.contents.iter().map(Quoted)));

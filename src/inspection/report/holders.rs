@@ -35,6 +35,8 @@ pub struct Holder {
     pub sizes: Vec<i64>,
     /// How much of what it holds would outlive it, if that is known.
     pub shared_bytes: Option<usize>,
+    /// A path to something else that holds some of that.
+    pub other_path: Option<Vec<String>>,
     pub heads: Vec<Node>,
     /// With what other rows account for.
     pub whole_bytes: usize,
@@ -43,6 +45,11 @@ pub struct Holder {
 impl Holder {
     pub fn bytes(&self) -> usize {
         self.sizes.last().map_or(0, |&bytes| bytes.max(0) as usize)
+    }
+
+    /// Its shared bytes, if they are enough to be worth a word.
+    pub fn notable_sharing(&self) -> Option<usize> {
+        self.shared_bytes.filter(|&shared| shared > self.bytes() / 4)
     }
 
     pub fn weight(&self) -> i64 {
@@ -81,16 +88,17 @@ impl<'outline> Place<'outline> {
         self.history(|branch| branch.bytes)
     }
 
-    /// Whether its objects are themselves what piles up, as the links of a list are.
+    /// Whether its objects are themselves what piles up, as the links of a list and the levels of a deep tree are.
     fn is_chain(&self) -> bool {
-        self.now.count >= PILE * self.now.head_count
+        let now = self.now;
+        let heavy = now.heaviest_below().take_while(|branch| branch.bytes > now.bytes / 2);
+        now.count >= PILE * now.head_count || heavy.filter(|branch| branch.kind.name == now.kind.name).count() >= PILE
     }
 
     /// Whether it is a holder in its own right, rather than some of what `above` objects have piled up.
     fn stands_alone(&self, above: usize) -> bool {
         let now = self.now;
-        let mut heaviest_below = std::iter::successors(now.branches.first(), |branch| branch.branches.first());
-        let holds_pile = heaviest_below.any(|branch| branch.count >= PILE * now.head_count);
+        let holds_pile = now.heaviest_below().any(|branch| branch.count >= PILE * now.head_count);
         let is_no_more_than_before = !self.earlier.is_empty() && weight(&self.history(|branch| branch.head_count)) <= 0;
         now.head_count <= above
             || now.largest_bytes > now.bytes / 2
@@ -113,7 +121,7 @@ impl<'outline> Place<'outline> {
 fn with_remark(objects: String, branch: &Branch) -> String {
     match &branch.remark {
         Some(remark) if branch.count == 1 => format!("{objects} ({remark})"),
-        Some(remark) => format!("{objects} (such as {remark})"),
+        Some(remark) => format!("{objects} (one {remark})"),
         None => objects,
     }
 }
@@ -212,6 +220,7 @@ impl Found<'_> {
             site: objects.site_number(now.largest).map(|site| objects.site(site)),
             sizes: self.sizes,
             shared_bytes: None,
+            other_path: None,
             heads: now.heads.clone(),
             whole_bytes: now.bytes,
         }

@@ -5,11 +5,11 @@ use std::cell::{Cell, RefCell};
 use super::objects::{Kind, LARGEST_RECORD, Node, Numbers, Objects, Rank, Role};
 use super::tree::Tree;
 use crate::eval::prelude::*;
-use crate::eval::{Binding, Coroutine, Env, Frame, Location};
+use crate::eval::{Binding, Coroutine, Env, Frame, Location, Method};
 use crate::heap::{Kind as Layout, Numbering};
 use crate::inspection::census::{Group, fair_size};
 use crate::inspection::graph::{self, Root, Search, Via};
-use crate::inspection::paths::{path_to, summary};
+use crate::inspection::paths::{Namer, path_to, summary};
 use crate::inspection::table::{grouped, size};
 use crate::object::WordMap;
 
@@ -22,12 +22,20 @@ pub struct LiveHeap<'vm> {
     numbering: Numbering<'vm>,
     roots: Vec<(Node, Rank)>,
     /// What each of `roots` is.
-    reasons: Vec<Root>,
+    reasons: Vec<Reason>,
     kinds: RefCell<Kinds>,
     /// The group of the object that was last asked about, and its kind's number.
     latest: Cell<Option<(Group, usize)>>,
     /// None if nothing has been traced.
     sites: Option<RefCell<Numbers<(Value, i32)>>>,
+}
+
+#[derive(Clone, Copy)]
+enum Reason {
+    Root(Root),
+    /// The unfinished work of a core method, such as the result of `map`.
+    Builtin(Method),
+    MachineStack,
 }
 
 /// Classes of one name are one kind.
@@ -41,10 +49,10 @@ struct Kinds {
 impl LiveHeap<'_> {
     pub fn of(vm: &Vm) -> LiveHeap<'_> {
         let sites = (!vm.allocations().is_empty()).then(RefCell::default);
-        let (all, temporaries) = (ranked_roots(vm), graph::collector_roots(vm));
-        let temporaries = temporaries.into_iter().map(|value| (Root::Interpreter, value, Rank::Temporary));
+        let all = ranked_roots(vm);
         let numbering = Numbering::of(&vm.heap);
-        let (reasons, roots) = (all.into_iter().chain(temporaries))
+        let (reasons, roots) = all
+            .into_iter()
             .filter_map(|(reason, value, rank)| Some((reason, (numbering.number(value)?, rank))))
             .unzip();
         LiveHeap { vm, numbering, roots, reasons, kinds: RefCell::default(), latest: Cell::new(None), sites }
@@ -55,7 +63,10 @@ impl LiveHeap<'_> {
     }
 
     fn steps(&self, root: Root, chain: &[Node]) -> Vec<String> {
-        path_along(self.vm, root, &chain.iter().map(|&node| self.object(node)).collect::<Vec<_>>())
+        let vias = [Via::Root(0)].into_iter().chain((0..).map(Via::Object));
+        let objects = chain.iter().map(|&node| self.object(node)).zip(vias).collect();
+        let search = Search { roots: vec![(root, self.object(chain[0]))], objects, ..Search::default() };
+        path_to(self.vm, &search, chain.len() as u32 - 1, PATH_STEPS)
     }
 
     fn new_kind(&self, group: Group) -> Kind {
@@ -72,30 +83,37 @@ impl LiveHeap<'_> {
         } else {
             Role::Plain
         };
-        let named = class.superclasses().find(|class| class.name_is_permanent.get()).unwrap_or(class);
-        let name = if named == class { group.name(vm) } else { format!("anonymous {}", vm.class_name(named)) };
-        Kind { name, role }
+        Kind { name: group.lasting_name(vm), role }
     }
 }
 
-/// The path from `root`, whose object is the first of `chain`.
-pub fn path_along(vm: &Vm, root: Root, chain: &[Value]) -> Vec<String> {
-    let vias = [Via::Root(0)].into_iter().chain((0..).map(Via::Object));
-    let objects = chain.iter().copied().zip(vias).collect();
-    let search = Search { roots: vec![(root, chain[0])], objects, ..Search::default() };
-    path_to(vm, &search, chain.len() as u32 - 1, PATH_STEPS)
-}
-
-fn ranked_roots(vm: &Vm) -> Vec<(Root, Value, Rank)> {
+fn ranked_roots(vm: &Vm) -> Vec<(Reason, Value, Rank)> {
     let [named, mut locals, rest] = graph::roots_within(vm, vm.context.frames());
     // The script's variables are still locals when it has ended.
     if let Some(frame) = graph::top_level_binding(vm).map(Binding::frame) {
         locals.extend(graph::variables_of(frame));
     }
-    let rank_of = |value: Value| if value.data_name() == Some("threads") { Rank::Threads } else { Rank::Interpreter };
-    let named = named.into_iter().map(|(root, value)| (root, value, Rank::Named));
-    let locals = locals.into_iter().map(|(root, value)| (root, value, Rank::Local));
-    named.chain(locals).chain(rest.into_iter().map(|(root, value)| (root, value, rank_of(value)))).collect()
+    let (threads, rest) = rest.into_iter().partition(|root| root.1.data_name() == Some("threads"));
+    let mut all = Vec::new();
+    for (roots, rank) in
+        [(named, Rank::Named), (locals, Rank::Local), (threads, Rank::Threads), (rest, Rank::Interpreter)]
+    {
+        all.extend(roots.into_iter().map(|(root, value)| (Reason::Root(root), value, rank)));
+    }
+
+    // Of the core methods that call one another, the program knows only the outermost.
+    let mut builtin = None;
+    for frame in vm.context.frames().collect::<Vec<_>>().into_iter().rev() {
+        let is_builtin = frame.scope().is_none() || frame.is_core();
+        builtin = if is_builtin { builtin.or(frame.method()) } else { None };
+        if let Some(method) = builtin {
+            let variables = frame.scope().into_iter().flat_map(|_| frame.locals()).map(|slot| slot.get());
+            let values = variables.chain([frame.receiver()]);
+            all.extend(values.map(|value| (Reason::Builtin(method), value, Rank::Stacks)));
+        }
+    }
+    all.extend(graph::collector_roots(vm).into_iter().map(|value| (Reason::MachineStack, value, Rank::Temporary)));
+    all
 }
 
 impl Objects for LiveHeap<'_> {
@@ -177,19 +195,28 @@ impl Objects for LiveHeap<'_> {
     fn remark(&self, node: Node) -> Option<String> {
         let string = self.object(node).cast::<RString>()?;
         let (capacity, _) = string.buffer_sharing().filter(|sharing| sharing.0 > 3 * string.len())?;
-        Some(format!("{} that keeps a buffer of {}", size(string.len()), size(capacity)))
+        Some(format!("is {}, but keeps a buffer of {}", size(string.len()), size(capacity)))
     }
 
     fn path(&self, root: usize, chain: &[Node]) -> Vec<String> {
-        let mut steps = self.steps(self.reasons[root], chain);
-        if self.roots[root].1 == Rank::Temporary {
-            steps[0] = "(a running native method)".into();
-        }
+        let name = match self.reasons[root] {
+            Reason::Root(root) => return self.steps(root, chain),
+            Reason::Builtin(method) => {
+                format!("(in use by {}#{})", self.vm.class_name(method.origin), self.vm.text_of(method.original_name))
+            }
+            Reason::MachineStack => "(in use by a running method)".into(),
+        };
+        let mut steps = self.steps(Root::Interpreter, chain);
+        steps[0] = name;
         steps
     }
 
     fn step(&self, chain: &[Node]) -> String {
-        self.steps(Root::Interpreter, chain).pop().unwrap_or_default()
+        let chain: Vec<Value> = chain.iter().map(|&node| self.object(node)).collect();
+        let Some((&target, holders)) = chain.split_last() else { return String::new() };
+        // A singleton class is internal only to reports.
+        let owner = holders.iter().rposition(|holder| !holder.is_internal()).unwrap_or(0);
+        Namer::new(self.vm).step(&holders[owner..], target)
     }
 
     fn site_number(&self, node: Node) -> Option<usize> {

@@ -22,7 +22,6 @@ use std::sync::Arc;
 
 pub use self::destination::{Destination, Format};
 use self::holders::{Holder, MOST_HOLDERS};
-pub use self::live::path_along;
 use self::live::{LiveHeap, Running};
 use self::objects::Objects;
 pub use self::reporter::{Moment, Reporter};

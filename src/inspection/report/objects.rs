@@ -76,7 +76,7 @@ pub trait Objects {
     /// Such as `Array of 2,000`.
     fn describe(&self, node: Node) -> String;
 
-    /// Why it costs much more than it seems to, if it does.
+    /// What else is worth knowing, such as `shares a buffer of 1 MB`.
     fn remark(&self, node: Node) -> Option<String>;
 
     /// The way along `chain`, whose first node is the root at index `root`.

@@ -57,12 +57,13 @@ function drawTable(id, headings, entries, cellsOf) {
   byId(id).append(table(headings, rows), more);
 }
 
-function holderCell({ path, object, site, contents, bytes, sharedBytes }) {
+function holderCell({ path, object, site, contents, bytes, sharedBytes, otherPath }) {
   const about = element("div", { className: "about" }, element("b", {}, object));
   if (site) about.append(" from ", element("code", {}, site));
   if (contents.length) about.append(", holding ", element("b", {}, contents.join(" \u203a ")));
   if (sharedBytes > bytes / 4) {
-    about.append("; ", element("span", { className: "warning" }, `${size(sharedBytes)} is also held elsewhere`));
+    const other = otherPath ? ["by ", element("code", {}, otherPath.join(" \u203a "))] : ["elsewhere"];
+    about.append("; ", element("span", { className: "warning" }, `${size(sharedBytes)} is also held `, ...other));
   }
   return element("td", {}, element("div", { className: "path" }, ...path.map((step) => element("code", {}, step))), about);
 }

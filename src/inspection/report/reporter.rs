@@ -94,14 +94,14 @@ impl Reporter {
             has_timed_out: AtomicBool::new(false),
             record: Mutex::default(),
         });
-        vm.collector.watcher = Some(reporter.clone());
-        _ = vm.state::<Watch>().reporter.set(reporter.clone());
         vm.define_primitives(PRIMITIVES);
         for moment in &reporter.moments {
             if let Moment::Signal(name) = moment {
                 vm.call_primitive(primitive!("Exception.report_heap_on"), &[vm.new_string(name).into()])?;
             }
         }
+        vm.collector.watcher = Some(reporter.clone());
+        _ = vm.state::<Watch>().reporter.set(reporter);
         Ok(())
     }
 

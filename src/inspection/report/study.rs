@@ -12,6 +12,11 @@ use super::tree::{Totals, Tree};
 /// A heap this small is quick to search, so more of its classes get a retained size.
 const FEW_OBJECTS: usize = 1_000_000;
 
+/// Finding a row's other holder takes a walk through the heap. So it is done only for this many rows of each table, and
+/// for one that hasn't grown only if it has one part in `EXPLAINED_SHARE` of the heap.
+const EXPLAINED_ROWS: usize = 3;
+const EXPLAINED_SHARE: usize = 20;
+
 /// The objects of a class, or those of them that one line made.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Subject {
@@ -52,7 +57,21 @@ impl Study {
         kinds.retain(|kind| !matches!(objects.kind(kind.0).role, Role::Internal | Role::Module));
         kinds.sort_by_key(|kind| Reverse(kind.1.held));
         study.find_retained_sizes(objects, kinds.into_iter().map(|kind| kind.0).collect());
+        study.find_other_holders(objects);
         study
+    }
+
+    /// The tree is made again, since keeping it through the searches for retained sizes would take more memory.
+    fn find_other_holders(&mut self, objects: &impl Objects) {
+        let least_bytes = self.total.bytes / EXPLAINED_SHARE;
+        let large = self.holders.iter_mut().take(EXPLAINED_ROWS).filter(|holder| holder.bytes() > least_bytes);
+        let mut tree = None;
+        for holder in large.chain(self.growth.iter_mut().take(EXPLAINED_ROWS)) {
+            if holder.notable_sharing().is_some() {
+                let tree = tree.get_or_insert_with(|| Tree::of(objects));
+                holder.other_path = tree.other_holder(&holder.heads).map(|node| tree.path(node));
+            }
+        }
     }
 
     /// For the holders, and for as many of `kinds` as the searches have room for.

@@ -61,8 +61,10 @@ fn holder_table(headings: Vec<String>, holders: &[Holder], figures: impl Fn(&Hol
         if !holder.contents.is_empty() {
             about += &format!(", holding {}", holder.contents.join(" > "));
         }
-        if let Some(shared) = holder.shared_bytes.filter(|&shared| shared > holder.bytes() / 4) {
-            about += &format!("; {} is also held elsewhere", size(shared));
+        if let Some(shared) = holder.notable_sharing() {
+            let other =
+                holder.other_path.as_ref().map_or("elsewhere".into(), |path| format!("by {}", path.join(" > ")));
+            about += &format!("; {} is also held {other}", size(shared));
         }
         table.add(figures(holder), [holder.path.join(" > ")]);
         table.add(blanks.clone(), [about]);

@@ -4,8 +4,11 @@
 
 use std::collections::HashMap;
 
-use super::objects::{Node, Objects, Rank, Role, is_position};
+use super::objects::{Node, NodeSet, Objects, Rank, Role, is_position};
+use crate::inspection::table::grouped;
 
+/// Naming a step takes memory, so those of a path after this many are only counted.
+const LONGEST_CHAIN: usize = 10_000;
 const UNREACHED: u32 = 0;
 const ROOT: u32 = 1;
 /// Any other entry of `holders` is a node plus this.
@@ -155,6 +158,31 @@ impl<'heap, O: Objects> Tree<'heap, O> {
         }
     }
 
+    /// Of the objects that are not under `heads`, the one that refers to most of what is.
+    pub fn other_holder(&self, heads: &[Node]) -> Option<Node> {
+        let (objects, mut under) = (self.objects, NodeSet::new(self.holders.len()));
+        let mut waiting = heads.to_vec();
+        while let Some(node) = waiting.pop() {
+            objects.each_reference(node, |child| {
+                if self.holder(child) == Some(node) && under.insert(child) {
+                    waiting.push(child);
+                }
+            });
+        }
+        let mut is_head = NodeSet::new(self.holders.len());
+        heads.iter().for_each(|&head| _ = is_head.insert(head));
+        let is_outside =
+            |&node: &Node| self.holders[node as usize] != UNREACHED && !under.contains(node) && !is_head.contains(node);
+        let weighed = (0..self.holders.len() as Node).filter(is_outside).map(|node| {
+            let mut bytes: usize = 0;
+            objects.each_reference(node, |next| {
+                bytes = bytes.saturating_add(if under.contains(next) { self.held(next) } else { 0 });
+            });
+            (bytes, node)
+        });
+        weighed.filter(|&(bytes, _)| bytes > 0).max().map(|(_, node)| node)
+    }
+
     /// None at the top.
     pub fn holder(&self, node: Node) -> Option<Node> {
         self.holders[node as usize].checked_sub(FIRST_NODE)
@@ -171,9 +199,13 @@ impl<'heap, O: Objects> Tree<'heap, O> {
     }
 
     pub fn path(&self, node: Node) -> Vec<String> {
-        let mut chain: Vec<Node> = std::iter::successors(Some(node), |&node| self.holder(node)).collect();
+        let upward = || std::iter::successors(Some(node), |&node| self.holder(node));
+        let left_out = upward().count().saturating_sub(LONGEST_CHAIN);
+        let mut chain: Vec<Node> = upward().skip(left_out).collect();
         chain.reverse();
-        self.objects.path(self.root_indexes[&chain[0]], &chain)
+        let mut steps = self.objects.path(self.root_indexes[&chain[0]], &chain);
+        steps.extend((left_out > 0).then(|| format!("({} more steps)", grouped(left_out))));
+        steps
     }
 
     /// The name of the root or the reference that holds `node`, unless that is only a position in a collection.
