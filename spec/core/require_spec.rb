@@ -25,8 +25,10 @@ spec "a thread waits for the whole file that another is autoloading" do
   $slow_started = Queue.new
   loader = Thread.new { LoadedSlowly }
   $slow_started.pop
+  assert_equal ["slow", __FILE__], [autoload?(:LoadedSlowly), Object.const_source_location(:LoadedSlowly)[0]]
   assert_equal :done, LoadedSlowly::FINISHED
   loader.join
+  assert_equal [nil, "slow.rb"], [autoload?(:LoadedSlowly), File.basename(Object.const_source_location(:LoadedSlowly)[0])]
 end
 
 spec "an autoload whose file raised is tried again, and hands out nothing half made" do

@@ -108,7 +108,9 @@ fn inspect(vm: &mut Vm, this: Sym) -> RString {
     let is_legible =
         |char: &[u8]| encoding.first_char(char).is_some_and(|(code, _)| quote::is_printable(code, encoding));
     let is_showable = encoding == Encoding::US_ASCII || encoding == target && encoding.chars(name).all(is_legible);
-    if is_showable && is_bare(name) {
+    // A character of Shift_JIS may end in a byte that is punctuation by itself.
+    let first_bytes = || encoding.chars(name).map(|char| char[0]).collect::<Vec<u8>>();
+    if is_showable && (is_bare(name) || (!name.is_ascii() && is_bare(&first_bytes()))) {
         vm.new_string_joining(&[b":", name], encoding)
     } else {
         vm.new_string_joining(&[b":", &quote::inspect(name, encoding, target)], target)
