@@ -170,6 +170,17 @@ fn the_time_limit_stops_long_native_steps() -> Result<()> {
         "((1 << 900_000_000) - 1) / ((1 << 400_000_000) - 3)",
         "Integer.sqrt(3 << 900_000_000)",
         "3.pow(1 << 9_000_000, 7**9000)",
+        "format('%d', (1 << 900_000_000) - 1)",
+        "format('%.90000000f', 1r / 3)",
+        "('7' * 90_000_000).to_r",
+        "eval('7' * 90_000_000)",
+        "require 'json'; JSON.generate((1 << 900_000_000) - 1)",
+        "require 'json'; JSON.parse('7' * 90_000_000)",
+        "require 'bigdecimal'; BigDecimal(1).div(7, 24_000_000).to_s",
+        "require 'openssl'; OpenSSL::KDF.pbkdf2_hmac('a', salt: 'b', iterations: 2**31 - 1, length: 64, hash: 'sha1')",
+        "require 'openssl'; OpenSSL::KDF.scrypt('a', salt: 'b', N: 2**15, r: 8, p: 20_000, length: 64)",
+        "File.fnmatch('*' + 'a' * 90_000 + 'b', 'a' * 9_000_000)",
+        "('z' * 200_000_000).succ",
         "(['a' * 9_000_000] * 900_000).hash",
         "(['a' * 9_000_000] * 900_000).uniq",
         "(['a' * 9_000_000] * 900_000).include?('a' * 8_999_999 + 'b')",
@@ -186,6 +197,20 @@ fn long_arithmetic_is_the_same_under_a_time_limit() -> Result<()> {
     let script = "a, b = (-7)**100_001, 3**90_000 + 1
         [a, a * b, a.divmod(b), a.remainder(-b), (a * 6).gcd(b * 7), Integer.sqrt(a * a * 3), a.to_s.to_i - a]
           .flatten.map { it.to_s(16) } + [a.to_s, a.abs.digits(1000).join, 5.pow(b >> 130_000, 7**1000).to_s]";
+    let stepwise: Vec<String> = Ruby::builder().time_limit(Duration::from_secs(600)).build()?.eval(script)?;
+    assert!(stepwise == Ruby::new()?.eval::<Vec<String>>(script)?);
+    Ok(())
+}
+
+#[test]
+fn libraries_give_the_same_answers_under_a_time_limit() -> Result<()> {
+    let script = "%w[bigdecimal json openssl yaml].each { require it }
+        a = (-7)**100_001
+        d = BigDecimal(a.to_s) / BigDecimal(3**50_000)
+        keys = [[2, 1, 1], [16, 3, 2]].map { |n, r, p| OpenSSL::KDF.scrypt('a', salt: 'b', N: n, r:, p:, length: 70) }
+        keys << OpenSSL::KDF.pbkdf2_hmac('a', salt: 'b', iterations: 9, length: 50, hash: 'sha1')
+        [format('%d %#o', a, a), JSON.parse(JSON.generate(a)), YAML.load(YAML.dump(a)), eval(a.to_s), a.to_s.to_r,
+         d, d * d, d.round(-9), d.to_f, *keys.map { it.unpack1('H*') }].map(&:to_s)";
     let stepwise: Vec<String> = Ruby::builder().time_limit(Duration::from_secs(600)).build()?.eval(script)?;
     assert!(stepwise == Ruby::new()?.eval::<Vec<String>>(script)?);
     Ok(())

@@ -1,7 +1,7 @@
 //! Rational's native methods. `numeric/ratio.rs` has the arithmetic.
 
 use dashu_int::IBig;
-use dashu_int::ops::DivEuclid;
+use dashu_int::ops::UnsignedAbs;
 
 use crate::corelib::numeric::int::Int::{self, Small};
 use crate::corelib::numeric::ratio::Ratio;
@@ -9,6 +9,7 @@ use crate::corelib::numeric::{arithmetic, coerce};
 use crate::eval::native::{IntoRuby, Receiver};
 use crate::eval::prelude::*;
 use crate::object::mix;
+use crate::text::long;
 
 pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "Rational":
@@ -66,7 +67,7 @@ fn power(vm: &mut Vm, this: Ratio, exponent: Value) -> Result<Value> {
 
 fn compare(vm: &mut Vm, this: Ratio, other: Value) -> Result<Value> {
     match (Ratio::of(other), other.as_float()) {
-        (Some(other), _) => this.compare(vm, other).into_ruby(vm),
+        (Some(other), _) => this.compare(vm, other)?.into_ruby(vm),
         (_, Some(other)) => this.to_float().partial_cmp(&other).into_ruby(vm),
         _ => coerce::compare(vm, this.wrap(vm), Sym::COMPARE, other),
     }
@@ -87,6 +88,18 @@ fn hash(vm: &mut Vm, this: Ratio) -> i64 {
     (mix(mix(parts[0]) ^ parts[1]) >> 2) as i64
 }
 
+fn product(vm: &Vm, left: &IBig, right: &IBig) -> Result<IBig> {
+    let magnitude = long::multiply(vm, &left.unsigned_abs(), &right.unsigned_abs())?;
+    Ok(IBig::from_parts(left.sign() * right.sign(), magnitude))
+}
+
+/// `divisor` is positive.
+fn floor(vm: &Vm, dividend: &IBig, divisor: &IBig) -> Result<IBig> {
+    let (quotient, rest) = long::divide(vm, &dividend.unsigned_abs(), &divisor.unsigned_abs())?;
+    let is_inexact_below_zero = *dividend < IBig::ZERO && !rest.is_zero();
+    Ok(IBig::from_parts(dividend.sign(), quotient) - IBig::from(is_inexact_below_zero))
+}
+
 /// Follows the continued fractions of both ends of the interval until a whole number separates them.
 /// The ends are never put in lowest terms, which would cost more than all the rest.
 fn simplest_near(vm: &mut Vm, _: Value, center: Value, tolerance: Value) -> Result<Ratio> {
@@ -95,24 +108,24 @@ fn simplest_near(vm: &mut Vm, _: Value, center: Value, tolerance: Value) -> Resu
     if tolerance.numerator.is_zero() {
         return Ok(center);
     }
-    let middle = &*center.numerator.wide() * &*tolerance.denominator.wide();
-    let reach = &*tolerance.numerator.abs(vm).wide() * &*center.denominator.wide();
-    let scale = &*center.denominator.wide() * &*tolerance.denominator.wide();
+    let middle = product(vm, &center.numerator.wide(), &tolerance.denominator.wide())?;
+    let reach = product(vm, &tolerance.numerator.abs(vm).wide(), &center.denominator.wide())?;
+    let scale = product(vm, &center.denominator.wide(), &tolerance.denominator.wide())?;
     // Each pair is a numerator and a denominator.
     let mut low = (&middle - &reach, scale.clone());
     let mut high = (middle + reach, scale);
     let mut earlier = (IBig::ZERO, IBig::ONE);
     let mut latest = (IBig::ONE, IBig::ZERO);
     loop {
-        let below = (&low.0 - IBig::ONE).div_euclid(&low.1);
-        let high_rest = high.0 - &below * &high.1;
+        let below = floor(vm, &(&low.0 - IBig::ONE), &low.1)?;
+        let high_rest = high.0 - product(vm, &below, &high.1)?;
         let is_last = high_rest > high.1;
         let term = &below + IBig::from(is_last);
-        let next = (&term * &latest.0 + earlier.0, &term * &latest.1 + earlier.1);
+        let next = (product(vm, &term, &latest.0)? + earlier.0, product(vm, &term, &latest.1)? + earlier.1);
         if is_last {
             return Ok(Ratio { numerator: Int::from_wide(vm, next.0), denominator: Int::from_wide(vm, next.1) });
         }
-        let low_rest = low.0 - &below * &low.1;
+        let low_rest = low.0 - product(vm, &below, &low.1)?;
         (low, high) = ((high.1, high_rest), (low.1, low_rest));
         (earlier, latest) = (latest, next);
         vm.poll()?;

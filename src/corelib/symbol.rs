@@ -78,7 +78,7 @@ fn slice(vm: &mut Vm, this: Sym, first: Value, second: Option<Value>) -> Result<
 }
 
 fn next(vm: &mut Vm, this: Sym) -> Result<Sym> {
-    let name = sequence::next(vm, vm.symbol_to_string(this));
+    let name = sequence::next(vm, vm.symbol_to_string(this))?;
     vm.string_to_symbol(name)
 }
 
@@ -103,7 +103,7 @@ fn is_bare(name: &[u8]) -> bool {
     }
 }
 
-fn inspect(vm: &mut Vm, this: Sym) -> RString {
+fn inspect(vm: &mut Vm, this: Sym) -> Result<RString> {
     let (name, encoding, target) = (vm.name_of(this), vm.symbol_encoding(this), inspect_encoding(vm));
     let is_legible =
         |char: &[u8]| encoding.first_char(char).is_some_and(|(code, _)| quote::is_printable(code, encoding));
@@ -111,9 +111,9 @@ fn inspect(vm: &mut Vm, this: Sym) -> RString {
     // A character of Shift_JIS may end in a byte that is punctuation by itself.
     let first_bytes = || encoding.chars(name).map(|char| char[0]).collect::<Vec<u8>>();
     if is_showable && (is_bare(name) || (!name.is_ascii() && is_bare(&first_bytes()))) {
-        vm.new_string_joining(&[b":", name], encoding)
+        Ok(vm.new_string_joining(&[b":", name], encoding))
     } else {
-        vm.new_string_joining(&[b":", &quote::inspect(name, encoding, target)], target)
+        Ok(vm.new_string_joining(&[b":", &quote::inspect(vm, name, encoding, target)?], target))
     }
 }
 

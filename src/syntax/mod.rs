@@ -36,6 +36,7 @@ use self::preamble::Preamble;
 use self::scopes::Scopes;
 use crate::object::Space;
 use crate::object::node::{Origin, Source, Span, ast};
+use crate::text::watch::{Unwatched, Watch};
 
 /// The greatest height of a tree, and the most constructs that may be open at once.
 const MAX_NESTING: usize = 10_000;
@@ -56,6 +57,8 @@ pub struct Options<'a> {
     /// The part of the text to parse. Spans still count from the start of the text.
     pub range: Option<Range<usize>>,
     pub line_loop: Option<LineLoop>,
+    /// Once this stops the work, the result is an error that means nothing.
+    pub watch: Option<&'a dyn Watch>,
 }
 
 /// Runs a script once for each line of input, as `balas -n` does. Its `BEGIN` blocks stay outside the loop.
@@ -100,13 +103,15 @@ pub fn parse(space: &Space, source: Source, options: &Options) -> Result<Program
         source.frozen_strings.set(preamble.frozen_string_literal.or(options.frozen_string_literal));
     }
     let frozen_strings = source.frozen_strings.get().or(options.frozen_string_literal);
-    let mut builder = Builder::new(space, source, text, &scopes, frozen_strings);
+    let watch = options.watch.unwrap_or(&Unwatched);
+    let mut builder = Builder::new(space, source, text, &scopes, frozen_strings, watch);
     let mut lexer = Lexer::new(text, range, encoding, &is_local);
     lexer.defers_methods = source.origin() != Origin::Program && options.range.is_none();
     let mut allowance = 0..(space.heap.pacing.limit() / BYTES_PER_TOKEN).max(MAX_NESTING * 10);
-    let tokens = allowance.by_ref().zip(lexer.by_ref());
+    let tokens = allowance.by_ref().take_while(|count| count % 1024 != 0 || watch.check().is_ok()).zip(lexer.by_ref());
     let tokens = tokens.map(|(_, token)| token.map(|token| (token.span.start, token, token.span.end)));
     match grammar::ProgramParser::new().parse(&mut builder, tokens) {
+        _ if watch.check().is_err() => Err(SyntaxError::new("parsing was stopped", Span::default())),
         _ if allowance.is_empty() => Err(SyntaxError::new("source is too long for the heap's limit", Span::default())),
         Ok(body) => {
             let (scope, mut warnings) = builder.finish(body, span.end, options.line_loop)?;

@@ -98,9 +98,9 @@ pub fn decode_uu(text: &[u8]) -> Vec<u8> {
 }
 
 /// A line is broken once it is longer than `longest`.
-pub fn encode_quoted_printable(bytes: &[u8], longest: usize, out: &mut Vec<u8>) {
+pub fn encode_quoted_printable(bytes: impl Iterator<Item = u8>, longest: usize, out: &mut Vec<u8>) {
     let mut line_start = out.len();
-    for &byte in bytes {
+    for byte in bytes {
         match byte {
             b'\n' if matches!(out[line_start..], [.., b' ' | b'\t']) => out.extend(b"=\n\n"),
             b'\n' | b'\t' | b' '..=b'<' | b'>'..=b'~' => out.push(byte),
@@ -165,7 +165,7 @@ mod tests {
             prop_assert_eq!(&decode_base64(&written(|out| encode_base64(&bytes, Some(6), out))), &bytes);
             prop_assert_eq!(&decode_strict_base64(&written(|out| encode_base64(&bytes, None, out))).unwrap(), &bytes);
             prop_assert_eq!(&decode_uu(&written(|out| encode_uu(&bytes, 45, out))), &bytes);
-            prop_assert_eq!(&decode_quoted_printable(&written(|out| encode_quoted_printable(&bytes, 9, out))), &bytes);
+            prop_assert_eq!(&decode_quoted_printable(&written(|out| encode_quoted_printable(bytes.iter().copied(), 9, out))), &bytes);
         }
     }
 }

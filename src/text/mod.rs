@@ -5,6 +5,7 @@ pub mod calendar;
 pub mod case;
 mod encoding;
 pub mod float;
+pub mod long;
 pub mod numeral;
 pub mod printf;
 pub mod product;
@@ -18,5 +19,6 @@ pub mod successor;
 pub mod template;
 pub mod transcode;
 pub mod utf8;
+pub mod watch;
 
 pub use encoding::{CharBytes, Encoding, Endian, Scan};

@@ -1,8 +1,13 @@
 //! Reads numbers from text, for `String#to_i`, `Float()` and their kin.
+//!
+//! A reading that its `Watch` stops has an answer that means nothing, so the caller checks that first.
 
 use std::borrow::Cow;
 
 use dashu_int::IBig;
+
+use super::long;
+use super::watch::Watch;
 
 /// Whether the numeral must be the whole text, white space aside, or only start it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,54 +39,49 @@ pub enum Complex {
 
 /// A positive `radix` allows only its own prefix, such as `0x`. With a negative one the prefix decides,
 /// and the radix is what applies without one.
-pub fn integer(text: &[u8], radix: i32, extent: Extent) -> Option<IBig> {
-    let (is_negative, digits, radix) = integer_parts(text, radix, extent)?;
-    to_integer(digits, radix).map(|magnitude| if is_negative { -magnitude } else { magnitude })
-}
-
-/// What `integer` reads: whether it is negative, its digits with any underscores, and their radix.
-#[inline]
-pub fn integer_parts(text: &[u8], radix: i32, extent: Extent) -> Option<(bool, &[u8], u32)> {
+pub fn integer(watch: &dyn Watch, text: &[u8], radix: i32, extent: Extent) -> Option<IBig> {
     Scanner::read(text, extent, |scanner| {
         let is_negative = scanner.sign();
         let radix = scanner.radix_prefix(radix)?;
-        Some((is_negative, scanner.digits(radix)?, radix))
+        let magnitude = to_integer(watch, scanner.digits(radix)?, radix)?;
+        Some(if is_negative { -magnitude } else { magnitude })
     })
 }
 
 /// Only a whole text can be hexadecimal.
-pub fn float(text: &[u8], extent: Extent) -> Option<f64> {
+pub fn float(watch: &dyn Watch, text: &[u8], extent: Extent) -> Option<f64> {
     Scanner::read(text, extent, |scanner| {
         let is_negative = scanner.sign();
         let is_hexadecimal = extent == Extent::Whole && matches!(scanner.rest, [b'0', b'x' | b'X', ..]);
-        let magnitude = if is_hexadecimal { scanner.hexadecimal_float()? } else { scanner.decimal()?.to_float()? };
+        let magnitude =
+            if is_hexadecimal { scanner.hexadecimal_float(watch)? } else { scanner.decimal()?.to_float()? };
         Some(if is_negative { -magnitude } else { magnitude })
     })
 }
 
 /// The numerator and the denominator.
-pub fn rational(text: &[u8], extent: Extent) -> Option<(Exact, Exact)> {
+pub fn rational(watch: &dyn Watch, text: &[u8], extent: Extent) -> Option<(Exact, Exact)> {
     Scanner::read(text, extent, |scanner| {
         let is_negative = scanner.sign();
-        let numerator = scanner.strict_decimal()?.to_exact(is_negative)?;
+        let numerator = scanner.strict_decimal()?.to_exact(watch, is_negative)?;
         scanner.attempt(|scanner| scanner.after(b".").map(drop));
-        let denominator = scanner.attempt(|scanner| scanner.after(b"/")?.decimal()?.to_exact(false));
+        let denominator = scanner.attempt(|scanner| scanner.after(b"/")?.decimal()?.to_exact(watch, false));
         Some((numerator, denominator.unwrap_or(Exact { digits: IBig::ONE, exponent: 0 })))
     })
 }
 
-pub fn complex(text: &[u8], extent: Extent) -> Option<Complex> {
+pub fn complex(watch: &dyn Watch, text: &[u8], extent: Extent) -> Option<Complex> {
     let zero = || Real::Integer(IBig::ZERO);
     Scanner::read(text, extent, |scanner| {
-        if let Some(imaginary) = scanner.attempt(Scanner::imaginary) {
+        if let Some(imaginary) = scanner.attempt(|scanner| scanner.imaginary(watch)) {
             return Some(Complex::Rectangular(zero(), imaginary));
         }
-        let real = scanner.real()?;
-        if let Some(angle) = scanner.attempt(|scanner| scanner.after(b"@")?.real()) {
+        let real = scanner.real(watch)?;
+        if let Some(angle) = scanner.attempt(|scanner| scanner.after(b"@")?.real(watch)) {
             return Some(Complex::Polar(real, angle));
         }
         let is_signed = matches!(scanner.rest, [b'+' | b'-', ..]);
-        let imaginary = if is_signed { scanner.attempt(Scanner::imaginary) } else { None };
+        let imaginary = if is_signed { scanner.attempt(|scanner| scanner.imaginary(watch)) } else { None };
         Some(Complex::Rectangular(real, imaginary.unwrap_or_else(zero)))
     })
 }
@@ -91,8 +91,10 @@ pub fn without_underscores(digits: &[u8]) -> Cow<'_, str> {
     if digits.contains(&b'_') { text.replace('_', "").into() } else { text.into() }
 }
 
-fn to_integer(digits: &[u8], radix: u32) -> Option<IBig> {
-    to_word(digits, radix).map(IBig::from).or_else(|| IBig::from_str_radix(&without_underscores(digits), radix).ok())
+fn to_integer(watch: &dyn Watch, digits: &[u8], radix: u32) -> Option<IBig> {
+    to_word(digits, radix)
+        .map(IBig::from)
+        .or_else(|| long::read(watch, &without_underscores(digits), radix).ok().map(IBig::from))
 }
 
 /// None if there is an underscore, or the number is too large.
@@ -116,10 +118,10 @@ impl Decimal<'_> {
         without_underscores(self.text).parse().ok()
     }
 
-    fn to_exact(&self, is_negative: bool) -> Option<Exact> {
+    fn to_exact(&self, watch: &dyn Watch, is_negative: bool) -> Option<Exact> {
         let digits = match to_word(self.whole.iter().chain(self.fraction), 10) {
             Some(word) => word.into(),
-            None => to_integer(&[self.whole, self.fraction].concat(), 10)?,
+            None => to_integer(watch, &[self.whole, self.fraction].concat(), 10)?,
         };
         let exponent = self.exponent.saturating_sub(self.fraction.iter().filter(|&&byte| byte != b'_').count() as i64);
         Some(Exact { digits: if is_negative { -digits } else { digits }, exponent })
@@ -220,30 +222,30 @@ impl<'text> Scanner<'text> {
         Some(decimal)
     }
 
-    fn hexadecimal_float(&mut self) -> Option<f64> {
+    fn hexadecimal_float(&mut self, watch: &dyn Watch) -> Option<f64> {
         let (whole, fraction) = self.after(b"0")?.after(b"xX")?.mantissa(16)?;
-        let mantissa = to_integer(&[whole, fraction].concat(), 16)?.to_f64().value();
+        let mantissa = to_integer(watch, &[whole, fraction].concat(), 16)?.to_f64().value();
         let exponent =
             (self.exponent(b"pP") - 4 * without_underscores(fraction).len() as i64).clamp(-2044, 2044) as i32;
         // Two steps, since the whole power of two may be out of range when the product is not.
         Some(mantissa * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2))
     }
 
-    fn real(&mut self) -> Option<Real> {
+    fn real(&mut self, watch: &dyn Watch) -> Option<Real> {
         let is_negative = self.sign();
         let decimal = self.strict_decimal()?;
-        if let Some(digits) = self.attempt(|scanner| to_integer(scanner.after(b"/")?.digits(10)?, 10)) {
-            return Some(Real::Fraction(decimal.to_exact(is_negative)?, Exact { digits, exponent: 0 }));
+        if let Some(digits) = self.attempt(|scanner| to_integer(watch, scanner.after(b"/")?.digits(10)?, 10)) {
+            return Some(Real::Fraction(decimal.to_exact(watch, is_negative)?, Exact { digits, exponent: 0 }));
         }
         if decimal.text == decimal.whole {
-            return Some(Real::Integer(decimal.to_exact(is_negative)?.digits));
+            return Some(Real::Integer(decimal.to_exact(watch, is_negative)?.digits));
         }
         decimal.to_float().map(|magnitude| Real::Float(if is_negative { -magnitude } else { magnitude }))
     }
 
-    fn imaginary(&mut self) -> Option<Real> {
+    fn imaginary(&mut self, watch: &dyn Watch) -> Option<Real> {
         let factor = self
-            .attempt(Scanner::real)
+            .attempt(|scanner| scanner.real(watch))
             .unwrap_or_else(|| Real::Integer(if self.sign() { IBig::NEG_ONE } else { IBig::ONE }));
         self.after(b"iIjJ").map(|_| factor)
     }
@@ -253,36 +255,40 @@ impl<'text> Scanner<'text> {
 mod tests {
     use super::Extent::{Prefix, Whole};
     use super::*;
+    use crate::text::watch::Unwatched;
 
     #[test]
     fn a_prefix_stops_where_a_whole_text_fails() {
-        assert_eq!(integer(b" -1_2__3", 10, Prefix), Some(IBig::from(-12)));
-        assert_eq!(integer(b" -1_2__3", 10, Whole), None);
-        assert_eq!(float(b"1.5e+x", Prefix), Some(1.5));
-        assert_eq!(float(b"1.5e+x", Whole), None);
+        assert_eq!(integer(&Unwatched, b" -1_2__3", 10, Prefix), Some(IBig::from(-12)));
+        assert_eq!(integer(&Unwatched, b" -1_2__3", 10, Whole), None);
+        assert_eq!(float(&Unwatched, b"1.5e+x", Prefix), Some(1.5));
+        assert_eq!(float(&Unwatched, b"1.5e+x", Whole), None);
     }
 
     #[test]
     fn a_radix_prefix_counts_only_where_it_is_allowed() {
-        assert_eq!(integer(b"0x1f", -10, Whole), Some(IBig::from(31)));
-        assert_eq!(integer(b"017", -10, Whole), Some(IBig::from(15)));
-        assert_eq!(integer(b"0b1", 16, Whole), Some(IBig::from(0xb1)));
-        assert_eq!(float(b"0x1.8p1", Whole), Some(3.0));
-        assert_eq!(float(b"0x1.8p1", Prefix), Some(0.0));
+        assert_eq!(integer(&Unwatched, b"0x1f", -10, Whole), Some(IBig::from(31)));
+        assert_eq!(integer(&Unwatched, b"017", -10, Whole), Some(IBig::from(15)));
+        assert_eq!(integer(&Unwatched, b"0b1", 16, Whole), Some(IBig::from(0xb1)));
+        assert_eq!(float(&Unwatched, b"0x1.8p1", Whole), Some(3.0));
+        assert_eq!(float(&Unwatched, b"0x1.8p1", Prefix), Some(0.0));
     }
 
     #[test]
     fn fractions_stay_exact() {
         let exact = |digits: i32, exponent| Exact { digits: digits.into(), exponent };
-        assert_eq!(rational(b"-1.25e1/3", Whole), Some((exact(-125, -1), exact(3, 0))));
+        assert_eq!(rational(&Unwatched, b"-1.25e1/3", Whole), Some((exact(-125, -1), exact(3, 0))));
     }
 
     #[test]
     fn each_part_of_a_complex_number_keeps_its_kind() {
         assert_eq!(
-            complex(b"1.5-i", Whole),
+            complex(&Unwatched, b"1.5-i", Whole),
             Some(Complex::Rectangular(Real::Float(1.5), Real::Integer(IBig::NEG_ONE)))
         );
-        assert_eq!(complex(b"1@0.5", Whole), Some(Complex::Polar(Real::Integer(IBig::ONE), Real::Float(0.5))));
+        assert_eq!(
+            complex(&Unwatched, b"1@0.5", Whole),
+            Some(Complex::Polar(Real::Integer(IBig::ONE), Real::Float(0.5)))
+        );
     }
 }

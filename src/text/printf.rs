@@ -3,9 +3,12 @@
 use std::io::Write;
 use std::iter::repeat_n;
 
-use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 use smallvec::SmallVec;
+
+use super::long;
+use super::watch::{Stopped, Unwatched, Watch};
 
 pub type Buffer = SmallVec<[u8; 128]>;
 
@@ -116,12 +119,12 @@ impl Spec {
             (b'x' | b'X', None) if number >= 0 && !self.alternate => {
                 self.write_parts(Parts::plain(false, &render(format_args!("{number:x}"))), true, letter == b'X', out);
             }
-            _ => self.write_integer(&number.into(), letter, out),
+            _ => _ = self.write_integer(&Unwatched, &number.into(), letter, out),
         }
     }
 
     /// Unless a sign is asked for, a negative number in base 2, 8 or 16 is in two's complement, as in `..f01`.
-    pub fn write_integer(&self, number: &IBig, letter: u8, out: &mut Buffer) {
+    pub fn write_integer(&self, watch: &dyn Watch, number: &IBig, letter: u8, out: &mut Buffer) -> Result<(), Stopped> {
         let (radix, marker, highest) = match letter.to_ascii_lowercase() {
             b'b' => (2_u8, &b"0b.."[..], b'1'),
             b'o' => (8, &b".."[..], b'7'),
@@ -134,8 +137,10 @@ impl Spec {
         let shown =
             if complements { number + (IBig::ONE << ((number.bit_len() / bits + 2) * bits)) } else { number.clone() };
         let marked = self.alternate && !number.is_zero();
-        let octal_mark = if marked && radix == 8 && !complements { "0" } else { "" };
-        let text = render(format_args!("{octal_mark}{}", shown.unsigned_abs().in_radix(radix)));
+        let mut text = long::digits(watch, &shown.unsigned_abs(), radix)?;
+        if marked && radix == 8 && !complements {
+            text.insert(0, b'0');
+        }
         let (mut least, mut digits) = (self.precision.unwrap_or(0), &text[..]);
         let prefix = &marker[if marked { 0 } else { marker.len() - 2 }..marker.len() - if complements { 0 } else { 2 }];
         if complements {
@@ -147,14 +152,25 @@ impl Spec {
         let filler = if complements { highest } else { b'0' };
         let parts = Parts { negative: negative && !complements, prefix, filler, least, digits };
         self.write_parts(parts, self.precision.is_none(), letter.is_ascii_uppercase(), out);
+        Ok(())
     }
 
     /// `%f` for an exact fraction whose denominator is positive. Halves round away from zero.
-    pub fn write_fraction(&self, numerator: &IBig, denominator: &IBig, out: &mut Buffer) {
+    pub fn write_fraction(
+        &self,
+        watch: &dyn Watch,
+        numerator: &IBig,
+        denominator: &IBig,
+        out: &mut Buffer,
+    ) -> Result<(), Stopped> {
         let decimals = self.precision.unwrap_or(6);
-        let scaled = IBig::from(numerator.unsigned_abs()) * IBig::from(10).pow(decimals);
-        let digits = with_point(((scaled + (denominator >> 1_usize)) / denominator).to_string().as_bytes(), decimals);
+        let denominator = denominator.unsigned_abs();
+        let scale = long::power(watch, &UBig::from(10_u8), decimals)?;
+        let scaled = long::multiply(watch, &numerator.unsigned_abs(), &scale)?;
+        let (rounded, _) = long::divide(watch, &(scaled + (&denominator >> 1_usize)), &denominator)?;
+        let digits = with_point(&long::digits(watch, &rounded, 10)?, decimals);
         self.write_parts(Parts::plain(*numerator < IBig::ZERO, &digits), true, false, out);
+        Ok(())
     }
 
     pub fn write_float(&self, number: f64, letter: u8, out: &mut Buffer) {

@@ -5,6 +5,7 @@ use ferroni::oniguruma::{ONIGENC_CTYPE_DIGIT, ONIGENC_CTYPE_PRINT};
 use ferroni::regenc::Encoding as _;
 
 use super::Encoding;
+use super::watch::{Stopped, Watch};
 
 pub fn is_printable(code: u32, encoding: Encoding) -> bool {
     match code {
@@ -46,7 +47,12 @@ fn escape_code(code: u32, is_unicode: bool, out: &mut Vec<u8>) {
 
 /// Quotes `rest`, leaving to `other` the valid characters that are not printable ASCII and have no short escape.
 #[inline]
-fn quote(mut rest: &[u8], encoding: Encoding, other: impl Fn(u32, &[u8], &mut Vec<u8>)) -> Vec<u8> {
+fn quote(
+    watch: &impl Watch,
+    mut rest: &[u8],
+    encoding: Encoding,
+    other: impl Fn(u32, &[u8], &mut Vec<u8>),
+) -> Result<Vec<u8>, Stopped> {
     let is_plain = |byte: &&u8| matches!(byte, b' ' | b'!' | b'$'..=b'[' | b']'..=b'~');
     let mut out = Vec::with_capacity(rest.len() + 8);
     out.push(b'"');
@@ -67,14 +73,15 @@ fn quote(mut rest: &[u8], encoding: Encoding, other: impl Fn(u32, &[u8], &mut Ve
             },
         }
         rest = after;
+        watch.check()?;
     }
     out.push(b'"');
-    out
+    Ok(out)
 }
 
 /// Printable characters stay as they are if the result, which is in `target`, can hold them.
-pub fn inspect(bytes: &[u8], encoding: Encoding, target: Encoding) -> Vec<u8> {
-    quote(bytes, encoding, |code, char, out| {
+pub fn inspect(watch: &impl Watch, bytes: &[u8], encoding: Encoding, target: Encoding) -> Result<Vec<u8>, Stopped> {
+    quote(watch, bytes, encoding, |code, char, out| {
         if encoding == target && is_printable(code, encoding) {
             out.extend_from_slice(char)
         } else {
@@ -84,13 +91,13 @@ pub fn inspect(bytes: &[u8], encoding: Encoding, target: Encoding) -> Vec<u8> {
 }
 
 /// Only printable ASCII, from which the same String can be read back.
-pub fn dump(bytes: &[u8], encoding: Encoding) -> Vec<u8> {
+pub fn dump(watch: &impl Watch, bytes: &[u8], encoding: Encoding) -> Result<Vec<u8>, Stopped> {
     let read_as = if encoding == Encoding::UTF_8 { encoding } else { Encoding::BINARY };
-    let mut out = quote(bytes, read_as, |code, char, out| escape_code(code, char.len() > 1, out));
+    let mut out = quote(watch, bytes, read_as, |code, char, out| escape_code(code, char.len() > 1, out))?;
     if !encoding.is_ascii_compatible() {
         out.extend_from_slice(format!(".dup.force_encoding(\"{}\")", encoding.name()).as_bytes());
     }
-    out
+    Ok(out)
 }
 
 /// Reads back what `dump` put between its quotes, and says whether that had a Unicode escape.
@@ -152,16 +159,23 @@ fn hexadecimal(digits: &[u8]) -> Option<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::watch::Unwatched;
 
     #[test]
     fn inspect_keeps_what_the_reader_can_see() {
         let text = b"\xC3\xA9\t#{a} #a\xFF\0";
-        assert_eq!(inspect(text, Encoding::UTF_8, Encoding::UTF_8), r#""é\t\#{a} #a\xFF\u0000""#.as_bytes());
-        assert_eq!(inspect(text, Encoding::BINARY, Encoding::UTF_8), br#""\xC3\xA9\t\#{a} #a\xFF\x00""#);
+        assert_eq!(
+            inspect(&Unwatched, text, Encoding::UTF_8, Encoding::UTF_8).unwrap(),
+            r#""é\t\#{a} #a\xFF\u0000""#.as_bytes()
+        );
+        assert_eq!(
+            inspect(&Unwatched, text, Encoding::BINARY, Encoding::UTF_8).unwrap(),
+            br#""\xC3\xA9\t\#{a} #a\xFF\x00""#
+        );
     }
 
     #[test]
     fn dump_is_ascii() {
-        assert_eq!(dump("é😀\0".as_bytes(), Encoding::UTF_8), br#""\u00E9\u{1F600}\x00""#);
+        assert_eq!(dump(&Unwatched, "é😀\0".as_bytes(), Encoding::UTF_8).unwrap(), br#""\u00E9\u{1F600}\x00""#);
     }
 }

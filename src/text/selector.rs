@@ -49,6 +49,7 @@ impl Selector {
 pub struct Selection {
     /// The answers for the code points below 256.
     small: [bool; 256],
+    /// Their ranges are in order and apart, and lack what `small` answers for.
     selectors: SmallVec<[Selector; 1]>,
 }
 
@@ -58,12 +59,21 @@ impl Selection {
         Selection { small: [true; 256], selectors: SmallVec::new() }
     }
 
-    pub fn narrow(&mut self, selector: Selector) {
+    pub fn narrow(&mut self, mut selector: Selector) {
         let mut own = [selector.negated; 256];
         for range in selector.ranges.iter().filter(|range| *range.start() < 256) {
             own[*range.start() as usize..=(*range.end() as usize).min(255)].fill(!selector.negated);
         }
         self.small.iter_mut().zip(own).for_each(|(all, own)| *all &= own);
+        selector.ranges.retain(|range| *range.end() >= 256);
+        selector.ranges.sort_unstable_by_key(|range| *range.start());
+        selector.ranges.dedup_by(|later, earlier| {
+            let overlaps = later.start() <= earlier.end();
+            if overlaps {
+                *earlier = *earlier.start()..=*earlier.end().max(later.end());
+            }
+            overlaps
+        });
         self.selectors.push(selector);
     }
 
@@ -74,7 +84,11 @@ impl Selection {
 
     #[inline]
     pub fn contains(&self, code: u32) -> bool {
-        self.small.get(code as usize).copied().unwrap_or_else(|| self.selectors.iter().all(|one| one.contains(code)))
+        let is_in = |selector: &Selector| {
+            let nearest = selector.ranges.get(selector.ranges.partition_point(|range| *range.end() < code));
+            nearest.is_some_and(|range| range.contains(&code)) != selector.negated
+        };
+        self.small.get(code as usize).copied().unwrap_or_else(|| self.selectors.iter().all(is_in))
     }
 }
 

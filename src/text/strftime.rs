@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use super::calendar::Civil;
+use super::watch::{Stopped, Unwatched, Watch};
 
 pub const MONTHS: [&str; 12] = [
     "January",
@@ -41,6 +42,7 @@ pub struct Moment<'zone> {
 pub enum Error {
     Unfinished,
     TooWide,
+    Stopped(Stopped),
 }
 
 /// What comes between the `%` and the letter.
@@ -65,8 +67,9 @@ enum Field<'text> {
 }
 
 impl Moment<'_> {
-    pub fn format(&self, mut template: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
+    pub fn format(&self, watch: &impl Watch, mut template: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
         while let Some(start) = memchr::memchr(b'%', template) {
+            watch.check().map_err(Error::Stopped)?;
             out.extend(&template[..start]);
             template = &template[start + 1..];
             let mut rest = template;
@@ -159,7 +162,7 @@ impl Moment<'_> {
                 flags.restyle(out, start);
             }
             Field::Combination(template) => {
-                self.format(template.as_bytes(), out)?;
+                self.format(&Unwatched, template.as_bytes(), out)?;
                 Flags { swaps_case: false, ..flags }.restyle(out, start);
             }
             Field::Fraction(digits) => {
@@ -263,7 +266,7 @@ mod tests {
             is_date: false,
         };
         let mut out = Vec::new();
-        moment.format(template.as_bytes(), &mut out).map(|()| String::from_utf8(out).unwrap())
+        moment.format(&Unwatched, template.as_bytes(), &mut out).map(|()| String::from_utf8(out).unwrap())
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::transcode::Codec;
+use super::watch::{Stopped, Watch};
 use super::{CharBytes, Encoding, Scan};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,18 +56,19 @@ fn backwards(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = (Range<us
         .filter_map(move |place| Some((place.clone(), encoding.first_char(&bytes[place])?.0)))
 }
 
-pub fn successor(bytes: &[u8], encoding: Encoding) -> CharBytes {
+pub fn successor(watch: &impl Watch, bytes: &[u8], encoding: Encoding) -> Result<CharBytes, Stopped> {
     let mut result = CharBytes::from_slice(bytes);
     if let [.., last @ (b'0'..=b'8' | b'a'..=b'y' | b'A'..=b'Y')] = &mut *result
         && encoding.is_utf8()
     {
         *last += 1;
-        return result;
+        return Ok(result);
     }
     // Where the last character to wrap round was, and its carry.
     let mut carry: Option<(usize, CharBytes)> = None;
     let mut previous_class = None;
     for (place, code) in backwards(bytes, encoding) {
+        watch.check()?;
         let Some(class) = class_of(code, encoding) else { continue };
         // A carry crosses punctuation only between letters, or between digits.
         if carry.as_ref().is_some_and(|carry| carry.0 != place.end) && previous_class != Some(class) && code < 0x80 {
@@ -74,39 +76,41 @@ pub fn successor(bytes: &[u8], encoding: Encoding) -> CharBytes {
         }
         let Some(Step(next, wrapped)) = step_alphanumeric(code, place.len(), class, encoding) else { continue };
         result[place.clone()].copy_from_slice(&next);
-        let Some(wrapped) = wrapped else { return result };
+        let Some(wrapped) = wrapped else { return Ok(result) };
         (carry, previous_class) = (Some((place.start, wrapped)), Some(class));
     }
     if carry.is_none() && !bytes.is_empty() {
         carry = encoding.encode_char(1).map(|one| (0, one));
         for (place, code) in backwards(bytes, encoding) {
+            watch.check()?;
             let Some(Step(next, wrapped)) = step_any(&bytes[place.clone()], code, encoding) else { continue };
             result[place.clone()].copy_from_slice(&next);
-            let Some(wrapped) = wrapped else { return result };
+            let Some(wrapped) = wrapped else { return Ok(result) };
             carry = Some((place.start, wrapped));
         }
     }
     if let Some((at, inserted)) = carry {
         result.insert_from_slice(at, &inserted);
     }
-    result
+    Ok(result)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::watch::Unwatched;
 
     #[test]
     fn carries_through_letters_and_digits() {
         let cases =
             [("az", "ba"), ("Zz", "AAa"), ("a9", "b0"), ("1.9", "2.0"), ("a-9", "a-10"), ("<<", "<="), ("", "")];
         for (text, next) in cases {
-            assert_eq!(&*successor(text.as_bytes(), Encoding::UTF_8), next.as_bytes());
+            assert_eq!(&*successor(&Unwatched, text.as_bytes(), Encoding::UTF_8).unwrap(), next.as_bytes());
         }
     }
 
     #[test]
     fn bytes_wrap_round() {
-        assert_eq!(&*successor(b"\xFF\xFF", Encoding::BINARY), b"\x01\0\0");
+        assert_eq!(&*successor(&Unwatched, b"\xFF\xFF", Encoding::BINARY).unwrap(), b"\x01\0\0");
     }
 }

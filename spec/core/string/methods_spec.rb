@@ -55,3 +55,9 @@ spec "short ASCII pieces are appended up to a slot's edge and past it, and leave
     assert_equal ["x" * length, "-1234567890123", "é", "7"].join, "#{"x" * length}#{-1_234_567_890_123}é#{7}"
   end
 end
+
+spec "a set of characters may have ranges that overlap, in any order" do
+  assert_equal "aя", "aбгдюя".delete("в-юб-гд")
+  assert_equal 2, "aбгдюя".count("^в-юб-гд")
+  assert_equal [2**70 + 5, 3], [2**70 + 5, 3].pack("w*").unpack("w*")
+end

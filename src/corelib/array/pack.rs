@@ -6,6 +6,7 @@ use dashu_int::ops::BitTest;
 use crate::corelib::support::packing::{POINTEES, low_bits, template_error};
 use crate::eval::prelude::*;
 use crate::text::template::{Count, Field, Template, digit_shift};
+use crate::text::watch::watching;
 use crate::text::{Endian, armor, utf8};
 
 pub const METHODS: &[Row] = methods! { "pack" => pack };
@@ -176,7 +177,9 @@ impl Packer {
         match field {
             Field::Base64 => armor::encode_base64(bytes, (count > 0).then_some(per_line), &mut self.out),
             Field::Uuencoded => armor::encode_uu(bytes, per_line.min(63), &mut self.out),
-            _ => armor::encode_quoted_printable(bytes, if count <= 1 { 72 } else { count }, &mut self.out),
+            _ => watching(vm, bytes.iter().copied(), |bytes| {
+                armor::encode_quoted_printable(bytes, if count <= 1 { 72 } else { count }, &mut self.out)
+            })?,
         }
         Ok(())
     }

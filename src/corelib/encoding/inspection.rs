@@ -20,7 +20,7 @@ pub fn append_inspected(vm: &mut Vm, text: RString, value: Value) -> Result<()> 
     }
     let mut escaped = Vec::new();
     for char in encoding.chars(shown.bytes(vm)) {
-        match (encoding.first_char(char), &quote::inspect(char, encoding, Encoding::US_ASCII)[..]) {
+        match (encoding.first_char(char), &quote::inspect(vm, char, encoding, Encoding::US_ASCII)?[..]) {
             (Some((code @ ..0x80, _)), _) => escaped.push(code as u8),
             (_, quoted) => escaped.extend_from_slice(&quoted[1..quoted.len() - 1]),
         }

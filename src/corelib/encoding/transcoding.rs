@@ -6,6 +6,7 @@ use crate::corelib::support::chars::invalid_bytes_error;
 use crate::eval::prelude::*;
 use crate::text::Scan;
 use crate::text::transcode::{Codec, Problem};
+use crate::text::watch::watching;
 
 pub const PRIMITIVES: Primitives = primitives! { "Encoding":
     "transcodable?" => |_: &mut Vm, _: Value, encoding: Gc<Encoding>| Codec::of(*encoding).is_some(),
@@ -39,7 +40,7 @@ fn transcode_replacing(vm: &mut Vm, _: Value, source: RString, replacement: RStr
     vm.reserve(reserved)?;
     let mut out = Vec::with_capacity(reserved);
     let mut done = 0;
-    while let Err((_, place)) = from.convert(bytes_from(vm, source, done), to, &mut out) {
+    while let Some((_, place)) = from.convert(vm, bytes_from(vm, source, done), to, &mut out)? {
         if out.len() + replacement.len() > reserved {
             reserved = 2 * (out.len() + replacement.len());
             vm.reserve(reserved)?;
@@ -56,9 +57,9 @@ fn transcode(vm: &mut Vm, _: Value, source: RString, offset: i64, target: RStrin
     let (from, to) = codecs(vm, source.encoding(), target.encoding())?;
     vm.reserve(source.len())?;
     let mut out = Vec::new();
-    let outcome = from.convert(bytes_from(vm, source, offset), to, &mut out);
+    let outcome = from.convert(vm, bytes_from(vm, source, offset), to, &mut out)?;
     target.append(vm, &out);
-    Ok(outcome.err().map(|(problem, place)| {
+    Ok(outcome.map(|(problem, place)| {
         let report = span(vm, offset, place.start, place.len());
         let reason = vm.sym(match problem {
             Problem::Invalid => "invalid",
@@ -99,10 +100,10 @@ fn invalid_span(vm: &mut Vm, _: Value, string: RString, offset: i64) -> Option<R
 fn normalize(vm: &mut Vm, _: Value, string: RString, form: Sym) -> Result<String> {
     let text = str::from_utf8(string.bytes(vm)).map_err(|_| invalid_bytes_error(vm, Encoding::UTF_8))?;
     match vm.name_of(form) {
-        b"nfc" => Ok(text.nfc().collect()),
-        b"nfd" => Ok(text.nfd().collect()),
-        b"nfkc" => Ok(text.nfkc().collect()),
-        b"nfkd" => Ok(text.nfkd().collect()),
+        b"nfc" => Ok(watching(vm, text.chars(), |chars| chars.nfc().collect())?),
+        b"nfd" => Ok(watching(vm, text.chars(), |chars| chars.nfd().collect())?),
+        b"nfkc" => Ok(watching(vm, text.chars(), |chars| chars.nfkc().collect())?),
+        b"nfkd" => Ok(watching(vm, text.chars(), |chars| chars.nfkd().collect())?),
         _ => Err(vm.argument_error(format!("Invalid normalization form {}.", vm.text_of(form)))),
     }
 }

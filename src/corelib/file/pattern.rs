@@ -40,8 +40,9 @@ fn next_character(text: &[u8]) -> Option<(u32, &[u8])> {
 }
 
 /// Matches a sequence in which `is_star` items stand for any run. Only the last star is ever retried,
-/// so the time is at most the product of the lengths.
+/// so the time is at most the product of the lengths. It answers false if the host stops the program.
 fn match_sequence<'text, P, T>(
+    vm: &Vm,
     mut pattern: &'text [P],
     mut text: &'text [T],
     is_star: impl Fn(&[P]) -> bool,
@@ -59,7 +60,7 @@ fn match_sequence<'text, P, T>(
             (pattern, text) = rest;
         } else {
             retry = retry.and_then(|(pattern, text)| Some((pattern, skip(text)?)));
-            let Some(restart) = retry else { return false };
+            let Some(restart) = retry.filter(|_| vm.check_stop().is_ok()) else { return false };
             (pattern, text) = restart;
         }
     }
@@ -74,25 +75,27 @@ impl Rules {
         !self.has(DOT_MATCH) && name.starts_with(b".")
     }
 
-    fn matches(self, pattern: &[u8], path: &[u8]) -> bool {
+    fn matches(self, vm: &Vm, pattern: &[u8], path: &[u8]) -> bool {
         if !self.has(PATHNAME) {
-            return self.matches_name(pattern, path);
+            return self.matches_name(vm, pattern, path);
         }
         let [pattern, path]: [Vec<&[u8]>; 2] = [pattern, path].map(|text| text.split(|&byte| byte == b'/').collect());
         match_sequence(
+            vm,
             &pattern,
             &path,
             |pattern| matches!(pattern, [b"**", _, ..]),
             |path| path.split_first().filter(|(name, _)| !self.hides(name)).map(|(_, rest)| rest),
-            |pattern, path| self.matches_name(pattern.first()?, path.first()?).then(|| (&pattern[1..], &path[1..])),
+            |pattern, path| self.matches_name(vm, pattern.first()?, path.first()?).then(|| (&pattern[1..], &path[1..])),
         )
     }
 
-    fn matches_name(self, pattern: &[u8], name: &[u8]) -> bool {
+    fn matches_name(self, vm: &Vm, pattern: &[u8], name: &[u8]) -> bool {
         if self.hides(name) && self.literal(pattern).is_none_or(|(first, _)| first != u32::from(b'.')) {
             return false;
         }
         match_sequence(
+            vm,
             pattern,
             name,
             |pattern| pattern.starts_with(b"*"),
@@ -187,10 +190,11 @@ fn fnmatch(vm: &mut Vm, _: Value, pattern: RString, path: Value, flags: Option<i
         return Err(vm.argument_error("string contains null byte"));
     }
     if !rules.has(EXTENDED) {
-        return Ok(rules.matches(pattern.bytes(vm), path.bytes(vm)));
+        let is_match = rules.matches(vm, pattern.bytes(vm), path.bytes(vm));
+        return vm.check_stop().and(Ok(is_match));
     }
     for alternative in rules.alternatives(pattern.bytes(vm)) {
-        if rules.matches(&alternative, path.bytes(vm)) {
+        if rules.matches(vm, &alternative, path.bytes(vm)) {
             return Ok(true);
         }
         vm.poll()?;

@@ -227,7 +227,7 @@ fn rebuild(vm: &mut Vm, hash: RHash, by_identity: bool, action: &str) -> Result<
     vm.check_frozen(hash)?;
     let fresh = vm.new_hash_with_capacity(hash.len());
     fresh.set_by_identity(by_identity);
-    vm.hash_each(hash, |vm, key, value| vm.hash_set(fresh, key, value))?;
+    vm.hash_each(hash, |vm, key, value| vm.check_stop().and_then(|()| vm.hash_set(fresh, key, value)))?;
     hash.replace(vm, fresh);
     Ok(hash)
 }

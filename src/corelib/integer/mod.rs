@@ -11,9 +11,9 @@ use crate::corelib::encoding;
 use crate::corelib::numeric::arithmetic::{self, as_f64};
 use crate::corelib::numeric::coerce;
 use crate::corelib::numeric::int::Int::{self, Big, Small};
-use crate::corelib::numeric::int::{divided_by_zero, in_steps, needs_steps};
+use crate::corelib::numeric::int::{divided_by_zero, in_steps};
 use crate::eval::prelude::*;
-use crate::text::stepwise::LONG_BITS;
+use crate::text::long::{self, needs_steps};
 
 pub fn install(vm: &mut Vm) {
     vm.define_methods(vm.classes.integer, bits::METHODS);
@@ -60,13 +60,7 @@ fn to_text(vm: &mut Vm, this: Int, radix: Option<i64>) -> Result<RString> {
         (Small(number), 10) => Ok(vm.new_string_in(itoa::Buffer::new().format(number).as_bytes(), Encoding::US_ASCII)),
         (_, radix @ 2..=36) => {
             vm.reserve(this.width() / radix.ilog2() as usize)?;
-            if needs_steps(vm, this.width()) || this.width() > LONG_BITS && radix.count_ones() > 1 {
-                let convert = |part: &UBig| part.in_radix(radix as u8).to_string().into_bytes();
-                let digits = in_steps(vm, |steps| steps.write(&this.magnitude(), (radix as u64, b'0'), &convert))?;
-                let sign: &[u8] = if this.is_negative() { b"-" } else { b"" };
-                return Ok(vm.new_string_joining(&[sign, &digits], Encoding::US_ASCII));
-            }
-            Ok(vm.new_string_in(this.wide().in_radix(radix as u8).to_string().as_bytes(), Encoding::US_ASCII))
+            Ok(vm.new_string_in(&long::text(vm, &this.wide(), radix as u8)?, Encoding::US_ASCII))
         }
         (_, radix) => Err(vm.argument_error(format!("invalid radix {radix}"))),
     }

@@ -6,11 +6,10 @@ use dashu_int::IBig;
 use super::arithmetic::as_f64;
 use super::complex_number;
 use super::int::Int::{self, Small};
-use super::int::in_steps;
 use super::ratio::Ratio;
 use crate::eval::prelude::*;
 use crate::text::numeral::{self, Exact, Extent, Real};
-use crate::text::stepwise::LONG_BITS;
+use crate::text::watch::Watch;
 
 pub fn install(vm: &mut Vm) {
     vm.define_module_functions(
@@ -41,10 +40,12 @@ fn read<T>(
     text: RString,
     extent: Extent,
     function: &str,
-    parse: impl FnOnce(&[u8], Extent) -> Option<T>,
+    parse: impl FnOnce(&dyn Watch, &[u8], Extent) -> Option<T>,
 ) -> Result<Option<T>> {
     check_readable(vm, text.into())?;
-    match parse(text.bytes(vm), extent) {
+    let number = parse(vm, text.bytes(vm), extent);
+    vm.check_stop()?;
+    match number {
         None if extent == Extent::Whole => Err(malformed(vm, text, function)),
         number => Ok(number),
     }
@@ -87,14 +88,8 @@ fn leading_integer(vm: &mut Vm, text: RString, radix: i32) -> Result<IBig> {
 }
 
 fn read_integer(vm: &mut Vm, text: RString, radix: i32, extent: Extent) -> Result<IBig> {
-    if text.len() > LONG_BITS / 4
-        && text.encoding().is_ascii_compatible()
-        && let Some((is_negative, digits, radix)) = numeral::integer_parts(text.bytes(vm), radix, extent)
-    {
-        let magnitude = IBig::from(in_steps(vm, |steps| steps.read(&numeral::without_underscores(digits), radix))?);
-        return Ok(if is_negative { -magnitude } else { magnitude });
-    }
-    Ok(read(vm, text, extent, "Integer", |bytes, extent| numeral::integer(bytes, radix, extent))?.unwrap_or_default())
+    Ok(read(vm, text, extent, "Integer", |watch, bytes, extent| numeral::integer(watch, bytes, radix, extent))?
+        .unwrap_or_default())
 }
 
 fn read_float(vm: &mut Vm, text: RString, extent: Extent) -> Result<f64> {

@@ -10,8 +10,10 @@ use crate::eval::native::{FromRuby, IntoRuby};
 use crate::eval::prelude::*;
 use crate::platform::math::ldexp;
 use crate::text::float;
+use crate::text::long::{self, is_long_division, needs_steps};
 use crate::text::product::FEWEST_BITS;
-use crate::text::stepwise::{LONG_BITS, PRODUCT_BITS, STEP_BITS, Steps};
+use crate::text::stepwise::{LONG_BITS, Steps};
+use crate::text::watch::Stopped;
 
 /// An Integer. As a parameter, it takes whatever has `to_int`.
 #[derive(Clone, Copy)]
@@ -287,20 +289,8 @@ impl Int {
     }
 }
 
-/// Whether work on so many bits would keep a host that may stop the program waiting.
-#[inline]
-pub fn needs_steps(vm: &Vm, bits: usize) -> bool {
-    bits > STEP_BITS && vm.settings.stop_check.get().is_some()
-}
-
-pub fn in_steps<T>(vm: &Vm, work: impl FnOnce(&Steps<Unwind>) -> Result<T>) -> Result<T> {
-    let product_bits = if needs_steps(vm, usize::MAX) { PRODUCT_BITS } else { usize::MAX };
-    work(&Steps { check: &|| vm.check_stop(), bits: LONG_BITS, product_bits })
-}
-
-/// Whether the quotient and the divisor are both long enough for a division to gain by fast products.
-fn is_long_division(dividend_bits: usize, divisor_bits: usize) -> bool {
-    dividend_bits.saturating_sub(divisor_bits).min(divisor_bits) > LONG_BITS
+pub fn in_steps<T>(vm: &Vm, work: impl FnOnce(&Steps<Stopped>) -> std::result::Result<T, Stopped>) -> Result<T> {
+    Ok(long::in_steps(vm, work)?)
 }
 
 #[cold]

@@ -141,8 +141,8 @@ impl Ratio {
         Ok(Ratio { numerator: base.numerator.power(vm, exponent)?, denominator: base.denominator.power(vm, exponent)? })
     }
 
-    pub fn compare(self, space: &Space, other: Ratio) -> Ordering {
-        self.numerator.times(space, other.denominator).compare(other.numerator.times(space, self.denominator))
+    pub fn compare(self, vm: &Vm, other: Ratio) -> Result<Ordering> {
+        Ok(self.numerator.product(vm, other.denominator)?.compare(other.numerator.product(vm, self.denominator)?))
     }
 }
 

@@ -163,6 +163,7 @@ fn bytes(vm: &mut Vm, this: Value, count: i64) -> Result<RString> {
     let (mut bytes, generator) = (zeros(vm, count)?, generator_of(vm, this)?);
     for chunk in bytes.chunks_mut(4) {
         chunk.copy_from_slice(&generator.twister.borrow_mut().word().to_le_bytes()[..chunk.len()]);
+        vm.check_stop()?;
     }
     Ok(vm.new_string_in(&bytes, Encoding::BINARY))
 }

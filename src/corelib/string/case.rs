@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use crate::corelib::support::chars::{Chars, Layout, check_not_dummy, in_place};
 use crate::eval::prelude::*;
 use crate::text::case::{Change, Rules};
+use crate::text::watch::watching;
 
 pub const METHODS: &[Row] = methods! {
     "upcase" => upcase,
@@ -97,7 +98,7 @@ pub fn compare(vm: &mut Vm, this: RString, other: Value) -> Result<Option<Orderi
         return Ok(Some(one.bytes.iter().map(lower).cmp(other.bytes.iter().map(lower))));
     }
     let lower = |(code, _)| u8::try_from(code).map_or(code, |byte| byte.to_ascii_lowercase().into());
-    Ok(Some(one.coded().map(lower).cmp(other.coded().map(lower))))
+    Ok(Some(watching(vm, one.coded(), |codes| codes.map(lower).cmp(other.coded().map(lower)))?))
 }
 
 pub fn is_equal(vm: &mut Vm, this: RString, other: Value) -> Result<Option<bool>> {

@@ -3,6 +3,7 @@
 use crate::corelib::support::chars::{Chars, Layout, encode_code_point};
 use crate::eval::prelude::*;
 use crate::object::CodeRange;
+use crate::text::watch::watching;
 
 pub const METHODS: &[Row] = methods! {
     "+" => plus,
@@ -105,22 +106,23 @@ fn prepend(vm: &mut Vm, Mut(this): Mut<RString>, parts: &[Value]) -> Result<RStr
     super::index::splice(vm, this, 0..0, joined).map(|()| this)
 }
 
-fn reverse(vm: &mut Vm, this: RString) -> RString {
+fn reverse(vm: &mut Vm, this: RString) -> Result<RString> {
     let (chars, result) = (Chars::of(vm, this), this.duplicate(vm));
     if chars.layout == Layout::Bytes {
         result.bytes_mut(vm).reverse();
         result.set_code_range(this.known_code_range());
     } else {
-        let backwards: Vec<u8> = chars.iter().flat_map(|char| char.iter().rev()).copied().collect();
+        let backwards: Vec<u8> =
+            watching(vm, chars.iter(), |chars| chars.flat_map(|char| char.iter().rev()).copied().collect())?;
         result.bytes_mut(vm).iter_mut().zip(backwards.iter().rev()).for_each(|(slot, &byte)| *slot = byte);
     }
-    result
+    Ok(result)
 }
 
-fn reverse_in_place(vm: &mut Vm, Mut(this): Mut<RString>) -> RString {
-    let reversed = reverse(vm, this);
+fn reverse_in_place(vm: &mut Vm, Mut(this): Mut<RString>) -> Result<RString> {
+    let reversed = reverse(vm, this)?;
     this.replace(vm, reversed);
-    this
+    Ok(this)
 }
 
 /// `share` says how many of the padding characters go on the left.

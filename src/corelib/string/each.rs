@@ -5,6 +5,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use crate::corelib::io::globals::Shared;
 use crate::corelib::support::chars::{Chars, invalid_bytes_error};
 use crate::eval::prelude::*;
+use crate::text::watch::watching;
 
 pub const METHODS: &[Row] = methods! {
     "bytes" => |vm: &mut Vm, this: RString, block: Option<Block>| gather(vm, this, block, bytes),
@@ -133,12 +134,14 @@ fn cluster_widths(vm: &mut Vm, string: RString) -> Result<Vec<usize>> {
     vm.reserve(string.len() * 2 * size_of::<usize>())?;
     let chars = Chars::of(vm, string);
     if !chars.encoding.is_unicode() {
-        return Ok(chars.iter().map(<[u8]>::len).collect());
+        return Ok(watching(vm, chars.iter().map(<[u8]>::len), Iterator::collect)?);
     }
     // A control character never joins a cluster, so it can stand for invalid bytes.
     let decode = |bytes| chars.encoding.first_char(bytes).and_then(|(code, _)| char::from_u32(code)).unwrap_or('\0');
-    let (text, mut widths) = (chars.iter().map(decode).collect::<String>(), chars.iter().map(<[u8]>::len));
-    Ok(text.graphemes(true).map(|cluster| widths.by_ref().take(cluster.chars().count()).sum()).collect())
+    let text: String = watching(vm, chars.iter().map(decode), Iterator::collect)?;
+    let mut widths = chars.iter().map(<[u8]>::len);
+    let clusters = text.graphemes(true).map(|cluster| widths.by_ref().take(cluster.chars().count()).sum::<usize>());
+    Ok(watching(vm, clusters, Iterator::collect)?)
 }
 
 fn clusters(vm: &mut Vm, string: RString, sink: Sink) -> Result<()> {

@@ -217,7 +217,7 @@ impl<'a> Formatter<'a> {
             if value.is_integer() { value } else { vm.call_original(vm.classes.kernel, "Integer", &[value])? };
         match integer.as_fixnum() {
             Some(small) => spec.write_small_integer(small, letter, &mut self.out),
-            None => spec.write_integer(&*vm.expect::<Bignum>(integer)?, letter, &mut self.out),
+            None => spec.write_integer(vm, &*vm.expect::<Bignum>(integer)?, letter, &mut self.out)?,
         }
         Ok(())
     }
@@ -226,7 +226,7 @@ impl<'a> Formatter<'a> {
         if let Some(float) = value.as_float() {
             spec.write_float(float, letter, &mut self.out);
         } else if let Some((numerator, denominator)) = as_fraction(vm, value)?.filter(|_| letter == b'f') {
-            spec.write_fraction(&numerator, &denominator, &mut self.out);
+            spec.write_fraction(vm, &numerator, &denominator, &mut self.out)?;
         } else {
             let float = vm.call_original(vm.classes.kernel, "Float", &[value])?;
             spec.write_float(vm.to_f64(float)?, letter, &mut self.out);

@@ -17,13 +17,13 @@ pub fn inspect_encoding(vm: &Vm) -> Encoding {
 fn inspect(vm: &mut Vm, this: RString) -> Result<RString> {
     vm.reserve(this.len())?;
     let target = inspect_encoding(vm);
-    Ok(vm.new_string_in(&quote::inspect(this.bytes(vm), this.encoding(), target), target))
+    Ok(vm.new_string_in(&quote::inspect(vm, this.bytes(vm), this.encoding(), target)?, target))
 }
 
 fn dump(vm: &mut Vm, this: RString) -> Result<RString> {
     vm.reserve(this.len())?;
     let encoding = if this.encoding().is_ascii_compatible() { this.encoding() } else { Encoding::BINARY };
-    Ok(vm.new_string_in(&quote::dump(this.bytes(vm), this.encoding()), encoding))
+    Ok(vm.new_string_in(&quote::dump(vm, this.bytes(vm), this.encoding())?, encoding))
 }
 
 /// The text that `body` stands for. It is UTF-8 if that has a Unicode escape, and binary if not.

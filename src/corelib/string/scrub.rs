@@ -22,5 +22,6 @@ fn scrub_with(vm: &mut Vm, _: Value, string: RString, replacement: RString) -> R
             vm.reserve(2 * (out.len() + replacement.len()))?;
         }
         out.extend_from_slice(replacement.bytes(vm));
+        vm.check_stop()?;
     }
 }

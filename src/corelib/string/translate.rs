@@ -6,6 +6,7 @@ use crate::corelib::support::chars::{Chars, Layout, encode_code_point, in_place}
 use crate::eval::prelude::*;
 use crate::text::search;
 use crate::text::selector::{Selection, Selector, Translation};
+use crate::text::watch::watching;
 
 pub const METHODS: &[Row] = methods! {
     "count" => count,
@@ -20,7 +21,8 @@ pub const METHODS: &[Row] = methods! {
 };
 
 fn parse(vm: &Vm, text: RString, may_negate: bool) -> Result<Selector> {
-    Selector::parse(Chars::valid(vm, text)?.coded().map(|(code, _)| code), may_negate).map_err(|ends| {
+    let codes = Chars::valid(vm, text)?.coded().map(|(code, _)| code);
+    watching(vm, codes, |codes| Selector::parse(codes, may_negate))?.map_err(|ends| {
         let shown = match ends.map(|end| char::from_u32(end).filter(char::is_ascii)) {
             [Some(first), Some(last)] => format!(" \"{first}-{last}\""),
             _ => String::new(),
@@ -61,7 +63,7 @@ fn count(vm: &mut Vm, this: RString, selectors: &[Value]) -> Result<usize> {
     let chars = units(vm, this, &selection)?;
     Ok(match chars.layout {
         Layout::Bytes => chars.bytes.iter().filter(|&&byte| selection.contains(byte.into())).count(),
-        _ => chars.coded().filter(|&(code, _)| selection.contains(code)).count(),
+        _ => watching(vm, chars.coded(), |codes| codes.filter(|&(code, _)| selection.contains(code)).count())?,
     })
 }
 

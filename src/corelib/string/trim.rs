@@ -67,6 +67,7 @@ fn leading(vm: &Vm, string: RString, strips: impl Fn(u32) -> bool) -> Result<usi
             Some(_) => break,
             None => return Err(invalid_bytes_error(vm, chars.encoding)),
         }
+        vm.check_stop()?;
     }
     Ok(at)
 }
@@ -84,6 +85,7 @@ fn before_trailing(vm: &Vm, string: RString, strips: impl Fn(u32) -> bool) -> Re
     }
     while let Some((_, width)) = chars.encoding.last_char(&chars.bytes[..end]).filter(|last| strips(last.0)) {
         end -= width;
+        vm.check_stop()?;
     }
     Ok(end)
 }

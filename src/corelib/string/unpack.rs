@@ -5,6 +5,7 @@ use dashu_int::UBig;
 use crate::corelib::support::packing::{POINTEES, template_error};
 use crate::eval::prelude::*;
 use crate::text::template::{Count, Field, Template, digit_shift};
+use crate::text::watch::watching;
 use crate::text::{Endian, armor, utf8};
 
 pub const METHODS: &[Row] = methods! { "unpack" => unpack, "unpack1" => unpack_first };
@@ -52,6 +53,7 @@ fn run(
     let mut reader = Reader { string, at };
     for directive in Template(&directives) {
         let (field, count) = directive.map_err(|fault| template_error(vm, fault, "unpack", &directives))?;
+        vm.check_stop()?;
         let repeats = match (field, count) {
             (Field::Forward | Field::Back | Field::Absolute, _) => reader.seek(vm, field, count).map(|()| 0)?,
             (Field::Integer { .. } | Field::Float { .. }, Count::Exactly(count)) => {
@@ -129,7 +131,7 @@ impl Reader {
             Field::Compressed => self.compressed(vm),
             Field::Pointer { counted } => self.pointee(vm, counted.then(|| count.or_all(usize::MAX)))?,
             Field::Text(letter) => Some(vm.new_string_in(self.text(vm, letter, count), Encoding::BINARY).into()),
-            Field::Digits { bits, endian } => Some(self.digits(vm, bits, endian, count).into()),
+            Field::Digits { bits, endian } => Some(self.digits(vm, bits, endian, count)?.into()),
             _ => Some(self.armored(vm, field, count)?.into()),
         })
     }
@@ -145,12 +147,13 @@ impl Reader {
         &bytes[..end]
     }
 
-    fn digits(&mut self, vm: &Vm, bits: usize, endian: Endian, count: Count) -> RString {
+    fn digits(&mut self, vm: &Vm, bits: usize, endian: Endian, count: Count) -> Result<RString> {
         let count = count.or_all(usize::MAX).min(self.rest(vm).len() * 8 / bits);
         let bytes = self.take_up_to(vm, (count * bits).div_ceil(8));
         let digit = |index| bytes[index * bits / 8] >> digit_shift(index, bits, endian) & ((1 << bits) - 1);
-        let text: Vec<u8> = (0..count).map(|index| b"0123456789abcdef"[usize::from(digit(index))]).collect();
-        vm.new_string_in(&text, Encoding::US_ASCII)
+        let digits = (0..count).map(|index| b"0123456789abcdef"[usize::from(digit(index))]);
+        let text: Vec<u8> = watching(vm, digits, Iterator::collect)?;
+        Ok(vm.new_string_in(&text, Encoding::US_ASCII))
     }
 
     /// Surrogates and sequences of up to six bytes are allowed, as `pack` writes them.
@@ -171,11 +174,11 @@ impl Reader {
 
     fn compressed(&mut self, vm: &Vm) -> Option<Value> {
         let digits = self.take(vm, self.rest(vm).iter().position(u8::is_ascii)? + 1)?;
-        let mut number = UBig::ZERO;
-        for (place, digit) in digits.iter().rev().enumerate() {
-            (0..7).filter(|bit| digit >> bit & 1 == 1).for_each(|bit| number.set_bit(7 * place + bit));
-        }
-        Some(vm.big_integer(number.into()))
+        // Eight digits make seven bytes.
+        let join = |group: &[u8]| group.iter().fold(0, |bits, digit| bits << 7 | u64::from(digit & 0x7F));
+        let bytes: Vec<u8> =
+            digits.rchunks(8).flat_map(|group| join(group).to_le_bytes().into_iter().take(7)).collect();
+        Some(vm.big_integer(UBig::from_le_bytes(&bytes).into()))
     }
 
     fn pointee(&mut self, vm: &Vm, len: Option<usize>) -> Result<Option<Value>> {

@@ -7,7 +7,7 @@ use crate::object::{Bookmark, Bookmarks, CodeRange};
 use crate::text::{CharBytes, search, utf8};
 
 /// The slowest work on this many takes a few milliseconds.
-const STRETCH_BYTES: usize = 1 << 16;
+pub const STRETCH_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {

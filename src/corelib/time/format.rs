@@ -5,6 +5,7 @@ use bstr::{ByteSlice, ByteVec};
 use super::Time;
 use super::zone::{Kind, Zone};
 use crate::eval::prelude::*;
+use crate::text::long;
 use crate::text::strftime::{Error, Moment};
 
 pub(super) fn install(vm: &mut Vm) {
@@ -39,7 +40,10 @@ fn inspect(vm: &mut Vm, this: Time) -> Result<RString> {
     let mut text = date_and_clock(this, b' ');
     if !this.instant.excess.is_nil() {
         let fraction = this.instant.fraction(vm)?;
-        text.push_str(format!(" {}/{}", fraction.numerator.wide(), fraction.denominator.wide()));
+        for (prefix, part) in [(b' ', fraction.numerator), (b'/', fraction.denominator)] {
+            text.push(prefix);
+            text.extend(long::text(vm, &part.wide(), 10)?);
+        }
     } else if this.instant.nanosecond != 0 {
         push_number(&mut text, b".", this.instant.nanosecond, 9);
         text.truncate(text.trim_end_with(|digit| digit == '0').len());
@@ -123,8 +127,9 @@ pub fn render(vm: &mut Vm, moment: &Moment, template: RString) -> Result<RString
         return Err(vm.argument_error("format should have ASCII compatible encoding"));
     }
     let mut text = Vec::with_capacity(template.len() + 32);
-    match moment.format(template.bytes(vm), &mut text) {
+    match moment.format(vm, template.bytes(vm), &mut text) {
         Ok(()) => Ok(vm.new_string_in(&text, template.encoding())),
+        Err(Error::Stopped(stop)) => Err(stop.into()),
         Err(Error::Unfinished) => Err(vm.argument_error(format!("invalid format: {}", template.text(vm)))),
         Err(Error::TooWide) => {
             let template = template.bytes(vm).to_vec();

@@ -77,10 +77,11 @@ impl Instant {
         Ok(whole.plus(vm, Small(self.nanosecond - earlier.nanosecond)).ratio(Small(NANOSECONDS)))
     }
 
-    pub fn compare(self, space: &Space, other: Instant) -> Ordering {
+    pub fn compare(self, vm: &Vm, other: Instant) -> Result<Ordering> {
         let excess = |instant: Instant| Ratio::of(instant.excess).unwrap_or(Int::ZERO.into());
-        (self.seconds, self.nanosecond)
-            .cmp(&(other.seconds, other.nanosecond))
-            .then_with(|| excess(self).compare(space, excess(other)))
+        match (self.seconds, self.nanosecond).cmp(&(other.seconds, other.nanosecond)) {
+            Ordering::Equal => excess(self).compare(vm, excess(other)),
+            order => Ok(order),
+        }
     }
 }

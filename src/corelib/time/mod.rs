@@ -58,7 +58,7 @@ pub(super) fn install(vm: &mut Vm) {
             "+" => plus,
             "-" => minus,
             "<=>" => compare,
-            "eql?" => |vm: &mut Vm, this: Time, other: Value| this.order(vm, other).is_some_and(Ordering::is_eq),
+            "eql?" => |vm: &mut Vm, this: Time, other: Value| Ok(this.order(vm, other)?.is_some_and(Ordering::is_eq)),
             "hash" => |_: &mut Vm, this: Time| (mix(mix(this.instant.seconds as u64) ^ this.instant.nanosecond as u64) >> 2) as i64,
         },
     );
@@ -135,8 +135,9 @@ impl Time {
         object
     }
 
-    fn order(self, space: &Space, other: Value) -> Option<Ordering> {
-        Some(self.instant.compare(space, other.cast::<Object>()?.get(space).0?.instant))
+    fn order(self, vm: &Vm, other: Value) -> Result<Option<Ordering>> {
+        let other = other.cast::<Object>().and_then(|other| other.get(vm).0);
+        other.map(|other| self.instant.compare(vm, other.instant)).transpose()
     }
 }
 
@@ -302,7 +303,7 @@ fn minus(vm: &mut Vm, this: Object, other: Value) -> Result<Value> {
 }
 
 fn compare(vm: &mut Vm, this: Object, other: Value) -> Result<Option<Ordering>> {
-    if let Some(order) = Time::from_ruby(vm, this.into())?.order(vm, other) {
+    if let Some(order) = Time::from_ruby(vm, this.into())?.order(vm, other)? {
         return Ok(Some(order));
     }
     let theirs =

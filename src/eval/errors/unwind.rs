@@ -4,12 +4,20 @@ use std::cell::Cell;
 
 use crate::eval::{FRAMES, Frame, Vm};
 use crate::object::Class;
+use crate::text::watch::Stopped;
 use crate::value::Value;
 
 /// Says that the Vm is unwinding. Pass it on, or give it to `rescue` or `catch`.
 #[derive(Debug)]
 #[must_use]
 pub struct Unwind(());
+
+/// Only the Vm's own `Watch` fails, and that has begun to unwind.
+impl From<Stopped> for Unwind {
+    fn from(_: Stopped) -> Unwind {
+        Unwind(())
+    }
+}
 
 pub type Result<T> = std::result::Result<T, Unwind>;
 

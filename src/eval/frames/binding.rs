@@ -126,12 +126,12 @@ impl Vm {
     fn parse_quietly(&self, source: Source, mut options: syntax::Options) -> Result<Program> {
         options.frozen_string_literal =
             if source.origin() == Origin::Program { self.settings.frozen_string_literals.get() } else { Some(false) };
-        syntax::parse(self, source, &options).map_err(|error| {
-            self.error_with(
-                self.classes.syntax_error,
-                syntax::report(self, source, &options, &error),
-                &[("path", source.path().into())],
-            )
+        let options = syntax::Options { watch: Some(self), ..options };
+        syntax::parse(self, source, &options).or_else(|error| {
+            self.check_stop()?;
+            let report = syntax::report(self, source, &options, &error);
+            self.check_stop()?;
+            Err(self.error_with(self.classes.syntax_error, report, &[("path", source.path().into())]))
         })
     }
 

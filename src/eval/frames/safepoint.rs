@@ -4,6 +4,19 @@ use crate::eval::{Frame, Result, Vm};
 use crate::heap::Reason;
 use crate::object::node::Node;
 use crate::platform::machine::stack_pointer;
+use crate::text::watch::{Stopped, Watch};
+
+impl Watch for Vm {
+    #[inline]
+    fn may_stop(&self) -> bool {
+        self.settings.stop_check.get().is_some()
+    }
+
+    #[inline]
+    fn check(&self) -> std::result::Result<(), Stopped> {
+        self.check_stop().map_err(|_| Stopped)
+    }
+}
 
 impl Vm {
     #[inline(always)]

@@ -63,8 +63,8 @@ pub fn length_from(vm: &mut Vm, length: Value) -> Result<usize> {
 /// An Integer or a Float.
 pub fn exact_operand(vm: &mut Vm, value: Value) -> Result<Option<Decimal>> {
     let computed = match value.to_big_integer() {
-        Some(integer) => Some(Decimal::new(integer < IBig::ZERO, integer.unsigned_abs(), 0)),
-        None => value.as_float().map(|number| notation::from_float(number, 0)),
+        Some(integer) => Some(Decimal::new(vm, integer < IBig::ZERO, integer.unsigned_abs(), 0)),
+        None => value.as_float().map(|number| notation::from_float(vm, number, 0)),
     };
     computed.transpose().map_err(|_| too_long_error(vm))
 }
@@ -77,7 +77,7 @@ fn from_ratio(vm: &mut Vm, value: Value, length: usize) -> Result<Option<Decimal
     };
     let ample = numerator.precision().max(denominator.precision()).max(FLOAT_DIGITS as i128) as usize + FLOAT_DIGITS;
     let accuracy = Accuracy { length: if length == 0 { ample } else { length }, rounding: Modes::current(vm).rounding };
-    arithmetic::divide(&numerator, &denominator, accuracy).map(Some).map_err(|_| too_long_error(vm))
+    arithmetic::divide(vm, &numerator, &denominator, accuracy).map(Some).map_err(|_| too_long_error(vm))
 }
 
 /// `other`, if it is one of Ruby's real numbers. A Rational gets at least `length` digits, or as many as `this`.
@@ -98,7 +98,7 @@ pub fn operand(vm: &mut Vm, this: &Decimal, other: Value, length: usize) -> Resu
 pub fn from_number(vm: &mut Vm, _: Value, value: Value, length: Value) -> Result<Option<Value>> {
     let length = length_from(vm, length)?;
     let computed = match value.as_float() {
-        Some(number) => Some(notation::from_float(number, length)),
+        Some(number) => Some(notation::from_float(vm, number, length)),
         None if value.is_integer() => exact_operand(vm, value)?.map(Ok),
         None => from_ratio(vm, value, length)?.map(Ok),
     };
@@ -107,32 +107,34 @@ pub fn from_number(vm: &mut Vm, _: Value, value: Value, length: Value) -> Result
 
 /// Nil if `is_strict` and the text is not just a number.
 pub fn parse(vm: &mut Vm, _: Value, text: RString, is_strict: bool) -> Result<Option<Value>> {
-    let (computed, is_whole_text) = notation::parse(text.bytes(vm));
+    let (computed, is_whole_text) = notation::parse(vm, text.bytes(vm));
     (is_whole_text || !is_strict).then(|| Modes::current(vm).finish(vm, computed)).transpose()
 }
 
 pub fn to_text(vm: &mut Vm, _: Value, this: BigDecimal, format: Option<RString>) -> Result<RString> {
     let format = format.map_or_else(Format::default, |format| Format::parse(format.bytes(vm)));
-    let text = format.write(&this).map_err(|_| too_long_error(vm))?;
+    let text = format.write(vm, &this).map_err(|_| too_long_error(vm))?;
     vm.reserve(text.len())?;
     Ok(vm.new_string_in(text.as_bytes(), Encoding::US_ASCII))
 }
 
 /// The significant ones.
-pub fn digits(vm: &mut Vm, _: Value, this: BigDecimal) -> RString {
-    vm.new_string_in(notation::digits_of(&this).as_bytes(), Encoding::US_ASCII)
+pub fn digits(vm: &mut Vm, _: Value, this: BigDecimal) -> Result<RString> {
+    Ok(vm.new_string_in(notation::digits_of(vm, &this)?.as_bytes(), Encoding::US_ASCII))
 }
 
 pub fn to_integer(vm: &mut Vm, number: &Decimal) -> Result<Value> {
     if matches!(number.kind(), Kind::NaN | Kind::Infinite) {
         return Err(not_finite_error(vm, number));
     }
-    let magnitude = IBig::from(arithmetic::whole_part(number).map_err(|_| vm.argument_error("exponent is too large"))?);
+    let whole = arithmetic::whole_part(vm, number);
+    vm.check_stop()?;
+    let magnitude = IBig::from(whole.map_err(|_| vm.argument_error("exponent is too large"))?);
     Ok(vm.big_integer(if number.is_negative() { -magnitude } else { magnitude }))
 }
 
 fn to_float(vm: &mut Vm, this: BigDecimal) -> Result<f64> {
-    let float = notation::to_float(&this);
+    let float = notation::to_float(vm, &this)?;
     let exception = if float == 0.0 { ON_UNDERFLOW } else { ON_INFINITY };
     if this.kind() == Kind::Finite && (float == 0.0 || float.is_infinite()) && Modes::current(vm).raises(exception) {
         return Err(vm.float_domain_error("BigDecimal to Float conversion"));
@@ -152,7 +154,7 @@ fn sign(_vm: &mut Vm, this: BigDecimal) -> i64 {
 
 /// An Integer if there are no `places`.
 fn cut(vm: &mut Vm, this: BigDecimal, places: Option<i64>, rounding: Rounding) -> Result<Value> {
-    let rounded = this.round_to_unit(-i128::from(places.unwrap_or(0)), rounding);
+    let rounded = this.round_to_unit(vm, -i128::from(places.unwrap_or(0)), rounding);
     let modes = Modes::current(vm);
     match places {
         Some(_) => modes.finish(vm, rounded),
@@ -175,7 +177,7 @@ fn round(vm: &mut Vm, this: BigDecimal, first: Option<Value>, second: Option<Val
         },
     };
     let modes = Modes::current(vm);
-    let rounded = this.round_to_unit(-i128::from(places), rounding.unwrap_or(modes.rounding));
+    let rounded = this.round_to_unit(vm, -i128::from(places), rounding.unwrap_or(modes.rounding));
     if mode.is_some() || places > 0 {
         return modes.finish(vm, rounded);
     }
@@ -200,7 +202,7 @@ fn fraction(vm: &mut Vm, this: BigDecimal) -> Result<Value> {
     let exactly = Accuracy { length: 0, rounding: Rounding::Down };
     let fraction = match this.kind() {
         Kind::Finite => {
-            this.round_to_unit(0, Rounding::Down).and_then(|whole| arithmetic::subtract(&this, &whole, exactly))
+            this.round_to_unit(vm, 0, Rounding::Down).and_then(|whole| arithmetic::subtract(vm, &this, &whole, exactly))
         }
         _ => Ok((*this).clone()),
     };

@@ -95,7 +95,11 @@ pub fn not_finite_error(vm: &Vm, number: &Decimal) -> Unwind {
     })
 }
 
+/// For a number that was too long to be worked out: for the limit, or for a host that has stopped the program.
 pub fn too_long_error(vm: &mut Vm) -> Unwind {
+    if let Err(stop) = vm.check_stop() {
+        return stop;
+    }
     vm.error_at("NoMemoryError", format!("a BigDecimal can't have more than {MOST_DIGITS} digits"))
 }
 
@@ -131,7 +135,7 @@ impl Modes {
                 Err(vm.float_domain_error("Exponent underflow"))
             }
             Err(Trouble::Underflow { is_negative }) => Ok(Decimal::zero(is_negative)),
-            Err(Trouble::TooLong) => Err(too_long_error(vm)),
+            Err(Trouble::TooLong | Trouble::Stopped) => Err(too_long_error(vm)),
         }
     }
 

@@ -1,9 +1,11 @@
 //! Decimals to and from text and Floats.
 
-use bstr::ByteSlice;
+use bstr::{ByteSlice, ByteVec};
 use dashu_int::UBig;
 
 use super::decimal::{Computed, Decimal, Kind, Rounding, Trouble, checked_length};
+use crate::text::long;
+use crate::text::watch::{Stopped, Watch};
 
 /// As many digits as are taken from a Float.
 pub const FLOAT_DIGITS: usize = 16;
@@ -39,7 +41,7 @@ fn digits_in(text: &[u8]) -> impl Iterator<Item = u8> {
 }
 
 /// The number that `text` starts with, or zero, and whether that was all of it.
-pub fn parse(text: &[u8]) -> (Computed, bool) {
+pub fn parse(watch: &dyn Watch, text: &[u8]) -> (Computed, bool) {
     let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t'..=b'\r');
     let text = &text[text.iter().take_while(is_space).count()..];
     let mut rest = &text[..text.len() - text.iter().rev().take_while(is_space).count()];
@@ -70,46 +72,48 @@ pub fn parse(text: &[u8]) -> (Computed, bool) {
         }
     }
     let unit = exponent - digits_in(fraction).count() as i128;
-    let number = integer_from(digits_in(whole).chain(digits_in(fraction)), whole.len() + fraction.len())
-        .and_then(|integer| Decimal::new(is_negative, integer, unit));
+    let number = integer_from(watch, digits_in(whole).chain(digits_in(fraction)), whole.len() + fraction.len())
+        .and_then(|integer| Decimal::new(watch, is_negative, integer, unit));
     // An exponent that doesn't even fit in a word gives zero in any mode.
     let number = if exponent < i128::from(i64::MIN) { Ok(Decimal::zero(is_negative)) } else { number };
     (number, rest.is_empty() && !(whole.is_empty() && fraction.is_empty()))
 }
 
-fn integer_from(digits: impl Iterator<Item = u8>, most: usize) -> Result<UBig, Trouble> {
+fn integer_from(watch: &dyn Watch, digits: impl Iterator<Item = u8>, most: usize) -> Result<UBig, Trouble> {
     if most <= u128::MAX.ilog10() as usize {
         return Ok(digits.fold(0, |sum, digit| sum * 10 + u128::from(digit)).into());
     }
     checked_length(most as i128)?;
-    digits.map(|digit| char::from(b'0' + digit)).collect::<String>().parse().map_err(|_| Trouble::TooLong)
+    Ok(long::read(watch, &digits.map(|digit| char::from(b'0' + digit)).collect::<String>(), 10)?)
 }
 
 /// To `length` digits, or if that is 0, to as many as identify the Float, but no more than `FLOAT_DIGITS`.
-pub fn from_float(number: f64, length: usize) -> Computed {
+pub fn from_float(watch: &dyn Watch, number: f64, length: usize) -> Computed {
     if number.is_nan() {
         return Ok(Decimal::NAN);
     }
     if number.is_infinite() {
         return Ok(Decimal::infinity(number < 0.0));
     }
-    let shortest = parse(ryu::Buffer::new().format_finite(number).as_bytes()).0?;
+    let shortest = parse(watch, ryu::Buffer::new().format_finite(number).as_bytes()).0?;
     match length {
-        0 => shortest.round_to_length(FLOAT_DIGITS, Rounding::Down),
-        FLOAT_DIGITS => parse(format!("{number:.*e}", FLOAT_DIGITS - 1).as_bytes()).0,
-        _ => shortest.round_to_length(length, Rounding::HalfEven),
+        0 => shortest.round_to_length(watch, FLOAT_DIGITS, Rounding::Down),
+        FLOAT_DIGITS => parse(watch, format!("{number:.*e}", FLOAT_DIGITS - 1).as_bytes()).0,
+        _ => shortest.round_to_length(watch, length, Rounding::HalfEven),
     }
 }
 
-pub fn to_float(number: &Decimal) -> f64 {
+pub fn to_float(watch: &dyn Watch, number: &Decimal) -> Result<f64, Stopped> {
     let magnitude = match (number.kind(), u32::try_from(number.coefficient()), number.unit()) {
         (Kind::NaN, ..) => f64::NAN,
         (Kind::Infinite, ..) => f64::INFINITY,
         // Both operands are exact, so the quotient is the nearest Float.
         (_, Ok(small), unit @ -19..=0) => f64::from(small) / 10_u64.pow(-unit as u32) as f64,
-        _ => format!("0.{}e{}", number.coefficient(), number.exponent().clamp(-999, 999)).parse().unwrap_or(f64::NAN),
+        _ => format!("0.{}e{}", digits_of(watch, number)?, number.exponent().clamp(-999, 999))
+            .parse()
+            .unwrap_or(f64::NAN),
     };
-    if number.is_negative() { -magnitude } else { magnitude }
+    Ok(if number.is_negative() { -magnitude } else { magnitude })
 }
 
 #[derive(Default)]
@@ -131,16 +135,16 @@ impl Format {
         Format { plus, group, is_plain: matches!(rest.trim_ascii_start(), [b'f' | b'F', ..]) }
     }
 
-    pub fn write(&self, number: &Decimal) -> Result<String, Trouble> {
+    pub fn write(&self, watch: &dyn Watch, number: &Decimal) -> Result<String, Trouble> {
         let mut text = String::from(if number.is_negative() { "-" } else { self.plus });
         match number.kind() {
             Kind::NaN => text = "NaN".into(),
             Kind::Infinite => text.push_str("Infinity"),
             Kind::Zero => text.push_str("0.0"),
-            Kind::Finite if self.is_plain => self.write_plain(&mut text, number)?,
+            Kind::Finite if self.is_plain => self.write_plain(watch, &mut text, number)?,
             Kind::Finite => {
                 text.push_str("0.");
-                self.push_groups(&mut text, &digits_of(number), 0);
+                self.push_groups(&mut text, &digits_of(watch, number)?, 0);
                 text.push('e');
                 text.push_str(itoa::Buffer::new().format(number.exponent()));
             }
@@ -148,11 +152,11 @@ impl Format {
         Ok(text)
     }
 
-    fn write_plain(&self, text: &mut String, number: &Decimal) -> Result<(), Trouble> {
+    fn write_plain(&self, watch: &dyn Watch, text: &mut String, number: &Decimal) -> Result<(), Trouble> {
         checked_length(number.precision())?;
         // There is at least one digit on each side of the point.
         let zeros = |count: i128| "0".repeat(count.max(0) as usize);
-        let digits = zeros(1 - number.exponent()) + &digits_of(number) + &zeros(number.unit() + 1);
+        let digits = zeros(1 - number.exponent()) + &digits_of(watch, number)? + &zeros(number.unit() + 1);
         let (whole, fraction) = digits.split_at(number.exponent().max(1) as usize);
         self.push_groups(text, whole, whole.len().checked_rem(self.group).unwrap_or(0));
         text.push('.');
@@ -174,9 +178,9 @@ impl Format {
     }
 }
 
-pub fn digits_of(number: &Decimal) -> String {
+pub fn digits_of(watch: &dyn Watch, number: &Decimal) -> Result<String, Stopped> {
     match u128::try_from(number.coefficient()) {
-        Ok(small) => itoa::Buffer::new().format(small).into(),
-        Err(_) => number.coefficient().to_string(),
+        Ok(small) => Ok(itoa::Buffer::new().format(small).into()),
+        Err(_) => Ok(long::digits(watch, number.coefficient(), 10)?.into_string_lossy()),
     }
 }

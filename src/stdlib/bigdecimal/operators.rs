@@ -12,6 +12,7 @@ use crate::corelib::numeric::coerce;
 use crate::corelib::numeric::int::divided_by_zero;
 use crate::corelib::numeric::ratio::Ratio;
 use crate::eval::prelude::*;
+use crate::text::watch::Watch;
 
 pub const METHODS: &[Row] = methods! {
     "+" => |vm: &mut Vm, this: BigDecimal, other: Value| operate(vm, this, "+", other, 0, arithmetic::add),
@@ -59,7 +60,7 @@ fn operate_coerced(vm: &mut Vm, this: BigDecimal, name: &'static str, other: Val
     let result = coerce::operate(vm, this.into(), name, other)?;
     let Some(number) = result.cast::<BigDecimal>().filter(|_| length > 0) else { return Ok(result) };
     let modes = Modes::current(vm);
-    modes.finish(vm, (*number).clone().round_to_length(length, modes.rounding))
+    modes.finish(vm, (*number).clone().round_to_length(vm, length, modes.rounding))
 }
 
 fn operate(
@@ -68,13 +69,13 @@ fn operate(
     name: &'static str,
     other: Value,
     length: usize,
-    operation: fn(&Decimal, &Decimal, Accuracy) -> Computed,
+    operation: fn(&dyn Watch, &Decimal, &Decimal, Accuracy) -> Computed,
 ) -> Result<Value> {
     let Some(right) = operand(vm, &this, other, length)? else {
         return operate_coerced(vm, this, name, other, length);
     };
     let modes = Modes::current(vm);
-    match operation(&this, &right, modes.accuracy(length)) {
+    match operation(vm, &this, &right, modes.accuracy(length)) {
         Ok(result) if result.kind() == Kind::Infinite && modes.raises(ON_INFINITY) => {
             let sign = if result.is_negative() { "-" } else { "" };
             Err(vm.float_domain_error(format!("Computation results to '{sign}Infinity'")))
@@ -96,7 +97,7 @@ fn divide(vm: &mut Vm, this: BigDecimal, name: &'static str, other: Value, lengt
         let ample = usual_length(&this).max(usual_length(&right)) + FLOAT_DIGITS;
         accuracy.length = if modes.limit == 0 { ample } else { ample.min(modes.limit) };
     }
-    modes.finish(vm, arithmetic::divide(&this, &right, accuracy))
+    modes.finish(vm, arithmetic::divide(vm, &this, &right, accuracy))
 }
 
 /// What an operand adds to the length of a quotient. A number like 1e1000000 counts for no more than its digits and
@@ -127,7 +128,7 @@ fn divide_whole(vm: &mut Vm, this: BigDecimal, other: Value, is_floored: bool) -
     if right.kind() == Kind::Zero && this.kind() != Kind::NaN {
         return Err(divided_by_zero(vm));
     }
-    arithmetic::divide_whole(&this, &right, is_floored).map(Some).map_err(|_| too_long_error(vm))
+    arithmetic::divide_whole(vm, &this, &right, is_floored).map(Some).map_err(|_| too_long_error(vm))
 }
 
 fn divmod(vm: &mut Vm, this: BigDecimal, other: Value) -> Result<Value> {
@@ -148,7 +149,9 @@ fn rest(vm: &mut Vm, this: BigDecimal, name: &'static str, other: Value) -> Resu
 /// Multiplies by a power of ten, whatever the limit.
 fn shift(vm: &mut Vm, this: BigDecimal, places: i64) -> Result<Value> {
     let shifted = match this.kind() {
-        Kind::Finite => Decimal::new(this.is_negative(), this.coefficient().clone(), this.unit() + i128::from(places)),
+        Kind::Finite => {
+            Decimal::new(vm, this.is_negative(), this.coefficient().clone(), this.unit() + i128::from(places))
+        }
         _ => Ok((*this).clone()),
     };
     Modes::current(vm).finish(vm, shifted)
@@ -156,16 +159,16 @@ fn shift(vm: &mut Vm, this: BigDecimal, places: i64) -> Result<Value> {
 
 /// `base` is finite, and `exponent` is not negative.
 pub fn exact_power(vm: &mut Vm, _: Value, base: BigDecimal, exponent: i64) -> Result<Value> {
-    Modes::current(vm).finish(vm, arithmetic::power(&base, exponent.unsigned_abs()))
+    Modes::current(vm).finish(vm, arithmetic::power(vm, &base, exponent.unsigned_abs()))
 }
 
 /// None if `other` must be asked to coerce, and then None within for NaN.
 fn order(vm: &mut Vm, this: BigDecimal, other: Value) -> Result<Option<Option<Ordering>>> {
     if let Some(other) = other.cast::<BigDecimal>() {
-        return Ok(Some(this.compare(&other)));
+        return Ok(Some(this.compare(vm, &other)?));
     }
     if let Some(other) = exact_operand(vm, other)? {
-        return Ok(Some(this.compare(&other)));
+        return Ok(Some(this.compare(vm, &other)?));
     }
     let Some(Ratio { numerator, denominator }) = Ratio::of(other) else { return Ok(None) };
     let [Some(numerator), Some(denominator)] =
@@ -174,8 +177,8 @@ fn order(vm: &mut Vm, this: BigDecimal, other: Value) -> Result<Option<Option<Or
         return Ok(None);
     };
     let modes = Modes::default();
-    let scaled = modes.accept(vm, arithmetic::multiply(&this, &denominator, modes.accuracy(0)))?;
-    Ok(Some(scaled.compare(&numerator)))
+    let scaled = modes.accept(vm, arithmetic::multiply(vm, &this, &denominator, modes.accuracy(0)))?;
+    Ok(Some(scaled.compare(vm, &numerator)?))
 }
 
 fn compare(vm: &mut Vm, this: BigDecimal, other: Value) -> Result<Value> {

@@ -38,12 +38,12 @@ impl Date {
     }
 
     #[inline]
-    fn order(self, space: &Space, other: Date) -> Ordering {
-        match self.timestamp(space).compare(other.timestamp(space)) {
+    fn order(self, vm: &Vm, other: Date) -> Result<Ordering> {
+        match self.timestamp(vm).compare(other.timestamp(vm)) {
             Ordering::Equal if self.nanosecond != other.nanosecond => {
-                self.exact_nanosecond().compare(space, other.exact_nanosecond())
+                self.exact_nanosecond().compare(vm, other.exact_nanosecond())
             }
-            order => order,
+            order => Ok(order),
         }
     }
 
@@ -100,13 +100,13 @@ fn plus_months(vm: &mut Vm, this: Value, months: Value) -> Result<Value> {
 
 fn compare(vm: &mut Vm, this: Value, other: Value) -> Result<Value> {
     match Date::of(vm, other) {
-        Some(other) => Ok(Value::fixnum(Date::from_ruby(vm, this)?.order(vm, other) as i64)),
+        Some(other) => Ok(Value::fixnum(Date::from_ruby(vm, this)?.order(vm, other)? as i64)),
         None => vm.call_primitive(primitive!("Date.compare"), &[this, other]),
     }
 }
 
-fn is_eql(vm: &mut Vm, this: Date, other: Value) -> bool {
-    Date::of(vm, other).is_some_and(|other| this.order(vm, other).is_eq())
+fn is_eql(vm: &mut Vm, this: Date, other: Value) -> Result<bool> {
+    Date::of(vm, other).map_or(Ok(false), |other| this.order(vm, other).map(Ordering::is_eq))
 }
 
 fn hash(vm: &mut Vm, this: Date) -> i64 {

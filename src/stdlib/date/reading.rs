@@ -1,12 +1,13 @@
 //! Finding a date's fields in a text: by a template, or in the form of ISO 8601 that nearly all such texts have.
 
-use dashu_int::IBig;
+use dashu_int::UBig;
 
 use super::template;
 use super::zone::{self, Offset, count_digits, decimal};
 use crate::corelib::numeric::int::Int;
 use crate::corelib::numeric::ratio::Ratio;
 use crate::eval::prelude::*;
+use crate::text::long;
 
 pub(super) fn install(vm: &Vm) {
     vm.define_primitives(PRIMITIVES);
@@ -46,16 +47,18 @@ fn offset_of(vm: &Vm, zone: &[u8]) -> Value {
     seconds.map_or(Value::NIL, |seconds| seconds.simplest(vm))
 }
 
-pub(super) fn integer(vm: &Vm, digits: &[u8]) -> Int {
+/// None if the host stops the program.
+pub(super) fn integer(vm: &Vm, digits: &[u8]) -> Option<Int> {
     if digits.len() <= 18 {
-        return Int::Small(decimal(digits));
+        return Some(Int::Small(decimal(digits)));
     }
-    Int::from_wide(vm, String::from_utf8_lossy(digits).parse::<IBig>().unwrap_or_default())
+    Some(Int::from_wide(vm, long::read(vm, &String::from_utf8_lossy(digits), 10).ok()?))
 }
 
 /// `numerator` over ten to the power of `digits`, as a Rational.
 pub(super) fn fraction(vm: &Vm, numerator: Int, digits: usize) -> Option<Value> {
-    let ratio = Ratio::new(vm, numerator, Int::from_wide(vm, IBig::from(10).pow(digits))).ok()?;
+    let ratio =
+        Ratio::new(vm, numerator, Int::from_wide(vm, long::power(vm, &UBig::from(10_u8), digits).ok()?)).ok()?;
     Some(ratio.wrap(vm))
 }
 
@@ -66,8 +69,12 @@ fn has_shape(text: &[u8], shape: &[u8]) -> bool {
 }
 
 /// Reads 2001-02-03 and 2001-02-03T04:05:06, which may go on with a fraction and with Z or +07:00. Nil for the rest.
-fn read_common(vm: &mut Vm, _: Value, source: RString, allows_space: bool) -> Option<RHash> {
-    let vm = &*vm;
+fn read_common(vm: &mut Vm, _: Value, source: RString, allows_space: bool) -> Result<Option<RHash>> {
+    let fields = common_fields(vm, source, allows_space);
+    vm.check_stop().and(Ok(fields))
+}
+
+fn common_fields(vm: &Vm, source: RString, allows_space: bool) -> Option<RHash> {
     let text = source.bytes(vm);
     if !has_shape(text, b"0000-00-00") {
         return None;
@@ -92,7 +99,7 @@ fn read_common(vm: &mut Vm, _: Value, source: RString, allows_space: bool) -> Op
     let mut rest = &time[8..];
     if has_shape(rest, b".0") {
         let (digits, after) = rest[1..].split_at(count_digits(&rest[1..]));
-        fields.set("sec_fraction", fraction(vm, integer(vm, digits), digits.len())?);
+        fields.set("sec_fraction", fraction(vm, integer(vm, digits)?, digits.len())?);
         rest = after;
     }
     match rest {

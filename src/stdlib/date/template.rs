@@ -9,13 +9,15 @@ use crate::eval::prelude::*;
 use crate::text::strftime::{MONTHS, WEEKDAYS};
 
 /// Nil if the text doesn't fit.
-pub(super) fn read(vm: &mut Vm, _: Value, text: RString, template: RString) -> Option<RHash> {
+pub(super) fn read(vm: &mut Vm, _: Value, text: RString, template: RString) -> Result<Option<RHash>> {
     let vm = &*vm;
     let fields = Fields { vm, hash: vm.new_hash() };
     let mut reader = Reader { fields, text: text.bytes(vm), encoding: text.encoding(), century: None, half_day: None };
-    reader.follow(template.bytes(vm))?;
+    if reader.follow(template.bytes(vm)).is_none() {
+        return vm.check_stop().and(Ok(None));
+    }
     reader.finish();
-    Some(fields.hash)
+    Ok(Some(fields.hash))
 }
 
 struct Reader<'vm> {
@@ -147,7 +149,7 @@ impl<'vm> Reader<'vm> {
     fn signed(&mut self, most: usize, signs: &[u8]) -> Option<(Int, usize)> {
         let sign = self.take(self.text.first().is_some_and(|byte| signs.contains(byte)).into());
         let digits = self.digits(most)?;
-        let number = integer(self.fields.vm, digits);
+        let number = integer(self.fields.vm, digits)?;
         Some((if sign == b"-" { number.negated(self.fields.vm) } else { number }, digits.len()))
     }
 

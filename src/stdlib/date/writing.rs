@@ -5,6 +5,7 @@ use crate::corelib::numeric::int::Int;
 use crate::corelib::time::format::render;
 use crate::eval::prelude::*;
 use crate::text::calendar::Civil;
+use crate::text::long;
 use crate::text::strftime::Moment;
 
 pub(super) fn install(vm: &Vm, date: Class, date_time: Class) {
@@ -37,14 +38,14 @@ impl Date {
 }
 
 /// As ISO 8601 has it.
-fn text<const HAS_TIME: bool>(vm: &mut Vm, date: Date) -> RString {
+fn text<const HAS_TIME: bool>(vm: &mut Vm, date: Date) -> Result<RString> {
     let mut text = Vec::with_capacity(32);
     match date.year {
         Int::Small(year @ 0..10_000) => {
             text.extend([year as i32 / 100, year as i32 % 100].map(two_digits).as_flattened())
         }
-        year if year.is_negative() => text.extend(format!("-{:0>4}", year.abs(vm).wide().to_string()).bytes()),
-        year => text.extend(year.wide().to_string().bytes()),
+        Int::Small(year @ ..0) => text.extend(format!("-{:04}", -year).bytes()),
+        year => text.extend(long::text(vm, &year.wide(), 10)?),
     }
     let mut append = |separator: u8, number: i32| {
         text.push(separator);
@@ -58,11 +59,11 @@ fn text<const HAS_TIME: bool>(vm: &mut Vm, date: Date) -> RString {
         append(b':', date.second % 60);
         text.extend(date.zone());
     }
-    vm.new_string_in(&text, Encoding::US_ASCII)
+    Ok(vm.new_string_in(&text, Encoding::US_ASCII))
 }
 
 fn strftime<const HAS_TIME: bool>(vm: &mut Vm, date: Date, template: Option<RString>) -> Result<RString> {
-    let Some(template) = template else { return Ok(text::<HAS_TIME>(vm, date)) };
+    let Some(template) = template else { return text::<HAS_TIME>(vm, date) };
     let (Int::Small(year), Int::Small(timestamp)) = (date.year, date.timestamp(vm)) else {
         return Err(vm.system_error(std::io::Error::from_raw_os_error(libc::ERANGE), "date too far away to format"));
     };

@@ -3,6 +3,7 @@
 mod html;
 pub mod percent;
 
+use crate::corelib::support::chars::STRETCH_BYTES;
 use crate::eval::prelude::*;
 
 pub fn install(vm: &mut Vm) -> Result<()> {
@@ -36,7 +37,14 @@ fn unescape_html(vm: &mut Vm, _: Value, text: RString) -> Option<RString> {
 
 fn escape_component(vm: &mut Vm, _: Value, text: RString, plus_is_space: bool) -> Result<RString> {
     vm.reserve(text.len() * percent::GROWTH)?;
-    Ok(vm.new_string_in(&percent::encode(text.bytes(vm), percent::COMPONENT, plus_is_space), text.encoding()))
+    let escaped = vm.new_string_with_capacity(text.len(), text.encoding());
+    for start in (0..text.len()).step_by(STRETCH_BYTES) {
+        let stretch = &text.bytes(vm)[start..text.len().min(start + STRETCH_BYTES)];
+        let stretch = percent::encode(stretch, percent::COMPONENT, plus_is_space);
+        escaped.append(vm, &stretch);
+        vm.check_stop()?;
+    }
+    Ok(escaped)
 }
 
 /// The result has the argument's encoding, whether or not it is valid in that.

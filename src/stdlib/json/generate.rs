@@ -147,7 +147,7 @@ impl Writer {
         } else if let Some(number) = value.as_float() {
             self.float(vm, number)?;
         } else if let Some(number) = value.cast::<Bignum>() {
-            self.out.extend(number.to_string().bytes());
+            self.out.extend(crate::text::long::text(vm, &number, 10)?);
         } else if let Some(symbol) = value.cast() {
             self.symbol(vm, symbol)?;
         } else {

@@ -1,11 +1,11 @@
 //! Reading JSON. No Ruby code runs while it is read, so nothing is collected and nothing needs rooting.
 
 use bstr::ByteSlice;
-use dashu_int::IBig;
 
 use super::{nesting_limit, plain_run};
 use crate::eval::prelude::*;
 use crate::object::CodeRange;
+use crate::text::long;
 
 /// Objects in one document mostly have the same keys.
 const CACHED_KEYS: usize = 128;
@@ -243,6 +243,7 @@ impl<'vm> Parser<'vm> {
         self.at += 1;
         let mut is_open = self.peek()? != Some(close);
         while is_open {
+            self.vm.check_stop().map_err(Failure::Raised)?;
             item(self)?;
             is_open = match self.peek()? {
                 Some(b',') => {
@@ -436,7 +437,10 @@ impl<'vm> Parser<'vm> {
                 let magnitude = whole.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
                 Some(Value::fixnum(if is_negative { -magnitude } else { magnitude }))
             }
-            true => text().and_then(|text| text.parse::<IBig>().ok()).map(|number| self.vm.big_integer(number)),
+            true => {
+                let number = long::read_signed(self.vm, is_negative, &whole.to_str_lossy(), 10);
+                Some(self.vm.big_integer(number.map_err(|stop| Failure::Raised(stop.into()))?))
+            }
             false if self.options.keeps_decimals => {
                 Some(self.vm.dynamic_symbol(&self.text[start..self.at], Encoding::UTF_8).into())
             }

@@ -4,8 +4,10 @@ use hkdf::{GenericHkdf, HmacImpl};
 use hmac::digest::{FixedOutput, KeyInit, Update};
 use hmac::{Hmac, SimpleHmac};
 
-use super::binary;
+use super::{binary, stepwise};
+use crate::corelib::support::chars::STRETCH_BYTES;
 use crate::eval::prelude::*;
+use crate::text::watch::Watch;
 
 pub fn install(vm: &mut Vm) {
     vm.define_primitives(primitives! { "OpenSSL":
@@ -56,11 +58,14 @@ impl Data for State {
 /// A secret, a salt and HKDF's context, in that order.
 type Inputs<'bytes> = [&'bytes [u8]; 3];
 
+/// A password and a salt.
+type Secrets<'bytes> = [&'bytes [u8]; 2];
+
 /// The uses of one hash function. Those that fill a key answer whether they could.
 struct Algorithm {
     hash: fn() -> Box<dyn Running>,
     hmac: fn(&[u8]) -> Box<dyn Running>,
-    pbkdf2: fn(&[u8], &[u8], u32, &mut [u8]) -> bool,
+    pbkdf2: fn(&Vm, Secrets, u32, &mut [u8]) -> bool,
     hkdf: fn(Inputs, &mut [u8]) -> bool,
 }
 
@@ -73,7 +78,13 @@ impl Algorithm {
         Algorithm {
             hash: || Box::new(Hash::default()),
             hmac: |key| Box::new(<Mac as HmacImpl>::new_from_slice(key)),
-            pbkdf2: |password, salt, rounds, key| pbkdf2::pbkdf2::<Mac>(password, salt, rounds, key).is_ok(),
+            pbkdf2: |vm, [password, salt], rounds, key| {
+                if vm.may_stop() {
+                    return stepwise::pbkdf2(vm, &<Mac as HmacImpl>::new_from_slice(password), salt, rounds, key)
+                        .is_ok();
+                }
+                pbkdf2::pbkdf2::<Mac>(password, salt, rounds, key).is_ok()
+            },
             hkdf: |[secret, salt, info], key| GenericHkdf::<Mac>::new(Some(salt), secret).expand(info, key).is_ok(),
         }
     }
@@ -112,11 +123,15 @@ fn start_hmac(vm: &mut Vm, _: Value, name: RString, key: RString) -> Result<Gc<S
     Ok(wrap(vm, (Algorithm::named(vm, name)?.hmac)(key.bytes(vm))))
 }
 
-fn absorb(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) {
+fn absorb(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) -> Result<()> {
     // The state and the bytes can't be borrowed at once, and the state is the smaller to copy.
     let mut running = state.get(vm).0.duplicate();
-    running.absorb(data.bytes(vm));
+    for stretch in data.bytes(vm).chunks(STRETCH_BYTES) {
+        running.absorb(stretch);
+        vm.check_stop()?;
+    }
     state.get_mut(vm).0 = running;
+    Ok(())
 }
 
 /// A key of `length` bytes, or nil if `fill` refuses.
@@ -124,7 +139,9 @@ fn derive(vm: &mut Vm, length: i64, fill: impl FnOnce(&Vm, &mut [u8]) -> bool) -
     let length = usize::try_from(length).map_err(|_| vm.argument_error("negative string size (or size too big)"))?;
     vm.reserve(length.saturating_mul(2))?;
     let mut key = vec![0; length];
-    Ok((key.is_empty() || fill(vm, &mut key)).then(|| binary(vm, &key)))
+    let is_filled = key.is_empty() || fill(vm, &mut key);
+    vm.check_stop()?;
+    Ok(is_filled.then(|| binary(vm, &key)))
 }
 
 fn pbkdf2(
@@ -138,7 +155,7 @@ fn pbkdf2(
 ) -> Result<Option<Value>> {
     let algorithm = Algorithm::named(vm, name)?;
     let Ok(rounds @ 1..) = u32::try_from(rounds) else { return Ok(None) };
-    derive(vm, length, |vm, key| (algorithm.pbkdf2)(password.bytes(vm), salt.bytes(vm), rounds, key))
+    derive(vm, length, |vm, key| (algorithm.pbkdf2)(vm, [password.bytes(vm), salt.bytes(vm)], rounds, key))
 }
 
 fn hkdf(
@@ -169,6 +186,13 @@ fn scrypt(
         return Ok(None);
     }
     let Ok(parameters) = scrypt::Params::new(rounds.ilog2() as u8, block, lanes) else { return Ok(None) };
-    vm.reserve((128 * block as usize).saturating_mul(rounds as usize + lanes as usize + 1))?;
-    derive(vm, length, |vm, key| scrypt::scrypt(password.bytes(vm), salt.bytes(vm), &parameters, key).is_ok())
+    vm.reserve((128 * block as usize).saturating_mul(rounds as usize + lanes as usize + 2))?;
+    derive(vm, length, |vm, key| {
+        if vm.may_stop() {
+            let keyed = HmacImpl::new_from_slice(password.bytes(vm));
+            let costs = [rounds, block, lanes].map(|cost| cost as usize);
+            return stepwise::scrypt(vm, &keyed, salt.bytes(vm), costs, key).is_ok();
+        }
+        scrypt::scrypt(password.bytes(vm), salt.bytes(vm), &parameters, key).is_ok()
+    })
 }

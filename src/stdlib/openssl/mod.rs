@@ -2,6 +2,7 @@
 
 mod ciphers;
 mod hashes;
+mod stepwise;
 #[cfg(feature = "tls")]
 mod tls;
 

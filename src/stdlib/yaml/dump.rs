@@ -121,6 +121,7 @@ impl Dumper<'_> {
 
     fn check(&self, written: std::result::Result<(), &'static str>) -> Result<()> {
         written.map_err(|problem| self.vm.runtime_error(problem))?;
+        self.vm.check_stop()?;
         self.check_room(0)
     }
 
@@ -146,7 +147,7 @@ impl Dumper<'_> {
                 _ => self.word(&crate::text::float::to_text(number)),
             }
         } else if let Some(number) = value.cast::<Bignum>() {
-            self.word(&number.to_string())
+            self.word(&String::from_utf8_lossy(&crate::text::long::text(vm, &number, 10)?))
         } else {
             match value {
                 Value::NIL => self.word(""),

@@ -9,6 +9,7 @@ use super::raise_new;
 use super::reader::Reader;
 use super::scalar::{Meaning, meaning};
 use crate::eval::prelude::*;
+use crate::text::long;
 
 const MERGE_KEY: &[u8] = b"<<";
 
@@ -16,18 +17,21 @@ const MERGE_KEY: &[u8] = b"<<";
 pub fn resolve(vm: &mut Vm, _: Value, text: RString, scanner: Value, is_strict: bool) -> Result<Value> {
     match meaning(text.bytes(vm), is_strict) {
         Meaning::Other(kind) => make_other(vm, scanner, kind, text),
-        meaning => Ok(simple_value(vm, meaning).unwrap_or(text.into())),
+        meaning => Ok(simple_value(vm, meaning)?.unwrap_or(text.into())),
     }
 }
 
-fn simple_value(vm: &Vm, meaning: Meaning) -> Option<Value> {
-    match meaning {
+fn simple_value(vm: &Vm, meaning: Meaning) -> Result<Option<Value>> {
+    Ok(match meaning {
         Meaning::Null => Some(Value::NIL),
         Meaning::Boolean(truth) => Some(truth.into()),
-        Meaning::Integer(number) => Some(vm.big_integer(number)),
+        Meaning::Integer(number) => Some(vm.integer(number)),
+        Meaning::LongInteger { is_negative, digits, radix } => {
+            Some(vm.big_integer(long::read_signed(vm, is_negative, &digits, radix)?))
+        }
         Meaning::Float(number) => Some(vm.float(number)),
         Meaning::Text | Meaning::Other(_) => None,
-    }
+    })
 }
 
 fn make_other(vm: &mut Vm, scanner: Value, kind: &'static str, text: RString) -> Result<Value> {
@@ -99,7 +103,7 @@ impl Builder {
         if let Meaning::Other(kind) = meaning {
             return make_other(vm, self.scanner, kind, vm.new_string(text));
         }
-        Ok(match simple_value(vm, meaning) {
+        Ok(match simple_value(vm, meaning)? {
             Some(value) => value,
             None if is_shared => vm.interned_string(text, Encoding::UTF_8).into(),
             None => vm.new_string(text).into(),

@@ -1,13 +1,17 @@
 //! What an unquoted scalar means: the types of YAML 1.1, as Ruby reads them.
 
-use dashu_int::IBig;
-
 #[derive(Debug, PartialEq)]
 pub enum Meaning {
     Text,
     Null,
     Boolean(bool),
-    Integer(IBig),
+    Integer(i64),
+    /// One that takes time to read, which is left to whoever wants its value.
+    LongInteger {
+        is_negative: bool,
+        digits: String,
+        radix: u32,
+    },
     Float(f64),
     /// These have names, by which the library's Ruby knows how to make them.
     Other(&'static str),
@@ -31,8 +35,8 @@ pub fn meaning(text: &[u8], is_strict: bool) -> Meaning {
 fn number_or_time(text: &[u8], is_strict: bool) -> Option<Meaning> {
     let is_negative = text[0] == b'-';
     let unsigned = if matches!(text[0], b'-' | b'+') { &text[1..] } else { text };
-    if let Some(magnitude) = integer(unsigned, is_strict) {
-        Some(Meaning::Integer(if is_negative { -magnitude } else { magnitude }))
+    if let Some(integer) = integer(is_negative, unsigned, is_strict) {
+        Some(integer)
     } else if let Some(magnitude) = float(unsigned) {
         Some(Meaning::Float(if is_negative { -magnitude } else { magnitude }))
     } else if text.eq_ignore_ascii_case(b".nan") {
@@ -42,17 +46,17 @@ fn number_or_time(text: &[u8], is_strict: bool) -> Option<Meaning> {
     }
 }
 
-fn integer(text: &[u8], is_strict: bool) -> Option<IBig> {
+fn integer(is_negative: bool, text: &[u8], is_strict: bool) -> Option<Meaning> {
     let is_separator = |byte: u8| byte == b'_' || byte == b',' && !is_strict;
     let (radix, body) = match text {
-        [b'0'] => return Some(IBig::ZERO),
+        [b'0'] => return Some(Meaning::Integer(0)),
         [b'0', b'x', body @ ..] => (16, body),
         [b'0', b'b', body @ ..] => (2, body),
         [b'0', body @ ..] => (8, body),
         [b'1'..=b'9', ..] => (10, text),
         _ => return None,
     };
-    let mut small = Some(0_u64);
+    let mut small = Some(0_i64);
     let mut has_digits = false;
     for (index, &byte) in body.iter().enumerate() {
         if let Some(digit) = char::from(byte).to_digit(radix) {
@@ -63,8 +67,8 @@ fn integer(text: &[u8], is_strict: bool) -> Option<IBig> {
         }
     }
     match small {
-        Some(number) => has_digits.then(|| number.into()),
-        None => IBig::from_str_radix(&without_separators(body), radix).ok(),
+        Some(number) => has_digits.then_some(Meaning::Integer(if is_negative { -number } else { number })),
+        None => Some(Meaning::LongInteger { is_negative, digits: without_separators(body), radix }),
     }
 }
 

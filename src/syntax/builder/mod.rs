@@ -31,6 +31,7 @@ use super::{LineLoop, MAX_NESTING, SyntaxError, Warning};
 use crate::object::node::{Node, NodeKind, Note, Source, Span, ast};
 use crate::object::{Space, Sym};
 use crate::text::Encoding;
+use crate::text::watch::Watch;
 use crate::value::Value;
 
 /// A list of nodes that is still being read.
@@ -62,6 +63,7 @@ pub struct Builder<'a> {
     text: &'a [u8],
     encoding: Encoding,
     frozen_strings: Option<bool>,
+    watch: &'a dyn Watch,
     /// Shared with the lexer, which asks whether names are local variables.
     scopes: &'a RefCell<Scopes>,
     /// The scopes of the `for` loops whose collections are being read.
@@ -85,6 +87,7 @@ impl<'a> Builder<'a> {
         text: &'a [u8],
         scopes: &'a RefCell<Scopes>,
         frozen_strings: Option<bool>,
+        watch: &'a dyn Watch,
     ) -> Builder<'a> {
         Builder {
             space,
@@ -92,6 +95,7 @@ impl<'a> Builder<'a> {
             text,
             encoding: source.encoding(),
             frozen_strings,
+            watch,
             scopes,
             suspended_scopes: Vec::new(),
             links: Vec::new(),

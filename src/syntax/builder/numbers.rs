@@ -1,11 +1,12 @@
 //! Numeric literals.
 
-use dashu_int::IBig;
+use dashu_int::UBig;
 use smallvec::SmallVec;
 
 use super::Builder;
 use crate::object::node::{Node, Span, ast};
 use crate::syntax::lexer::Token;
+use crate::text::long;
 use crate::value::Value;
 
 impl Builder<'_> {
@@ -43,7 +44,9 @@ impl Builder<'_> {
         match numerator {
             None => self.reject(span, "invalid digit in numeric literal"),
             Some(numerator) if is_rational => {
-                let denominator = self.space.big_integer(IBig::from(10).pow(places));
+                let denominator = self
+                    .space
+                    .big_integer(long::power(self.watch, &UBig::from(10_u8), places).unwrap_or(UBig::ONE).into());
                 ast::Rational::new(self.space, span, numerator, denominator).into()
             }
             Some(integer) => self.literal(span, integer),
@@ -54,8 +57,10 @@ impl Builder<'_> {
         if let Ok(small) = i64::from_str_radix(digits, radix) {
             return Some(self.space.integer(if is_negative { -small } else { small }));
         }
-        let big = IBig::from_str_radix(digits, radix).ok()?;
-        Some(self.space.big_integer(if is_negative { -big } else { big }))
+        if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+            return None;
+        }
+        Some(self.space.big_integer(long::read_signed(self.watch, is_negative, digits, radix).ok()?))
     }
 
     fn float(&mut self, span: Span, text: &str) -> Node {

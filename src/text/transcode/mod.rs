@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use charset::Tables;
 
+use super::watch::{Stopped, Watch, watching};
 use super::{Encoding, Endian, Scan};
 
 /// Converts an encoding's characters to and from Unicode's.
@@ -108,10 +109,11 @@ impl Codec {
     /// Converts as much as it can. On stopping early, gives the reason and the place of the bytes at fault.
     pub fn convert(
         self,
+        watch: &impl Watch,
         bytes: &[u8],
         target: Codec,
         out: &mut Vec<u8>,
-    ) -> Result<(), (Problem, std::ops::Range<usize>)> {
+    ) -> Result<Option<(Problem, std::ops::Range<usize>)>, Stopped> {
         let joins_marks = self.encoding == Encoding::UTF8_MAC;
         let splits_marks = target.encoding == Encoding::UTF8_MAC;
         let keeps_ascii = self.encoding.is_ascii_compatible() && target.encoding.is_ascii_compatible() && !joins_marks;
@@ -119,10 +121,11 @@ impl Codec {
         if self.encoding == Encoding::UTF_8 && target.encoding.unit() > 1 {
             let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             out.reserve(text.len() * target.encoding.unit());
-            text.chars().for_each(|char| target.encoding.write_scalar(char, out));
+            watching(watch, text.chars(), |chars| chars.for_each(|char| target.encoding.write_scalar(char, out)))?;
             at = text.len();
         }
         loop {
+            watch.check()?;
             if keeps_ascii && bytes.get(at).is_some_and(u8::is_ascii) {
                 let run = encoding_rs::Encoding::ascii_valid_up_to(&bytes[at..]);
                 out.extend_from_slice(&bytes[at..at + run]);
@@ -130,11 +133,11 @@ impl Codec {
             }
             let mut place = match self.encoding.scan_to_convert(&bytes[at..]) {
                 Scan::Valid(width) => at..at + width,
-                Scan::Invalid(width) => return Err((Problem::Invalid, at..at + width)),
-                Scan::Incomplete if at == bytes.len() => return Ok(()),
-                Scan::Incomplete => return Err((Problem::Incomplete, at..bytes.len())),
+                Scan::Invalid(width) => return Ok(Some((Problem::Invalid, at..at + width))),
+                Scan::Incomplete if at == bytes.len() => return Ok(None),
+                Scan::Incomplete => return Ok(Some((Problem::Incomplete, at..bytes.len()))),
             };
-            let Some(mut char) = self.decode(&bytes[place.clone()]) else { return Err((Problem::Unknown, place)) };
+            let Some(mut char) = self.decode(&bytes[place.clone()]) else { return Ok(Some((Problem::Unknown, place))) };
             if joins_marks {
                 let (joined, taken) = decomposed::join(char, &bytes[place.end..]);
                 char = joined;
@@ -143,7 +146,7 @@ impl Codec {
             if splits_marks {
                 decomposed::write(char, out);
             } else if !target.encode(char, out) {
-                return Err((Problem::Undefined, place));
+                return Ok(Some((Problem::Undefined, place)));
             }
             at = place.end;
         }
@@ -153,11 +156,12 @@ impl Codec {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::watch::Unwatched;
 
     fn converted(bytes: &[u8], from: &str, to: &str) -> Result<Vec<u8>, Problem> {
         let [from, to] = [from, to].map(|name| Codec::of(Encoding::find(name.as_bytes()).unwrap()).unwrap());
         let mut out = Vec::new();
-        from.convert(bytes, to, &mut out).map(|()| out).map_err(|(problem, _)| problem)
+        from.convert(&Unwatched, bytes, to, &mut out).unwrap().map_or(Ok(out), |(problem, _)| Err(problem))
     }
 
     #[test]
