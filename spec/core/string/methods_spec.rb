@@ -52,7 +52,7 @@ spec "short ASCII pieces are appended up to a slot's edge and past it, and leave
     text = ("x" * length).tap(&:ascii_only?)
     text << piece << text
     assert_equal [["x" * length, "abcde"].cycle(2).to_a.join, Encoding::UTF_8], [text, text.encoding]
-    assert_equal ["x" * length, "-1234567890123", "é", "7"].join, "#{"x" * length}#{-1_234_567_890_123}é#{7}"
+    assert_equal ["x" * length, (length - 10**12).to_s, "é", length.to_s].join, "#{"x" * length}#{length - 10**12}é#{length}"
   end
 end
 
