@@ -72,7 +72,8 @@ fn remember_card(owner: Value, index: usize, len: usize, value: Value) {
         return;
     }
 
-    let mut cards = remembered_for(owner).cards.borrow_mut();
+    // Every page leads to the same set, and that of a young object is in the cache.
+    let mut cards = remembered_for(value).cards.borrow_mut();
     // A program that shuffles young objects without allocating must not grow the list for ever.
     if cards.len() > len.max(1 << 20) {
         remember(owner);

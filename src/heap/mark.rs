@@ -94,12 +94,11 @@ impl<const SHARED: bool> Visitor for Marker<'_, SHARED> {
 
 impl<const SHARED: bool> Marker<'_, SHARED> {
     /// Queues what the barrier has remembered. Unmarked objects in the set are either dead or still to
-    /// be scanned whole.
+    /// be scanned whole. The cards of such an object are not worth a search: at worst they keep garbage for one cycle.
     pub fn visit_remembered(&mut self) {
         let remembered = &self.heap.remembered;
         self.grey.objects.extend(remembered.objects.borrow_mut().drain(..).filter(|&object| Heap::is_marked(object)));
         let mut cards = remembered.cards.borrow_mut();
-        cards.retain(|card| Heap::is_marked(card.0));
         if self.grey.pieces.is_empty() {
             std::mem::swap(&mut self.grey.pieces, &mut cards);
         }
@@ -176,8 +175,17 @@ impl Heap {
     pub fn begin_major(&self) {
         self.retire_runs();
         self.marked_bytes.set(0);
-        self.pages.borrow().in_use.iter().for_each(|page| page.marked.clear());
-        *self.grey.borrow_mut() = Grey::default();
+        let pages = &self.pages.borrow().in_use;
+        for (position, page) in pages.iter().enumerate() {
+            if let Some(later) = pages.get(position + PREFETCH_DEPTH) {
+                prefetch(later.address());
+            }
+            page.marked.clear();
+        }
+        // The lists keep their room, since growing a long one again would be a pause of its own.
+        let grey = &mut *self.grey.borrow_mut();
+        grey.objects.clear();
+        grey.pieces.clear();
         self.remembered.objects.borrow_mut().clear();
         self.remembered.cards.borrow_mut().clear();
     }

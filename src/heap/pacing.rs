@@ -9,7 +9,7 @@ use crate::platform::memory;
 
 /// The nursery starts small enough to stay in the second-level cache.
 const SMALLEST_NURSERY: usize = 1 << 20;
-/// It grows while much of it survives, up to this and to a quarter of what is old.
+/// It grows while part of it survives, up to this and to a quarter of what is old.
 const LARGEST_NURSERY: usize = 8 << 20;
 /// Buffer bytes allocated between collections. They cost nothing to mark, so more are allowed.
 const BUFFER_ALLOWANCE: usize = 8 << 20;
@@ -255,10 +255,11 @@ impl Pacing {
             self.major_at_is_provisional.set(true);
         } else if bytes_before - old_bytes >= nursery / 2 {
             let (allocated, survived) = (bytes_before - old_bytes, live_bytes - old_bytes);
-            if survived > allocated / 16 {
-                nursery *= 2;
-            } else if survived < allocated / 256 {
+            // Growing gives objects time to die. If hardly any do, it only has them marked after they have left the cache.
+            if survived < allocated / 256 || survived > allocated / 8 * 7 {
                 nursery /= 2;
+            } else if survived > allocated / 16 {
+                nursery *= 2;
             }
         }
         self.nursery_bytes.set(nursery.min(live_bytes / 4).clamp(SMALLEST_NURSERY, LARGEST_NURSERY));
