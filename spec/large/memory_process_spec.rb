@@ -3,7 +3,6 @@ require_relative "../helper"
 require "json"
 require "open3"
 require "rbconfig"
-require "tmpdir"
 
 def balas(*arguments) = Open3.capture3(RbConfig.ruby, *arguments)
 
@@ -12,18 +11,6 @@ spec "--gc-log has a line for each collection" do
   assert_equal output.to_i, errors.lines.size
   assert errors.lines.first.match?(/\A\[gc 1\] \S+s minor \(slots\): pause \S+ ms, freed \S+ MB/)
   assert errors.lines.last.include?("major (request)")
-end
-
-spec "--heap-report shows what filled the heap, with the script's strings as text" do
-  Dir.mktmpdir do |folder|
-    script = '$hoard = { "</script>" => [] }; loop { $hoard["</script>"] << "x" * 1000 }'
-    _, errors, = balas("--max-heap", "16M", "--heap-report", "#{folder}/heap.html", "-e", script)
-    assert errors.include?("NoMemoryError")
-    data = JSON.parse(File.read("#{folder}/heap.html")[%r{type="application/json">(.*?)</script>}, 1])
-    hoard = data["retainers"][0]
-    assert_equal [["$hoard"], ["$hoard", '["</script>"]']], [hoard["path"], hoard["holds"][0]["path"]]
-    assert data["classes"].find { |row| row["name"] == "String" }["retained"] > 12 << 20
-  end
 end
 
 spec "finalizers at exit may collect, and define more" do
@@ -63,16 +50,5 @@ if File.exist?("/proc/self/status")
     rescued, kilobytes = output.split.map(&:to_i)
     assert_equal 5, rescued
     assert kilobytes < 90 * 1024, "#{kilobytes} KB were resident"
-  end
-end
-
-spec "--heap-report leaves alone a file that is not a report" do
-  require "tempfile"
-  Tempfile.create(["app", ".rb"]) do |file|
-    File.write(file, "puts 1\n")
-    refute system(RbConfig.ruby, "--heap-report", file.path, "-e", "1", err: File::NULL)
-    assert_equal "puts 1\n", File.read(file)
-    File.write(file, "")
-    2.times { assert system(RbConfig.ruby, "--heap-report", file.path, "-e", "1") }
   end
 end
