@@ -24,18 +24,6 @@ class Hash
     ->(key) { Primitive::Hash.look_up(table, key) }
   end
 
-  def assoc(key)
-    return [key, fetch(key)] if key?(key)
-
-    each_pair { |own, value| return [own, value] if Primitive.equal(key, own) }
-    nil
-  end
-
-  def rassoc(value)
-    each_pair { |key, own| return [key, own] if Primitive.equal(value, own) }
-    nil
-  end
-
   def <=(other) = Primitive::Hash.subhash?(self, Primitive.to_hash(other))
 
   def >=(other) = Primitive::Hash.subhash?(Primitive.to_hash(other), self)

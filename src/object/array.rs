@@ -524,7 +524,7 @@ impl PrivateList {
     }
 
     pub fn concat(&mut self, space: &mut impl Exclusive, other: RArray) {
-        self.0.concat(space, other);
+        if self.0.is_empty() { self.0.replace_sharing(space, other) } else { self.0.concat(space, other) }
     }
 
     pub fn pop(&mut self, space: &mut impl Exclusive) {

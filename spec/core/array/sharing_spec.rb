@@ -133,6 +133,12 @@ spec "Arrays that start alike are still compared to the end" do
   assert_equal [false, true, false], [array == [*1..100, 0], [*1..17] == [*1..16, 17.0], [*1..17].eql?([*1..16, 17.0])]
 end
 
+spec "a long splat passes what the Array held, whatever the method then does to it" do
+  array = texts
+  assert_equal texts, ->(*all) { array.fill(0) && all }.call(*array)
+  assert_equal [0] * LENGTH * 2, array.push(*array)
+end
+
 spec "a long splat passes every argument, after any others" do
   collect = ->(*all, last: nil) { [all, last] }
   assert_equal [[0, *1..100, 101, *1..20], 1], collect.call(0, *1..100, 101, *1..20, last: 1)

@@ -13,10 +13,6 @@ pub const PRIMITIVES: Primitives = primitives! { "Array":
     "each_repeated_permutation" => each_repeated_permutation,
 };
 
-fn copy_of(vm: &Vm, array: RArray) -> RArray {
-    vm.new_array_from(array.as_slice(vm))
-}
-
 /// A position for each of `length` places, all at the start.
 fn starting_positions(vm: &mut Vm, length: i64) -> Result<Vec<usize>> {
     let length = to_count(vm, length, "negative array size")?;
@@ -56,10 +52,10 @@ fn each_row(
 }
 
 fn product(vm: &mut Vm, array: RArray, others: &[Value], block: Option<Block>) -> Result<RArray> {
-    let factors = vm.new_array_with_capacity(others.len() + 1);
+    let factors = vm.new_array_with_capacity(others.len() + 1).hidden();
     for &factor in [array.into()].iter().chain(others) {
         let factor = vm.to_array(factor)?;
-        let copy = copy_of(vm, factor);
+        let copy = factor.share(vm).hidden();
         factors.push(vm, copy);
     }
     let length = factors.len() as i64;
@@ -83,13 +79,13 @@ fn product(vm: &mut Vm, array: RArray, others: &[Value], block: Option<Block>) -
 
 fn each_repeated_permutation(vm: &mut Vm, _: Value, array: RArray, length: i64, block: Block) -> Result<()> {
     check_size(vm, length as usize)?;
-    let pool = copy_of(vm, array);
+    let pool = array.share(vm).hidden();
     each_row(vm, length, |_| pool, |vm, row| vm.call_block(block, &[row]).map(drop))
 }
 
 /// Yields `length` elements whose positions rise, or with `repeats` don't fall, in every way.
 fn each_choice(vm: &mut Vm, _: Value, array: RArray, length: i64, repeats: bool, block: Block) -> Result<()> {
-    let pool = copy_of(vm, array);
+    let pool = array.share(vm).hidden();
     let gap = usize::from(!repeats);
     let mut positions = starting_positions(vm, length)?;
     let length = positions.len();
@@ -111,7 +107,7 @@ fn each_choice(vm: &mut Vm, _: Value, array: RArray, length: i64, repeats: bool,
 
 /// At each place the unused positions stay in their first order, so the permutations come in order too.
 fn each_permutation(vm: &mut Vm, _: Value, array: RArray, length: i64, block: Block) -> Result<()> {
-    let pool = copy_of(vm, array);
+    let pool = array.share(vm).hidden();
     if !(0..=pool.len() as i64).contains(&length) {
         return Ok(());
     }

@@ -202,8 +202,9 @@ fn union(vm: &mut Vm, array: RArray, others: &[Value]) -> Result<RArray> {
 }
 
 fn intersects(vm: &mut Vm, array: RArray, other: RArray) -> Result<bool> {
-    let wanted = Distinct::of(vm, other, array.len())?;
-    for element in array.iter() {
+    let (few, many) = if other.len() > array.len().max(FEW) { (array, other) } else { (other, array) };
+    let wanted = Distinct::of(vm, few, many.len())?;
+    for element in many.iter() {
         if wanted.contains(vm, element)? {
             return Ok(true);
         }

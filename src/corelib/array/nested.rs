@@ -41,7 +41,7 @@ fn flattened(vm: &mut Vm, array: RArray, levels: Option<i64>) -> Result<(RArray,
 }
 
 fn flatten(vm: &mut Vm, array: RArray, Nilable(levels): Nilable<i64>) -> Result<RArray> {
-    Ok(flattened(vm, array, levels)?.0)
+    if levels == Some(0) { Ok(array.share(vm)) } else { Ok(flattened(vm, array, levels)?.0) }
 }
 
 fn flatten_in_place(vm: &mut Vm, Mut(array): Mut<RArray>, Nilable(levels): Nilable<i64>) -> Result<Option<RArray>> {

@@ -15,6 +15,8 @@ pub const METHODS: &[Row] = methods! {
     "to_a" => to_a,
     "to_h" => to_h,
     "key" => key_for,
+    "assoc" => assoc,
+    "rassoc" => find_pair::<1>,
     "value?" | "has_value?" => has_value,
     "any?" => any,
     "count" => enumerable::count_or_defer,
@@ -93,6 +95,23 @@ fn key_for(vm: &mut Vm, hash: RHash, target: Value) -> Result<Option<Value>> {
         }
     }
     Ok(None)
+}
+
+/// The first entry whose key, if `SIDE` is 0, or whose value is `==` to `target`.
+fn find_pair<const SIDE: usize>(vm: &mut Vm, hash: RHash, target: Value) -> Result<Option<RArray>> {
+    for pair in hash.iter().map(<[Value; 2]>::from) {
+        if vm.equal(target, pair[SIDE])? {
+            return Ok(Some(vm.new_array_from(&pair)));
+        }
+    }
+    Ok(None)
+}
+
+fn assoc(vm: &mut Vm, hash: RHash, key: Value) -> Result<Option<RArray>> {
+    match vm.hash_get(hash, key)? {
+        Some(value) => Ok(Some(vm.new_array_from(&[key, value]))),
+        None => find_pair::<0>(vm, hash, key),
+    }
 }
 
 fn has_value(vm: &mut Vm, hash: RHash, target: Value) -> Result<bool> {

@@ -72,12 +72,15 @@ fn subtract(vm: &mut Vm, Mut(set): Mut<Set>, collection: Value) -> Result<Set> {
 
 /// Adds the members of `few` that are also in `many`.
 fn add_common(vm: &mut Vm, _: Value, set: Set, few: Set, many: Set) -> Result<Set> {
+    let common = vm.new_array();
     vm.hash_each(table(few), |vm, member, _| {
         if includes(vm, many, member)? {
-            add_if_new(vm, Mut(set), member)?;
+            common.push(vm, member);
         }
         vm.poll()
     })?;
+    table(set).reserve(vm, common.len());
+    add_all(vm, set, common.into())?;
     Ok(set)
 }
 
