@@ -24,7 +24,7 @@ end
 spec "a small profile of allocations is exact, and tells what is retained" do
   parts = parts_of(ObjectSpace.profile_allocations { make_points })
   assert_equal ["Allocated bytes", "Allocated objects", "Retained bytes", "Retained objects"], parts.keys
-  kept, dropped = [LINE, LINE + 1].map { |line| ["block in Object#make_points:#{line}", "Point"] }
+  kept, dropped = [LINE, LINE + 1].map { |line| ["block in Object#make_points:#{line}", "Point.new", "Point"] }
   assert_equal([30, 20], [kept, dropped].map { |ending| weight(parts["Allocated objects"], *ending) })
   assert_equal([30, 0], [kept, dropped].map { |ending| weight(parts["Retained objects"], *ending) })
   assert_equal 30 * ObjectSpace.memsize_of($points[0]), weight(parts["Retained bytes"], *kept)

@@ -11,7 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::patterns::Patterns;
 use crate::eval::prelude::*;
 use crate::eval::{Binding, Cause, Method, Standing};
-use crate::heap::Heap;
+use crate::heap::{Heap, Kind};
 use crate::inspection::census::{Group, fair_size};
 use crate::inspection::graph::{Search, Via};
 use crate::inspection::view::View;
@@ -154,20 +154,23 @@ impl Snapshot {
 /// Which objects are the program's doing, by their indexes. Core methods are parsed and caches are filled on first use,
 /// so an internal object counts only if it came with its owner, or is a method of the program's or a container's storage.
 fn counted(ledger: &Ledger, search: &Search) -> Vec<bool> {
-    let mut counted: Vec<bool> = Vec::with_capacity(search.objects.len());
+    let (mut counted, mut in_code) = (Vec::new(), Vec::new());
     for &(object, via) in &search.objects {
+        let is_code = object.is::<Method>() || object.is_kind(Kind::Node);
         let Via::Object(index) = via else {
             counted.push(!object.is_internal());
+            in_code.push(is_code);
             continue;
         };
-        let (holder, holder_counts) = (search.objects[index as usize].0, counted[index as usize]);
-        let is_in_code = holder.is::<Method>() || holder.is_kind(crate::heap::Kind::Node);
+        let index = index as usize;
+        let (holder, holder_counts, holder_is_code) = (search.objects[index].0, counted[index], in_code[index]);
         let came_together = holder_counts && ledger.ages.get(&object) == ledger.ages.get(&holder);
         counted.push(match object.cast::<Method>() {
             Some(method) => method.standing == Standing::Program,
-            None if !object.is_internal() => holder_counts || !is_in_code,
-            None => came_together || !is_in_code && (object.is::<RArray>() || object.is::<RHash>()),
+            None if !object.is_internal() => holder_counts || !holder_is_code,
+            None => came_together || !holder_is_code && (object.is::<RArray>() || object.is::<RHash>()),
         });
+        in_code.push(is_code || holder_is_code && object.is_internal());
     }
     counted
 }
