@@ -33,8 +33,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn arrange_executable() -> Result<(), Box<dyn Error>> {
     // Without this, the loader would write to every page of the tables that hold addresses, at each start.
     println!("cargo::rustc-link-arg-bins=-no-pie");
-    // The default linkers understand the layout, but gold and mold don't.
-    let has_other_linker = ["RUSTC_LINKER", "MOLD_PATH"].iter().any(|name| env::var_os(name).is_some())
+    // The default linkers understand the layout, and so does a cross compiler's, but gold and mold don't.
+    let has_other_linker = env::var("RUSTC_LINKER").is_ok_and(|linker| !linker.ends_with("-linux-gnu-gcc"))
+        || env::var_os("MOLD_PATH").is_some()
         || env::var("CARGO_ENCODED_RUSTFLAGS")?.contains("link");
     if !has_other_linker {
         println!("cargo::rerun-if-changed=bin/layout.ld");

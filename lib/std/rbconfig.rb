@@ -12,6 +12,7 @@ module RbConfig
   cpu, system = RUBY_PLATFORM.split("-", 2)
   major, minor, teeny = RUBY_VERSION.split(".")
   name = File.basename(ruby)
+  extension, library = system == "darwin" ? %w[bundle dylib] : %w[so so]
   CONFIG = {
     "MAJOR" => major, "MINOR" => minor, "TEENY" => teeny, "PATCHLEVEL" => RUBY_PATCHLEVEL.to_s,
     "RUBY_PROGRAM_VERSION" => RUBY_VERSION, "RUBY_API_VERSION" => "#{major}.#{minor}", "ruby_version" => "#{major}.#{minor}.0",
@@ -23,7 +24,7 @@ module RbConfig
     "host_vendor" => "unknown", "target_vendor" => "unknown", "configure_args" => "", "EXECUTABLE_EXTS" => "",
     "arch" => RUBY_PLATFORM, "host" => RUBY_PLATFORM, "build" => RUBY_PLATFORM,
     "host_cpu" => cpu, "target_cpu" => cpu, "host_os" => system, "target_os" => system,
-    "EXEEXT" => "", "DLEXT" => "so", "SOEXT" => "so", "PATH_SEPARATOR" => File::PATH_SEPARATOR,
+    "EXEEXT" => "", "DLEXT" => extension, "SOEXT" => library, "PATH_SEPARATOR" => File::PATH_SEPARATOR,
     "CROSS_COMPILING" => "no", "ENABLE_SHARED" => "no"
   }
   # Where libraries would be installed. Balas's own are inside the executable.

@@ -2,6 +2,9 @@
 
 use std::arch::asm;
 
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+compile_error!("Balas's collector can scan the registers of x86-64 and aarch64 only");
+
 /// The current machine stack pointer. Stacks grow downward.
 #[inline(always)]
 pub fn stack_pointer() -> usize {
@@ -17,10 +20,16 @@ pub fn stack_pointer() -> usize {
 }
 
 /// The registers that a callee must preserve. Callers keep all their other live values on the stack.
+#[cfg(target_arch = "x86_64")]
+pub type Registers = [usize; 6];
+/// The compiler may carry any word in a floating-point register, and a callee must preserve eight of those too.
+#[cfg(target_arch = "aarch64")]
+pub type Registers = [usize; 19];
+
 #[inline(always)]
-pub fn callee_saved_registers() -> [usize; 12] {
-    let mut saved = [0; 12];
-    // SAFETY: writes at most twelve words, into `saved`.
+pub fn callee_saved_registers() -> Registers {
+    let mut saved = Registers::default();
+    // SAFETY: writes only the words of `saved`.
     unsafe {
         #[cfg(target_arch = "x86_64")]
         asm!(
@@ -32,6 +41,7 @@ pub fn callee_saved_registers() -> [usize; 12] {
         asm!(
             "stp x19, x20, [x0]", "stp x21, x22, [x0, 16]", "stp x23, x24, [x0, 32]",
             "stp x25, x26, [x0, 48]", "stp x27, x28, [x0, 64]", "str x29, [x0, 80]",
+            "stp d8, d9, [x0, 88]", "stp d10, d11, [x0, 104]", "stp d12, d13, [x0, 120]", "stp d14, d15, [x0, 136]",
             in("x0") saved.as_mut_ptr(), options(nostack, preserves_flags)
         );
     }

@@ -4,8 +4,24 @@ use std::alloc::{GlobalAlloc, Layout, System, handle_alloc_error};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// A multiple of the system's page size on every supported platform.
-pub const GUARD_BYTES: usize = 16 * 1024;
+const READ_AND_WRITE: i32 = libc::PROT_READ | libc::PROT_WRITE;
+const ANONYMOUS: i32 = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+
+/// The size of the system's pages: 4, 16 or 64 KiB.
+pub fn page_bytes() -> usize {
+    // SAFETY: it only reports.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
+
+/// The size of a stack's guard, and of the steps that a stack is mapped in. It is a whole number of pages.
+pub fn guard_bytes() -> usize {
+    page_bytes().max(16 << 10)
+}
+
+/// The system would round a range outward, and so take its neighbours' memory with it.
+pub(super) fn is_whole_pages(range: &Range<usize>) -> bool {
+    range.start.is_multiple_of(page_bytes()) && range.end.is_multiple_of(page_bytes())
+}
 
 /// Zeroed, readable and writable memory that takes no room until it is touched.
 pub struct Mapping {
@@ -20,9 +36,8 @@ impl Mapping {
 
     /// At `address` if that is free, and otherwise anywhere.
     pub fn near(address: usize, len: usize) -> Option<Mapping> {
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
         // SAFETY: a fresh anonymous mapping overlaps nothing.
-        let start = unsafe { libc::mmap(address as *mut _, len, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+        let start = unsafe { libc::mmap(address as *mut _, len, READ_AND_WRITE, ANONYMOUS, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping { start: start as usize, len })
     }
 
@@ -35,11 +50,11 @@ impl Mapping {
         std::mem::ManuallyDrop::new(self).range()
     }
 
-    /// Makes `GUARD_BYTES` at `offset` fault when touched. Fails when the process has too many mappings.
-    pub fn guard(&self, offset: usize) -> bool {
-        assert!(offset + GUARD_BYTES <= self.len);
+    /// Makes its first `guard_bytes` fault when touched. Fails when the process has too many mappings.
+    pub fn guard(&self) -> bool {
+        assert!(guard_bytes() <= self.len);
         // SAFETY: the range is inside this mapping.
-        unsafe { libc::mprotect((self.start + offset) as *mut _, GUARD_BYTES, libc::PROT_NONE) == 0 }
+        unsafe { libc::mprotect(self.start as *mut _, guard_bytes(), libc::PROT_NONE) == 0 }
     }
 }
 
@@ -60,13 +75,27 @@ pub fn prefer_huge_pages(range: Range<usize>, on: bool) {
     }
 }
 
-/// Gives the memory behind `range` back to the system, keeping the addresses.
+/// Gives back to the system those of its pages that lie wholly in `range`, keeping the addresses.
 ///
 /// # Safety
 /// The range must lie in a `Mapping`, and its contents must no longer be needed.
 pub unsafe fn discard(range: Range<usize>) {
+    let pages = pages_within(range, page_bytes());
+    if pages.is_empty() {
+        return;
+    }
     // SAFETY: the caller's promise.
-    unsafe { libc::madvise(range.start as *mut _, range.len(), libc::MADV_DONTNEED) };
+    unsafe {
+        #[cfg(target_os = "linux")]
+        libc::madvise(pages.start as *mut _, pages.len(), libc::MADV_DONTNEED);
+        // On macOS that advice frees nothing, so fresh pages take the place of these.
+        #[cfg(not(target_os = "linux"))]
+        libc::mmap(pages.start as *mut _, pages.len(), READ_AND_WRITE, ANONYMOUS | libc::MAP_FIXED, -1, 0);
+    }
+}
+
+fn pages_within(range: Range<usize>, page_bytes: usize) -> Range<usize> {
+    range.start.next_multiple_of(page_bytes)..range.end - range.end % page_bytes
 }
 
 /// Asks the C allocator to give its free memory back to the system.
@@ -94,8 +123,8 @@ pub fn available_bytes() -> usize {
 /// As `available_bytes`, without reading the files that tell of a container.
 pub fn machine_bytes() -> usize {
     // SAFETY: it only reports.
-    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
-    (pages as usize).saturating_mul(page_bytes as usize).min(address_space_limit().unwrap_or(usize::MAX))
+    let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
+    (pages as usize).saturating_mul(page_bytes()).min(address_space_limit().unwrap_or(usize::MAX))
 }
 
 static ON_EXHAUSTION: OnceLock<fn() -> !> = OnceLock::new();
@@ -142,5 +171,17 @@ unsafe impl GlobalAlloc for WatchedAllocator {
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         // SAFETY: the caller's promise.
         unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::pages_within;
+
+    #[test]
+    fn a_page_that_is_partly_outside_a_range_is_not_discarded() {
+        assert_eq!(pages_within(0x8000..0x28000, 0x1000), 0x8000..0x28000);
+        assert_eq!(pages_within(0x8000..0x28000, 0x10000), 0x10000..0x20000);
+        assert!(pages_within(0x10000..0x18000, 0x10000).is_empty());
     }
 }

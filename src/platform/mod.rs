@@ -16,6 +16,8 @@ pub mod memory;
 pub mod network;
 pub mod poller;
 pub mod process;
+#[cfg(any(test, target_os = "macos"))]
+mod select;
 pub mod signal;
 pub mod spawn;
 pub mod stack;

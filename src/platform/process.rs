@@ -34,6 +34,7 @@ pub fn try_wait(process: i32, flags: i32) -> io::Result<Option<[i64; 2]>> {
 }
 
 /// A descriptor that becomes readable when the process ends, where the system has such a thing.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn exit_notifier(process: i32) -> Option<OwnedFd> {
     #[cfg(target_os = "linux")]
     // SAFETY: the call takes numbers, and the descriptor that it makes is ours.

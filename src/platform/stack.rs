@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::memory::{GUARD_BYTES, Mapping};
+use super::memory::{Mapping, guard_bytes, is_whole_pages};
 
 /// Far above the executable and its `brk` heap, and far below where `mmap` puts things.
 const ZONE: Range<usize> = 0x2000_0000_0000..0x3000_0000_0000;
@@ -46,12 +46,13 @@ impl Stack {
         Stack { extent, start: Cell::new(start), is_elastic }
     }
 
-    /// Two stacks that are mapped in full, the second above the first. Sizes are multiples of `GUARD_BYTES`.
-    pub fn rigid_pair([lower_bytes, upper_bytes]: [usize; 2]) -> Option<[Stack; 2]> {
+    /// Two stacks that are mapped in full, the second above the first. Sizes are rounded up to whole steps.
+    pub fn rigid_pair(sizes: [usize; 2]) -> Option<[Stack; 2]> {
+        let [lower_bytes, upper_bytes] = sizes.map(in_whole_steps);
         if !has_mappings_to_spare() {
             return None;
         }
-        let mapping = Mapping::new(GUARD_BYTES + lower_bytes + upper_bytes).filter(|mapping| mapping.guard(0))?;
+        let mapping = Mapping::new(guard_bytes() + lower_bytes + upper_bytes).filter(Mapping::guard)?;
         let whole = mapping.into_range();
         let middle = whole.end - upper_bytes;
         Some([
@@ -61,18 +62,22 @@ impl Stack {
     }
 
     /// As `rigid_pair`, with only the upper one's top mapped. Fails too where the system has no such zone.
-    pub fn elastic_pair([lower_bytes, upper_bytes]: [usize; 2]) -> Option<[Stack; 2]> {
-        assert!(GUARD_BYTES + lower_bytes + upper_bytes <= PLOT_BYTES);
+    pub fn elastic_pair(sizes: [usize; 2]) -> Option<[Stack; 2]> {
+        let [lower_bytes, upper_bytes] = sizes.map(in_whole_steps);
+        assert!(guard_bytes() + lower_bytes + upper_bytes <= PLOT_BYTES);
         if !has_mappings_to_spare() {
             return None;
         }
         let end = (0..TRIES).find_map(|attempt| {
             let plot = NEXT_PLOT.fetch_add(1 << attempt, Ordering::Relaxed) % (ZONE.len() / PLOT_BYTES);
             let end = ZONE.start + (plot + 1) * PLOT_BYTES;
-            map_exactly(end - GUARD_BYTES..end).then_some(end)
+            map_exactly(end - guard_bytes()..end).then_some(end)
         })?;
         let middle = end - upper_bytes;
-        Some([Stack::new(middle - lower_bytes..middle, middle, true), Stack::new(middle..end, end - GUARD_BYTES, true)])
+        Some([
+            Stack::new(middle - lower_bytes..middle, middle, true),
+            Stack::new(middle..end, end - guard_bytes(), true),
+        ])
     }
 
     pub fn extent(&self) -> Range<usize> {
@@ -93,7 +98,7 @@ impl Stack {
 
     #[cold]
     fn extend(&self, address: usize) -> bool {
-        let start = address - address % GUARD_BYTES;
+        let start = address - address % guard_bytes();
         let is_mapped = start >= self.extent.start && map_exactly(start..self.start.get());
         if is_mapped {
             self.start.set(start);
@@ -106,7 +111,7 @@ impl Stack {
     /// # Safety
     /// Nothing may use them until `reach` has mapped them again.
     pub unsafe fn trim(&self, address: usize) {
-        let start = address - address % GUARD_BYTES;
+        let start = address - address % guard_bytes();
         if self.is_elastic && (self.start.get() + 1..self.extent.end).contains(&start) {
             // SAFETY: the pages are ours, and the caller's promise.
             unsafe { unmap(self.start.replace(start)..start) };
@@ -122,7 +127,12 @@ impl Drop for Stack {
     }
 }
 
+fn in_whole_steps(bytes: usize) -> usize {
+    bytes.next_multiple_of(guard_bytes())
+}
+
 fn map_exactly(range: Range<usize>) -> bool {
+    debug_assert!(is_whole_pages(&range));
     let mapping = Mapping::near(range.start, range.len());
     mapping.filter(|mapping| mapping.range() == range).map(Mapping::into_range).is_some()
 }
@@ -130,6 +140,7 @@ fn map_exactly(range: Range<usize>) -> bool {
 /// # Safety
 /// The range must be the caller's, and no longer in use.
 unsafe fn unmap(range: Range<usize>) {
+    debug_assert!(is_whole_pages(&range));
     if !range.is_empty() {
         // SAFETY: the caller's promise.
         unsafe { libc::munmap(range.start as *mut _, range.len()) };

@@ -62,8 +62,11 @@ pub fn open_pseudo_terminal() -> io::Result<(RawFd, Vec<u8>)> {
     let _lock = super::accounts::DATABASE.lock();
     // SAFETY: the descriptor is new, so it has no other owner. The name is terminated, and is copied under the lock.
     unsafe {
-        let master = checked(libc::posix_openpt(libc::O_RDWR | libc::O_NOCTTY | libc::O_CLOEXEC))?;
+        // Only Linux promises to take this flag here.
+        let close_on_exec = if cfg!(target_os = "linux") { libc::O_CLOEXEC } else { 0 };
+        let master = checked(libc::posix_openpt(libc::O_RDWR | libc::O_NOCTTY | close_on_exec))?;
         let master = OwnedFd::from_raw_fd(master as RawFd);
+        checked(libc::fcntl(master.as_raw_fd(), libc::F_SETFD, libc::FD_CLOEXEC))?;
         checked(libc::grantpt(master.as_raw_fd()))?;
         checked(libc::unlockpt(master.as_raw_fd()))?;
         let path = libc::ptsname(master.as_raw_fd());

@@ -7,7 +7,8 @@ use std::thread::{self, Thread};
 use std::time::Duration;
 use std::{io, mem, ptr};
 
-use super::calls::checked;
+#[cfg(target_os = "macos")]
+use super::select::poll as poll_entries;
 
 /// How often to try again for something that no descriptor announces.
 pub const RETRY_INTERVAL: Duration = Duration::from_millis(5);
@@ -36,14 +37,11 @@ pub fn is_ready((fd, events): Interest) -> bool {
     poll_entries(&mut [libc::pollfd { fd, events, revents: 0 }], Duration::ZERO).is_ok_and(|count| count > 0)
 }
 
+#[cfg(not(target_os = "macos"))]
 fn poll_entries(entries: &mut [libc::pollfd], timeout: Duration) -> io::Result<i64> {
     let (start, count) = (entries.as_mut_ptr(), entries.len() as libc::nfds_t);
-    #[cfg(target_os = "linux")]
     // SAFETY: the call stays inside the slice, and reads the time.
-    return checked(unsafe { libc::ppoll(start, count, &to_timespec(timeout), ptr::null()) });
-    #[cfg(not(target_os = "linux"))]
-    // SAFETY: the call stays inside the slice.
-    checked(unsafe { libc::poll(start, count, timeout.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(i32::MAX)) })
+    super::calls::checked(unsafe { libc::ppoll(start, count, &to_timespec(timeout), ptr::null()) })
 }
 
 fn to_timespec(time: Duration) -> libc::timespec {

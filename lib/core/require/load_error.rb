@@ -44,7 +44,7 @@ module Primitive::Require
   end
 
   def self.advice_on_extension(name)
-    file = "#{name}.so"
+    file = RUBY_PLATFORM.include?("darwin") ? "#{name}.bundle" : "#{name}.so"
     paths = name.start_with?("/") ? [file] : $LOAD_PATH.map { |folder| File.join(folder, file) }
     paths += Gem::Loader.extension_files(file) if finds_gems?
     found = paths.find { |path| File.file?(path) }

@@ -7,6 +7,7 @@ module Gem
     SYSTEM_HOMES = %w[
       /var/lib/gems/* /usr/local/lib/ruby/gems/* /usr/lib/ruby/gems/* /usr/share/rubygems-integration/*
       /usr/lib/*-linux-*/rubygems-integration/* /usr/local/share/gems /usr/share/gems
+      /opt/homebrew/lib/ruby/gems/* /Library/Ruby/Gems/*
     ].freeze
     # Debian puts some gems' files here, all together.
     VENDOR_FOLDERS = %w[/usr/local/lib/site_ruby /usr/lib/ruby/vendor_ruby].freeze

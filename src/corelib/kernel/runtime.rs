@@ -20,7 +20,11 @@ pub fn install(vm: &Vm) {
 }
 
 fn define_version(vm: &Vm) {
-    let platform = format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS.replace("macos", "darwin"));
+    let platform = match (std::env::consts::ARCH, std::env::consts::OS) {
+        ("aarch64", "macos") => "arm64-darwin".to_owned(),
+        (processor, "macos") => format!("{processor}-darwin"),
+        (processor, system) => format!("{processor}-{system}"),
+    };
     let text = |text: &str| vm.new_string_in(text.as_bytes(), Encoding::US_ASCII).value().frozen();
     let facts = [
         ("RUBY_VERSION", text(RUBY_VERSION)),

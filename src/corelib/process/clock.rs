@@ -24,6 +24,8 @@ const CLOCKS: &[(&str, clockid_t)] = &[
     ("CLOCK_REALTIME_ALARM", libc::CLOCK_REALTIME_ALARM),
     #[cfg(target_os = "linux")]
     ("CLOCK_TAI", libc::CLOCK_TAI),
+    #[cfg(target_os = "macos")]
+    ("CLOCK_UPTIME_RAW", libc::CLOCK_UPTIME_RAW),
 ];
 
 /// Ruby's names for coarser clocks, and the nanoseconds in one tick of each.

@@ -45,14 +45,15 @@ mod particular {
         EKEYREVOKED EKEYREJECTED ERFKILL EHWPOISON);
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(target_os = "macos")]
 mod particular {
     use super::Table;
 
     pub const OPEN_FLAGS: Table = &[];
     pub const PROCESS: Table = &[];
-    pub const SIGNALS: Table = &[];
-    pub const ERRORS: Table = &[];
+    pub const SIGNALS: Table = table!("SIG": EMT INFO);
+    pub const ERRORS: Table = table!("": EAUTH EBADARCH EBADEXEC EBADMACHO EBADRPC EDEVERR EFTYPE ENEEDAUTH ENOATTR ENOPOLICY
+        EPROCLIM EPROCUNAVAIL EPROGMISMATCH EPROGUNAVAIL EPWROFF EQFULL ERPCMISMATCH ESHLIBVERS);
 }
 
 pub fn install(vm: &mut Vm) {

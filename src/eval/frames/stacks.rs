@@ -11,8 +11,8 @@ use corosensei::stack::StackPointer;
 
 use crate::eval::{Frame, Vm};
 use crate::object::{Data, Tracer};
-use crate::platform::machine::{callee_saved_registers, stack_pointer};
-use crate::platform::memory::{GUARD_BYTES, address_space_limit, exhausted};
+use crate::platform::machine::{Registers, callee_saved_registers, stack_pointer};
+use crate::platform::memory::{address_space_limit, exhausted, guard_bytes};
 use crate::platform::stack::Stack;
 use crate::value::Value;
 
@@ -37,7 +37,7 @@ pub struct Stacks {
 }
 
 impl Stacks {
-    /// Both sizes are multiples of `GUARD_BYTES`, and are what Ruby code can use.
+    /// The sizes are what Ruby code can use.
     pub fn new(machine_bytes: usize, frame_bytes: usize) -> Option<Rc<Stacks>> {
         let sizes = [MARGIN + machine_bytes, frame_bytes];
         Stack::elastic_pair(sizes).or_else(|| Stack::rigid_pair(sizes)).map(Stacks::of)
@@ -65,7 +65,7 @@ impl Stacks {
     /// The machine stack, for a coroutine to run on. The result must not outlive `self`.
     pub fn machine(&self) -> MachineStack {
         let extent = self.machine.extent();
-        MachineStack(extent.start - GUARD_BYTES..extent.end)
+        MachineStack(extent.start - guard_bytes()..extent.end)
     }
 
     /// Whether the machine stack has grown since `Slack` counted it.
@@ -245,7 +245,7 @@ impl Context {
 /// the collector's own calls keeps what those leave on the stack out of the scan.
 #[derive(Clone, Copy)]
 pub struct MachineState {
-    pub registers: [usize; 12],
+    pub registers: Registers,
     pub stack_pointer: usize,
 }
 

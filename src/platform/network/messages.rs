@@ -8,6 +8,7 @@ use libc::cmsghdr;
 
 use super::Address;
 use crate::platform::calls::checked;
+use crate::platform::descriptor;
 
 /// The most control data that goes with one message. The system's own limit is lower.
 pub const CONTROL_LIMIT: usize = 1 << 20;
@@ -104,7 +105,20 @@ pub fn receive(socket: RawFd, most: usize, flags: i32, most_control: usize) -> i
         data.set_len(count.min(most));
         sender.length = header.msg_namelen;
         let flags = header.msg_flags & !(RECEIVING_FLAGS & !flags);
-        Ok(Message { data, sender, flags, controls: controls_in(&header) })
+        let controls = controls_in(&header);
+        if !cfg!(target_os = "linux") {
+            controls.iter().for_each(keep_from_children);
+        }
+        Ok(Message { data, sender, flags, controls })
+    }
+}
+
+/// Does for the descriptors in a control message what `MSG_CMSG_CLOEXEC` does on Linux.
+fn keep_from_children(control: &Control) {
+    if control.level == libc::SOL_SOCKET && control.kind == libc::SCM_RIGHTS {
+        for &number in control.data.as_chunks().0 {
+            _ = descriptor::control(RawFd::from_ne_bytes(number), libc::F_SETFD, libc::FD_CLOEXEC);
+        }
     }
 }
 

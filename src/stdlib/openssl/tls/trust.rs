@@ -180,5 +180,12 @@ fn verify_chain(vm: &mut Vm, _: Value, shown: Value, roots: Value, is_server: bo
 /// Those that `SSL_CERT_FILE` and `SSL_CERT_DIR` name, or if neither is set the system's.
 fn system_roots(vm: &mut Vm, _: Value) -> Result<RArray> {
     check_unconfined(vm)?;
-    Ok(binaries(vm, rustls_native_certs::load_native_certs().certs))
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    // The keychain's framework may abort a forked child that uses it, so macOS's come from its own file of them.
+    let found = if cfg!(target_os = "macos") && !is_set("SSL_CERT_FILE") && !is_set("SSL_CERT_DIR") {
+        rustls_native_certs::load_certs_from_paths(Some("/etc/ssl/cert.pem".as_ref()), None)
+    } else {
+        rustls_native_certs::load_native_certs()
+    };
+    Ok(binaries(vm, found.certs))
 }
