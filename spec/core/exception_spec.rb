@@ -36,7 +36,7 @@ def misspell_variable(counter = 0) = counter + countr
 
 spec "misspelt names get suggestions, outside the message" do
   assert_equal "undefined method 'upcaes' for an instance of String", raised { "".upcaes }.message
-  assert_equal "Did you mean?  upcase\n", raised { "".upcaes }.detailed_message.lines[1].sub(/\n?\z/, "\n")
+  assert_equal "Did you mean?  upcase", raised { "".upcaes }.detailed_message.lines.last
   assert raised { misspell_variable }.detailed_message.include?("Did you mean?  counter")
   assert raised { Strng }.detailed_message.include?("Did you mean?  String")
   assert raised { { color: 1 }.fetch(:colour) }.detailed_message.end_with?("Did you mean?  :color")

@@ -47,7 +47,7 @@ end
 
 spec "ls and help can be narrowed" do
   output, = balas("--repl", input: "ls 1.5 -g ^next_\nhelp cd\n")
-  assert_equal ["Float#methods:", "next_float", "cd object make an object self; `cd ..` goes back"], output.lines.map { it.split.join(" ") }
+  assert_equal(["Float#methods:", "next_float", "cd object make an object self; `cd ..` goes back"], output.lines.map { it.split.join(" ") })
 end
 
 spec "an increment is refused at once, and doesn't wait for another line" do

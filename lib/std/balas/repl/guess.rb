@@ -112,7 +112,7 @@ module Balas
 
       # Calls a core method on the value, whatever its own class has put in that method's place.
       #: (Module, Symbol, *untyped) ?{ (untyped) -> void } -> untyped
-      def core(mod, name, *, &) = mod.instance_method(name).bind_call(@known.first, *, &)
+      def core(mod, name, *arguments, &) = mod.instance_method(name).bind_call(@known.first, *arguments, &)
     end
   end
 end
