@@ -28,7 +28,9 @@ fn downto(vm: &mut Vm, this: Int, limit: Value, block: Option<Block>) -> Result<
 /// Yields every `stride`th Integer until it passes `limit`.
 fn count(vm: &mut Vm, first: Int, limit: Value, stride: i64, block: Block) -> Result<Value> {
     if let (Small(start), Some(limit)) = (first, limit.as_fixnum()) {
-        let turns = ((limit - start) * stride.signum()).div_euclid(stride.abs()).saturating_add(1);
+        let turns = ((limit - start) * stride.signum())
+            .checked_div_euclid(stride.abs())
+            .map_or(i64::MAX, |steps| steps.saturating_add(1));
         vm.call_block_for_each(block, (0..turns).map(move |turn| Value::fixnum(start + turn * stride)))?;
         return Ok(first.into());
     }

@@ -217,11 +217,11 @@ impl Frame {
     }
 
     /// # Safety
-    /// `slot` must be one of the scope's.
+    /// `offset`, in bytes, must be that of one of the scope's slots.
     #[inline(always)]
-    pub(in crate::eval) unsafe fn slot<'frame>(self, slot: usize) -> &'frame Slot {
+    pub(in crate::eval) unsafe fn slot_at<'frame>(self, offset: usize) -> &'frame Slot {
         // SAFETY: the caller's promise.
-        unsafe { &*self.0.as_ptr().add(1).cast::<Slot>().add(slot) }
+        unsafe { &*self.0.as_ptr().add(1).cast::<Slot>().byte_add(offset) }
     }
 
     #[inline(always)]
@@ -395,7 +395,10 @@ impl Vm {
         // SAFETY: the caller's promise, and the scope has a slot for each argument.
         let frame = unsafe {
             let frame = caller.push(bytes, entry);
-            arguments.iter().enumerate().for_each(|(slot, &argument)| frame.slot(slot).set_while_running(argument));
+            arguments
+                .iter()
+                .enumerate()
+                .for_each(|(slot, &argument)| frame.slot_at(slot * size_of::<Value>()).set_while_running(argument));
             frame
         };
         self.context.frame = frame;

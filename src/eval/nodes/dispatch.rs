@@ -72,7 +72,7 @@ pub fn frame_at(frame: Frame, depth: u32) -> Frame {
 #[inline(always)]
 pub fn slot_in<'frame>(frame: Frame, local: ast::Local) -> &'frame Slot {
     // SAFETY: the parser gave the slot out for that frame's scope, and a scope never changes size.
-    unsafe { frame.slot(local.slot() as usize) }
+    unsafe { frame.slot_at(local.slot_offset()) }
 }
 
 impl Vm {

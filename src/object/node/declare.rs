@@ -66,8 +66,6 @@ impl Field for u32 {
 
     #[inline(always)]
     unsafe fn from_word(word: Value) -> u32 {
-        // SAFETY: the word holds a u32. Saying so spares a mask on each read of a local's slot.
-        unsafe { std::hint::assert_unchecked(word.bits() >> 33 == 0 && word.bits() & 1 == 1) };
         (word.bits() >> 1) as u32
     }
 }

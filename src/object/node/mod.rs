@@ -296,6 +296,16 @@ impl Node {
     }
 }
 
+impl ast::Local {
+    /// Its `slot` times the size of a Value. Taken from the tagged word, this folds into an address.
+    #[inline(always)]
+    pub fn slot_offset(self) -> usize {
+        // SAFETY: the slot is the first field.
+        let tagged = unsafe { self.word(0).read() }.bits() as usize;
+        (tagged - 1) * (size_of::<Value>() / 2)
+    }
+}
+
 impl From<Node> for Value {
     #[inline(always)]
     fn from(node: Node) -> Value {
