@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::tree::{Function, Kind, Place, Profile, ROOT, Subject, Weights, add};
 use crate::eval::prelude::*;
-use crate::eval::{Context, Location, Method, Standing, Step};
+use crate::eval::{Body, Context, Location, Method, Standing, Step};
 use crate::heap::Heap;
 use crate::inspection::folder::WorkingFolder;
 use crate::object::node::ast::{Scope, ScopeKind};
@@ -204,7 +204,10 @@ impl Calls {
     /// Takes the tree, and merges the nodes that look alike.
     pub(super) fn finish(self, vm: &Vm, subject: Subject, seconds: f64, is_sampled: bool) -> Profile {
         self.let_go(vm);
-        let tables = self.tables.take();
+        let mut tables = self.tables.take();
+        // Such as parsing the script, or starting a thread.
+        let function = tables.functions.insert_full(Function::label("(interpreter)", Kind::Builtin)).0;
+        let outside_methods = Place { function, line: 0 };
         let mut nodes = IndexMap::<(usize, Place), Weights>::new();
         // For each recorded node, the one that shows it, and whether that is a core method with Ruby inside.
         let mut shown: Vec<(usize, bool)> = Vec::with_capacity(tables.nodes.len());
@@ -217,7 +220,13 @@ impl Calls {
                 node = entry.index();
                 entry.or_default();
             }
-            add(&mut nodes[node], weights);
+            let is_bare_thread =
+                nodes.get_index(node).is_some_and(|(key, _)| tables.functions[key.1.function].kind == Kind::Thread);
+            if is_bare_thread && weights != Weights::default() {
+                add(nodes.entry((node, outside_methods)).or_default(), weights);
+            } else {
+                add(&mut nodes[node], weights);
+            }
             shown.push((node, layer == Layer::Core || (layer == Layer::Native && is_in_core)));
         }
         let title = vm.global("$0").stored().cast::<RString>().map(|name| name.text(vm).into_owned());
@@ -239,7 +248,9 @@ fn describe(vm: &Vm, step: Step) -> (Layer, Option<(Function, i32)>) {
     if source.origin() == Origin::Core {
         return (Layer::Core, builtin());
     }
+    let is_body = |method: &Method| matches!(method.body(), Body::Proc(proc) if proc.scope() == Some(scope));
     let name = match scope.kind() {
+        ScopeKind::Block if let Some(method) = method.filter(is_body) => Location::method_label(vm, method),
         ScopeKind::Eval => source.path_text(),
         _ if step.context.is_nil() => "block".into(),
         _ => Location::within(step.context, scope).label(vm),
