@@ -56,6 +56,13 @@ module JSON
   class << self
     attr_writer :parser, :generator, :state
 
+    def const_missing(name)
+      return super unless name == :PRETTY_STATE_PROTOTYPE
+
+      warn "JSON::#{name} is deprecated and will be removed in json 3.0.0, just use JSON.pretty_generate", uplevel: 1, category: :deprecated
+      State.new(PRETTY)
+    end
+
     def parser = @parser || Parser
     def generator = @generator || Ext::Generator
     def state = @state || State

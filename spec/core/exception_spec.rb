@@ -47,3 +47,15 @@ spec "raise gives the backtrace to an overridden set_backtrace" do
   shortening = Class.new(StandardError) { def set_backtrace(lines) = super(lines.first(1)) }
   assert_equal 1, assert_raises(shortening) { raise shortening }.backtrace.size
 end
+
+spec "a report shows the backtrace that an exception gives for itself" do
+  wrapper = Class.new(StandardError) { def backtrace = ["page.erb:3", "layout.erb:1"] }
+  error = assert_raises(wrapper) { raise wrapper, "bad" }
+  assert error.full_message(highlight: false).match?(/\Apage.erb:3: bad.*\n\tfrom layout.erb:1\n\z/)
+end
+
+spec "an error about a name or a key has its corrections" do
+  error = assert_raises(KeyError) { { colour: 1 }.fetch(:color) }
+  assert_equal [[":colour"], "key not found: :color"], [error.corrections, error.original_message]
+  assert_equal [:upcase], assert_raises(NameError) { :a.upcse }.corrections
+end

@@ -51,3 +51,17 @@ end
 spec "transform_keys! can swap keys" do
   assert_equal({ b: 1, a: 2 }, { a: 1, b: 2 }.transform_keys!(a: :b, b: :a))
 end
+
+spec "an object that stands in for a key finds it" do
+  stand_in = Class.new do
+    def initialize(value) = @value = value
+    def hash = @value.hash
+    def eql?(other) = other.eql?(@value)
+  end
+  [1, "a", :a, "made #{1}".to_sym, 1.5, nil, 2**70, [1]].product([0, 20]) do |key, others|
+    hash = (100...100 + others).to_h { [it, :other] }.merge(key => :found)
+    assert_equal [:found, nil], [hash[stand_in.new(key)], hash[stand_in.new(:absent)]]
+    hash[stand_in.new(key)] = :replaced
+    assert_equal [:replaced, others + 1], [hash[key], hash.size]
+  end
+end

@@ -99,3 +99,13 @@ spec "advice reaches the system" do
     assert_raises(Errno::EINVAL) { file.advise(:normal, 0, -1) } if RUBY_PLATFORM.include?("linux")
   end
 end
+
+spec "putc needs only write of $stdout" do
+  written = []
+  $stdout = Object.new.tap { |output| output.define_singleton_method(:write) { written << it } }
+  putc 65
+  putc "bc"
+  assert_equal %w[A b], written
+ensure
+  $stdout = STDOUT
+end

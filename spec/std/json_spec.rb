@@ -74,3 +74,8 @@ spec "additions make objects again, but only on request" do
   assert_equal({ "json_class" => "Symbol", "s" => "name" }, JSON.parse(:name.to_json))
   assert_equal '["name"]', JSON.generate([:name], strict: true)
 end
+
+spec "the deprecated prototype of the pretty state is still there" do
+  assert_equal JSON.pretty_generate([1]), JSON.generate([1], JSON::PRETTY_STATE_PROTOTYPE.to_h)
+  assert_raises(NameError) { JSON::OTHER_PROTOTYPE }
+end

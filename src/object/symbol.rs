@@ -194,6 +194,16 @@ impl Space {
         self.intern_with(text.as_bytes(), Encoding::UTF_8, || text.as_bytes().into())
     }
 
+    /// The Symbol whose `public_hash` this is, if there is one.
+    pub fn symbol_with_hash(&self, public: u64) -> Option<Sym> {
+        let is_it = |symbol: Value| self.public_hash(symbol) == Some(public);
+        // It lacks the last two bits of the name's hash.
+        (0..4).map(|low| !(public << 2 | low)).find_map(|hash| {
+            let kept = self.symbols.indexes.borrow().find(hash, |&index| is_it(Value::static_symbol(index))).copied();
+            kept.map(Value::static_symbol).or_else(|| self.symbols.dynamic.borrow().find(hash, is_it)).map(Sym)
+        })
+    }
+
     fn intern_with(&self, bytes: &[u8], encoding: Encoding, own: impl FnOnce() -> Cow<'static, [u8]>) -> Sym {
         let (hash, encoding) = (hash_bytes(bytes), name_encoding(bytes, encoding));
         match self.symbols.find(hash, bytes, encoding) {

@@ -16,6 +16,9 @@ class Exception
 end
 
 class NameError
+  def corrections = DidYouMean.corrections_for(self)
+  def original_message = protocol(self).to_s
+
   def detailed_message(did_you_mean: true, error_highlight: true, **options)
     message = Primitive::Exception.with_underline(self, super(**options), error_highlight, options[:highlight])
     Primitive::Exception.with_suggestions(self, message, did_you_mean, options[:highlight])
@@ -35,12 +38,18 @@ class ArgumentError
 end
 
 class KeyError
+  def corrections = DidYouMean.corrections_for(self)
+  def original_message = protocol(self).to_s
+
   def detailed_message(did_you_mean: true, **options)
     Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
   end
 end
 
 class NoMatchingPatternKeyError
+  def corrections = DidYouMean.corrections_for(self)
+  def original_message = protocol(self).to_s
+
   def detailed_message(did_you_mean: true, **options)
     Primitive::Exception.with_suggestions(self, super(**options), did_you_mean, options[:highlight])
   end
@@ -129,7 +138,7 @@ module Primitive::Exception
       chain << cause
     end
     sections = chain.map do |link|
-      trace = Array === (trace = link.backtrace) ? trace : []
+      trace = Array === (trace = protocol(link).backtrace) ? trace : []
       heading = report_heading(link, trace.first, options)
       heading += "\n" unless heading.end_with?("\n")
       reversed ? numbered_callers(trace) + heading : heading + listed_callers(link, trace)

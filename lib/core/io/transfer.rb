@@ -125,7 +125,7 @@ class IO
   end
 
   def putc(character)
-    protocol(self).write(String === character ? character[0] : (Primitive.to_long(character) & 0xFF).chr)
+    protocol(self).write(Primitive::IO.first_character(character))
     character
   end
 
@@ -147,7 +147,13 @@ module Kernel
     File.open(Primitive::File.to_path(path), *arguments, **options, &block)
   end
 
-  module_function def putc(character) = protocol($stdout).putc(character)
+  module_function def putc(character)
+    return protocol($stdout).putc(character) if !equal?($stdout) && $stdout.respond_to?(:putc)
+
+    protocol($stdout).write(Primitive::IO.first_character(character))
+    character
+  end
+
   module_function def readline(...) = ARGF.readline(...)
   module_function def readlines(...) = ARGF.readlines(...)
   module_function def select(readers, writers = nil, errors = nil, timeout = nil) = IO.select(readers, writers, errors, timeout)
@@ -159,6 +165,8 @@ module Kernel
 end
 
 module Primitive::IO
+  def self.first_character(value) = String === value ? value[0] : (Primitive.to_long(value) & 0xFF).chr
+
   def self.with_file(path, default_mode, options)
     path = Primitive::File.to_path(path)
     file = if (arguments = options[:open_args])

@@ -1,7 +1,7 @@
 //! Hash lookup that calls the keys' own `hash` and `eql?` when it must. Nothing here checks the frozen flag.
 
 use crate::eval::{Method, Result, Vm};
-use crate::object::{Bignum, RHash, RString, Space, Sym, address_hash, mix};
+use crate::object::{Bignum, RHash, RObject, RString, Space, Sym, address_hash, mix};
 use crate::value::Value;
 
 /// Where a key is, or would go.
@@ -88,6 +88,7 @@ impl Vm {
     #[inline(never)]
     fn probe_by_calls(&mut self, table: RHash, key: Value) -> Result<Probe> {
         let may_embed = self.keeps_default_hash(key);
+        let mut answer = None;
         let hash = if may_embed {
             key.pin();
             let hash = address_hash(key);
@@ -102,14 +103,19 @@ impl Vm {
             hash
         } else {
             // A String subclass's instance must find a plain String. Other hashes may be poorly spread.
-            let own = self.hash_of(key)?;
+            let own = *answer.insert(self.hash_of(key)?);
             if key.is::<RString>() { own } else { mix(own) >> 2 }
         };
-        let candidates = if key.is::<RString>() {
+        let mut candidates = if key.is::<RString>() {
             table.find(hash, |other| self.plain_eql(key, other)).map(|found| found.0).into_iter().collect()
         } else {
             table.candidates(self, hash)
         };
+        // An object that stands in for a plain key, as a Delegator does, must find that key.
+        if let Some(answer) = answer.filter(|_| key.is::<RObject>()) {
+            let filed_under = self.symbol_with_hash(answer).and_then(|symbol| self.plain_hash(symbol.into()));
+            candidates.extend(table.candidates(self, filed_under.unwrap_or(answer)));
+        }
         for position in candidates {
             // `eql?` may change the Hash, so the entry is read before and after.
             let Some((candidate, _)) = table.entry(position) else { continue };
