@@ -71,6 +71,15 @@ fn create(vm: &mut Vm, class: Class, values: &[Value]) -> RArray {
 fn new(vm: &mut Vm, class: Class, arguments: &[Value], call: Call) -> Result<Value> {
     let size = arguments.first().and_then(|size| size.as_fixnum()).filter(|size| (0..=MOST_EMBEDDED).contains(size));
     let array = vm.allocate_array(class, size.unwrap_or(0) as usize);
+    if let (Some(size), ..=2) = (size, arguments.len())
+        && call == Call::PLAIN
+        && vm.find_method(class, Sym::INITIALIZE).is_some_and(|method| {
+            method.is_builtin() && method.origin == vm.classes.array && method.original_name == Sym::INITIALIZE
+        })
+    {
+        array.resize(vm, size as usize, arguments.get(1).copied().into());
+        return Ok(array.into());
+    }
     vm.call_with(array, Sym::INITIALIZE, arguments, call).map(|_| array.into())
 }
 

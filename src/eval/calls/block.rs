@@ -153,8 +153,16 @@ impl Vm {
             Some(entry) if Signature::of(entry.scope).takes_exactly(arguments.len()) => {
                 self.run_simple(self.frame(), entry, arguments)
             }
+            Some(entry) if Signature::of(entry.scope).takes_exactly(0) && entry.flags & LAMBDA == 0 => {
+                self.run_without_arguments(block)
+            }
             _ => self.call_block_with(block, arguments, Call::PLAIN),
         }
+    }
+
+    #[inline(never)]
+    fn run_without_arguments(&mut self, block: Block) -> Result<Value> {
+        self.run_simple(self.frame(), block.entry().expect("it is Ruby code"), &[])
     }
 
     /// Yields each of `values`, which must come without running Ruby code or allocating. A plain block keeps one frame

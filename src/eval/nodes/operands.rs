@@ -214,9 +214,14 @@ impl Operand for Offset {
 /// The values of the first `N` of `nodes`, of which linking has seen that there are enough.
 #[inline(always)]
 pub fn evaluate<const N: usize>(vm: &mut Vm, frame: Frame, nodes: &[Node]) -> Result<[Value; N]> {
+    evaluate_as::<Quick, N>(vm, frame, nodes)
+}
+
+#[inline(always)]
+pub fn evaluate_as<O: Operand, const N: usize>(vm: &mut Vm, frame: Frame, nodes: &[Node]) -> Result<[Value; N]> {
     let mut values = [Value::NIL; N];
     for (index, value) in values.iter_mut().enumerate() {
-        *value = Quick::get(vm, frame, nth(nodes, index))?;
+        *value = O::get(vm, frame, nth(nodes, index))?;
     }
     Ok(values)
 }

@@ -4,7 +4,7 @@
 use super::arguments::{finish_block_call, pass_block};
 use super::caches::Finding;
 use super::calls::{Found, find_for, has_extras, look_up};
-use super::operands::{self, Mode, Operand, Quick, evaluate, mode_of};
+use super::operands::{self, Mode, Operand, Quick, evaluate_as, mode_of};
 use super::{Handler, attributes, hint, install};
 use crate::eval::calls::signature::Signature;
 use crate::eval::frames::frame::Entry;
@@ -20,6 +20,8 @@ pub const MOST_ARGUMENTS: usize = 5;
 trait Callee: Sized {
     /// What the cache must say of the method.
     const FINDING: Finding;
+    /// Whether it deserves handlers for more kinds of operand.
+    const IS_COMMON: bool = false;
 
     /// None is a miss.
     fn find(vm: &Vm, call: ast::Call, class: Class) -> Option<Self>;
@@ -39,6 +41,7 @@ struct SimpleMethod(Method, ast::Scope);
 
 impl Callee for SimpleMethod {
     const FINDING: Finding = Finding::Simple;
+    const IS_COMMON: bool = true;
 
     #[inline(always)]
     fn find(_vm: &Vm, call: ast::Call, class: Class) -> Option<SimpleMethod> {
@@ -67,6 +70,7 @@ struct NativeMethod(Method, &'static Row);
 
 impl Callee for NativeMethod {
     const FINDING: Finding = Finding::Native;
+    const IS_COMMON: bool = true;
 
     #[inline(always)]
     fn find(_vm: &Vm, call: ast::Call, class: Class) -> Option<NativeMethod> {
@@ -224,25 +228,33 @@ pub fn first_handler(call: ast::Call) -> Handler<ast::Call> {
 }
 
 fn handler_for<C: Callee>(call: ast::Call) -> Handler<ast::Call> {
-    fn with_count<C: Callee, R: Operand, const EXTRAS: bool>(call: ast::Call) -> Handler<ast::Call> {
+    fn with_count<C: Callee, R: Operand, A: Operand, const EXTRAS: bool>(call: ast::Call) -> Handler<ast::Call> {
         match call.arguments().len() {
-            0 => simple::<C, R, 0, EXTRAS>,
-            1 => simple::<C, R, 1, EXTRAS>,
-            2 => simple::<C, R, 2, EXTRAS>,
-            3 => simple::<C, R, 3, EXTRAS>,
-            4 => simple::<C, R, 4, EXTRAS>,
-            _ => simple::<C, R, MOST_ARGUMENTS, EXTRAS>,
+            0 => simple::<C, R, Quick, 0, EXTRAS>,
+            1 => simple::<C, R, A, 1, EXTRAS>,
+            2 => simple::<C, R, A, 2, EXTRAS>,
+            3 => simple::<C, R, A, 3, EXTRAS>,
+            4 => simple::<C, R, Quick, 4, EXTRAS>,
+            _ => simple::<C, R, Quick, MOST_ARGUMENTS, EXTRAS>,
+        }
+    }
+    fn with_receiver<C: Callee, R: Operand>(call: ast::Call) -> Handler<ast::Call> {
+        if C::IS_COMMON && call.arguments().iter().all(|&argument| mode_of(argument) == Mode::Local) {
+            with_count::<C, R, operands::Local, false>(call)
+        } else {
+            with_count::<C, R, Quick, false>(call)
         }
     }
     match mode_of(call.receiver()) {
-        _ if has_extras(call) => with_count::<C, Quick, true>(call),
-        Mode::Receiver => with_count::<C, operands::Receiver, false>(call),
-        Mode::InstanceVariable => with_count::<C, operands::InstanceVariable, false>(call),
-        _ => with_count::<C, Quick, false>(call),
+        _ if has_extras(call) => with_count::<C, Quick, Quick, true>(call),
+        Mode::Receiver => with_receiver::<C, operands::Receiver>(call),
+        Mode::Local if C::IS_COMMON => with_receiver::<C, operands::Local>(call),
+        Mode::InstanceVariable if C::IS_COMMON => with_receiver::<C, operands::InstanceVariable>(call),
+        _ => with_receiver::<C, Quick>(call),
     }
 }
 
-fn simple<C: Callee, R: Operand, const N: usize, const EXTRAS: bool>(
+fn simple<C: Callee, R: Operand, A: Operand, const N: usize, const EXTRAS: bool>(
     vm: &mut Vm,
     frame: Frame,
     call: ast::Call,
@@ -251,7 +263,7 @@ fn simple<C: Callee, R: Operand, const N: usize, const EXTRAS: bool>(
     if EXTRAS && receiver.is_nil() && call.has(Note::SAFE_NAVIGATION) {
         return Ok(receiver);
     }
-    let arguments: [Value; N] = evaluate(vm, frame, call.arguments_embedded())?;
+    let arguments: [Value; N] = evaluate_as::<A, N>(vm, frame, call.arguments_embedded())?;
     let block = if EXTRAS { call.block() } else { None };
     let extra = Call::with(pass_block(vm, frame, call.node(), block)?);
     let result = match C::find(vm, call, vm.class_of(receiver)) {
