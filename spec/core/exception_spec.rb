@@ -36,11 +36,11 @@ def misspell_variable(counter = 0) = counter + countr
 
 spec "misspelt names get suggestions, outside the message" do
   assert_equal "undefined method 'upcaes' for an instance of String", raised { "".upcaes }.message
-  assert_equal "Did you mean?  upcase", raised { "".upcaes }.detailed_message.lines.last
-  assert raised { misspell_variable }.detailed_message.include?("Did you mean?  counter")
-  assert raised { Strng }.detailed_message.include?("Did you mean?  String")
-  assert raised { { color: 1 }.fetch(:colour) }.detailed_message.end_with?("Did you mean?  :color")
-  refute raised { "".zzzqqq }.detailed_message.include?("Did you mean?")
+  assert_equal "Did you mean?  upcase", raised { "".upcaes }.detailed_message(error_highlight: false).lines(chomp: true)[1]
+  assert raised { misspell_variable }.detailed_message(error_highlight: false).include?("Did you mean?  counter")
+  assert raised { Strng }.detailed_message(error_highlight: false).include?("Did you mean?  String")
+  assert raised { { color: 1 }.fetch(:colour) }.detailed_message(error_highlight: false).end_with?("Did you mean?  :color")
+  refute raised { "".zzzqqq }.detailed_message(error_highlight: false).include?("Did you mean?")
 end
 
 spec "raise gives the backtrace to an overridden set_backtrace" do
