@@ -95,3 +95,10 @@ spec "a block may empty the Array that it is choosing from" do
     assert_equal [count, [1, 2, 3]], [rows.size, rows.flatten.uniq.sort]
   end
 end
+
+spec "flatten asks each element for to_ary, even if one of its class had none" do
+  type = Class.new
+  teacher = Class.new { define_method(:to_ary) { type.define_method(:to_ary) { [1] } && nil } }.new
+  first = type.new
+  assert_equal [first, teacher, 1], [first, teacher, type.new].flatten
+end

@@ -103,10 +103,14 @@ fn set_element(
             return Ok(second);
         }
     };
-    let values = vm.try_convert::<RArray>(value, "to_ary")?.unwrap_or_else(|| vm.new_array_from(&[value]));
+    let values = vm.try_convert::<RArray>(value, "to_ary")?;
     let count = usize::try_from(count).map_err(|_| vm.index_error(format!("negative length ({count})")))?;
     let start = writable_position(vm, array, start)?;
-    vm.with_arguments(values, |vm, values| splice(vm, array, start, count, values));
+    match values {
+        None => splice(vm, array, start, count, &[value]),
+        Some(values) if values.is_empty() => splice(vm, array, start, count, &[]),
+        Some(values) => vm.with_arguments(values, |vm, values| splice(vm, array, start, count, values)),
+    }
     Ok(value)
 }
 

@@ -10,11 +10,19 @@ pub const METHODS: &[Row] = methods! {
     "inspect" | "to_s" => inspect,
 };
 
+/// Whether `element` has no `to_ary`, and no way to make one up.
+fn is_leaf(vm: &Vm, element: Value) -> bool {
+    !vm.has_method(element, "to_ary")
+        && ["respond_to?", "respond_to_missing?", "method_missing"].into_iter().all(|name| vm.runs_builtin(element, name))
+}
+
 /// The flattened elements, and whether any Array was opened. It keeps its own stack, so any depth will do.
 fn flattened(vm: &mut Vm, array: RArray, levels: Option<i64>) -> Result<(RArray, bool)> {
     let levels = levels.and_then(|levels| usize::try_from(levels).ok());
     let (flat, outer, mut resume_at) = (vm.new_array_with_capacity(array.len()), vm.new_array().hidden(), Vec::new());
     let (mut current, mut position, mut opened) = (array, 0, false);
+    // The class of the last element that was found to be no Array without running any Ruby code.
+    let mut leaf_class = None;
     loop {
         let Some(element) = current.get(position) else {
             let Some(enclosing) = outer.pop(vm).and_then(Value::cast).zip(resume_at.pop()) else {
@@ -24,8 +32,16 @@ fn flattened(vm: &mut Vm, array: RArray, levels: Option<i64>) -> Result<(RArray,
             continue;
         };
         position += 1;
-        let may_open = levels != Some(outer.len()) && element.is_heap();
-        let Some(inner) = (if may_open { vm.try_convert::<RArray>(element, "to_ary")? } else { None }) else {
+        let inner = match element.cast::<RArray>() {
+            _ if levels == Some(outer.len()) || !element.is_heap() => None,
+            Some(inner) => Some(inner),
+            None if leaf_class == Some(vm.class_of(element)) => None,
+            None => {
+                leaf_class = is_leaf(vm, element).then(|| vm.class_of(element));
+                if leaf_class.is_some() { None } else { vm.try_convert(element, "to_ary")? }
+            }
+        };
+        let Some(inner) = inner else {
             flat.push(vm, element);
             continue;
         };

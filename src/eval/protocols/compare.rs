@@ -103,7 +103,7 @@ impl Vm {
         body: impl FnOnce(&mut Vm) -> Result<T>,
     ) -> Result<Option<T>> {
         self.check_stack()?;
-        let active = self.context.recursion.cast::<RHash>().unwrap_or_else(|| self.new_hash_with_capacity(16));
+        let active = self.context.recursion.cast::<RHash>().unwrap_or_else(|| self.new_hash());
         active.value().set_class_word(Value::NIL);
         self.context.recursion = active.into();
         let key = self.guard_key(purpose, subject, other);
