@@ -347,9 +347,10 @@ module Primitive::Enumerable
     is_quiet = !block && Primitive.class_of(pattern) == Regexp
     protocol(enumerable).each do |packed|
       matches =
-        if !is_regexp then protocol(pattern) === packed
-        elsif is_quiet && String === packed then pattern.match?(packed)
-        else grep_matches?(pattern, packed, block)
+        if is_regexp
+          is_quiet && String === packed ? pattern.match?(packed) : grep_matches?(pattern, packed, block)
+        else
+          protocol(pattern) === packed
         end
       results << (block ? block.call(packed) : packed) if matches ? wanted : !wanted
     end

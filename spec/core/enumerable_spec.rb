@@ -71,7 +71,7 @@ end
 spec "grep without a block leaves the last match alone, and takes Symbols and what converts to a String" do
   textual = Class.new { def to_str = "beta" }.new
   "kept" =~ /kept/
-  assert_equal [["alpha", :gamma, textual], [1, nil]], ["alpha", :gamma, textual, 1, nil].then { [it.grep(/a/), it.grep_v(/a/)] }
+  assert_equal([["alpha", :gamma, textual], [1, nil]], ["alpha", :gamma, textual, 1, nil].then { [it.grep(/a/), it.grep_v(/a/)] })
   assert_equal "kept", $~[0]
   assert_equal [4, 6], (1..9).grep(2..3) { it * 2 }
 end

@@ -53,8 +53,8 @@ spec "the ends of a Range of Integers are right around the largest small one" do
 end
 
 spec "an empty Range has no extremes, and is covered by none" do
-  assert_equal [nil, nil, 0, [], []], (3...3).then { [it.min, it.max, it.size, it.last(2), it.first(2)] }
-  assert_equal [false, false, true, false], [3...3, 4..2, 1...6, 1..6].map { (1..5).cover?(it) }
+  assert_equal([nil, nil, 0, [], []], (3...3).then { [it.min, it.max, it.size, it.last(2), it.first(2)] })
+  assert_equal([false, false, true, false], [3...3, 4..2, 1...6, 1..6].map { (1..5).cover?(it) })
 end
 
 spec "an exclusive sequence of Integers stops short of its end in either direction" do

@@ -31,7 +31,7 @@ end
 spec "Sets are ordered by inclusion" do
   small, large, other = Set[1], Set[1, 2], Set[3]
   assert_equal [-1, 1, 0, nil, nil], [small <=> large, large <=> small, small <=> small.dup, small <=> other, small <=> [1]]
-  assert_equal [true, false, true, false], [small < large, small < small, large >= small, large >= other]
+  assert_equal [true, false, true, false], [small < large, small < small.dup, large >= small, large >= other]
   assert_equal [true, false, true], [large.intersect?(2..3), large.intersect?([5]), large.intersect?([2].each)]
   assert_equal Set[], large.subtract(large)
 end

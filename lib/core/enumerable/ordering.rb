@@ -66,7 +66,7 @@ module Primitive::Enumerable
 
   def self.extreme_in_order(enumerable, direction)
     best = started = nil
-    protocol(enumerable).each { |packed| best = packed if started ? order(packed, best) == direction : started = true }
+    protocol(enumerable).each { |packed| best = packed if started ? order(packed, best) == direction : (started = true) }
     best
   end
 

@@ -116,7 +116,7 @@ end
 
 spec "the collector's tools look through a shared buffer" do
   $tail = texts.drop(10)
-  assert ObjectSpace.reachable_objects_from($tail).any? { it.equal?($tail[5]) }
+  assert(ObjectSpace.reachable_objects_from($tail).any? { it.equal?($tail[5]) })
   assert_equal ["$tail", "[5]"], ObjectSpace.retention_path($tail[5])
 end
 

@@ -91,5 +91,5 @@ end
 
 spec "a literal that runs again inside one of its values keeps its own" do
   nest = ->(depth) { { before: depth, inner: depth == 0 ? nil : nest.call(depth - 1), after: depth } }
-  assert_equal [4, 3, 3, 4], nest.call(4).then { [it[:before], it.dig(:inner, :before), it.dig(:inner, :after), it[:after]] }
+  assert_equal([4, 3, 3, 4], nest.call(4).then { [it[:before], it.dig(:inner, :before), it.dig(:inner, :after), it[:after]] })
 end

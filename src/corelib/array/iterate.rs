@@ -131,9 +131,10 @@ fn compacted(vm: &mut Vm, array: RArray) -> RArray {
 }
 
 fn compact(vm: &mut Vm, Mut(array): Mut<RArray>) -> Option<RArray> {
-    let mut count = array.as_slice(vm).iter().position(|element| element.is_nil())?;
+    let first_nil = array.as_slice(vm).iter().position(|element| element.is_nil())?;
+    let mut count = first_nil;
     let elements = array.as_mut_slice(vm);
-    for index in count..elements.len() {
+    for index in first_nil..elements.len() {
         elements[count] = elements[index];
         count += usize::from(!elements[index].is_nil());
     }
