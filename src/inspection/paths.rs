@@ -137,6 +137,7 @@ impl Namer<'_> {
             .or_else(|| name_in_threads(vm, owner, target))
             .or_else(|| name_in_frames(vm, nearest, target))
             .or_else(|| method().map(|method| format!("(method {})", vm.text_of(method.name))))
+            .or_else(|| owner.cast().is_some_and(RArray::is_shared).then(|| "(elsewhere in a shared buffer)".into()))
             .or_else(|| self.element(nearest, target).filter(|_| !owner.is_internal()))
             .unwrap_or_else(|| {
                 format!("({})", if target.is_internal() { "internal".into() } else { summary(vm, target) })

@@ -118,6 +118,8 @@ spec "the collector's tools look through a shared buffer" do
   $tail = texts.drop(10)
   assert(ObjectSpace.reachable_objects_from($tail).any? { it.equal?($tail[5]) })
   assert_equal ["$tail", "[5]"], ObjectSpace.retention_path($tail[5])
+  head = texts.then { |all| ($tail = all.drop(10)) && ObjectSpace::WeakMap.new.tap { it[0] = all[2] } }
+  assert_equal ["$tail", "(elsewhere in a shared buffer)"], ObjectSpace.retention_path(head[0])
 end
 
 spec "a shared Array is copied whole to a Ractor, and by Marshal" do

@@ -13,7 +13,9 @@ pub const METHODS: &[Row] = methods! {
 /// Whether `element` has no `to_ary`, and no way to make one up.
 fn is_leaf(vm: &Vm, element: Value) -> bool {
     !vm.has_method(element, "to_ary")
-        && ["respond_to?", "respond_to_missing?", "method_missing"].into_iter().all(|name| vm.runs_builtin(element, name))
+        && ["respond_to?", "respond_to_missing?", "method_missing"]
+            .into_iter()
+            .all(|name| vm.runs_builtin(element, name))
 }
 
 /// The flattened elements, and whether any Array was opened. It keeps its own stack, so any depth will do.
