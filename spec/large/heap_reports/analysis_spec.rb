@@ -93,6 +93,12 @@ spec "a dump without names, as the first release wrote, and one without roots bo
   end
 end
 
+spec "the class that CRuby 3 gives an IMEMO is not taken for a missing object" do
+  dump = Dump.new
+  caches = Array.new(50) { dump.add("IMEMO", imemo_type: "cref", class: "0x8") }
+  assert_equal [[], 51], report_of("--heap-analyze", dump.write("imemo.json", caches)).values_at("notes", "objects")
+end
+
 spec "line endings, a byte order mark, indentation and a pipe change nothing" do
   text = File.read(app_dump("plain.json", 100))
   expected = balas("--heap-analyze", "-", stdin_data: text)[0]

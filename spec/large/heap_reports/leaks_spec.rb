@@ -71,6 +71,16 @@ spec "a list or a tree is one row, at its start" do
   assert_equal "200,000 × Link, linked together", report["holders"][0]["object"]
 end
 
+spec "classes that are given names grow as one row" do
+  report = report_of("--heap-report-on", "USR2", "-e", <<~'RUBY')
+    2.times do |round|
+      500.times { Object.const_set("Model#{round}_#{it}", Class.new { def save = true }) }
+      Process.kill(:USR2, $$)
+    end
+  RUBY
+  assert paths(report["growth"])[0].start_with?("Model"), report["growth"].inspect
+end
+
 spec "what two variables hold is counted once, and the other is named" do
   report = report_of("-e", 'ALL = Array.new(4000) { "x" * 1000 }; def again = ALL.map { it }; copy = again')
   row = report["holders"][0]

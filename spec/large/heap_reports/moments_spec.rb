@@ -20,7 +20,7 @@ end
 
 spec "it names a core method whose result is what fills the heap" do
   report = report_of("--max-heap", "16M", "-e", 'Array.new(100_000) { "x" * 1000 }')
-  assert_equal "(in use by Array#initialize)", paths(report["holders"])[0]
+  assert_equal "(in use by Array.new)", paths(report["holders"])[0]
 end
 
 spec "at the time limit it has the locals of a program that computes, sleeps or reads" do

@@ -282,7 +282,7 @@ impl Objects for DumpedHeap {
     fn path(&self, root: usize, chain: &[Node]) -> Vec<String> {
         let (root, class) = (&self.root_names[root], self.class_name(chain[0]));
         let mut steps = vec![match root.strip_suffix(')') {
-            _ if root.is_empty() => format!("(older object's {class})"),
+            _ if root.is_empty() => "(an older object)".into(),
             Some(category) if self.role(chain[0]) != Role::Internal => format!("{category}: {class})"),
             _ => root.clone(),
         }];

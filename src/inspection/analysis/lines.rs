@@ -244,6 +244,8 @@ impl Reader {
         lines
             .addresses
             .push(plain.address.ok_or("this has no \"address\", so it is not a line of ObjectSpace.dump_all")?);
+        // An IMEMO has no class, but CRuby 3 writes whatever is in that word.
+        plain.class.take_if(|_| sort.type_name == b"IMEMO");
         lines.references.extend(plain.class);
         sort.has_class = plain.class.is_some();
         if plain.is_singleton {

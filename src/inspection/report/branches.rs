@@ -10,13 +10,15 @@ use crate::object::WordMap;
 
 /// What has less than one part in this many of the heap is not shown apart from its holder.
 const SMALLEST_SHARE: usize = 2000;
+/// Smaller classes stay together, so that it shows when their number grows.
+const LARGE_MODULE_BYTES: usize = 32 << 10;
 const LEVELS: usize = 32;
 /// A branch with more heads than this forgets which they are.
 const MOST_HEADS: usize = 1024;
 
 pub struct Branch {
     pub kind: Kind,
-    /// The variable or the key that holds its largest head.
+    /// The variable or the key that holds its example.
     pub name: Option<String>,
     /// Whether it has only the objects that are held under that name, rather than the rest of their class.
     pub is_apart: bool,
@@ -27,9 +29,10 @@ pub struct Branch {
     /// With all that they hold.
     pub bytes: usize,
     pub heads: Vec<Node>,
-    pub largest: Node,
+    /// Its largest head. Of many small classes that would be one of Ruby's own, so then it is the middle one.
+    pub example: Node,
     pub largest_bytes: usize,
-    /// What there is to say about the largest.
+    /// What there is to say about the example.
     pub remark: Option<String>,
     /// The largest first.
     pub branches: Vec<Branch>,
@@ -43,7 +46,7 @@ impl Branch {
 
     /// Its name, if that is likely to stand for all its heads, which `holder_count` objects hold.
     pub fn name_among(&self, holder_count: usize) -> Option<&String> {
-        self.name.as_ref().filter(|_| self.is_apart || self.head_count <= holder_count)
+        self.name.as_ref().filter(|_| self.is_apart || self.head_count <= holder_count + holder_count / 8)
     }
 
     /// The branches of `earlier` that stand for the same objects as `inner`, which is one of this one's.
@@ -75,7 +78,7 @@ pub fn outline<O: Objects>(tree: &Tree<O>) -> Branch {
         count: 1,
         bytes: tree.total.bytes,
         heads: Vec::new(),
-        largest: 0,
+        example: 0,
         largest_bytes: tree.total.bytes,
         remark: None,
         branches: outliner.branches(groups, 1),
@@ -103,10 +106,15 @@ struct Outliner<'tree, O> {
 }
 
 impl<O: Objects> Outliner<'_, O> {
+    fn is_top_module(&self, node: Node) -> bool {
+        self.tree.holder(node).is_none() && self.tree.objects.role(node) == Role::Module
+    }
+
     /// Finding a name is slow, so only the few large objects are asked for theirs.
     fn sort_into(&self, groups: &mut Groups, node: Node) {
         let bytes = self.tree.held(node);
-        let name = if bytes >= self.least_bytes { self.tree.name(node) } else { None };
+        let is_large = bytes >= self.least_bytes && (bytes >= LARGE_MODULE_BYTES || !self.is_top_module(node));
+        let name = if is_large { self.tree.name(node) } else { None };
         let group = groups.entry((self.tree.objects.kind_number(node), name)).or_default();
         group.heads.push(node);
         group.bytes += bytes;
@@ -116,13 +124,14 @@ impl<O: Objects> Outliner<'_, O> {
         groups.retain(|_, group| group.bytes >= self.least_bytes && level <= LEVELS);
         let mut branches: Vec<Branch> =
             groups.into_iter().map(|((kind, name), group)| self.branch(kind, name, group, level)).collect();
-        branches.sort_by_key(|branch| (Reverse(branch.bytes), branch.largest));
+        branches.sort_by_key(|branch| (Reverse(branch.bytes), branch.example));
         branches
     }
 
     fn branch(&mut self, kind: usize, name: Option<String>, Group { mut heads, bytes }: Group, level: usize) -> Branch {
         let (tree, objects) = (self.tree, self.tree.objects);
         let largest = heads.iter().copied().min_by_key(|&head| Reverse(tree.held(head))).unwrap_or(0);
+        let example = if self.is_top_module(largest) { heads[heads.len() / 2] } else { largest };
         let is_linked = objects.role(largest) == Role::Plain;
         let (head_count, mut count) = (heads.len(), heads.len());
         let (mut groups, mut waiting) = (Groups::default(), Vec::new());
@@ -151,14 +160,14 @@ impl<O: Objects> Outliner<'_, O> {
         Branch {
             kind: objects.kind(kind),
             is_apart: name.is_some(),
-            name: name.or_else(|| tree.name(largest)),
+            name: name.or_else(|| tree.name(example)),
             head_count,
             count,
             bytes,
             heads,
-            largest,
+            example,
             largest_bytes: tree.held(largest),
-            remark: objects.remark(largest),
+            remark: objects.remark(example),
             branches: self.branches(groups, level + 1),
         }
     }

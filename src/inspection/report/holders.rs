@@ -23,7 +23,7 @@ const CONTENT_LEVELS: usize = 3;
 
 #[derive(Clone, Default)]
 pub struct Holder {
-    /// To the largest, if there are several.
+    /// To one of them, if there are several.
     pub path: Vec<String>,
     /// Such as `Array of 2,000` or `4 × Hash`.
     pub object: String,
@@ -209,15 +209,15 @@ impl Found<'_> {
             next = place.inner().max_by_key(|inner| weight(&inner.sizes())).filter(|_| contents.len() < CONTENT_LEVELS);
         }
         let object = match now.count {
-            1 => objects.describe(now.largest),
+            1 => objects.describe(now.example),
             count if now.head_count == 1 => format!("{} × {}, linked together", grouped(count), now.kind.name),
             count => format!("{} × {} like this", grouped(count), now.kind.name),
         };
         Holder {
-            path: tree.path(now.largest),
+            path: tree.path(now.example),
             object: with_remark(object, now),
             contents,
-            site: objects.site_number(now.largest).map(|site| objects.site(site)),
+            site: objects.site_number(now.example).map(|site| objects.site(site)),
             sizes: self.sizes,
             shared_bytes: None,
             other_path: None,

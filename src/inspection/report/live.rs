@@ -202,7 +202,9 @@ impl Objects for LiveHeap<'_> {
         let name = match self.reasons[root] {
             Reason::Root(root) => return self.steps(root, chain),
             Reason::Builtin(method) => {
-                format!("(in use by {}#{})", self.vm.class_name(method.origin), self.vm.text_of(method.original_name))
+                let attached = method.origin.attached().cast::<Class>().filter(|_| method.origin.is_singleton());
+                let (owner, separator) = attached.map_or((method.origin, '#'), |class| (class, '.'));
+                format!("(in use by {}{separator}{})", self.vm.class_name(owner), self.vm.text_of(method.original_name))
             }
             Reason::MachineStack => "(in use by a running method)".into(),
         };

@@ -102,6 +102,8 @@ function drawGraph() {
 }
 
 function drawClassesAndSites() {
+  // With the columns for growth, each table needs the whole width.
+  byId("tallies").classList.toggle("pair", !data.earlier.length && data.sites.length > 0);
   const growthHeadings = data.earlier.length ? ["Growth", "Added"] : [];
   const growthCells = (row) =>
     data.earlier.length ? [numberCell(signed(row.addedBytes, size)), numberCell(signed(row.addedCount, count))] : [];
@@ -148,7 +150,7 @@ function drawSummary() {
 function drawTimeline() {
   const records = data.collector.timeline;
   if (!records.length) return byId("timeline").append("There has been no collection.");
-  const [left, right] = [62, 530];
+  const [left, right] = [72, 530];
   const end = records.at(-1).time;
   const x = (time) => left + ((right - left) * time) / end;
   const chart = shape("svg", { viewBox: "0 0 560 250", role: "img", "aria-label": "Heap size and pauses over time" });
