@@ -24,7 +24,7 @@ IO.popen([RbConfig.ruby, "-e", SERVER]) do |server|
     { "/small" => 5_000, "/large" => 50, "/chunked" => 200 }.each do |path, rounds|
       start = Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID)
       rounds.times { http.get(path).body }
-      puts format("%-16s %.3f", "get #{path}", Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID) - start)
+      puts format("%-16s %.4f s", "get #{path}", Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID) - start)
     end
   end
 end

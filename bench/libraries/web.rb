@@ -8,7 +8,7 @@ PAGE = "<h1><%= title %></h1>\n<% rows.each do |row| -%>\n  <li><%= ERB::Util.h(
 def job(name, rounds, &work)
   start = Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID)
   rounds.times(&work)
-  puts format("%-16s %.3f", name, Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID) - start)
+  puts format("%-16s %.4f s", name, Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID) - start)
 end
 
 base = URI("https://shop.test/a/b/c")

@@ -15,6 +15,7 @@ class Complex
     exponent = exponent.numerator if Rational === exponent && exponent.denominator == 1
     exponent = exponent.real if Complex === exponent && Primitive::Rational.exact_zero?(exponent.imag)
     return self if exponent.equal?(1)
+    return Primitive::Complex.complex(real**exponent, imag.abs) if Integer === exponent && self == 0
     return Primitive::Complex.complex(0, 0) if Numeric === exponent && self == 0
 
     Primitive::Complex.complex_power(self, exponent)

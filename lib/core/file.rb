@@ -155,6 +155,8 @@ end
 
 module Primitive::File
   def self.open_file(file, path, mode, permissions, options)
+    only_mode = options.empty? ? mode : mode.nil? && options.size == 1 && options.fetch(:mode, false)
+    return file if permissions.nil? && Primitive::IO.open_plainly(file, path, only_mode)
     raise ArgumentError, "perm specified twice" if permissions && options[:perm]
 
     mode = Primitive::Mode.new(mode, options)
@@ -162,8 +164,6 @@ module Primitive::File
     is_nameless = defined?(File::TMPFILE) && mode.flags.allbits?(File::TMPFILE)
     Primitive.set_hidden(file, :path, path) unless is_nameless
     mode.attach(file, descriptor)
-    file.seek(0, IO::SEEK_END) if mode.flags & File::APPEND != 0 && !mode.reads? && file.stat.file?
-    file
   end
 
   def self.status_of(file) = IO === file ? file.stat : File.stat(file)
@@ -183,6 +183,8 @@ module Primitive::File
   end
 
   def self.in_encoding_of(path, found)
+    return found if found.encoding == path.encoding
+
     found.encode(path.encoding)
   rescue EncodingError
     found.force_encoding(path.encoding)

@@ -195,7 +195,8 @@ class IO
   def binmode
     fileno
     @writer&.binmode
-    Primitive::Mode.of(self).with_binary.apply(self)
+    mode = Primitive::Mode.of(self)
+    mode.raw? ? self : mode.with_binary.apply(self)
   end
 
   def binmode? = fileno && Primitive::Mode.of(self).binary?
@@ -217,7 +218,7 @@ class IO
     raise ArgumentError, "encoding conversion is set" if internal_encoding
     raise ArgumentError, "encoding is set to #{external_encoding} already" if external_encoding != Encoding::BINARY
 
-    @mode.skip_byte_order_mark(self)&.tap { set_encoding(it) }
+    Primitive::Mode.of(self).skip_byte_order_mark(self)&.tap { set_encoding(it) }
   end
 
   def seek(offset, whence = IO::SEEK_SET)
@@ -259,6 +260,8 @@ module Primitive::IO
   end
 
   def self.to_whence(whence)
+    return whence if Integer === whence
+
     { SET: IO::SEEK_SET, CUR: IO::SEEK_CUR, END: IO::SEEK_END, DATA: IO::SEEK_DATA, HOLE: IO::SEEK_HOLE }[whence] || whence
   end
 
@@ -308,10 +311,10 @@ module Primitive::IO
     mode.attach(io, descriptor || opened)
   end
 
-  def self.decode(io, text) = Primitive.hidden(io, :mode).decode(text)
+  def self.decode(io, text) = Primitive::Mode.of(io).decode(text)
 
   def self.encode(io, text)
-    encoded = Primitive.hidden(io, :mode).encode(text, Primitive.hidden(io, :has_encoded))
+    encoded = Primitive::Mode.of(io).encode(text, Primitive.hidden(io, :has_encoded))
     Primitive.set_hidden(io, :has_encoded, true)
     encoded
   end

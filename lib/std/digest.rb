@@ -4,7 +4,7 @@
 module Digest
   VERSION = "3.2.1"
 
-  def hexencode(bytes) = Primitive.to_str(bytes).unpack1("H*")
+  def hexencode(bytes) = Primitive::Digest.hexadecimal(bytes)
   module_function :hexencode
 
   # Another library may supply the algorithm, in a file named after it.
@@ -27,8 +27,14 @@ module Digest
     private :finish
 
     def digest(data = Primitive::ABSENT) = Primitive::ABSENT.equal?(data) ? dup.__send__(:finish) : reset.update(data).digest!
-    def digest! = finish.tap { reset }
-    def hexdigest(...) = Digest.hexencode(digest(...))
+
+    def digest!
+      bytes = finish
+      reset
+      bytes
+    end
+
+    def hexdigest(*data) = Primitive::Digest.hexadecimal(digest(*data))
     def hexdigest! = Digest.hexencode(digest!)
     def base64digest(data = nil) = [data ? digest(data) : digest].pack("m0")
     def base64digest! = [digest!].pack("m0")
@@ -57,17 +63,14 @@ module Digest
       new(*parameters).digest(Primitive.to_str(data))
     end
 
-    def self.hexdigest(...) = Digest.hexencode(digest(...))
+    def self.hexdigest(*arguments) = Primitive::Digest.hexadecimal(digest(*arguments))
     def self.base64digest(...) = [digest(...)].pack("m0")
     def self.file(path, *parameters) = new(*parameters).file(path)
   end
 
   # A digest that is computed natively. `algorithm` names it.
   class Base < Digest::Class
-    def initialize
-      super
-      reset
-    end
+    def initialize = algorithm # rubocop:disable Lint/MissingSuper
 
     def initialize_copy(other)
       raise TypeError, "initialize_copy should take same class object" unless other.instance_of?(self.class)
@@ -76,7 +79,7 @@ module Digest
     end
 
     def reset
-      Primitive.set_hidden(self, :state, Primitive::Digest.digest_start(algorithm))
+      Primitive.set_hidden(self, :state, nil)
       self
     end
 
@@ -86,8 +89,12 @@ module Digest
     end
     alias << update
 
-    # A subclass's `initialize` need not call ours.
-    helper def digest_state = Primitive.hidden(self, :state) || Primitive.hidden(reset, :state)
+    # It is made when it is first needed.
+    helper def digest_state
+      state = Primitive.hidden(self, :state)
+      Primitive.set_hidden(self, :state, state = Primitive::Digest.digest_start(algorithm)) unless state
+      state
+    end
 
     private
 

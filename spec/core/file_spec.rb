@@ -50,3 +50,15 @@ spec "realpath goes up from a file to its folder" do
   assert_equal File.realpath(__FILE__), File.realpath("#{__FILE__}/../#{File.basename(__FILE__)}")
   assert_raises(Errno::ENOTDIR) { File.realpath("#{__FILE__}/inner/..") }
 end
+
+spec "a file in an everyday mode answers as one opened with options does" do
+  path = "#{Dir.tmpdir}/balas-modes-#{Process.pid}"
+  describe = ->(file) { [file.external_encoding, file.internal_encoding, file.binmode?, file.pos, file.size] }
+  %w[r rb r+ w w+b a ab+].each do |mode|
+    plain, optioned = [{}, { perm: 0o644 }].map { |options| File.write(path, "é") && File.open(path, mode, **options, &describe) }
+    assert_equal optioned, plain
+  end
+  assert_equal [0, 3], File.open(path, "a") { |file| [file.pos, (file << "x").pos] }
+ensure
+  File.delete(path)
+end

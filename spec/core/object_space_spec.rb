@@ -51,3 +51,11 @@ spec "Symbols made at run time are collected" do
   GC.start
   assert_equal([], Symbol.all_symbols.select { |symbol| symbol.start_with?("garbage ") })
 end
+
+spec "objects keep their ids while their neighbours die, and no id is used twice" do
+  kept = Array.new(200) { Object.new }.each(&:object_id).each_slice(3).to_h { |first, *| [first.object_id, first] }
+  GC.start
+  fresh = Array.new(200) { Object.new.object_id }
+  assert(kept.all? { |id, object| object.object_id == id })
+  assert_equal fresh.size, (fresh.uniq - kept.keys).count { |id| id > kept.keys.max }
+end

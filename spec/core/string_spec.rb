@@ -59,3 +59,17 @@ spec "unpack undoes pack" do
   assert_equal values, values.pack(template).unpack(template)
   assert_equal ["aGk=", "\x01\x02".b], [["hi"].pack("m0"), [0x0102].pack("n")]
 end
+
+spec "text is found after many false starts, from either end" do
+  text = "#{"ab" * 20}abc#{"ab" * 20}"
+  assert_equal [40, 40, nil, 0], [text.index("abc"), text.rindex("abc"), text.index("abd"), text.index(text)]
+end
+
+spec "squeeze, delete and count leave characters beyond ASCII whole" do
+  text = "aaééé  bbbbbbbbbbbbbbbbbbbb  "
+  assert_equal ["aééé  b  ", "aé b ", "ééé    ", 22], [text.squeeze("a-z"), text.squeeze, text.delete("a-z"), text.count("a-z")]
+end
+
+spec "only the first letter of mixed text is made a capital" do
+  assert_equal ["Éa bç d", "Aé b"], ["éA BÇ D".capitalize, "aÉ B".encode("UTF-16LE").capitalize.encode("UTF-8")]
+end

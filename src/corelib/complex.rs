@@ -88,9 +88,9 @@ fn is_exact_zero(vm: &mut Vm, value: Value) -> Result<bool> {
 fn polar(vm: &mut Vm, _: Value, radius: Value, angle: Option<Value>) -> Result<Value> {
     let (radius, angle) = (to_real(vm, radius)?, to_real(vm, angle.unwrap_or(ZERO))?);
     let (real, imaginary) = match angle.as_float() {
-        _ if is_exact_zero(vm, radius)? || is_exact_zero(vm, angle)? => (radius, ZERO),
-        Some(PI) => (negated(vm, radius)?, ZERO),
-        Some(FRAC_PI_2) => (ZERO, radius),
+        _ if is_exact_zero(vm, radius)? || is_exact_zero(vm, angle)? => (radius, vm.float(0.0)),
+        Some(PI) => (negated(vm, radius)?, vm.float(0.0)),
+        Some(FRAC_PI_2) => (vm.float(0.0), radius),
         _ => {
             let (sine, cosine) = vm.to_f64(angle)?.sin_cos();
             (apply(vm, radius, Sym::TIMES, vm.float(cosine))?, apply(vm, radius, Sym::TIMES, vm.float(sine))?)

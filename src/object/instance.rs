@@ -290,7 +290,7 @@ impl Space {
 
     #[inline(never)]
     pub(super) fn side_variables(&self, object: Value) -> Option<RObject> {
-        self.side.borrow().entries.get(&object)?.variables
+        self.side.borrow().entries.get(&object).copied()
     }
 
     /// The plain object that holds the variables of `object`, if it has any.
@@ -327,7 +327,7 @@ impl Space {
         let holder = self.allocate_object(Value::NIL, Pool::new(1));
         match object.cast::<Class>() {
             Some(class) => class.variables.set(Some(holder)),
-            None => self.update_side(object, |entry, _| entry.variables = Some(holder)),
+            None => self.set_side_variables(object, holder),
         }
         write_barrier(object, holder.0);
         holder

@@ -18,6 +18,7 @@ mod hash;
 mod hash_key;
 mod hash_table;
 mod hidden;
+mod ids;
 mod instance;
 mod model;
 pub mod node;

@@ -1,10 +1,9 @@
 //! The heap together with the tables that give its objects meaning.
 
 use std::cell::{Cell, RefCell};
-use std::hash::{BuildHasherDefault, Hasher};
-use std::num::NonZeroI64;
 
-use super::hash_key::spread;
+use super::hash_key::WordMap;
+use super::ids::Ids;
 use super::shape::Shapes;
 use super::symbol::Symbols;
 use super::weak::{WeakList, WeakSet};
@@ -21,6 +20,7 @@ pub struct Space {
     pub(super) interned_strings: RefCell<WeakSet>,
     pub(super) bookmarks: super::string_bookmarks::Shelf,
     pub(super) side: RefCell<SideTable>,
+    pub(super) ids: RefCell<Ids>,
     /// Every class and module, so that dead ones can leave their ancestors' lists.
     pub(super) all_classes: RefCell<WeakList>,
     /// Data objects that hold weak references.
@@ -45,43 +45,16 @@ impl Exclusive for Space {
     }
 }
 
-/// What few objects have, and so is not in their slots. Keyed by address, so the objects are pinned.
+/// The variables of objects that have no room for any in their slots. Keyed by address, so the objects are pinned.
 #[derive(Default)]
 pub(super) struct SideTable {
-    pub entries: hashbrown::HashMap<Value, SideEntry, BuildHasherDefault<AddressHasher>>,
+    pub entries: WordMap<Value, RObject>,
     /// The keys added since the last collection.
     pub young: Vec<Value>,
-    last_id: i64,
-}
-
-/// Gives objects that are neighbours in the heap neighbouring buckets, since they tend to be visited together.
-#[derive(Default)]
-pub(super) struct AddressHasher(u64);
-
-impl Hasher for AddressHasher {
-    fn finish(&self) -> u64 {
-        // The table takes its bucket from the low bits, and a tag from the top byte.
-        let (stretch, slot) = (self.0 >> 8, self.0 >> 5 & 7);
-        (spread(stretch) ^ slot << 61).wrapping_add(slot)
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    }
-
-    fn write_u64(&mut self, address: u64) {
-        self.0 = address;
-    }
 }
 
 /// An entry's share of the table, which is up to half empty, and needs more while it grows.
-pub(super) const SIDE_ENTRY_BYTES: usize = 56;
-
-#[derive(Default, Clone, Copy)]
-pub(super) struct SideEntry {
-    pub variables: Option<RObject>,
-    id: Option<NonZeroI64>,
-}
+pub(super) const SIDE_ENTRY_BYTES: usize = 48;
 
 impl Space {
     pub fn new(first_handler: *const ()) -> Space {
@@ -96,6 +69,7 @@ impl Space {
             interned_strings: RefCell::default(),
             bookmarks: Default::default(),
             side: RefCell::default(),
+            ids: RefCell::default(),
             all_classes: RefCell::default(),
             weak_holders: RefCell::default(),
             cached_lookups: RefCell::default(),
@@ -175,8 +149,8 @@ impl Space {
         value.frozen()
     }
 
-    /// Changes the side table's entry for a heap object, making one if need be.
-    pub(super) fn update_side<R>(&self, object: Value, change: impl FnOnce(&mut SideEntry, &mut i64) -> R) -> R {
+    /// Gives a heap object the holder of its variables.
+    pub(super) fn set_side_variables(&self, object: Value, holder: RObject) {
         let side = &mut *self.side.borrow_mut();
         let header = object.header().expect("only heap objects are in the side table");
         if !header.has(Flag::SIDE) {
@@ -184,32 +158,7 @@ impl Space {
             side.young.push(object);
             self.heap.charge(SIDE_ENTRY_BYTES);
         }
-        let entry = side.entries.entry(object).or_default();
-        let result = change(entry, &mut side.last_id);
-        write_barrier(object, entry.variables.into());
-        result
-    }
-
-    /// `value.object_id`. Those of heap objects are multiples of 8, and are never used twice.
-    pub fn object_id(&self, value: Value) -> Value {
-        match value {
-            Value::NIL => Value::fixnum(8),
-            Value::TRUE => Value::fixnum(20),
-            Value::FALSE => Value::fixnum(0),
-            _ if !value.is_heap() => self.integer(value.bits() as i64),
-            _ => Value::fixnum(self.update_side(value, |entry, last_id| {
-                if entry.id.is_none() {
-                    *last_id += 1;
-                    entry.id = NonZeroI64::new(*last_id * 8 + 8);
-                }
-                entry.id.map_or(0, NonZeroI64::get)
-            })),
-        }
-    }
-
-    /// The live heap object that was given `id`.
-    pub fn object_with_id(&self, id: i64) -> Option<Value> {
-        let id = NonZeroI64::new(id)?;
-        self.side.borrow().entries.iter().find(|(_, entry)| entry.id == Some(id)).map(|(&object, _)| object)
+        side.entries.insert(object, holder);
+        write_barrier(object, holder.into());
     }
 }

@@ -76,6 +76,7 @@ impl Space {
             self.bookmarks = Default::default();
         }
 
+        self.ids.get_mut().prune(&self.heap, major);
         let side = self.side.get_mut();
         let count = side.entries.len();
         if major {

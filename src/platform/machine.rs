@@ -74,3 +74,18 @@ pub fn keep_branch_apart() {
     // SAFETY: there is no instruction.
     unsafe { asm!("", options(nomem, nostack, preserves_flags)) }
 }
+
+/// Runs `work` with the processor's widest common vector instructions, in as much of it as is inlined here.
+#[inline(always)]
+pub fn with_wide_vectors<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn widely<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the processor has these instructions.
+        return unsafe { widely(work) };
+    }
+    work()
+}

@@ -1,8 +1,12 @@
 //! The hash functions behind `require "digest"`.
 
 use sha2::digest::DynDigest;
+use smallvec::SmallVec;
 
 use crate::eval::prelude::*;
+
+const SHORT_DATA: usize = 256;
+const LONGEST_DIGEST: usize = 64;
 
 pub fn install(vm: &mut Vm) -> Result<()> {
     vm.define_primitives(primitives! { "Digest":
@@ -17,11 +21,16 @@ pub fn install(vm: &mut Vm) -> Result<()> {
 
 trait Algorithm: DynDigest {
     fn duplicate(&self) -> Box<dyn Algorithm>;
+    fn write_digest(&self, digest: &mut [u8]);
 }
 
 impl<T: DynDigest + Clone + 'static> Algorithm for T {
     fn duplicate(&self) -> Box<dyn Algorithm> {
         Box::new(self.clone())
+    }
+
+    fn write_digest(&self, digest: &mut [u8]) {
+        self.clone().finalize_into_reset(digest).expect("the buffer has the digest's size");
     }
 }
 
@@ -55,7 +64,12 @@ fn start(vm: &mut Vm, _: Value, name: Sym) -> Result<Gc<State>> {
 }
 
 fn update(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) -> Result<()> {
-    // The state and the bytes can't be borrowed at once, and the state is the smaller to copy.
+    // The state and the bytes can't be borrowed at once, so the smaller is copied.
+    if data.len() <= SHORT_DATA {
+        let data = SmallVec::<[u8; SHORT_DATA]>::from_slice(data.bytes(vm));
+        state.get_mut(vm).0.update(&data);
+        return Ok(());
+    }
     let mut algorithm = state.get(vm).0.duplicate();
     for part in data.bytes(vm).chunks(1 << 20) {
         algorithm.update(part);
@@ -67,16 +81,18 @@ fn update(vm: &mut Vm, _: Value, state: Gc<State>, data: RString) -> Result<()> 
 
 /// The digest so far. The state goes on as it was.
 fn finish(vm: &mut Vm, _: Value, state: Gc<State>) -> RString {
-    let mut algorithm = state.get(vm).0.duplicate();
-    let mut digest = vec![0; algorithm.output_size()];
-    algorithm.finalize_into_reset(&mut digest).expect("the buffer has the digest's size");
-    vm.new_string_in(&digest, Encoding::BINARY)
+    let algorithm = &state.get(vm).0;
+    let digest = &mut [0; LONGEST_DIGEST][..algorithm.output_size()];
+    algorithm.write_digest(digest);
+    vm.new_string_in(digest, Encoding::BINARY)
 }
 
 fn hexadecimal(vm: &mut Vm, _: Value, bytes: RString) -> Result<RString> {
     const DIGITS: &[u8; 16] = b"0123456789abcdef";
     vm.reserve(2 * bytes.len())?;
-    let digits_of = |&byte: &u8| [DIGITS[usize::from(byte >> 4)], DIGITS[usize::from(byte & 0xf)]];
-    let pairs: smallvec::SmallVec<[[u8; 2]; 64]> = bytes.bytes(vm).iter().map(digits_of).collect();
+    let mut pairs = SmallVec::<[[u8; 2]; LONGEST_DIGEST]>::from_elem([0; 2], bytes.len());
+    for (pair, byte) in pairs.iter_mut().zip(bytes.bytes(vm)) {
+        *pair = [DIGITS[usize::from(byte >> 4)], DIGITS[usize::from(byte & 0xf)]];
+    }
     Ok(vm.new_string_in(pairs.as_flattened(), Encoding::US_ASCII))
 }

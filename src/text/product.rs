@@ -15,11 +15,15 @@ use std::sync::OnceLock;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+use crate::platform::machine::{keep_branch_apart, with_wide_vectors};
+
 /// With a shorter operand than this, dashu's methods are quicker.
-pub const FEWEST_BITS: usize = 24_000;
+pub const FEWEST_BITS: usize = 14_000;
 /// The longest transform has this many blocks. Its roots take 4 MB, and it makes a product of 25 million bits.
 const MOST_LEVELS: usize = 18;
 const LANES: usize = 4;
+/// Two runs of this many blocks fit in the nearest cache.
+const FEW_BLOCKS: usize = 128;
 
 pub fn product(left: &UBig, right: &UBig) -> UBig {
     if left.bit_len().min(right.bit_len()) < FEWEST_BITS {
@@ -33,10 +37,15 @@ fn transformed_product(left: &UBig, right: &UBig) -> Option<UBig> {
     let digits_of = |number: &UBig, levels| number.bit_len() / digit_bits(levels) + 1;
     let fits = |&levels: &usize| digits_of(left, levels) + digits_of(right, levels) <= (2 * LANES) << levels;
     let levels = (1..=MOST_LEVELS).find(fits)?;
-    let mut blocks = to_blocks(left, levels);
-    let mut others = (left != right).then(|| to_blocks(right, levels));
-    convolve(&mut blocks, others.as_deref_mut(), roots(levels), 1);
-    Some(from_blocks(&blocks, levels))
+    let is_square = left == right;
+    let mut room = vec![Block::default(); if is_square { 1 << levels } else { 2 << levels }];
+    let (blocks, others) = room.split_at_mut(1 << levels);
+    fill(blocks, left, levels);
+    if !is_square {
+        fill(others, right, levels);
+    }
+    convolve(blocks, (!is_square).then_some(others), roots(levels), 1);
+    Some(from_blocks(blocks, levels))
 }
 
 /// By theorem 5.1 of Percival's "Rapid multiplication modulo the sum and difference of highly composite numbers", with
@@ -84,6 +93,7 @@ fn roots(levels: usize) -> &'static [Complex] {
 
 /// Neighbouring coefficients, laid out for vector instructions.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(32))]
 struct Block {
     real: [f64; LANES],
     imaginary: [f64; LANES],
@@ -140,30 +150,64 @@ impl Block {
 
 /// Multiplies `blocks` by `others`, or else by themselves, and by their count. There are at least two.
 fn convolve(blocks: &mut [Block], others: Option<&mut [Block]>, roots: &[Complex], node: usize) {
-    let root = roots[node];
-    if let [low, high] = *blocks {
-        let own = forward(low, high, root);
-        let other = others.map_or(own, |others| forward(others[0], others[1], root));
-        (blocks[0], blocks[1]) = back(own.0.product(other.0, root), own.1.product(other.1, root.negated()), root);
-        return;
+    if blocks.len() <= FEW_BLOCKS {
+        return with_wide_vectors(
+            #[inline(always)]
+            || convolve_few(blocks, others, roots, node),
+        );
     }
-    let (low, high) = halves(blocks, root, forward);
-    let (other_low, other_high) = others.map(|others| halves(others, root, forward)).unzip();
+    let (low, high) = step_on_halves::<true>(blocks, roots[node]);
+    let (other_low, other_high) = others.map(|others| step_on_halves::<true>(others, roots[node])).unzip();
     convolve(low, other_low, roots, 2 * node);
     convolve(high, other_high, roots, 2 * node + 1);
-    halves(blocks, root, back);
+    step_on_halves::<false>(blocks, roots[node]);
 }
 
-/// Applies `step` to each block of the lower half with its fellow in the upper.
+fn step_on_halves<const IS_FORWARD: bool>(blocks: &mut [Block], root: Complex) -> (&mut [Block], &mut [Block]) {
+    with_wide_vectors(
+        #[inline(always)]
+        || step_on_level::<IS_FORWARD>(blocks, &[root]),
+    );
+    blocks.split_at_mut(blocks.len() / 2)
+}
+
+/// As `convolve`, a level of the tree at a time.
 #[inline(always)]
-fn halves(
-    blocks: &mut [Block],
-    root: Complex,
-    step: impl Fn(Block, Block, Complex) -> (Block, Block),
-) -> (&mut [Block], &mut [Block]) {
-    let (lows, highs) = blocks.split_at_mut(blocks.len() / 2);
-    lows.iter_mut().zip(&mut *highs).for_each(|(low, high)| (*low, *high) = step(*low, *high, root));
-    (lows, highs)
+fn convolve_few(blocks: &mut [Block], mut others: Option<&mut [Block]>, roots: &[Complex], node: usize) {
+    let lowest = blocks.len().ilog2() - 1;
+    let level = |depth: u32| &roots[node << depth..(node + 1) << depth];
+    for depth in 0..lowest {
+        step_on_level::<true>(blocks, level(depth));
+        if let Some(others) = &mut others {
+            step_on_level::<true>(others, level(depth));
+        }
+    }
+    for (index, (pair, &root)) in blocks.as_chunks_mut().0.iter_mut().zip(level(lowest)).enumerate() {
+        let [low, high] = *pair;
+        let own = forward(low, high, root);
+        let other = match &others {
+            Some(others) => forward(others[2 * index], others[2 * index + 1], root),
+            None => own,
+        };
+        *pair = back(own.0.product(other.0, root), own.1.product(other.1, root.negated()), root).into();
+    }
+    for depth in (0..lowest).rev() {
+        step_on_level::<false>(blocks, level(depth));
+    }
+}
+
+/// Cuts `blocks` into a stretch for each root, and pairs each block in a stretch's lower half with one in its upper.
+#[inline(always)]
+fn step_on_level<const IS_FORWARD: bool>(blocks: &mut [Block], roots: &[Complex]) {
+    let half = blocks.len() >> roots.len().ilog2() >> 1;
+    for (stretch, &root) in blocks.chunks_exact_mut(2 * half).zip(roots) {
+        let (lows, highs) = stretch.split_at_mut(half);
+        for (low, high) in lows.iter_mut().zip(highs) {
+            // This stops the compiler making vectors of whole turns of the loop, which it would have to shuffle.
+            keep_branch_apart();
+            (*low, *high) = if IS_FORWARD { forward(*low, *high, root) } else { back(*low, *high, root) };
+        }
+    }
 }
 
 #[inline(always)]
@@ -178,27 +222,27 @@ fn back(low: Block, high: Block, root: Complex) -> (Block, Block) {
     (low + high, (low - high).times(root.conjugate()))
 }
 
-/// A digit in the upper half of its range is made negative, and the next one is raised to make up for that.
-fn to_blocks(number: &UBig, levels: usize) -> Vec<Block> {
+fn fill(blocks: &mut [Block], number: &UBig, levels: usize) {
     let bits = digit_bits(levels);
-    let words = number.as_words();
-    let word = |index: usize| u128::from(words.get(index).copied().unwrap_or(0));
-    let mut borrowed = 0;
-    let mut groups = (0..=number.bit_len() / (LANES * bits)).map(|group| {
-        let start = group * LANES * bits;
-        let (index, offset) = (start / 64, start % 64);
-        let mut window = (word(index) | word(index + 1) << 64) >> offset | word(index + 2) << 64 << (63 - offset) << 1;
-        from_fn(|_| {
-            let digit = (window as i64) << (64 - bits) >> (64 - bits);
-            window >>= bits;
-            (digit + std::mem::replace(&mut borrowed, i64::from(digit < 0))) as f64
-        })
-    });
-    let mut blocks = Vec::with_capacity(1 << levels);
-    blocks.extend(groups.by_ref().take(1 << levels).map(|real| Block { real, ..Block::default() }));
-    blocks.resize(1 << levels, Block::default());
-    blocks.iter_mut().zip(groups).for_each(|(block, imaginary)| block.imaginary = imaginary);
-    blocks
+    let groups = number.bit_len() / (LANES * bits) + 1;
+    // Doubled, so that even the first digit has a bit before it, and with room to read past the end.
+    let mut bytes = (number << 1).to_le_bytes().into_vec();
+    bytes.resize(groups * LANES * bits / 8 + 8, 0);
+    for group in 0..groups {
+        let block = &mut blocks[group & ((1 << levels) - 1)];
+        let digits = if group >> levels == 0 { &mut block.real } else { &mut block.imaginary };
+        for (lane, digit) in digits.iter_mut().enumerate() {
+            *digit = balanced_digit(&bytes, (group * LANES + lane) * bits, bits).into();
+        }
+    }
+}
+
+/// The digit after the bit `before`. Its top bit counts as negative, and the next digit adds that bit to make up for it.
+#[inline(always)]
+fn balanced_digit(bytes: &[u8], before: usize, bits: usize) -> i32 {
+    let window = u32::from_le_bytes(*bytes[before / 8..].first_chunk().expect("the bytes are padded"));
+    let doubled = ((window >> (before % 8)) as i32) << (31 - bits) >> (31 - bits);
+    (doubled + 1) >> 1
 }
 
 fn from_blocks(blocks: &[Block], levels: usize) -> UBig {

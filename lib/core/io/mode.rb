@@ -19,8 +19,16 @@ class Primitive::Mode
   # The external encoding is nil while it follows the default. The internal one is nil unless it differs.
   attr_reader :external, :internal
 
-  def self.of(io) = Primitive.hidden(io, :mode) || plain
-  def self.plain = new(nil, { internal_encoding: nil })
+  def self.of(io) = Primitive.hidden(io, :mode) || implied(io)
+  def self.plain(flags = nil) = new(flags, { internal_encoding: nil })
+
+  # The mode of a file that `open_plainly` opened, or of an IO that has none.
+  def self.implied(io)
+    opened_with = Primitive.hidden(io, :opened_with) or return plain
+    mode = opened_with.odd? ? plain(opened_with >> 1).with_binary : plain(opened_with >> 1)
+    Primitive.set_hidden(io, :mode, mode)
+    mode
+  end
 
   def initialize(mode = nil, options = NO_OPTIONS)
     @conversions = NO_OPTIONS
@@ -44,6 +52,7 @@ class Primitive::Mode
   end
 
   def binary? = @binary || false
+  def raw? = @binary && @external == Encoding::BINARY && @conversions.empty?
   def reads? = @flags.to_i & Primitive::OS::O_ACCMODE != WRONLY
   def writes? = @flags.to_i & Primitive::OS::O_ACCMODE != RDONLY
 

@@ -2,41 +2,46 @@
 # part of the year, or else rides on the String as hidden variables.
 class Time
   private def _dump(_depth = nil)
-    time = getutc
-    stored_year = time.year.clamp(1900, 1900 + 0xffff)
-    date = 1 << 31 | (utc? ? 1 << 30 : 0) | (stored_year - 1900) << 14 | (time.month - 1) << 10 | time.day << 5 | time.hour
-    data = [date, time.min << 26 | time.sec << 20 | usec].pack("VV")
-    unless time.year == stored_year
-      rest = (time.year - stored_year).abs.digits(256)
-      data << [rest.size + 5, *rest].pack("C*")
-    end
+    data = Primitive::Time.time_words(self, utc?)
     instance_variables.each { |name| data.instance_variable_set(name, instance_variable_get(name)) }
-    Primitive::Time.time_extras(self).each { |name, value| Primitive.set_hidden(data, name, value) }
+    Primitive::Time.add_nanoseconds(data, self) unless Primitive::Time.time_has_whole_microseconds?(self)
+    Primitive.set_hidden(data, :offset, utc_offset) unless utc?
+    zone = self.zone
+    Primitive.set_hidden(data, :zone, Primitive::Time.zone_object?(zone) ? zone.name : zone)
     data
   end
 
   private def self._load(data)
-    date, clock, _, *rest = Primitive.to_str(data).unpack("VVC*")
-    raise TypeError, "marshaled time format differ" unless clock
-    return at(date, clock) if date[31] == 0
+    text = Primitive.to_str(data)
+    time = allocate
+    is_utc = Primitive::Time.time_set_from_words(time, text) unless Primitive.hidden(data, :nano_den) || Primitive.hidden(data, :submicro)
+    if is_utc.nil?
+      date, clock, _, *rest = text.unpack("VVC*")
+      raise TypeError, "marshaled time format differ" unless clock
+      return at(date, clock) if date[31] == 0
 
-    distance = rest.reverse.inject(0) { |sum, byte| sum * 256 + byte }
-    year = date[14, 16] == 0 ? 1900 - distance : 1900 + date[14, 16] + distance
-    seconds = Primitive::Time.clock_reading(year, date[10, 4] + 1, date[5, 5], date[0, 5], clock[26, 6], clock[20, 6])
-    time = Primitive::Time.time_set(allocate, seconds + (clock[0, 20] * 1000 + Primitive::Time.loaded_nanoseconds(data)) / 1_000_000_000r)
+      Primitive::Time.time_set(time, Primitive::Time.loaded_seconds(date, clock, rest, Primitive::Time.loaded_nanoseconds(data)))
+      is_utc = date[30] == 1
+    end
     data.instance_variables.each { |name| time.instance_variable_set(name, data.instance_variable_get(name)) }
-    date[30] == 1 ? time : Primitive::Time.restore_zone(time, Primitive.hidden(data, :offset), Primitive.hidden(data, :zone))
+    is_utc ? time : Primitive::Time.restore_zone(time, Primitive.hidden(data, :offset), Primitive.hidden(data, :zone))
   end
 end
 
 module Primitive::Time
-  def self.time_extras(time)
-    extras = {}
+  def self.add_nanoseconds(data, time)
     nanoseconds = time.subsec * 1_000_000_000 % 1000
-    extras.update(nano_num: nanoseconds.numerator, nano_den: nanoseconds.denominator) unless nanoseconds == 0
-    extras[:submicro] = ["%03d" % nanoseconds.floor].pack("H*").delete_suffix("\0") if nanoseconds >= 1
-    extras[:offset] = time.utc_offset unless time.utc?
-    extras.update(zone: zone_object?(time.zone) ? time.zone.name : time.zone)
+    Primitive.set_hidden(data, :nano_num, nanoseconds.numerator)
+    Primitive.set_hidden(data, :nano_den, nanoseconds.denominator)
+    Primitive.set_hidden(data, :submicro, ["%03d" % nanoseconds.floor].pack("H*").delete_suffix("\0")) if nanoseconds >= 1
+  end
+
+  # `rest` has the bytes of the year's distance from the one in `date`.
+  def self.loaded_seconds(date, clock, rest, nanoseconds)
+    distance = rest.reverse.inject(0) { |sum, byte| sum * 256 + byte }
+    year = date[14, 16] == 0 ? 1900 - distance : 1900 + date[14, 16] + distance
+    seconds = clock_reading(year, date[10, 4] + 1, date[5, 5], date[0, 5], clock[26, 6], clock[20, 6])
+    seconds + (clock[0, 20] * 1000 + nanoseconds) / 1_000_000_000r
   end
 
   def self.loaded_nanoseconds(data)

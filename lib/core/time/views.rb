@@ -28,6 +28,7 @@ module Primitive::Time
     digits = digits.nil? ? 0 : Primitive.to_int(digits)
     raise ArgumentError, "negative ndigits given" if digits < 0
 
-    time + (yield(time.subsec.to_r, digits) - time.subsec)
+    part = time.subsec
+    time + (part == 0 ? 0 : yield(part, digits) - part)
   end
 end

@@ -32,6 +32,8 @@ module Primitive::JSON
   # The native parser does it all, unless an option needs Ruby code to run.
   def self.read_with(source, options)
     options = Primitive.to_hash(options)
+    return Primitive::JSON.read(source, options) if options.size == 1 && options.key?(:symbolize_names)
+
     source = Primitive.to_str(source)
     if options[:symbolize_names] && options[:create_additions]
       raise ArgumentError, "options :symbolize_names and :create_additions cannot be  used in conjunction"

@@ -17,7 +17,7 @@ module JSON
 
         def initialize(options = nil)
           @indent = @space = @space_before = @object_nl = @array_nl = ""
-          @as_json = @allow_nan = @ascii_only = @script_safe = @strict = false
+          @as_json = @allow_nan = @ascii_only = @script_safe = @strict = @is_changed = false
           @max_nesting = 100
           @depth = 0
           @buffer_initial_length = 1024
@@ -69,6 +69,7 @@ module JSON
 
         helper def change(name, value)
           Primitive.check_frozen(self)
+          @is_changed = true
           case name
           when :indent then @indent = spacing(value)
           when :space then @space = spacing(value)

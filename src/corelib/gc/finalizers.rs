@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::corelib::thread::without_interrupts;
 use crate::eval::prelude::*;
 use crate::eval::{Jump, ProcBody};
-use crate::heap::{Flag, Heap, Reason};
+use crate::heap::{Heap, Reason};
 
 #[derive(Default)]
 struct Finalizers {
@@ -100,10 +100,9 @@ fn callables_for(vm: &mut Vm, object: Value) -> RArray {
 /// Gives a copy the finalizers of its original.
 #[inline]
 pub fn copy_finalizers(vm: &mut Vm, copy: Value, original: Value) {
-    // Only an object in the side table can have an id.
-    if original.header().is_some_and(|header| header.has(Flag::SIDE))
+    if let Some(id) = vm.given_id(original)
         && let Some(callables) = vm.state::<Finalizers>().get(vm).callables
-        && let Some(list) = callables.get_plain(vm, vm.object_id(original)).and_then(Value::cast)
+        && let Some(list) = callables.get_plain(vm, id).and_then(Value::cast)
     {
         callables_for(vm, copy).concat(vm, list);
     }

@@ -7,8 +7,6 @@ use crate::corelib::encoding;
 use crate::corelib::system::os;
 use crate::corelib::system::path::Path;
 use crate::eval::prelude::*;
-use crate::platform::calls;
-use crate::platform::descriptor::Medium;
 
 const EVERYDAY_FLAGS: i64 = (O_ACCMODE | O_APPEND | O_CREAT | O_TRUNC) as i64;
 const PERMISSIONS: i64 = 0o666;
@@ -51,8 +49,5 @@ fn open_plainly(vm: &mut Vm, _: Value, file: Io, path: Path, mode: Value) -> Res
     file.external.set(is_binary.then_some(Encoding::BINARY));
     vm.set_variable(file, "path", name);
     vm.set_variable(file, "opened_with", Value::fixnum(i64::from(flags) << 1 | i64::from(is_binary)));
-    if flags & (O_APPEND | O_ACCMODE) == O_APPEND | O_WRONLY && file.medium.get() == Medium::File {
-        calls::lseek(&descriptor, &0, &libc::SEEK_END.into()).map_err(|error| file.error(vm, error, "rb_io_seek"))?;
-    }
     Ok(true)
 }

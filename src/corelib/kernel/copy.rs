@@ -49,7 +49,8 @@ fn allocate_copy(vm: &mut Vm, original: Value) -> Result<Value> {
 /// A copy of an Array, a Hash or a String that has nothing but its contents, in a slot of the right size.
 #[inline]
 fn plain_copy(vm: &Vm, original: Value) -> Option<Value> {
-    let class = original.header().filter(|header| !header.has(Flag::SIDE))?.class();
+    // Only a pinned object can have variables on the side, or finalizers.
+    let class = original.header().filter(|header| !header.has(Flag::PINNED))?.class();
     let is_plain = [vm.classes.array, vm.classes.string, vm.classes.hash].map(Class::value).contains(&class)
         && vm.runs_builtin(original, "initialize_dup")
         && vm.runs_builtin(original, "initialize_copy");
