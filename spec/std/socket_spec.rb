@@ -183,5 +183,7 @@ spec "malformed addresses are refused" do
   assert_raises(ArgumentError, /too long unix socket path/) { Socket.sockaddr_un("a" * 200) }
   assert_raises(SocketError) { Addrinfo.new(Socket.sockaddr_in(1, "::1")[0, 9]).ip_address }
   assert_raises(TypeError) { Addrinfo.allocate.ip_port }
+  assert_raises(ArgumentError, "sockaddr string too big") { Addrinfo.new("\1" * 2049) }
+  assert Addrinfo.new("\xFE" * 16).inspect.match?(/\A#<Addrinfo: unknown address family \d+>\z/)
   Socket.open(:INET, :STREAM) { |socket| assert_raises(ArgumentError) { socket.bind("x" * 1000) } }
 end

@@ -33,7 +33,10 @@ class Addrinfo
     if (tuple = Array.try_convert(sockaddr))
       assign_tuple(tuple, family, socktype, protocol)
     else
-      assign(Primitive.to_str(sockaddr).b, family, socktype, protocol)
+      bytes = Primitive.to_str(sockaddr).b
+      raise ArgumentError, "sockaddr string too big" if bytes.bytesize > 2048
+
+      assign(bytes, family, socktype, protocol)
     end
   end
 
@@ -88,7 +91,7 @@ class Addrinfo
     when Socket::AF_INET, Socket::AF_INET6 then inspect_ip
     when Socket::AF_UNIX then inspect_path
     when Socket::AF_UNSPEC then "UNSPEC"
-    else "#{Primitive::Socket.name_of("AF_", afamily)&.delete_prefix("AF_") || "unknown address family #{afamily}"} address format unknown"
+    else Primitive::Socket.name_of("AF_", afamily)&.then { "#{it} address format unknown" } || "unknown address family #{afamily}"
     end
   end
 
