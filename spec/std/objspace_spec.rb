@@ -66,8 +66,12 @@ spec "the numbers are true" do
   allocated = -> { GC.stat(:total_allocated_objects) }
   counts = Array.new(2) { allocated.call.then { |before| 10.times { Object.new } && allocated.call - before } }
   assert_equal 10, counts.last
+  # Under stress another collection could come between.
+  GC.disable
   GC.start
-  assert_equal %i[force method], GC.latest_gc_info.values_at(:major_by, :gc_by)
+  reasons = GC.latest_gc_info.values_at(:major_by, :gc_by)
+  GC.enable
+  assert_equal %i[force method], reasons
   assert_equal([40, 80, 160, 320, 640], GC.stat_heap.values.map { |pool| pool[:slot_size] })
 end
 

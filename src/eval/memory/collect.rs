@@ -280,7 +280,9 @@ impl Vm {
     /// Marks what the roots and the remembered set reach, as far as any `budget` goes. Returns whether that was all.
     #[inline(never)]
     fn mark_round(&self, machine: &MachineState, budget: Option<usize>) -> bool {
-        self.verify(false);
+        if !self.collector.is_marking() {
+            self.verify(false);
+        }
         self.heap.mark(|marker| {
             marker.visit_remembered();
             self.trace_roots(machine, marker);
