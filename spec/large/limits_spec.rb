@@ -60,6 +60,19 @@ COUNTED = {
   "Threads" => "kept << Thread.new { sleep }",
   "a Queue" => "(kept[0] ||= Queue.new) << i",
   "suspended substitutions" => "kept << ($text ||= 'a' * 100_000 + 'xx').gsub(/x/).tap(&:next)",
+  "searched Regexps" => 'kept << /[ab]*a[ab]{12}c#{i}/.tap { it.match?($text ||= Array.new(20_000) { "ab"[random.rand(2)] }.join) }',
+  "matches" => 'kept << "abc#{i}".match(/(a)(b)(c)(\d+)/)',
+  "parts of Arrays" => "kept << Array.new(3000, 1)[1, 2000]",
+  "refinements" => "kept << Module.new { refine(String) { def a = 1 } }",
+  "autoloads" => 'Object.autoload("A#{i}", "x")',
+  "loaded features" => '$LOADED_FEATURES << "/x/#{i}.rb"; require "set" if i % 5000 == 0',
+  "variables of a Thread" => 'Thread.current[:"k#{i}"] = i',
+  "values of an environment variable" => 'ENV["GROWN"] = "#{i}#{"x" * 5000}"',
+  "formatted times" => 'Time.at(0).strftime("%8000c" * 20_000)',
+  "generators" => "kept << Random.new(i)",
+  "compressors" => "require 'zlib'; kept << (Zlib::Deflate.new << 'a')",
+  "digests" => "require 'digest'; kept << Digest::SHA512.new",
+  "BigDecimals" => "require 'bigdecimal'; kept << BigDecimal(7)**900",
   "ports" => "kept << Ractor::Port.new",
   "unread Integers" => "(kept[0] ||= Ractor::Port.new) << i",
   "unread Strings" => "(kept[0] ||= Ractor::Port.new) << 'x' * random.rand(3000)",
@@ -74,6 +87,7 @@ COLLECTED = {
   "messages that are read" => ["(kept[0] ||= Ractor::Port.new).send('x' * 10_000).receive", 6000],
   "messages in abandoned ports" => ["Ractor::Port.new << 'x' * 10_000", 6000],
   "abandoned substitutions" => ["($text ||= 'a' * 200_000 + 'x').gsub(/x/).next", 300],
+  "repeated values of an environment variable" => ["ENV['GROWN'] = 'x' * (5000 + i % 9)", 6000],
   "abandoned sorts" => ["Fiber.new { ($list ||= [0] * 50_000).sort { Fiber.yield } }.resume", 300]
 }.freeze
 # rubocop:enable Lint/InterpolationCheck

@@ -96,3 +96,8 @@ spec "RFC 2396's parser escapes, extracts and takes other rules" do
   assert_equal "/a|b", URI::RFC2396_Parser.new(UNRESERVED: "a-z|").parse("http://h/a|b").path
   assert_equal parser.regexp[:UNSAFE], URI::UNSAFE
 end
+
+spec "escape takes a character of Shift_JIS whole" do
+  assert_equal "a%91%61", URI::RFC2396_Parser.new.escape("a\x91a".dup.force_encoding("Shift_JIS"))
+  assert_equal "%91a", URI::RFC2396_Parser.new.escape("\x91a".b)
+end

@@ -42,6 +42,7 @@ pub struct Moment<'zone> {
 pub enum Error {
     Unfinished,
     TooWide,
+    TooLong,
     Stopped(Stopped),
 }
 
@@ -67,9 +68,13 @@ enum Field<'text> {
 }
 
 impl Moment<'_> {
-    pub fn format(&self, watch: &impl Watch, mut template: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
+    /// Gives up once `out` has more than `most` bytes.
+    pub fn format(&self, watch: &impl Watch, mut template: &[u8], most: usize, out: &mut Vec<u8>) -> Result<(), Error> {
         while let Some(start) = memchr::memchr(b'%', template) {
             watch.check().map_err(Error::Stopped)?;
+            if out.len() > most {
+                return Err(Error::TooLong);
+            }
             out.extend(&template[..start]);
             template = &template[start + 1..];
             let mut rest = template;
@@ -162,7 +167,7 @@ impl Moment<'_> {
                 flags.restyle(out, start);
             }
             Field::Combination(template) => {
-                self.format(&Unwatched, template.as_bytes(), out)?;
+                self.format(&Unwatched, template.as_bytes(), usize::MAX, out)?;
                 Flags { swaps_case: false, ..flags }.restyle(out, start);
             }
             Field::Fraction(digits) => {
@@ -266,7 +271,7 @@ mod tests {
             is_date: false,
         };
         let mut out = Vec::new();
-        moment.format(&Unwatched, template.as_bytes(), &mut out).map(|()| String::from_utf8(out).unwrap())
+        moment.format(&Unwatched, template.as_bytes(), usize::MAX, &mut out).map(|()| String::from_utf8(out).unwrap())
     }
 
     #[test]

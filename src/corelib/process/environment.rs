@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use crate::corelib::encoding;
 use crate::eval::prelude::*;
+use crate::object::{WordMap, mix};
 use crate::platform::environment;
 
 pub const PRIMITIVES: Primitives = primitives! { "OS":
@@ -18,6 +19,29 @@ pub const PRIMITIVES: Primitives = primitives! { "OS":
     "env_values" => |vm: &mut Vm, _: Value| listed(vm, |_, value| [value]),
     "env_hash" => to_hash,
 };
+
+/// The hashes of the names and values that have been assigned. The C library keeps one copy of each pair for good.
+#[derive(Default)]
+struct Assigned(WordMap<u64, ()>);
+
+impl Data for Assigned {
+    const NAME: &'static str = "environment";
+
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
+/// Counts the copy that the C library is about to make toward the heap limit.
+fn charge_for(vm: &mut Vm, name: RString, value: RString) -> Result<()> {
+    /// Its entries in the C library's tables and in ours.
+    const ENTRY_BYTES: usize = 96;
+    let bytes = name.len() + value.len() + ENTRY_BYTES;
+    vm.reserve(bytes)?;
+    let pair = mix(name.content_hash(vm)) ^ value.content_hash(vm);
+    if vm.state::<Assigned>().get_mut(vm).0.insert(pair, ()).is_none() {
+        vm.heap.charge(bytes);
+    }
+    Ok(())
+}
 
 fn check(vm: &Vm, text: RString, role: &str) -> Result<()> {
     let problem = match text.encoding() {
@@ -54,7 +78,7 @@ fn is_set(vm: &mut Vm, _: Value, name: RString) -> Result<bool> {
 fn set(vm: &mut Vm, _: Value, name: RString, Nilable(value): Nilable<RString>) -> Result<()> {
     check(vm, name, "name")?;
     match value {
-        Some(value) => check(vm, value, "value")?,
+        Some(value) => check(vm, value, "value").and_then(|()| charge_for(vm, name, value))?,
         None if !is_set(vm, Value::NIL, name)? => return Ok(()),
         None => {}
     }

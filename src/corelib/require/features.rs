@@ -14,13 +14,22 @@ pub struct Features {
     indexed: Option<RArray>,
     /// The entries, under their last names.
     entries: HashMap<Vec<u8>, Vec<Vec<u8>>>,
+    /// Roughly what `entries` takes.
+    bytes: usize,
 }
+
+/// What indexing an entry costs, beside its text: a place in the table, and three allocations.
+const ENTRY_BYTES: usize = 256;
 
 impl Data for Features {
     const NAME: &'static str = "loaded features";
 
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.indexed.map(Value::from));
+    }
+
+    fn buffer_bytes(&self) -> usize {
+        self.bytes
     }
 }
 
@@ -36,14 +45,17 @@ impl Features {
         let still_right = |indexed: &RArray| entries.as_slice(vm).starts_with(indexed.as_slice(vm));
         let indexed = state.get(vm).indexed.filter(still_right).unwrap_or_else(|| {
             let indexed = vm.new_array().hidden();
-            *state.get_mut(vm) = Features { indexed: Some(indexed), entries: HashMap::new() };
+            *state.get_mut(vm) = Features { indexed: Some(indexed), ..Features::default() };
             indexed
         });
         while let Some(entry) = entries.get(indexed.len()) {
             indexed.push(vm, entry);
             if let Some(text) = entry.cast::<RString>() {
                 let bytes = text.bytes(vm).to_vec();
-                state.get_mut(vm).entries.entry(last_name(&bytes).into()).or_default().push(bytes);
+                let features = state.get_mut(vm);
+                features.bytes += bytes.len() + ENTRY_BYTES;
+                features.entries.entry(last_name(&bytes).into()).or_default().push(bytes);
+                state.recharge(vm);
             }
         }
         state.get(vm)

@@ -127,8 +127,10 @@ pub fn render(vm: &mut Vm, moment: &Moment, template: RString) -> Result<RString
         return Err(vm.argument_error("format should have ASCII compatible encoding"));
     }
     let mut text = Vec::with_capacity(template.len() + 32);
-    match moment.format(vm, template.bytes(vm), &mut text) {
+    // The text is held twice when it becomes a String.
+    match moment.format(vm, template.bytes(vm), vm.heap.pacing.limit() / 2, &mut text) {
         Ok(()) => Ok(vm.new_string_in(&text, template.encoding())),
+        Err(Error::TooLong) => Err(vm.memory_error()),
         Err(Error::Stopped(stop)) => Err(stop.into()),
         Err(Error::Unfinished) => Err(vm.argument_error(format!("invalid format: {}", template.text(vm)))),
         Err(Error::TooWide) => {

@@ -48,8 +48,10 @@ module URI
 
     # `unsafe` is a Regexp, or a String of the characters to escape.
     def escape(text, unsafe = @regexp&.fetch(:UNSAFE))
-      return Primitive::URI.escape_uri(text) unless unsafe
+      # In Shift_JIS and its like, a letter's byte may be part of a longer character.
+      return Primitive::URI.escape_uri(text) if !unsafe && (text.encoding == Encoding::UTF_8 || text.ascii_only?)
 
+      unsafe ||= regexp[:UNSAFE]
       unsafe = /[#{Regexp.escape(unsafe)}]/ unless unsafe.is_a?(Regexp)
       text.gsub(unsafe) { |found| format("%%%02X" * found.bytesize, *found.bytes) }.force_encoding(Encoding::US_ASCII)
     end
