@@ -50,10 +50,10 @@ spec "samples of allocations add up to about the truth" do
     1_000_000.times { |index| index % 4 == 0 ? $kept << small.new : "x" * 1000 }
   end
   bytes, objects, _, retained = (0..3).map { |part| stacks_in(profile.to_json, part) }
-  assert weight(objects, /anonymous Struct\z/).between?(150_000, 350_000)
-  assert weight(retained, /anonymous Struct\z/).between?(150_000, 350_000)
-  assert weight(bytes, /String#\* > String\z/).between?(650e6, 950e6)
-  assert_equal 0, weight(retained, /String\z/).round(-4)
+  assert weight(objects, /anonymous Struct\z/).between?(125_000, 400_000)
+  assert weight(retained, /anonymous Struct\z/).between?(125_000, 400_000)
+  assert weight(bytes, /String#\* > String\z/).between?(550e6, 1050e6)
+  assert_equal 0, weight(retained, /String#\* > String\z/)
   $kept = nil
 end
 

@@ -19,6 +19,9 @@ const SENT: u8 = 1;
 const UNSEEN: u8 = 2;
 const SEEN: u8 = 3;
 
+/// The wait for the next tick, given the time since the start.
+pub type Interval = fn(Duration) -> Duration;
+
 thread_local! {
     /// This thread's Ticker's, or null.
     static WATCHER: Cell<*const Watcher> = const { Cell::new(ptr::null()) };
@@ -63,7 +66,7 @@ impl Ticker {
     ///
     /// # Safety
     /// `look` must do only what a signal's handler may.
-    pub unsafe fn start(interval: Duration, alarm: Arc<Alarm>, look: Box<dyn Fn()>) -> io::Result<Ticker> {
+    pub unsafe fn start(interval: Interval, alarm: Arc<Alarm>, look: Box<dyn Fn()>) -> io::Result<Ticker> {
         if !WATCHER.get().is_null() {
             return Err(io::Error::other("another interpreter on this thread is being profiled"));
         }
@@ -125,10 +128,10 @@ impl Drop for Ticker {
 }
 
 impl Shared {
-    fn keep_ticking(&self, interval: Duration) {
+    fn keep_ticking(&self, interval: Interval) {
         let start = Instant::now();
         loop {
-            thread::sleep(interval);
+            thread::sleep(interval(start.elapsed()));
             let Ok(target) = self.target.lock() else { return };
             let Some(thread) = *target else { return };
             self.clock.store(start.elapsed().as_micros() as u64, Ordering::Relaxed);

@@ -8,14 +8,13 @@
 use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
-use std::time::Duration;
 
 use super::frame::{HEADER_BYTES, STEP_OFFSETS};
 use crate::eval::calls::signature::Signature;
 use crate::eval::{Context, Cref, CrefKind, Frame, Method, Vm};
 use crate::object::node::Node;
 use crate::object::node::ast::Scope;
-use crate::platform::ticker::{Tick, Ticker};
+use crate::platform::ticker::{Interval, Tick, Ticker};
 use crate::value::Value;
 
 /// Room for about 25 frames. If more return before the next call, the time goes to the frame that makes it.
@@ -136,7 +135,7 @@ impl Glimpse {
     }
 }
 
-/// Looks at a Vm's running stack at regular intervals. It must not outlive the Vm.
+/// Looks at a Vm's running stack at each tick. It must not outlive the Vm.
 pub struct StackWatch {
     pub ticker: Ticker,
     glimpse: Rc<Glimpse>,
@@ -156,7 +155,7 @@ impl Vm {
     }
 
     /// The alarm then rings for `Reason::SAMPLE` at each tick.
-    pub fn watch_stack(&self, interval: Duration) -> io::Result<StackWatch> {
+    pub fn watch_stack(&self, interval: Interval) -> io::Result<StackWatch> {
         let words = [const { Cell::new(0) }; GLIMPSE_WORDS];
         let glimpse = Rc::new(Glimpse { start: Cell::new(0), length: Cell::new(0), words });
         let (copy, peephole) = (glimpse.clone(), self.peephole());

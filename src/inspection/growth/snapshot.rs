@@ -13,7 +13,7 @@ use crate::eval::prelude::*;
 use crate::eval::{Binding, Cause, Method, Standing};
 use crate::heap::{Heap, Kind};
 use crate::inspection::census::{Group, fair_size};
-use crate::inspection::graph::{Search, Via};
+use crate::inspection::graph::{Root, Search, Via};
 use crate::inspection::view::View;
 use crate::object::WordMap;
 
@@ -35,7 +35,8 @@ impl Ledger {
     fn layers_of(&mut self, object: Value, bytes: usize) -> Vec<(u32, usize)> {
         let age = self.ages.get(&object).copied().unwrap_or(self.count);
         let known = self.layers.remove(&object);
-        if bytes < SMALLEST_WATCHED {
+        // A class's tables are filled on first use, and its new methods count by themselves.
+        if bytes < SMALLEST_WATCHED || object.is::<Class>() {
             return vec![(age, bytes)];
         }
         let (mut layers, mut left) = (known.unwrap_or_else(|| vec![(age, 0)]), bytes);
@@ -158,7 +159,9 @@ fn counted(ledger: &Ledger, search: &Search) -> Vec<bool> {
     for &(object, via) in &search.objects {
         let is_code = object.is::<Method>() || object.is_kind(Kind::Node);
         let Via::Object(index) = via else {
-            counted.push(!object.is_internal());
+            let is_cached =
+                matches!(via, Via::Root(root) if matches!(search.roots[root as usize].0, Root::Interpreter));
+            counted.push(!object.is_internal() && !is_cached);
             in_code.push(is_code);
             continue;
         };

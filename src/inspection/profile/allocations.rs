@@ -20,15 +20,18 @@ use crate::inspection::census::Group;
 use crate::object::{RefField, WordMap};
 use crate::platform::clock::thread_time;
 
-/// How many allocations are recorded before sampling starts.
-const EXACT_COUNT: f64 = 10_000.0;
+/// The effort that is spent before sampling starts, which is enough for 10,000 allocations from ordinary stacks.
+const EXACT_EFFORT: f64 = 16_000.0;
 /// The least mean distance between samples, in bytes.
 const SHORTEST_INTERVAL: f64 = 256.0;
 /// After each batch of samples, the interval is moved toward the one that takes a sample in this much processor time.
-const SECONDS_PER_SAMPLE: f64 = 12e-6;
+const SECONDS_PER_SAMPLE: f64 = 20e-6;
 const BATCH: f64 = 200.0;
-/// Reading this many frames costs as much as the rest of a sample, so a deep stack counts as several.
+/// Reading this many frames, or adding this many nodes to the tree, costs as much as the rest of a sample.
 const FRAMES_PER_SAMPLE: f64 = 100.0;
+const NODES_PER_SAMPLE: f64 = 2.0;
+/// Recursion makes new stacks without end, so once the tree has this many nodes, samples are taken ever more seldom.
+const LARGE_TREE: f64 = 30_000.0;
 
 /// A sampled object.
 #[derive(Clone, Copy)]
@@ -137,8 +140,9 @@ impl Recording {
 struct Schedule {
     /// The mean bytes between samples. Zero while every allocation is recorded.
     interval: f64,
-    /// How many samples this batch has, counting one of a deep stack as several.
+    /// How many samples this batch has, counting a costly one as several.
     effort: f64,
+    node_count: usize,
     batch_start: Duration,
     draws: u64,
     /// For each pool, the number of the next object to sample, and the interval that was drawn with.
@@ -149,15 +153,17 @@ struct Schedule {
 }
 
 impl Schedule {
-    /// Notes that `steps` have been sampled.
-    fn count_sample(&mut self) {
-        self.effort += (self.steps.len() as f64 / FRAMES_PER_SAMPLE).max(1.0);
-        if self.effort < if self.interval == 0.0 { EXACT_COUNT } else { BATCH } {
+    /// Notes that `steps` have been sampled, which has left the tree with `node_count` nodes.
+    fn count_sample(&mut self, node_count: usize) {
+        let new_nodes = node_count - std::mem::replace(&mut self.node_count, node_count);
+        self.effort += 1.0 + self.steps.len() as f64 / FRAMES_PER_SAMPLE + new_nodes as f64 / NODES_PER_SAMPLE;
+        if self.effort < if self.interval == 0.0 { EXACT_EFFORT } else { BATCH } {
             return;
         }
         let now = thread_time();
         let seconds = now.saturating_sub(std::mem::replace(&mut self.batch_start, now)).as_secs_f64();
-        let factor = (self.effort * SECONDS_PER_SAMPLE / seconds).clamp(0.5, 2.0);
+        let wanted_seconds = self.effort * SECONDS_PER_SAMPLE * (1.0 + (node_count as f64 / LARGE_TREE).powi(2));
+        let factor = (wanted_seconds / seconds).clamp(0.5, 2.0);
         self.interval = (self.interval * factor).max(SHORTEST_INTERVAL);
         self.effort = 0.0;
     }
@@ -193,7 +199,7 @@ impl Chooser {
             self.recording.calls.node_for(ROOT, context, &schedule.steps)
         });
         self.alarm.ring(Reason::SAMPLE);
-        schedule.count_sample();
+        schedule.count_sample(self.recording.calls.node_count());
         self.recording.is_sampled.set(schedule.interval > 0.0);
         (node, schedule.interval)
     }

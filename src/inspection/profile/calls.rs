@@ -179,6 +179,10 @@ impl Calls {
         }
     }
 
+    pub(super) fn node_count(self) -> usize {
+        self.tables.borrow().nodes.len()
+    }
+
     pub(super) fn add(self, node: usize, measure: usize, weight: f64) {
         self.tables.borrow_mut().nodes[node][measure] += weight;
     }

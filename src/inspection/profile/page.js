@@ -165,7 +165,7 @@ function draw() {
 const views = listViews();
 const graph = new FlameGraph(byId("graph"));
 const method = data.isSampled ? "Estimated from samples." : "Every allocation is counted.";
-const timeNote = stacks.length ? "Sampled each millisecond. Ruby code is in warm colours, core methods in blue." : "It was too short for a sample.";
+const timeNote = stacks.length ? "Estimated from samples. Ruby code is in warm colours, core methods in blue." : "It was too short for a sample.";
 document.title = byId("title").textContent = `${data.heading} of ${data.title}`;
 byId("note").textContent = data.isTime ? timeNote : `${method} What is retained survived a full collection at the end.`;
 byId("summary").append(...summary().map(([term, figure]) => element("div", {}, element("dt", {}, term), element("dd", {}, figure))));

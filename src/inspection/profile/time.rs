@@ -14,7 +14,6 @@ use crate::eval::{Context, Moment, StackWatch, Step};
 use crate::object::WordMap;
 use crate::platform::ticker::Tick;
 
-const INTERVAL: Duration = Duration::from_millis(1);
 /// A server may start a thread for each request. Those after this many are shown as one.
 const MOST_THREADS: usize = 100;
 
@@ -49,6 +48,12 @@ impl Data for RecordingData {
     }
 }
 
+/// A short profile needs close samples. Further apart they cost less, and keep a long profile's tree small.
+fn interval(elapsed: Duration) -> Duration {
+    let [shortest, usual, longest] = [1, 4, 50].map(Duration::from_millis);
+    (elapsed / 250).clamp(shortest, usual).max(elapsed / 15_000).min(longest)
+}
+
 fn pause_of(vm: &Vm, thread: Thread, now: Duration) -> (u64, Pause) {
     let thread = thread.get(vm);
     (thread.number, Pause(now, if thread.wait.is_some() { WAITING } else { WAITING_FOR_A_TURN }))
@@ -59,7 +64,7 @@ impl Recording {
         let current = Thread::current(vm);
         let others = living(vm).filter(|&thread| thread != current);
         let pauses = others.map(|thread| pause_of(vm, thread, Duration::ZERO)).collect();
-        let watch = vm.watch_stack(INTERVAL).map_err(|error| vm.runtime_error(format!("can't profile: {error}")))?;
+        let watch = vm.watch_stack(interval).map_err(|error| vm.runtime_error(format!("can't profile: {error}")))?;
         Ok(vm.new_internal(RecordingData {
             calls: Calls::starting_here(vm),
             watch: RefCell::new(Some(watch)),
@@ -100,7 +105,7 @@ impl Recording {
 
     /// One interval goes whole to what the tick saw. A longer time is split by what the processor spent on it.
     fn put_down(self, node: usize, tick: Tick, time: Duration, is_collecting: bool) {
-        let running = match time < 2 * INTERVAL {
+        let running = match time < 2 * interval(self.accounted.get()) {
             true if tick.was_blocked && !is_collecting => Duration::ZERO,
             true => time,
             false => time.min(tick.processor_time),
