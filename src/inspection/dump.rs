@@ -31,7 +31,7 @@ impl Display for Address {
 
 fn dump(vm: &Vm, object: Value) -> String {
     match object.cast::<Sym>() {
-        _ if object.is_heap() => format!("{}\n", describe(vm, object, false)),
+        _ if object.is_heap() => format!("{}\n", describe(vm, object, Scope::Object)),
         Some(symbol) => {
             json::Object::default().add("type", Quoted("SYMBOL")).add("value", Quoted(vm.text_of(symbol))).to_string()
         }
@@ -40,8 +40,19 @@ fn dump(vm: &Vm, object: Value) -> String {
     }
 }
 
-/// In a dump of the whole heap, references have names, and Strings that share a buffer each have a part of its size.
-fn describe(vm: &Vm, object: Value, is_of_heap: bool) -> json::Object {
+/// What a line is part of.
+#[derive(Clone, Copy)]
+enum Scope<'objects> {
+    Object,
+    /// The objects that are newer than some generation.
+    Recent,
+    /// All that there were at the start, in order of address. The code that takes the text may make more.
+    Heap(&'objects [Value]),
+}
+
+/// In a dump of many objects, references have names, and Strings that share a buffer each have a part of its size.
+fn describe(vm: &Vm, object: Value, scope: Scope) -> json::Object {
+    let is_of_heap = !matches!(scope, Scope::Object);
     let mut line = json::Object::default();
     line.add("address", Address(object)).add("type", Quoted(&type_name(vm, object)["T_".len()..]));
     line.add("slot_size", own_size(vm, object) - vm.buffer_bytes_of(object));
@@ -64,6 +75,9 @@ fn describe(vm: &Vm, object: Value, is_of_heap: bool) -> json::Object {
         let variables = vm.variables(object).into_iter().map(|variable| variable.1);
         let hidden: Vec<Value> = variables.filter(|value| value.is_heap() && !references.contains(value)).collect();
         references.extend(hidden);
+    }
+    if let Scope::Heap(objects) = scope {
+        references.retain(|reference| objects.binary_search_by_key(&reference.bits(), |object| object.bits()).is_ok());
     }
     if !references.is_empty() {
         line.add("references", json::list(references.iter().copied().map(Address)));
@@ -152,12 +166,14 @@ fn dump_heap(vm: &mut Vm, _primitive: Value, since: Nilable<i64>, block: Block) 
     };
     let mut found = Vec::new();
     vm.heap.each_object(|object| found.extend(is_wanted(object).then_some(object)));
-    let objects = vm.new_array_from(&std::mem::take(&mut found)).hidden();
+    found.sort_unstable_by_key(|object| object.bits());
+    let objects = vm.new_array_from(&found).hidden();
+    let scope = if since.0.is_some() { Scope::Recent } else { Scope::Heap(&found) };
 
     // An address must mean the same from the first line to the last.
     let compacts = std::mem::take(&mut vm.collector.compacts);
     let result = objects.iter().enumerate().try_for_each(|(index, object)| {
-        _ = writeln!(text, "{}", describe(vm, object, true));
+        _ = writeln!(text, "{}", describe(vm, object, scope));
         if text.len() < CHUNK_BYTES && index + 1 < objects.len() {
             return Ok(());
         }

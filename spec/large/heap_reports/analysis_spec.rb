@@ -18,7 +18,7 @@ class Dump
   # Answers its address.
   def add(type, **fields) = next_address.tap { @lines << { address: it, type:, memsize: 40, **fields } }
 
-  def make(type, class_name, **) = add(type, class: self[class_name], **)
+  def make(type, class_name, **fields) = add(type, class: self[class_name], **fields)
 
   def write(name, globals)
     root = { type: "ROOT", root: "global_tbl", references: globals }
@@ -78,7 +78,7 @@ spec "a class retains what the roots can't reach without its instances" do
       found.sum { 40 + it }
     end
     rows = report_of("--heap-analyze", dump.write("random.json", addresses.first(3)))["classes"].reject { it["class"] == "Class" }
-    assert_equal reach.call(nil), rows.sum { it["bytes"] }
+    assert_equal(reach.call(nil), rows.sum { it["bytes"] })
     rows.each { assert_equal reach.call(nil) - reach.call(it["class"]), it["retainedBytes"] }
   end
 end
@@ -127,7 +127,8 @@ spec "a damaged dump is reported on or refused, and never crashes" do
   text = File.binread(app_dump("sound.json", 70))
   addresses = text.scan(/0x\h+/).uniq
   30.times do
-    damaged = text.gsub(/0x\h+(?="[,\]])|\d+(?=[,}])/) { |old| random.rand(40).zero? && !$`.end_with?('"address":"') ? (old.start_with?("0x") ? addresses.sample(random:) : random.rand(9)) : old }
+    damaged = text.gsub(/(?<!"address":")0x\h+/) { random.rand(40).zero? ? addresses.sample(random:) : it }
+    damaged = damaged.gsub(/(?<=:)\d+/) { random.rand(10).zero? ? random.rand(4) : it }
     output, errors, status = balas("--heap-analyze", "-", stdin_data: damaged)
     assert status.success? ? output.start_with?("Heap report") : errors.match?(/\Abalas: \S+ line \d+: /), errors
   end

@@ -18,7 +18,7 @@ end
 
 spec "a report of each format is replaced" do
   %w[b.txt b.json b.html].each do |name|
-    assert 2.times.all? { balas("--heap-report", scratch(name), "-e", "1")[2].success? }
+    2.times { assert balas("--heap-report", scratch(name), "-e", "1")[2].success? }
   end
   assert_equal [], Dir.glob("*.part", base: FOLDER)
 end

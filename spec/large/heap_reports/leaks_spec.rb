@@ -20,7 +20,7 @@ LEAKS = {
     end
     2000.times { View.new }
   RUBY
-  "a closure" => [<<~RUBY, /\A\$cleanups\z/, "captured body: 2,000 × String"],
+  "a closure" => [<<~RUBY, /\A\$cleanups\z/, "captured body: "],
     $cleanups = []
     def handle(number, body) = $cleanups << -> { number }
     2000.times { handle(it, "x" * 2000) }

@@ -103,7 +103,8 @@ spec "it covers Ractors that wait and that compute" do
     Ractor.new(ready, name: "spins") { |port| sums = "x" * 3_000_000; port << 1; loop {} }
     2.times { ready.receive }
   RUBY
-  assert_equal ["Ractor #2 (waits) > local mail", "Ractor #3 (spins) > local sums"], paths(report["holders"]).first(2).map { it[/.*local \w+/] }
+  holders = paths(report["holders"]).first(2).map { it[/.*local \w+/] }
+  assert_equal ["Ractor #2 (waits) > local mail", "Ractor #3 (spins) > local sums"], holders
 end
 
 spec "a Ractor's NoMemoryError is reported, with the main Ractor's heap" do

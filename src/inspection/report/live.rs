@@ -93,6 +93,12 @@ fn ranked_roots(vm: &Vm) -> Vec<(Reason, Value, Rank)> {
     if let Some(frame) = graph::top_level_binding(vm).map(Binding::frame) {
         locals.extend(graph::variables_of(frame));
     }
+    // A variable is told by the code that it belongs to, whichever block is running, so that reports can be compared.
+    for (root, _) in &mut locals {
+        if let Root::Local(frame, Some(name)) = root {
+            *frame = frame.visible_locals().find(|local| local.0 == *name).map_or(*frame, |local| local.1);
+        }
+    }
     let (threads, rest) = rest.into_iter().partition(|root| root.1.data_name() == Some("threads"));
     let mut all = Vec::new();
     for (roots, rank) in
