@@ -8,10 +8,12 @@ require "open3"
 require "rbconfig"
 require "tmpdir"
 
+def records(count) = "Row = Struct.new(:name); $kept = Array.new(#{count}) { Row.new(+'name') }"
+
 OBJECTS = Integer(ARGV.fetch(0, 10_000_000))
 HEAPS = {
   "an Array of objects" => "$kept = Array.new(#{OBJECTS}) { Object.new }",
-  "records with a String" => "Row = Struct.new(:name); $kept = Array.new(#{OBJECTS / 2}) { Row.new(+'name') }",
+  "records with a String" => records(OBJECTS / 2),
   "two Arrays of the same" => "$kept = Array.new(#{OBJECTS}) { Object.new }; $again = $kept.map { it }",
   "a list linked both ways" => "Link = Struct.new(:back, :on); $first = last = Link.new; #{OBJECTS}.times { last = last.on = Link.new(last) }",
 }.freeze
@@ -33,8 +35,8 @@ Dir.mktmpdir do |folder|
   end
 
   dump = "#{folder}/dump.json"
-  measure("-robjspace", "-e", HEAPS["records with a String"], "-e", "File.open(ARGV[0], 'w') { ObjectSpace.dump_all(output: it) }", dump)
+  measure("-robjspace", "-e", records(OBJECTS / 4), "-e", "File.open(ARGV[0], 'w') { ObjectSpace.dump_all(output: it) }", dump)
   seconds, peak = measure("--heap-analyze", dump)
   megabytes = File.size(dump) / (1024.0**2)
-  puts format("%-24s %5.0f MB, analysed in   %5.0f MB (%.0f%% of it) and %.1f s", "a dump of the records", megabytes, peak, 100 * peak / megabytes, seconds)
+  puts format("%-24s %5.0f MB, analysed in   %5.0f MB (%.0f%% of it) and %.1f s", "a dump of records", megabytes, peak, 100 * peak / megabytes, seconds)
 end
