@@ -92,7 +92,7 @@ module Primitive::String
     return string.b.force_encoding(to) if (string.ascii_only? && to.ascii_compatible?) || (to == from && options.empty?)
     return unless Primitive::Encoding.transcodable?(from) && Primitive::Encoding.transcodable?(to)
 
-    filler = plain_replacement(to, options) if options[:invalid] && options[:undef] && from != to
+    filler = plain_replacement(to, options) if options[:undef] && from != to && (options[:invalid] || valid_utf8?(string))
     return Primitive::Encoding.transcode_replacing(string, filler) if filler
 
     result = "".b.force_encoding(to)
@@ -107,6 +107,8 @@ module Primitive::String
 
     text.b.force_encoding(encoding) if text.ascii_only? && encoding.ascii_compatible?
   end
+
+  def self.valid_utf8?(string) = string.encoding == Encoding::UTF_8 && string.valid_encoding?
 
   def self.only_escapes?(string, options)
     options.size == 1 && (options[:xml] == :text || options[:xml] == :attr) && string.encoding.ascii_compatible?

@@ -52,13 +52,12 @@ spec "realpath goes up from a file to its folder" do
 end
 
 spec "a file in an everyday mode answers as one opened with options does" do
-  path = "#{Dir.tmpdir}/balas-modes-#{Process.pid}"
   describe = ->(file) { [file.external_encoding, file.internal_encoding, file.binmode?, file.pos, file.size] }
-  %w[r rb r+ w w+b a ab+].each do |mode|
-    plain, optioned = [{}, { perm: 0o644 }].map { |options| File.write(path, "é") && File.open(path, mode, **options, &describe) }
-    assert_equal optioned, plain
+  in_scratch_folder do
+    %w[r rb r+ w w+b a ab+].each do |mode|
+      plain, optioned = [{}, { perm: 0o644 }].map { |options| File.write("a", "é") && File.open("a", mode, **options, &describe) }
+      assert_equal optioned, plain
+    end
+    assert_equal [0, 3], File.open("a", "a") { |file| [file.pos, (file << "x").pos] }
   end
-  assert_equal [0, 3], File.open(path, "a") { |file| [file.pos, (file << "x").pos] }
-ensure
-  File.delete(path)
 end

@@ -73,3 +73,17 @@ end
 spec "only the first letter of mixed text is made a capital" do
   assert_equal ["Éa bç d", "Aé b"], ["éA BÇ D".capitalize, "aÉ B".encode("UTF-16LE").capitalize.encode("UTF-8")]
 end
+
+spec "letters that recur, or have no case, change as they do alone" do
+  text = "ßяЯǅ漢Ѐŏßя한ﬁİ" * 2
+  %i[upcase downcase swapcase].each { |change| assert_equal text.chars.map(&change).join, text.public_send(change) }
+end
+
+spec "unpack stops its digits inside a byte" do
+  assert_equal %w[a1f 1a2 101000011 100001010], (%w[H3 h3 B9 b9].map { |template| "\xA1\xF2".unpack1(template) })
+end
+
+spec "a conversion that may fail quietly answers nil only for bad text" do
+  assert_equal [nil, 255, 8, nil], ([["1x"], ["ff", 16], ["010"], ["2", 2]].map { |text| Integer(*text, exception: false) })
+  assert_equal [nil, 1.5], (["1.5x", "1.5"].map { |text| Float(text, exception: false) })
+end

@@ -108,6 +108,9 @@ fn simplest_near(vm: &mut Vm, _: Value, center: Value, tolerance: Value) -> Resu
     if tolerance.numerator.is_zero() {
         return Ok(center);
     }
+    if let Some([numerator, denominator]) = simplest_near_in_words(center, tolerance) {
+        return Ok(Ratio { numerator: Int::from_wide(vm, numerator), denominator: Int::from_wide(vm, denominator) });
+    }
     let middle = product(vm, &center.numerator.wide(), &tolerance.denominator.wide())?;
     let reach = product(vm, &tolerance.numerator.abs(vm).wide(), &center.denominator.wide())?;
     let scale = product(vm, &center.denominator.wide(), &tolerance.denominator.wide())?;
@@ -129,5 +132,27 @@ fn simplest_near(vm: &mut Vm, _: Value, center: Value, tolerance: Value) -> Resu
         (low, high) = ((high.1, high_rest), (low.1, low_rest));
         (earlier, latest) = (latest, next);
         vm.poll()?;
+    }
+}
+
+/// As `simplest_near`, for a positive interval between ratios of Fixnums, as those of most Floats are. No number in it
+/// outgrows the first products.
+fn simplest_near_in_words(center: Ratio, tolerance: Ratio) -> Option<[u128; 2]> {
+    let word = |part: Int| if let Small(part) = part { u128::try_from(part).ok() } else { None };
+    let middle = word(center.numerator)? * word(tolerance.denominator)?;
+    let reach = word(tolerance.numerator)? * word(center.denominator)?;
+    let scale = word(center.denominator)? * word(tolerance.denominator)?;
+    let (mut low, mut high) = ([middle.checked_sub(reach)?, scale], [middle + reach, scale]);
+    let (mut earlier, mut latest) = ([0, 1], [1, 0]);
+    loop {
+        let below = low[0].checked_sub(1)? / low[1];
+        let high_rest = high[0] - below * high[1];
+        let is_last = high_rest > high[1];
+        let next = [0, 1].map(|part| (below + u128::from(is_last)) * latest[part] + earlier[part]);
+        if is_last {
+            return Some(next);
+        }
+        (low, high) = ([high[1], high_rest], [low[1], low[0] - below * low[1]]);
+        (earlier, latest) = (latest, next);
     }
 }

@@ -125,13 +125,17 @@ impl Vm {
     }
 
     /// This Vm's one `T`, made on first use and traced as a root. It is how a builtin keeps state.
+    #[inline]
     pub fn state<T: Data + Default>(&self) -> Gc<T> {
         let known = self.states.borrow().get(&TypeId::of::<T>()).and_then(|state| state.cast());
-        known.unwrap_or_else(|| {
-            let state = self.new_internal(T::default());
-            self.states.borrow_mut().insert(TypeId::of::<T>(), state.into());
-            state
-        })
+        known.unwrap_or_else(|| self.new_state())
+    }
+
+    #[cold]
+    fn new_state<T: Data + Default>(&self) -> Gc<T> {
+        let state = self.new_internal(T::default());
+        self.states.borrow_mut().insert(TypeId::of::<T>(), state.into());
+        state
     }
 
     /// Has `handler` called at the next safepoint each time the alarm rings for `reason`.

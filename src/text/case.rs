@@ -1,5 +1,7 @@
 //! Upper and lower case, by Unicode's rules.
 
+use std::ops::RangeInclusive;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::Encoding;
@@ -23,6 +25,9 @@ pub enum Rules {
     Turkic,
 }
 
+/// The scripts of China, Japan and Korea.
+const CASELESS: [RangeInclusive<char>; 2] = ['\u{2e00}'..='\u{a63f}', '\u{ac00}'..='\u{faff}'];
+
 /// What one letter becomes.
 type Letters = SmallVec<[char; 4]>;
 
@@ -41,9 +46,12 @@ impl Change {
 
     /// None if the bytes are invalid. A letter stays as it is if the encoding lacks its other form.
     pub fn apply(self, bytes: &[u8], encoding: Encoding, rules: Rules) -> Option<Vec<u8>> {
+        if encoding == Encoding::UTF_8 && rules == Rules::Unicode {
+            return Some(self.apply_to_utf8(str::from_utf8(bytes).ok()?));
+        }
         let codec = Codec::of(encoding).filter(|_| encoding.is_unicode() || encoding.is_single_byte());
         let codec = codec.or(Codec::of(Encoding::US_ASCII))?;
-        let is_plain_unicode = encoding == Encoding::UTF_8 || encoding.unit() > 1;
+        let is_plain_unicode = encoding.unit() > 1;
         let (mut out, mut change) = (Vec::with_capacity(bytes.len()), self);
         let mut rest = bytes;
         while !rest.is_empty() {
@@ -74,15 +82,47 @@ impl Change {
         Some(out)
     }
 
+    fn apply_to_utf8(self, text: &str) -> Vec<u8> {
+        /// A text has few different letters, and Unicode's tables are slow to search.
+        const REMEMBERED: usize = 64;
+        let mut remembered = [('\0', '\0'); REMEMBERED];
+        let (mut out, mut letters) = (String::with_capacity(text.len()), text.chars());
+        if self == Change::Capital {
+            out.extend(letters.next().into_iter().flat_map(|first| self.letter(first, Rules::Unicode)));
+        }
+        let change = if self == Change::Capital { Change::Lower } else { self };
+        for letter in letters {
+            let known = &mut remembered[letter as usize % REMEMBERED];
+            match letter {
+                '\0'..='\x7f' => out.push(change.ascii_letter(letter)),
+                _ if CASELESS.iter().any(|scripts| scripts.contains(&letter)) => out.push(letter),
+                _ if known.0 == letter => out.push(known.1),
+                _ => {
+                    let changed = change.letter(letter, Rules::Unicode);
+                    if let [only] = *changed {
+                        *known = (letter, only);
+                    }
+                    out.extend(changed);
+                }
+            }
+        }
+        out.into_bytes()
+    }
+
+    #[inline(always)]
+    fn ascii_letter(self, letter: char) -> char {
+        match self {
+            Change::Upper | Change::Capital => letter.to_ascii_uppercase(),
+            Change::Swap if letter.is_ascii_lowercase() => letter.to_ascii_uppercase(),
+            Change::Lower | Change::Fold | Change::Swap => letter.to_ascii_lowercase(),
+        }
+    }
+
     #[inline]
     fn letter(self, letter: char, rules: Rules) -> Letters {
         let is_turkic = rules == Rules::Turkic;
         match (self, letter) {
-            _ if letter.is_ascii() && !is_turkic => {
-                let mut byte = [letter as u8];
-                self.apply_to_ascii(&mut byte);
-                one(byte[0].into())
-            }
+            _ if letter.is_ascii() && !is_turkic => one(self.ascii_letter(letter)),
             _ if rules == Rules::Ascii => one(letter),
             (Change::Swap, 'ǅ') => smallvec!['d', 'Ž'],
             (Change::Swap, 'ǈ') => smallvec!['l', 'J'],
@@ -138,6 +178,13 @@ mod tests {
         assert_eq!(changed(Change::Upper, "straße", Rules::Unicode), "STRASSE");
         assert_eq!(changed(Change::Capital, "ﬁÉ", Rules::Unicode), "Fié");
         assert_eq!(changed(Change::Fold, "ẞς", Rules::Unicode), "ssσ");
+    }
+
+    #[test]
+    fn the_caseless_scripts_have_no_cases() {
+        for letter in CASELESS.into_iter().flatten() {
+            assert!(letter.to_lowercase().eq([letter]) && letter.to_uppercase().eq([letter]), "{letter}");
+        }
     }
 
     #[test]

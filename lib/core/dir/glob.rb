@@ -41,6 +41,8 @@ class Primitive::Glob
   private
 
   def search_for(pattern)
+    return look_for(pattern) unless pattern.b.match?(%r{[*?\[\\]|/\z|\A\z}n)
+
     root = pattern.b[%r{\A/*}n].force_encoding(@encoding)
     segments = pattern.b.scan(%r{([^/]+)(/*)}n).map do |text, slashes|
       Segment.new(text.force_encoding(@encoding), slashes, @flags.nobits?(FNM_NOESCAPE))
@@ -53,6 +55,12 @@ class Primitive::Glob
     search(root, [0], true)
   end
 
+  # `path` has no wildcard.
+  def look_for(path)
+    whole = path.start_with?("/") ? path : @base + path
+    @paths << path.dup.force_encoding(@encoding) if File.exist?(whole) || File.symlink?(whole)
+  end
+
   # Adds the matches in `folder`, which ends with a slash unless it is empty. `states` are the indexes of the
   # segments that could match its entries. `.` is an entry only until a wildcard has been passed.
   def search(folder, states, is_literal)
@@ -63,7 +71,7 @@ class Primitive::Glob
     entries = wild.empty? ? {} : entries_of(folder)
     entries.delete("..")
     entries.delete(".") if !is_literal || (@flags.nobits?(FNM_DOTMATCH) && wild.any? { @segments[it].recursive? })
-    (entries.keys | names).sort.each do |name|
+    (names.empty? ? entries.keys : entries.keys | names).sort!.each do |name|
       matched = literal.select { @segments[it].name == name }
       matched += wild.select { File.fnmatch?(@segments[it].pattern, name, @flags) } if entries.key?(name)
       visit(folder + name, name, entries[name], matched, is_literal && wild.empty?) unless matched.empty?

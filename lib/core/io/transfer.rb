@@ -228,10 +228,13 @@ module Primitive::IO
   end
 
   def self.check_boolean(name, value)
-    [true, false].include?(value) ? value : raise(ArgumentError, "expected true or false as #{name}: #{value.inspect}")
+    true.equal?(value) || false.equal?(value) ? value : raise(ArgumentError, "expected true or false as #{name}: #{value.inspect}")
   end
 
-  def self.make_nonblocking(io) = io.fcntl(Primitive::OS::F_SETFL, io.fcntl(Primitive::OS::F_GETFL) | File::NONBLOCK)
+  def self.make_nonblocking(io)
+    flags = Primitive::OS.fcntl(io.fileno, Primitive::OS::F_GETFL, 0)
+    Primitive::OS.fcntl(io.fileno, Primitive::OS::F_SETFL, flags | File::NONBLOCK) if flags & File::NONBLOCK == 0
+  end
 
   def self.to_timeout(timeout)
     return if timeout.nil?

@@ -10,3 +10,8 @@ spec "rationalize finds the simplest fraction within the tolerance" do
   assert_equal 1000.1.to_r, 1000.1.rationalize(1e-14)
   assert_equal [5/7r, 1/3r], [(5/7r).rationalize(0), (1/3r + Rational(1, 10**40)).rationalize(Rational(1, 10**39))]
 end
+
+spec "rationalize finds the same fraction for short and long tolerances" do
+  assert_equal [22/7r, 355/113r, 0r], [Math::PI.rationalize(0.01), Math::PI.rationalize(1e-6), 0.001.rationalize(0.01)]
+  assert_equal Math::PI.rationalize(1 / 100r), Math::PI.rationalize(Rational(10**30 + 1, 10**32))
+end

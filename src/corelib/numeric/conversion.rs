@@ -9,7 +9,7 @@ use super::int::Int::{self, Small};
 use super::ratio::Ratio;
 use crate::eval::prelude::*;
 use crate::text::numeral::{self, Exact, Extent, Real};
-use crate::text::watch::Watch;
+use crate::text::watch::{Unwatched, Watch};
 
 pub fn install(vm: &mut Vm) {
     vm.define_module_functions(
@@ -150,12 +150,28 @@ fn unless_forgiven(vm: &mut Vm, keywords: Keywords, convert: impl FnOnce(&mut Vm
     }
 }
 
+/// Whether `value` is a String that `parse` refuses, in a call with `exception: false`. Programs test their input that
+/// way, and an exception takes long to make.
+#[inline]
+fn is_quietly_refused<T>(vm: &Vm, value: Value, keywords: Keywords, parse: impl FnOnce(&[u8]) -> Option<T>) -> bool {
+    /// What is accepted is read twice, so it must be short.
+    const LONGEST: usize = 256;
+    keywords.0.is_some_and(|keywords| keywords.len() == 1)
+        && keywords.get(vm, "exception") == Some(Value::FALSE)
+        && value.cast::<RString>().is_some_and(|text| text.len() <= LONGEST && parse(text.bytes(vm)).is_none())
+}
+
 fn kernel_integer(vm: &mut Vm, _: Value, value: Value, radix: Option<Value>, keywords: Keywords) -> Result<Value> {
     let radix = match radix.and_then(Value::non_nil) {
         Some(radix) => vm.to_i64(radix)?,
         None => 0,
     };
     check_readable(vm, value)?;
+    let named_radix = if radix == 0 { -10 } else { radix as i32 };
+    let parse = |text: &[u8]| numeral::integer(&Unwatched, text, named_radix, Extent::Whole);
+    if matches!(radix, 0 | 2..=36) && is_quietly_refused(vm, value, keywords, parse) {
+        return Ok(Value::NIL);
+    }
     unless_forgiven(vm, keywords, |vm| {
         if radix == 0 {
             return integer_from(vm, value);
@@ -191,6 +207,9 @@ fn integer_from(vm: &mut Vm, value: Value) -> Result<Value> {
 
 fn kernel_float(vm: &mut Vm, _: Value, value: Value, keywords: Keywords) -> Result<Value> {
     check_readable(vm, value)?;
+    if is_quietly_refused(vm, value, keywords, |text| numeral::float(&Unwatched, text, Extent::Whole)) {
+        return Ok(Value::NIL);
+    }
     unless_forgiven(vm, keywords, |vm| match as_f64(value) {
         _ if value.is_float() => Ok(value),
         Some(float) => Ok(vm.float(float)),

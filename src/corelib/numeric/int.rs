@@ -249,12 +249,16 @@ impl Int {
         }
         // Scale for a quotient of at least 64 bits, whose last records whether anything was left.
         let shift = 65 + divisor.width() as i64 - self.width() as i64;
-        let scaled = |number: Int, by: i64| (&*number.wide()).unsigned_abs() << by.max(0) as usize;
-        let (mut quotient, rest) = scaled(self, shift).div_rem(scaled(divisor, -shift));
-        if !rest.is_zero() {
-            quotient.set_bit(0);
-        }
-        let magnitude = ldexp(quotient.to_f64().value(), (-shift).clamp(-9999, 9999) as i32);
+        let quotient = if let (Small(dividend), Small(divisor)) = (self, divisor) {
+            let (dividend, divisor) =
+                (u128::from(dividend.unsigned_abs()) << shift, u128::from(divisor.unsigned_abs()));
+            ((dividend / divisor) | u128::from(dividend % divisor != 0)) as f64
+        } else {
+            let scaled = |number: Int, by: i64| number.magnitude() << by.max(0) as usize;
+            let (quotient, rest) = scaled(self, shift).div_rem(scaled(divisor, -shift));
+            (quotient | UBig::from(!rest.is_zero())).to_f64().value()
+        };
+        let magnitude = ldexp(quotient, (-shift).clamp(-9999, 9999) as i32);
         if self.is_negative() == divisor.is_negative() { magnitude } else { -magnitude }
     }
 

@@ -5,7 +5,6 @@ use dashu_int::UBig;
 use crate::corelib::support::packing::{POINTEES, template_error};
 use crate::eval::prelude::*;
 use crate::text::template::{Count, Field, Template, digit_shift};
-use crate::text::watch::watching;
 use crate::text::{Endian, armor, utf8};
 
 pub const METHODS: &[Row] = methods! { "unpack" => unpack, "unpack1" => unpack_first };
@@ -150,9 +149,11 @@ impl Reader {
     fn digits(&mut self, vm: &Vm, bits: usize, endian: Endian, count: Count) -> Result<RString> {
         let count = count.or_all(usize::MAX).min(self.rest(vm).len() * 8 / bits);
         let bytes = self.take_up_to(vm, (count * bits).div_ceil(8));
-        let digit = |index| bytes[index * bits / 8] >> digit_shift(index, bits, endian) & ((1 << bits) - 1);
-        let digits = (0..count).map(|index| b"0123456789abcdef"[usize::from(digit(index))]);
-        let text: Vec<u8> = watching(vm, digits, Iterator::collect)?;
+        let mut text = match bits {
+            1 => digits_of::<8>(vm, bytes, endian)?,
+            _ => digits_of::<2>(vm, bytes, endian)?,
+        };
+        text.truncate(count);
         Ok(vm.new_string_in(&text, Encoding::US_ASCII))
     }
 
@@ -207,4 +208,18 @@ impl Reader {
         };
         Ok(vm.new_string_in(&bytes, Encoding::BINARY))
     }
+}
+
+/// Each byte as `COUNT` binary or hexadecimal digits.
+fn digits_of<const COUNT: usize>(vm: &Vm, bytes: &[u8], endian: Endian) -> Result<Vec<u8>> {
+    const STRETCH: usize = 1 << 16;
+    let bits = 8 / COUNT;
+    let shifts: [usize; COUNT] = std::array::from_fn(|index| digit_shift(index, bits, endian));
+    let digits = |&byte: &u8| shifts.map(|shift| b"0123456789abcdef"[usize::from(byte) >> shift & ((1 << bits) - 1)]);
+    let mut text = Vec::with_capacity(bytes.len());
+    for stretch in bytes.chunks(STRETCH) {
+        text.extend(stretch.iter().map(digits));
+        vm.check_stop()?;
+    }
+    Ok(text.into_flattened())
 }

@@ -230,12 +230,15 @@ fn exact(vm: &mut Vm, number: Value) -> Result<Ratio> {
     }
 }
 
-/// Initialises a Time, in UTC.
+/// Initialises a Time, in UTC, from a number or from another Time.
 fn set(vm: &mut Vm, _: Value, object: Object, seconds: Value) -> Result<Object> {
     if object.get(vm).0.is_some() {
         return Err(vm.type_error(format!("already initialized {}", vm.class_name_of(object))));
     }
-    let instant = exact(vm, seconds).and_then(|seconds| Instant::from_seconds(vm, seconds))?;
+    let instant = match seconds.cast::<Object>().and_then(|time| time.get(vm).0) {
+        Some(time) => time.instant,
+        None => exact(vm, seconds).and_then(|seconds| Instant::from_seconds(vm, seconds))?,
+    };
     Ok(Time { instant, zone: Zone::UTC }.store(vm, object))
 }
 

@@ -81,7 +81,17 @@ const MULE: Allowed = &[0xA0..=0xFF];
 
 impl Form {
     /// `bytes` must not be empty.
+    #[inline]
     pub fn scan(self, bytes: &[u8]) -> Scan {
+        match (self, bytes) {
+            (Form::SingleByte, _) => Scan::Valid(1),
+            (Form::Euc | Form::EucJp, [0xA1..=0xFE, 0xA1..=0xFE, ..])
+            | (Form::ShiftJis, [0x81..=0x9F, 0x40..=0x7E | 0x80..=0xFC, ..]) => Scan::Valid(2),
+            _ => self.scan_any(bytes),
+        }
+    }
+
+    fn scan_any(self, bytes: &[u8]) -> Scan {
         match self {
             Form::SingleByte | Form::Dummy => Scan::Valid(1),
             Form::Utf16(endian) => scan_utf16(bytes, endian),

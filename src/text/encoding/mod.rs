@@ -257,7 +257,12 @@ impl Encoding {
     #[inline]
     pub fn write_scalar(self, char: char, out: &mut Vec<u8>) {
         match self.form() {
-            Form::Utf8 => out.extend_from_slice(char.encode_utf8(&mut [0; 4]).as_bytes()),
+            // With a length that is known here, no call is needed to copy the bytes.
+            Form::Utf8 => match *char.encode_utf8(&mut [0; 4]).as_bytes() {
+                [first, second] => out.extend([first, second]),
+                [first, second, third] => out.extend([first, second, third]),
+                ref bytes => out.extend_from_slice(bytes),
+            },
             Form::Utf16(endian) => {
                 for unit in char.encode_utf16(&mut [0; 2]) {
                     out.extend(if endian == Endian::Big { unit.to_be_bytes() } else { unit.to_le_bytes() });

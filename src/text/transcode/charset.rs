@@ -43,21 +43,49 @@ const CONTROLS: RangeInclusive<u32> = 0x80..=0x9F;
 const PRIVATE_USE: RangeInclusive<char> = '\u{E000}'..='\u{F8FF}';
 
 /// Both directions of a Charset, but for ASCII.
-#[derive(Default)]
 pub(super) struct Tables {
-    chars: HashMap<u32, char, BuildHasherDefault<AHasher>>,
-    codes: HashMap<char, u32, BuildHasherDefault<AHasher>>,
+    chars: Table,
+    codes: Table,
+}
+
+/// Numbers by number. Those below 2¹⁶, which are nearly all, are found by index.
+struct Table {
+    first: u32,
+    /// From `first` on, with zero for a gap.
+    near: Vec<u32>,
+    far: Map<u32, u32>,
+}
+
+type Map<Key, Entry> = HashMap<Key, Entry, BuildHasherDefault<AHasher>>;
+
+impl Table {
+    fn new(pairs: impl Iterator<Item = (u32, u32)>) -> Table {
+        let (pairs, far): (Vec<_>, Vec<_>) = pairs.partition(|&(key, entry)| key <= 0xFFFF && entry != 0);
+        let keys = pairs.iter().map(|pair| pair.0);
+        let first = keys.clone().min().unwrap_or(0);
+        let mut near = vec![0; keys.max().map_or(0, |last| (last - first) as usize + 1)];
+        pairs.into_iter().for_each(|(key, entry)| near[(key - first) as usize] = entry);
+        Table { first, near, far: far.into_iter().collect() }
+    }
+
+    #[inline]
+    fn get(&self, key: u32) -> Option<u32> {
+        match self.near.get(key.wrapping_sub(self.first) as usize) {
+            Some(&entry @ 1..) => Some(entry),
+            _ => self.far.get(&key).copied(),
+        }
+    }
 }
 
 impl Tables {
     #[inline]
     pub fn char_of(&self, code: u32) -> Option<char> {
-        self.chars.get(&code).copied()
+        char::from_u32(self.chars.get(code)?)
     }
 
     #[inline]
     pub fn code_of(&self, char: char) -> Option<u32> {
-        self.codes.get(&char).copied()
+        self.codes.get(char.into())
     }
 }
 
@@ -69,27 +97,31 @@ impl Charset {
     pub fn tables(&self, encoding: Encoding) -> Tables {
         let codes = well_formed_codes(encoding);
         let from = |first: u32| codes[codes.partition_point(|&code| code < first)..].iter().copied();
-        let mut tables = Tables::default();
+        let mut chars = Map::<u32, char>::default();
         let kept = codes.iter().filter(|code| !is_within(self.gaps, code));
-        tables.chars.extend(kept.filter_map(|&code| Some((code, self.base.char_of(code)?))));
+        chars.extend(kept.filter_map(|&code| Some((code, self.base.char_of(code)?))));
         if self.lacks_private_use {
-            tables.chars.retain(|_, char| !PRIVATE_USE.contains(char));
+            chars.retain(|_, char| !PRIVATE_USE.contains(char));
         }
         for (range, first) in self.runs {
-            tables.chars.extend(from(*range.start()).take_while(|code| range.contains(code)).zip(*first..=char::MAX));
+            chars.extend(from(*range.start()).take_while(|code| range.contains(code)).zip(*first..=char::MAX));
         }
         for (first, text) in self.rows {
-            tables.chars.extend(from(*first).zip(text.chars()));
+            chars.extend(from(*first).zip(text.chars()));
         }
 
         let (spare, usual): (Vec<u32>, Vec<u32>) = codes.iter().partition(|code| is_within(self.last_resort, code));
+        let mut written = Map::<char, u32>::default();
         for code in usual.into_iter().chain(spare) {
-            if let Some(char) = tables.char_of(code) {
-                tables.codes.entry(char).or_insert(code);
+            if let Some(&char) = chars.get(&code) {
+                written.entry(char).or_insert(code);
             }
         }
-        tables.codes.extend(self.written_as.iter().copied());
-        tables
+        written.extend(self.written_as.iter().copied());
+        Tables {
+            chars: Table::new(chars.into_iter().map(|(code, char)| (code, char.into()))),
+            codes: Table::new(written.into_iter().map(|(char, code)| (char.into(), code))),
+        }
     }
 }
 

@@ -100,7 +100,11 @@ impl Codec {
             Mapping::Tables(tables) => {
                 let by_rule = || if self.encoding == Encoding::GB18030 { gb18030_supplement(char) } else { None };
                 let Some(code) = tables.code_of(char).or_else(by_rule) else { return false };
-                Endian::Big.write(code.into(), code.ilog(256) as usize + 1, out);
+                match code.to_be_bytes() {
+                    [0, 0, 0, only] => out.push(only),
+                    [0, 0, first, second] => out.extend([first, second]),
+                    _ => Endian::Big.write(code.into(), code.ilog(256) as usize + 1, out),
+                }
             }
         }
         true
