@@ -623,6 +623,19 @@ impl Space {
         array
     }
 
+    /// An Array of what `element_at` gives for each index. Unlike `collect_array`, its loop tests for nothing.
+    #[inline]
+    pub fn tabulate_array(&self, len: usize, element_at: impl Fn(usize) -> Value) -> RArray {
+        let array = self.new_array_with_capacity(len);
+        let start = array.room();
+        // SAFETY: nothing else has the new Array, no collection runs meanwhile, and there is room for each element.
+        unsafe {
+            (0..len).for_each(|index| start.add(index).write(element_at(index)));
+            array.set_len(len);
+        }
+        array
+    }
+
     /// An Array of what `values` gives. The iterator may allocate.
     pub fn collect_array<T: Into<Value>>(&self, values: impl IntoIterator<Item = T>) -> RArray {
         let values = values.into_iter();

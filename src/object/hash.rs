@@ -190,7 +190,7 @@ impl RHash {
         let present = |pair: &Pair| (pair[0].get() != Value::UNDEF).then(|| pair[side].get());
         match self.table() {
             Some(table) if !table.has_gaps() => {
-                space.collect_array(table.entries.iter().map(|entry| entry.pair[side].get()))
+                space.tabulate_array(table.entries.len(), |position| table.entries[position].pair[side].get())
             }
             Some(table) => {
                 space.collect_array(table.entries[table.first..].iter().filter_map(|entry| present(&entry.pair)))

@@ -207,10 +207,11 @@ fn stepped_slice(vm: &mut Vm, array: RArray, sequence: Value, step: Value) -> Re
     }
     Ok(positions.map(|positions| {
         let span = &array.as_slice(vm)[positions];
+        let count = span.len().div_ceil(stride);
         if step < 0 {
-            vm.collect_array(span.rchunks(stride).map(|chunk| chunk[chunk.len() - 1]))
+            vm.tabulate_array(count, |index| span[span.len() - 1 - index * stride])
         } else {
-            vm.collect_array(span.chunks(stride).map(|chunk| chunk[0]))
+            vm.tabulate_array(count, |index| span[index * stride])
         }
     }))
 }

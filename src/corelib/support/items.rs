@@ -138,7 +138,7 @@ impl Items {
         Ok(match self {
             Items::Elements(array) => array.share(vm),
             Items::Keys(hash) => hash.column(vm, 0),
-            Items::Integers(begin, end) => vm.collect_array((begin..end).map(Value::fixnum)),
+            Items::Integers(begin, _) => vm.tabulate_array(self.len(), |index| Value::fixnum(begin + index as i64)),
             Items::Pairs(hash) => {
                 let all = vm.new_array_with_capacity(hash.len());
                 hash.iter().for_each(|(key, value)| all.push(vm, vm.new_array_from(&[key, value])));
