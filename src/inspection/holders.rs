@@ -23,6 +23,7 @@ pub const PRIMITIVES: Primitives = primitives! { "ObjectSpace": "holders_at_prom
 
 /// How far up from a closure to look for the variables that it has captured.
 const FARTHEST_CHECKED: usize = 100;
+const MOST_FOR_A_CLASS: usize = 10;
 
 /// How good an answer a holder is. The last two are given only when there is no better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -246,7 +247,9 @@ fn asked_by_program(vm: &Vm, object: Value, most: usize) -> Vec<Vec<String>> {
 /// At the prompt the user's variables last, so they are holders like any other.
 fn asked_at_prompt(vm: &mut Vm, _primitive: Value, object: Value, prompt: Binding) -> Option<RArray> {
     let finder = object.is_heap().then(|| Finder::run(vm, &View::new(vm, Some(prompt)), object, None))?;
-    Some(to_arrays(vm, &finder.paths(Grade::Local, usize::MAX)))
+    // Each instance holds its class, and those are told apart.
+    let most = if object.is::<Class>() { MOST_FOR_A_CLASS } else { usize::MAX };
+    Some(to_arrays(vm, &finder.paths(Grade::Local, most)))
 }
 
 pub fn to_array(vm: &Vm, path: &[String]) -> RArray {

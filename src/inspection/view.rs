@@ -92,6 +92,7 @@ impl View<'_> {
         self.search_where(&|object| match object.is_internal() {
             true if let Some(method) = object.cast::<Method>() => method.standing == Standing::Program,
             true => !object.is_kind(Kind::Node) && !object.is::<Cref>(),
+            false if object.cast().is_some_and(|class: Class| class.is_singleton()) => false,
             false => !whole.is_tool(self.vm.class_of(object).value()),
         })
     }

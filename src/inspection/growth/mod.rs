@@ -91,7 +91,9 @@ fn instances_at_prompt(vm: &mut Vm, _primitive: Value, module: Class, prompt: Bi
     let search = if is_own { view.search(None) } else { view.without_library().search_data() };
     let is_instance = |index: usize| {
         let object = search.objects[index].0;
-        !object.is_internal() && vm.is_a(object, module)
+        !object.is_internal()
+            && vm.is_a(object, module)
+            && !object.cast().is_some_and(|class: Class| class.is_singleton())
     };
     let (patterns, numbers) = Patterns::of(vm, &search, is_instance);
     let mut places = IndexMap::<u32, Vec<u32>>::new();
