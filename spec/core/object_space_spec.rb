@@ -57,5 +57,6 @@ spec "objects keep their ids while their neighbours die, and no id is used twice
   GC.start
   fresh = Array.new(200) { Object.new.object_id }
   assert(kept.all? { |id, object| object.object_id == id })
-  assert_equal fresh.size, (fresh.uniq - kept.keys).count { |id| id > kept.keys.max }
+  assert_equal fresh, fresh.uniq
+  assert fresh.min > kept.keys.max
 end

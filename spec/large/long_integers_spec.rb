@@ -37,5 +37,8 @@ end
 spec "a long number survives any radix" do
   number = number_of(100_000)
   [3, 10, 16, 36].each { |radix| assert number.to_s(radix).to_i(radix) == number }
-  [2, 1000, 2**61].each { |radix| assert_equal number % PRIME, number.digits(radix).reverse.inject { |sum, digit| (sum * radix + digit) % PRIME } }
+  [2, 1000, 2**61].each do |radix|
+    remainder = number.digits(radix).reverse.inject { |sum, digit| (sum * radix + digit) % PRIME }
+    assert_equal number % PRIME, remainder
+  end
 end

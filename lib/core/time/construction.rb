@@ -5,7 +5,7 @@ class Time
     raise ArgumentError, "timezone argument given as positional and keyword arguments" if zone && named_zone
 
     zone ||= named_zone
-    return Primitive::Time.time_move(Primitive::Time.time_set(self, Time.now.to_r), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
+    return Primitive::Time.time_move(Primitive::Time.time_set(self, Time.now), zone) if Primitive::ABSENT.equal?(year) # rubocop:disable Lint/ReturnInVoidContext
 
     if Primitive::ABSENT.equal?(month)
       return if String === year && !zone && Integer === precision && Primitive::Time.time_set_from_plain_text(self, year)
