@@ -58,7 +58,7 @@ spec "an object that stands in for a key finds it" do
     def hash = @value.hash
     def eql?(other) = other.eql?(@value)
   end
-  [1, "a", :a, "made #{1}".to_sym, 1.5, nil, 2**70, [1]].product([0, 20]) do |key, others|
+  [1, "a", :a, %w[made now].join.to_sym, 1.5, nil, 2**70, [1]].product([0, 20]) do |key, others|
     hash = (100...100 + others).to_h { [it, :other] }.merge(key => :found)
     assert_equal [:found, nil], [hash[stand_in.new(key)], hash[stand_in.new(:absent)]]
     hash[stand_in.new(key)] = :replaced

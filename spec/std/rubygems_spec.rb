@@ -44,6 +44,7 @@ spec "a specification keeps what a gemspec says" do
     s.add_development_dependency "minitest"
   end
   assert_equal Time.utc(2020, 2, 29), gem.date
+  assert_equal [File.join(Gem.dir, "doc/tool-1.2/ri"), File.join(Gem.dir, "cache/tool-1.2.gem")], [gem.ri_dir, gem.cache_file]
   assert_equal ["tool-1.2", ["A"], ["lib/tool.rb"], "tool"], [gem.full_name, gem.authors, gem.files, gem.executable]
   assert_equal [["rake"], ["minitest"]], [gem.runtime_dependencies.map(&:name), gem.development_dependencies.map(&:name)]
 end

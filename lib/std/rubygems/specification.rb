@@ -141,6 +141,9 @@ module Gem
     def datadir = File.join(full_gem_path, "data", name) #: String
     def spec_name = "#{full_name}.gemspec" #: String
     def spec_file = loaded_from || spec_name #: String
+    def cache_file = File.join(base_dir || Gem.dir, "cache", file_name) #: String
+    def doc_dir(type = nil) = File.join(base_dir || Gem.dir, "doc", full_name, *type) #: String
+    def ri_dir = doc_dir("ri") #: String
     def file_name = "#{full_name}.gem" #: String
 
     # Puts the gem to use, and answers whether it wasn't yet.
