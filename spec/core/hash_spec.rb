@@ -65,3 +65,13 @@ spec "an object that stands in for a key finds it" do
     assert_equal [:replaced, others + 1], [hash[key], hash.size]
   end
 end
+
+spec "inspect shows a Symbol in Shift_JIS bare, even if a byte of it looks like punctuation" do
+  before = [Encoding.default_external, $VERBOSE]
+  $VERBOSE = nil
+  Encoding.default_external = "Windows-31J"
+  name = "\x95\x5C".dup.force_encoding("Windows-31J").to_sym
+  assert_equal ["{\x95\x5C: 1}".b, ":\x95\x5C".b], [{ name => 1 }.inspect.b, name.inspect.b]
+ensure
+  Encoding.default_external, $VERBOSE = before
+end

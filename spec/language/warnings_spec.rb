@@ -49,10 +49,9 @@ ensure
 end
 
 spec "a block for a method that can't use it is reported once" do
-  source = "def plain = block_given?; 2.times { new.plain {} }"
+  source = "def plain = block_given?; 2.times { new.plain {} }; new.plain {}"
   assert_equal ["the block passed to 'plain' defined at sample.rb:1 may be ignored"], warnings_of(source)
-  assert_equal [], warnings_of(source)
-  assert_equal [], warnings_of(source.gsub("plain", "quiet"), verbose: false)
+  assert_equal [], warnings_of(source, verbose: false)
   ["def a = tap { yield }", "def a(&) = 1", "def a(...) = 1", "def a = defined?(super)"].each do |definition|
     assert_equal [], warnings_of("#{definition}; new.a {}")
   end

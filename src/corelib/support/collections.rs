@@ -68,8 +68,13 @@ pub fn store_pair(vm: &mut Vm, hash: RHash, element: Value) -> Result<()> {
 /// Whether `inspect` shows a key's or a member's name as it is. `stem` is the name without any ending that may follow a word.
 pub fn is_bare_label(vm: &mut Vm, name: Sym, stem: impl FnOnce(&[u8]) -> &[u8]) -> Result<bool> {
     let stem = stem(vm.name_of(name));
+    // A character of Shift_JIS may end in a byte that is punctuation by itself.
     let is_word = stem.first().is_some_and(|first| !first.is_ascii_digit())
-        && stem.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii());
+        && vm
+            .symbol_encoding(name)
+            .chars(stem)
+            .map(|char| char[0])
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii());
     let is_ascii = stem.is_ascii() && vm.symbol_encoding(name).is_ascii_compatible();
     // Symbol#inspect knows which other characters can be shown bare.
     Ok(is_word && (is_ascii || !vm.inspect(name.into())?.bytes(vm).starts_with(b":\"")))

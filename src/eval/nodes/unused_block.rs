@@ -2,36 +2,24 @@
 //!
 //! A call is checked when it first runs, so that no other run pays for it.
 
-use std::collections::HashSet;
-
 use super::calls::{call_on, link, look_up};
 use super::{install, run};
 use crate::eval::{Body, Frame, Method, Result, Vm};
 use crate::object::node::ast::{self, ParameterKind, ScopeKind};
 use crate::object::node::{NodeKind, Note, Origin};
-use crate::object::{Class, Data, Sym, Tracer};
+use crate::object::{Class, Sym};
 use crate::value::Value;
-
-/// The names of the methods that have been reported or excused. Only a strict check looks at them again.
-#[derive(Default)]
-struct SettledNames(HashSet<Sym>);
-
-impl Data for SettledNames {
-    const NAME: &'static str = "unused blocks";
-
-    fn trace(&self, _tracer: &mut Tracer) {}
-}
 
 pub fn is_watched(vm: &Vm, call: ast::Call) -> bool {
     (vm.is_verbose() || vm.settings.warnings.strict_unused_block.get())
         && call.block().is_some_and(|block| block.kind() == NodeKind::Scope)
         && !call.has(Note::IN_LIBRARY)
-        && !call.has(Note::IMPLICIT)
+        && !call.has(Note::BLOCK_CHECKED)
 }
 
 #[cold]
 pub fn first_run(vm: &mut Vm, frame: Frame, call: ast::Call) -> Result<Value> {
-    call.node().add(Note::IMPLICIT);
+    call.node().add(Note::BLOCK_CHECKED);
     install(call, link(vm, call));
     let receiver = run(vm, frame, call.receiver())?;
     check(vm, frame, call, receiver)?;
@@ -46,12 +34,10 @@ fn check(vm: &mut Vm, frame: Frame, call: ast::Call, receiver: Value) -> Result<
         return Ok(());
     }
     // The call may be meant for any object that has a method of this name.
-    if !is_strict {
-        let is_settled = !vm.state::<SettledNames>().get_mut(vm).0.insert(method.original_name);
-        if is_settled || has_namesake_using_block(vm, method.original_name) {
-            return Ok(());
-        }
+    if scope.has(Note::BLOCK_CHECKED) || (!is_strict && has_namesake_using_block(vm, method.original_name)) {
+        return Ok(());
     }
+    scope.node().add(Note::BLOCK_CHECKED);
     let (path, line) = (scope.source().path().text(vm), scope.source().line_of(scope.span().start));
     let message = format!("the block passed to '{}' defined at {path}:{line} may be ignored", label(vm, method));
     frame.site.set(call.node());

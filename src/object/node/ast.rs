@@ -208,9 +208,10 @@ impl Note {
     pub const SETTER: Note = Note(1 << 3);
     /// A `Hash` that is a call's keyword arguments.
     pub const KEYWORDS: Note = Note(1 << 4);
-    /// A `Super` without arguments or parentheses, the `Global` that `||=` reads, or a `Call` whose
-    /// block needs no more checking for a warning.
+    /// A `Super` without arguments or parentheses, or the `Global` that `||=` reads.
     pub const IMPLICIT: Note = Note(1 << 5);
+    /// A `Call` that has been checked for passing an unused block, or a method's `Scope` that has been reported for one.
+    pub const BLOCK_CHECKED: Note = Note::IMPLICIT;
     /// A `Def` in `lib/` whose scope is an empty stand-in. The method is parsed from the node's span when it is needed.
     pub const DEFERRED: Note = Note::IMPLICIT;
     /// A block `Scope` written `|a,|`, which takes an Array apart although it has one parameter.
