@@ -139,11 +139,11 @@ fn stop_if_due(vm: &Vm) -> Result<()> {
         limits.stopping.set(Some(Stop::OutOfMemory));
     } else if limits.is_asked.swap(false, Ordering::SeqCst) {
         limits.stopping.set(Some(Stop::Interrupted));
-    } else if limits.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
-        if limits.stopping.get().is_none() {
-            limits.stopping.set(Some(Stop::TimedOut));
-            Reporter::of(vm).inspect(|reporter| reporter.time_ran_out(vm));
-        }
+    } else if limits.deadline.get().is_some_and(|deadline| Instant::now() >= deadline)
+        && limits.stopping.get().is_none()
+    {
+        limits.stopping.set(Some(Stop::TimedOut));
+        Reporter::of(vm).inspect(|reporter| reporter.time_ran_out(vm));
     }
     if limits.stopping.get().is_none() {
         return Ok(());
