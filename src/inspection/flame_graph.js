@@ -10,6 +10,7 @@
 /**
  * @typedef {object} FlameNode
  * @property {string} name
+ * @property {string} [shortName] Shown in a box that is too narrow for the name.
  * @property {number} weight Its own weight and its children's.
  * @property {FlameNode[]} [children]
  * @property {string} [detail] Shown after the name when it is pointed at, and searched too.
@@ -31,6 +32,8 @@ class FlameGraph {
   /** How many rows are drawn under the box that is zoomed to, and how many above it. */
   static ROWS_BELOW = 80;
   static ROWS_ABOVE = 12;
+  /** About how wide a character of a name is. */
+  static CHARACTER_PIXELS = 7;
 
   /** @type {FlameBox} */
   #root = { node: { name: "", weight: 0 }, parent: null, depth: 0, start: 0 };
@@ -38,6 +41,8 @@ class FlameGraph {
   #zoomed = this.#root;
   /** @type {(weight: number) => string} */
   #format = String;
+  /** The graph's width when it was last drawn. */
+  #pixels = 0;
   /** @type {Map<EventTarget | null, FlameBox>} */
   #drawn = new Map();
   /** @type {Set<FlameNode>} The nodes that match the search. */
@@ -130,6 +135,7 @@ class FlameGraph {
     const zoomed = this.#zoomed;
     const whole = zoomed.node.weight || 1;
     const topDepth = Math.max(0, zoomed.depth - FlameGraph.ROWS_ABOVE);
+    this.#pixels = this.#boxes.clientWidth;
     this.#drawn.clear();
     this.#boxes.replaceChildren();
 
@@ -171,7 +177,8 @@ class FlameGraph {
    */
   #addButton(box, row, left, width) {
     const { node } = box;
-    const button = FlameGraph.#element("button", "flame-box", node.name);
+    const fits = node.name.length * FlameGraph.CHARACTER_PIXELS < width * this.#pixels;
+    const button = FlameGraph.#element("button", "flame-box", fits ? node.name : (node.shortName ?? node.name));
     button.dataset.kind = node.kind ?? "";
     button.classList.toggle("flame-match", this.#matches.has(node));
     button.classList.toggle("flame-above-match", this.#aboveMatches.has(node));

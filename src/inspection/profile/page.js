@@ -100,7 +100,8 @@ function buildTree(shown, name) {
       const key = `${callee.name} ${detail}`;
       if (!node.known.has(key)) {
         const suffix = byLine && detail ? ` :${call.line}` : "";
-        node.known.set(key, newNode({ name: callee.name + suffix, detail, kind: callee.kind }));
+        const shortName = callee.name.replace(/(?:[A-Z]\w*::)+/, "") + suffix;
+        node.known.set(key, newNode({ name: callee.name + suffix, shortName, detail, kind: callee.kind }));
         node.children.push(node.known.get(key));
       }
       node = node.known.get(key);
