@@ -83,7 +83,7 @@ spec "names stay text" do
   name = "</script><img src=x>\e[2J/* page.js */"
   Object.define_method(name) { Point.new }
   profile = ObjectSpace.profile_allocations { __send__(name) }
-  assert parts_of(profile)["Allocated objects"].keys.flatten.any? { |frame| frame.include?(name) }
+  assert(parts_of(profile)["Allocated objects"].keys.flatten.any? { |frame| frame.include?(name) })
   assert profile.to_s.include?("<img src=x>") && !profile.to_s.include?("\e")
   assert_equal [false, 2], [profile.to_html.include?("<img"), profile.to_html.scan("</script>").size]
 end

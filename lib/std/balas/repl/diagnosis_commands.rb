@@ -160,7 +160,8 @@ module Balas
       #: (String) -> void
       def show_tables(text)
         [nil, *text.lines(chomp: true)].each_cons(2) do |above, line|
-          @printer.line above&.empty? && line.start_with?(" ") ? @printer.paint(line, :heading) : line
+          is_heading = above&.empty? && line.start_with?(" ")
+          @printer.line is_heading ? @printer.paint(line, :heading) : line
         end
       end
     end
