@@ -7,7 +7,7 @@ use super::program::{Label, Op, Part, Program, Register};
 use super::sieve::Verdict;
 use super::subject::{BYTES, OTHER, Subject, UTF8};
 use super::tree::{Anchor, Reference, UNBOUNDED};
-use super::{Alphabet, Spans, Start, Stopped};
+use super::{Alphabet, Span, Spans, Start, Stopped};
 
 /// How many steps pass between two looks at the limits. A step is a jump, a failure or a byte of a run.
 const SLICE: usize = 1 << 15;
@@ -116,7 +116,9 @@ pub fn search(
         Alphabet::Other => Matcher::<OTHER>::new(program, bytes, &mut scratch, budget).search(start),
     };
     if let (Ok(true), Some(spans)) = (&outcome, spans) {
-        let span = |&[start, end]: &[i32; 2]| if end == UNSET { (UNSET, UNSET) } else { (start, end) };
+        let span = |&[start, end]: &[i32; 2]| {
+            if start.min(end) == UNSET { Span::NONE } else { Span::new(start as u32, end as u32) }
+        };
         spans.0.clear();
         scratch.registers.as_chunks().0[..program.groups].iter().for_each(|pair| spans.0.push(span(pair)));
     }

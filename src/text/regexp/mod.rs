@@ -108,16 +108,30 @@ pub enum Stopped {
 
 /// The bytes that each group matched. Group 0 is the whole match.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Spans(SmallVec<[(i32, i32); 4]>);
+pub struct Spans(SmallVec<[Span; 4]>);
+
+/// A start below an end. It is written as one word, since reading a word that was just written in halves stalls.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Span(u64);
+
+impl Span {
+    const NONE: Span = Span(u64::MAX);
+
+    /// `\K` in a look-ahead can put the start after the end.
+    #[inline(always)]
+    fn new(start: u32, end: u32) -> Span {
+        Span(u64::from(end) << 32 | u64::from(start.min(end)))
+    }
+}
 
 impl Spans {
     pub fn of(whole: Range<usize>) -> Spans {
         let mut spans = Spans::default();
-        spans.0.push((whole.start as i32, whole.end as i32));
+        spans.0.push(Span::new(whole.start as u32, whole.end as u32));
         spans
     }
 
-    /// Keeps its own room, and reads each number as it was written: a wider read of fresh ones would stall.
+    /// Keeps its own room.
     #[inline]
     pub fn copy_from(&mut self, other: &Spans) {
         self.0.clear();
@@ -131,7 +145,8 @@ impl Spans {
     /// None if there is no such group, or it took no part in the match.
     #[inline]
     pub fn get(&self, group: usize) -> Option<Range<usize>> {
-        self.0.get(group).filter(|span| span.0 >= 0).map(|&(start, end)| start.min(end) as usize..end as usize)
+        let span = self.0.get(group).filter(|&&span| span != Span::NONE)?;
+        Some(span.0 as u32 as usize..(span.0 >> 32) as usize)
     }
 
     #[inline]
