@@ -81,6 +81,11 @@ spec "classes that are given names grow as one row" do
   assert paths(report["growth"])[0].start_with?("Model"), report["growth"].inspect
 end
 
+spec "a library's classes are one row of code" do
+  script = '400.times { Object.const_set("Lexer" + it.to_s, Class.new { def lex = 1 }) }'
+  assert_equal "(code)", paths(report_of("-e", script)["holders"])[0]
+end
+
 spec "what two variables hold is counted once, and the other is named" do
   report = report_of("-e", 'ALL = Array.new(4000) { "x" * 1000 }; def again = ALL.map { it }; copy = again')
   row = report["holders"][0]

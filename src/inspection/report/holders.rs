@@ -16,6 +16,8 @@ const SMALLEST_SHARE: usize = 200;
 /// A class has a row of its own only if it has one part in this many of the heap, and this many bytes.
 const LARGEST_CODE_SHARE: usize = 10;
 const LARGE_CODE_BYTES: usize = 512 << 10;
+/// Small classes have a row together only if there are also this many, which suggests that they are made at run time.
+const MANY_CLASSES: usize = 1000;
 /// This many times as many objects as hold them are a pile.
 const PILE: usize = 8;
 /// How many levels of what a holder holds are told.
@@ -137,7 +139,10 @@ pub fn find<O: Objects>(tree: &Tree<O>, outline: &Branch, earlier: &[Option<&Bra
     }
     finder.found.sort_by_key(|found| Reverse(weight(&found.sizes)));
     let most_code = (outline.bytes / LARGEST_CODE_SHARE).max(LARGE_CODE_BYTES) as i64;
-    let is_code = |found: &Found| found.is_top_module && weight(&found.sizes) < most_code;
+    let is_code = |found: &Found| {
+        let is_usual_crowd = (2..MANY_CLASSES).contains(&found.place.now.head_count);
+        found.is_top_module && (is_usual_crowd || weight(&found.sizes) < most_code)
+    };
     let (code, others): (Vec<Found>, Vec<Found>) = finder.found.into_iter().partition(is_code);
     let mut holders: Vec<Holder> = others.into_iter().take(MOST_HOLDERS).map(|found| found.into_holder(tree)).collect();
     holders.extend(code_row(&code));

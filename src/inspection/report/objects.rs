@@ -47,7 +47,8 @@ pub const LARGEST_RECORD: usize = 64;
 
 /// Whether a step of a path only says where in a collection an object is, as `[3]` does and `[:users]` doesn't.
 pub fn is_position(step: &str) -> bool {
-    step.starts_with(".keys[") || step.starts_with('[') && !step.starts_with("[:")
+    [".keys[", ".to_a[", "Thread.list["].iter().any(|start| step.starts_with(start))
+        || step.starts_with('[') && !step.starts_with("[:")
 }
 
 pub trait Objects {
