@@ -99,6 +99,27 @@ spec "a site that has read an attribute named size still measures other things" 
   assert_equal [2, 9, 9, 1, 3, 0], [[1, 2], sized.new, sized.new, "é", [1, 2, 3], {}].map(&measure)
 end
 
+spec "a site that has met an object's own operator still adds numbers" do
+  money = Class.new(Box) { def +(other) = item + other }
+  add = lambda do |left|
+    sum = left + 1
+    sum
+  end
+  assert_equal [2, 6, 6, 2, 2.5], [1, money.new(5), money.new(5), 1, 1.5].map(&add)
+end
+
+spec "a multiple assignment that ends initialize has a value unless new called it" do
+  pair = Class.new do
+    attr_reader :first, :last
+
+    def initialize(first, last) = (@first, @last = first, last)
+  end
+  heir = Class.new(pair) { def initialize(first, last) = @first = super }
+  3.times do
+    assert_equal [2, [1, 2], [3, 4]], [pair.new(1, 2).last, heir.new(1, 2).first, pair.allocate.send(:initialize, 3, 4)]
+  end
+end
+
 spec "a reader that is called by name follows each object's shape" do
   late = Box.allocate.tap { it.instance_variable_set(:@first, 0) }
   late.item = 2

@@ -42,6 +42,8 @@ pub(in crate::eval) const NESTED: usize = 1;
 pub(in crate::eval) const LAMBDA: usize = 2;
 /// A nested frame that doesn't share `$~` and `$_` with the one around it.
 pub(in crate::eval) const OWNS_SPECIALS: usize = 4;
+/// That of an `initialize` which `new` has called.
+pub(in crate::eval) const RESULT_UNUSED: usize = 8;
 /// This many locals are cleared without asking how many there are. The excess falls on the header.
 const LOCALS_CLEARED_BLINDLY: usize = 6;
 

@@ -1,12 +1,13 @@
 //! Assignment, single and multiple.
 
 use super::arguments::Arguments;
-use super::dispatch::{frame_at, slot_in};
+use super::dispatch::{frame_at, nth, slot_in};
 use super::fusion::Fused;
 use super::hint::Hint;
 use super::operands::{Operand, Quick, evaluate};
 use super::variables::{as_namespace, class_for_variables, constant_owner};
 use super::{Handler, calls, known, operators, run};
+use crate::eval::frames::frame::RESULT_UNUSED;
 use crate::eval::{Call, Frame, Result, Vm};
 use crate::object::RArray;
 use crate::object::node::{Node, NodeKind, Note, ast};
@@ -21,6 +22,8 @@ pub fn link(vm: &Vm, node: ast::Assign) -> Handler<ast::Assign> {
         (NodeKind::InstanceVariable, _) => operators::fuse_value::<ToInstanceVariable>(vm, node),
         (NodeKind::ScopedConstant, _) => to_scoped_constant,
         (NodeKind::Targets, _) if are_parallel(target, value) => match value.tail().len() {
+            2 if sets_only_instance_variables(node) => to_instance_variables::<2>,
+            3 if sets_only_instance_variables(node) => to_instance_variables::<3>,
             2 => in_parallel::<2>,
             3 => in_parallel::<3>,
             4 => in_parallel::<4>,
@@ -36,6 +39,10 @@ fn are_parallel(targets: Node, value: Node) -> bool {
         && value.tail().len() == targets.tail().len()
         && calls::are_plain(value.tail())
         && calls::are_plain(targets.tail())
+}
+
+fn sets_only_instance_variables(node: ast::Assign) -> bool {
+    node.target().tail().iter().all(|target| target.kind() == NodeKind::InstanceVariable)
 }
 
 /// Notes that nothing uses the value of `node`.
@@ -155,6 +162,11 @@ fn to_scoped_constant(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Va
     as_namespace(vm, owner).and_then(|owner| vm.assign_constant(owner, target.name(), value)).map(|()| value)
 }
 
+#[inline(always)]
+fn is_unused(frame: Frame, node: ast::Assign) -> bool {
+    Hint::Void.is_on(node) || (Hint::Tail.is_on(node) && frame.has(RESULT_UNUSED))
+}
+
 /// `a, b = b, a`, without the Array unless that is used.
 fn in_parallel<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
     let values: [Value; N] = evaluate(vm, frame, known::<ast::Array>(node.value()).elements_embedded())?;
@@ -164,7 +176,17 @@ fn in_parallel<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Assign) -> 
             assign(vm, frame, target, value)?;
         }
     }
-    Ok(if Hint::Void.is_on(node) { Value::NIL } else { vm.new_array_from(&values).into() })
+    Ok(if is_unused(frame, node) { Value::NIL } else { vm.new_array_from(&values).into() })
+}
+
+/// `@a, @b = a, b`, as an `initialize` often has.
+fn to_instance_variables<const N: usize>(vm: &mut Vm, frame: Frame, node: ast::Assign) -> Result<Value> {
+    let values: [Value; N] = evaluate(vm, frame, known::<ast::Array>(node.value()).elements_embedded())?;
+    for (index, value) in values.into_iter().enumerate() {
+        let target = nth(known::<ast::Targets>(node.target()).targets_embedded(), index);
+        store_instance_variable(vm, frame, known(target), value)?;
+    }
+    Ok(if is_unused(frame, node) { Value::NIL } else { vm.new_array_from(&{ values }).into() })
 }
 
 /// Assigns to any target.

@@ -9,7 +9,7 @@ pub enum Hint {
     OwnLocal = 3,
     /// A `Break`, `Next` or `Redo` that belongs to a `While`.
     InLoop = 5,
-    /// A `Return` or `Next` after which its frame would end anyway.
+    /// A `Return`, a `Next` or an `Assign` after which its frame would end anyway.
     Tail = 7,
     /// An `Assign` whose value is not used.
     Void = 9,

@@ -8,6 +8,9 @@ use crate::value::{Fixnums, Value};
 /// The inline part of a method with one argument, or none, in three steps. Each gives None to pass to the next, and
 /// after the last the method is called. A unary operator ignores `right`.
 pub trait Operator {
+    /// Whether a call that has met a plain object is likely to meet only those, and so is best made an ordinary call.
+    const IS_OFTEN_OVERLOADED: bool = false;
+
     /// The commonest case. Like the next, it calls no function, so that a handler needs no machine frame.
     fn apply(vm: &Vm, call: ast::Call, left: Value, right: Value) -> Option<Value>;
 
@@ -25,6 +28,8 @@ pub trait Operator {
 pub struct Add;
 
 impl Operator for Add {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right)?.sum()
@@ -39,6 +44,8 @@ impl Operator for Add {
 pub struct Subtract;
 
 impl Operator for Subtract {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right)?.difference()
@@ -53,6 +60,8 @@ impl Operator for Subtract {
 pub struct Multiply;
 
 impl Operator for Multiply {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         Fixnums::of(left, right)?.product()
@@ -67,6 +76,8 @@ impl Operator for Multiply {
 pub struct Divide;
 
 impl Operator for Divide {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(_vm: &Vm, _call: ast::Call, left: Value, right: Value) -> Option<Value> {
         let (dividend, divisor) = Fixnums::of(left, right)?.numbers();
@@ -312,6 +323,8 @@ impl Operator for Abs {
 pub struct Size;
 
 impl Operator for Size {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
         vm.exact_array(left).map(|array| Value::fixnum(array.len() as i64))
@@ -326,6 +339,8 @@ impl Operator for Size {
 pub struct IsEmpty;
 
 impl Operator for IsEmpty {
+    const IS_OFTEN_OVERLOADED: bool = true;
+
     #[inline(always)]
     fn apply(vm: &Vm, _call: ast::Call, left: Value, _right: Value) -> Option<Value> {
         vm.exact_array(left).map(|array| Value::bool(array.is_empty()))

@@ -9,7 +9,7 @@ use crate::object::node::ast::{self, ScopeKind};
 use crate::object::node::{Node, NodeKind};
 use crate::value::Value;
 
-/// Finds the jumps that need not unwind, because they are the last thing that `scope` does.
+/// Finds the jumps and the assignments that are the last thing that `scope` does. Such a jump need not unwind.
 pub fn mark_tail_jumps(scope: ast::Scope) {
     let leaving = if scope.kind() == ScopeKind::Block { NodeKind::Next } else { NodeKind::Return };
     let mut waiting = smallvec::SmallVec::<[Node; 8]>::from_slice(&[scope.body()]);
@@ -22,6 +22,8 @@ pub fn mark_tail_jumps(scope: ast::Scope) {
             );
         } else if node.kind() == NodeKind::Sequence {
             waiting.extend(node.tail().last().copied());
+        } else if node.kind() == NodeKind::Assign {
+            Hint::Tail.put_on(node);
         } else if node.kind() == leaving && !matches!(scope.kind(), ScopeKind::Eval | ScopeKind::Class) {
             Hint::Tail.put_on(node);
         }

@@ -1,12 +1,12 @@
 //! Operators as handlers: each is compiled for each kind of operand, and fused into the node around it, until the
 //! program redefines it. `inlined.rs` has what they compute.
 
-use super::dispatch::nth;
+use super::dispatch::{nth, unlink};
 use super::fusion::{self, Fused, later_operand, start_again};
 use super::inlined::*;
 use super::operands::{self, Any, Attribute, Mode, Offset, Operand, mode_of};
-use super::{Handler, calls, indexing, known, run, specialised};
-use crate::eval::{Call, Frame, Method, Result, Vm};
+use super::{Handler, calls, indexing, known, run};
+use crate::eval::{Frame, Method, Result, Vm};
 use crate::object::node::{Node, NodeKind, Note, ast};
 use crate::object::{Class, RObject, Sym};
 use crate::value::Value;
@@ -154,7 +154,12 @@ fn apply_otherwise<F: Fused, P: Operator>(
     frame.site.set(F::child(node));
     let result = match P::apply_slowly(vm, left, right) {
         Some(result) => result,
-        None => call_operator(vm, frame, known(F::child(node)), left, right)?,
+        None => {
+            if P::IS_OFTEN_OVERLOADED && left.is::<RObject>() {
+                stop_inlining(node.into(), F::child(node));
+            }
+            call_operator(vm, frame, known(F::child(node)), left, right)?
+        }
     };
     F::finish(vm, frame, node, result)
 }
@@ -162,12 +167,18 @@ fn apply_otherwise<F: Fused, P: Operator>(
 #[inline(never)]
 fn call_operator(vm: &mut Vm, frame: Frame, call: ast::Call, left: Value, right: Value) -> Result<Value> {
     frame.site.set(call.node());
-    match call.name() {
-        _ if !call.arguments().is_empty() => calls::dispatch_operator(vm, frame, call, left, &[right]),
-        // Such a method of a plain object is often an attribute, so this becomes an ordinary call.
-        Sym::SIZE | Sym::LENGTH if left.is::<RObject>() => specialised::miss(vm, frame, call, left, &[], Call::PLAIN),
-        _ => calls::dispatch_operator(vm, frame, call, left, &[]),
+    if call.arguments().is_empty() {
+        calls::dispatch_operator(vm, frame, call, left, &[])
+    } else {
+        calls::dispatch_operator(vm, frame, call, left, &[right])
     }
+}
+
+#[cold]
+fn stop_inlining(parent: Node, call: Node) {
+    call.add(Note::OVERLOADED);
+    unlink(call);
+    unlink(parent);
 }
 
 fn binary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
@@ -211,7 +222,7 @@ fn unary<F: Fused, P: Operator>(call: ast::Call) -> Handler<F::View> {
 
 /// The call that `node` is, with its name and its number of arguments, if it can be inlined.
 pub fn inlinable(vm: &Vm, node: Node) -> Option<(ast::Call, Sym, usize)> {
-    let call = node.cast::<ast::Call>().filter(|&call| !calls::has_extras(call))?;
+    let call = node.cast::<ast::Call>().filter(|&call| !calls::has_extras(call) && !call.has(Note::OVERLOADED))?;
     let is_plain = calls::are_plain(call.arguments()) && call.receiver().kind() != NodeKind::SelfRef;
     (is_plain && (call.has(Note::BOUND) || vm.is_original(call.name())))
         .then(|| (call, call.name(), call.arguments().len()))

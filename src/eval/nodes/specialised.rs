@@ -7,7 +7,7 @@ use super::calls::{Found, find_for, has_extras, look_up};
 use super::operands::{self, Mode, Operand, Quick, evaluate_as, mode_of};
 use super::{Handler, attributes, hint, install};
 use crate::eval::calls::signature::Signature;
-use crate::eval::frames::frame::Entry;
+use crate::eval::frames::frame::{Entry, RESULT_UNUSED};
 use crate::eval::native::Row;
 use crate::eval::{Body, Call, Frame, Method, Proc, Result, Visibility, Vm};
 use crate::object::node::{Note, ast};
@@ -117,10 +117,16 @@ impl Callee for New {
             && let Some(initialize) = vm.find_method(class, Sym::INITIALIZE)
         {
             let object = vm.new_object(class).into();
-            call_any(vm, frame, initialize, object, &arguments, extra)?;
-            return Ok(object);
+            if let Body::Ruby(scope) = initialize.body()
+                && Signature::of(scope).takes_exactly(N)
+                && let entry = Entry::of_method(initialize, scope, object, extra)
+                && let Some(result) = vm.try_simple(frame, Entry { flags: RESULT_UNUSED, ..entry }, &arguments)
+            {
+                return result.map(|_| object);
+            }
+            return vm.invoke(initialize, object, &{ arguments }, extra).map(|_| object);
         }
-        vm.invoke(self.0, receiver, &arguments, extra)
+        vm.invoke(self.0, receiver, &{ arguments }, extra)
     }
 }
 

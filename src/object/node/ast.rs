@@ -232,4 +232,6 @@ impl Note {
     pub const HELPER: Note = Note(1 << 13);
     /// A `Sequence` that assigns a scope's parameters, and ends with its body.
     pub const PROLOGUE: Note = Note(1 << 14);
+    /// A `Call` of an operator that has met an object of the program's own, and so is not worth inlining.
+    pub const OVERLOADED: Note = Note(1 << 15);
 }
