@@ -105,11 +105,12 @@ impl Vm {
     }
 
     /// For native code that allocates without end and can't stop at a safepoint. Raises NoMemoryError once the heap
-    /// is so far past its limit that garbage can't account for it.
+    /// is so far past its limit that garbage can't account for it. `held_bytes` have yet to be put in an object.
     #[inline]
-    pub fn check_overrun(&self) -> Result<()> {
+    pub fn check_overrun(&self, held_bytes: usize) -> Result<()> {
         let pacing = &self.heap.pacing;
-        if pacing.used_bytes() > pacing.limit() + pacing.limit() / 4 { Err(self.memory_error()) } else { Ok(()) }
+        let is_overrun = pacing.used_bytes() + held_bytes > pacing.limit() + pacing.limit() / 4;
+        if is_overrun { Err(self.memory_error()) } else { Ok(()) }
     }
 
     fn reserve_much(&mut self, bytes: usize) -> Result<()> {

@@ -238,7 +238,8 @@ impl<'vm> Parser<'vm> {
         if depth > self.options.max_nesting {
             return Err(Box::new(Failure::TooDeep(depth)));
         }
-        self.vm.check_stack().and_then(|()| self.vm.check_overrun()).map_err(Failure::Raised)?;
+        let held_bytes = size_of_val(self.pending.as_slice());
+        self.vm.check_stack().and_then(|()| self.vm.check_overrun(held_bytes)).map_err(Failure::Raised)?;
         let first = self.pending.len();
         self.at += 1;
         let mut is_open = self.peek()? != Some(close);

@@ -63,7 +63,7 @@ fn decode_form(vm: &mut Vm, _: Value, text: RString, separator: RString) -> Resu
     let pairs = vm.new_array();
     let mut rest = text.as_slice();
     while !rest.is_empty() {
-        vm.check_overrun()?;
+        vm.check_overrun(0)?;
         let field;
         (field, rest) = rest.split_once_str(&separator).unwrap_or((rest, &[]));
         let (name, value) = field.split_once_str("=").unwrap_or((field, &[]));
