@@ -41,6 +41,10 @@ spec "a profile starts at its block, and leaves out the loading of core methods"
   assert_equal [], stacks.map(&:last).grep(/syntax tree|method entry/)
 end
 
+spec "the block's value is not retained" do
+  assert_equal 0, weight(parts_of(ObjectSpace.profile_allocations { ["x" * 100_000] })["Retained bytes"], "String")
+end
+
 spec "a buffer is retained for as long as a slice shares it" do
   profile = ObjectSpace.profile_allocations { $slice = ("x" * 100_000)[1000..] }
   assert weight(parts_of(profile)["Retained bytes"], "String#*", "String") >= 100_000

@@ -132,13 +132,19 @@ const RECORDED: Hidden<Gc<Profile>> = Hidden::new("<profile>");
 fn record(vm: &mut Vm, _primitive: Value, holder: Value, of_time: bool, block: Block) -> Result<()> {
     let subject = if of_time { Subject::Time } else { Subject::Allocations };
     start(vm, subject)?;
-    let result = vm.call_block(block, &[]).map(drop);
+    let result = run_apart(vm, block);
     // What the block left on the machine stack would seem to be retained.
     scrub_stack();
     if let Some(profile) = finish(vm, subject).filter(|profile| !profile.is_inherited) {
         RECORDED.set(vm, holder, vm.new_internal(profile));
     }
     result
+}
+
+/// In a machine frame of its own, so that no word of the block's is left in the caller's.
+#[inline(never)]
+fn run_apart(vm: &mut Vm, block: Block) -> Result<()> {
+    vm.call_block(block, &[]).map(drop)
 }
 
 /// Nil if nothing was recorded.

@@ -51,7 +51,7 @@ impl Data for RecordingData {
 /// A short profile needs close samples. Further apart they cost less, and keep a long profile's tree small.
 fn interval(elapsed: Duration) -> Duration {
     let [shortest, usual, longest] = [1, 4, 50].map(Duration::from_millis);
-    (elapsed / 250).clamp(shortest, usual).max(elapsed / 15_000).min(longest)
+    (elapsed / 100).clamp(shortest, usual).max(elapsed / 15_000).min(longest)
 }
 
 fn pause_of(vm: &Vm, thread: Thread, now: Duration) -> (u64, Pause) {
