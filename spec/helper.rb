@@ -2,8 +2,13 @@
 
 class AssertionFailed < Exception; end # rubocop:disable Lint/InheritException
 
+# The names of behaviours that an emulator can't show, one to a line. `bin/spec-aarch64` sets it.
+SPECS_LEFT_OUT = ENV.fetch("SPECS_LEFT_OUT", "").lines(chomp: true).freeze
+
 # Names a behaviour, and fails unless the block asserts something about it.
 def spec(name)
+  return if SPECS_LEFT_OUT.include?(name)
+
   before = $assertions
   yield
   raise AssertionFailed, "nothing was asserted for: #{name}" if $assertions == before

@@ -72,7 +72,8 @@ end
 
 spec "an interrupted flush keeps what was buffered" do
   each_kind_of_pipe do |reader, writer|
-    filled = writer.syswrite("x" * MORE_THAN_A_PIPE)
+    filled = 0
+    filled += writer.syswrite("x" * MORE_THAN_A_PIPE) while writer.wait_writable(0)
     writer.sync = false
     writer.write("kept")
     assert_raises(Timeout::Error) { Timeout.timeout(0.005) { writer.flush } }
