@@ -280,6 +280,8 @@ fn a_sandbox_has_no_files_processes_or_environment() -> Result<()> {
     assert_eq!(failure(&mut ruby, "raise Errno::ENOENT").class(), "Errno::ENOENT");
     assert_eq!(failure(&mut ruby, "$stdin.read").class(), "IOError");
     assert_eq!(ruby.eval::<String>("require 'json'; [ENV.to_h, ENV['PATH']].to_json")?, "[{},null]");
+    let others = "[ENV.size, ENV.keys, ENV.values, ENV.key?('PATH'), ENV.key('/'), ENV.value?('/')].inspect";
+    assert_eq!(ruby.eval::<String>(others)?, "[0, [], [], false, nil, false]");
     Ok(())
 }
 

@@ -36,7 +36,12 @@ const REFUSALS: Primitives = primitives! { "IO":
 /// The environment is empty, and nothing is a terminal.
 const ANSWERS: Primitives = primitives! { "OS":
     "getenv" => |_: &mut Vm, _: Value, _: Value| (),
-    "environ" => |vm: &mut Vm, _: Value| vm.new_array(),
+    "env?" => |_: &mut Vm, _: Value, _: Value| false,
+    "env_size" => |_: &mut Vm, _: Value| 0_i64,
+    "env_name_of" => |_: &mut Vm, _: Value, _: Value| (),
+    "env_names" => |vm: &mut Vm, _: Value| vm.new_array(),
+    "env_values" => |vm: &mut Vm, _: Value| vm.new_array(),
+    "env_hash" => |vm: &mut Vm, _: Value| vm.new_hash(),
     "isatty" => |_: &mut Vm, _: Value, _: Value| 0_i64,
 };
 
@@ -45,8 +50,12 @@ pub fn confine(vm: &mut Vm) {
     vm.state::<Sandbox>().get_mut(vm).is_confined = true;
     let os = vm.singleton_class_of(vm.primitives_of("OS").into());
     vm.install_methods(os);
-    let is_harmless =
-        |name| matches!(vm.name_of(name), b"strerror" | b"error_numbers" | b"signal_numbers" | b"configuration_names");
+    let is_harmless = |name| {
+        matches!(
+            vm.name_of(name),
+            b"strerror" | b"error_numbers" | b"signal_numbers" | b"configuration_names" | b"env_text"
+        )
+    };
     let names: Vec<Sym> = os
         .tables()
         .hidden
