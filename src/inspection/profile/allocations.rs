@@ -19,6 +19,7 @@ use crate::heap::{Alarm, Growth, Heap, Pool, Reason, Sampler};
 use crate::inspection::census::Group;
 use crate::object::{RefField, WordMap};
 use crate::platform::clock::thread_time;
+use crate::platform::machine::scrub_stack;
 
 /// The effort that is spent before sampling starts, which is enough for 10,000 allocations from ordinary stacks.
 const EXACT_EFFORT: f64 = 16_000.0;
@@ -108,6 +109,7 @@ impl Recording {
     }
 
     /// Does at a safepoint what can't be done inside the allocator.
+    #[inline(never)]
     pub(super) fn attend(self, vm: &Vm) {
         self.calls.name_new_steps(vm);
         for sample in self.unclassified.take() {
@@ -118,10 +120,13 @@ impl Recording {
         }
     }
 
+    #[inline(never)]
     pub(super) fn finish(self, vm: &mut Vm) -> Profile {
         let seconds = self.start.elapsed().as_secs_f64();
         self.attend(vm);
         self.calls.let_go(vm);
+        // The last samples have just been on the machine stack.
+        scrub_stack();
         vm.collect(true, Cause::Request);
         vm.heap.set_sampler(None);
         for sample in self.survivors.take() {

@@ -11,6 +11,7 @@ use std::sync::{Arc, Weak};
 use super::tree::Subject;
 use super::{page, render_for, speedscope};
 use crate::eval::prelude::*;
+use crate::platform::machine::scrub_stack;
 
 #[derive(Default)]
 struct Requests {
@@ -65,6 +66,7 @@ pub fn write_requested(vm: &mut Vm) {
     // Time is stopped first, since the other ends with a collection.
     requests.files.sort_by_key(|request| request.0 != Subject::Time);
     for (subject, path) in requests.files.drain(..) {
+        scrub_stack();
         let Some(profile) = super::finish(vm, subject).filter(|profile| !profile.is_inherited) else { continue };
         if let Err(error) = fs::write(&path, render_for(&profile, &path)) {
             _ = writeln!(io::stderr(), "balas: can't write the profile {}: {error}", path.display());

@@ -88,6 +88,7 @@ fn attend_to_time(vm: &mut Vm, moment: Option<Moment>) {
     }
 }
 
+#[inline(never)]
 fn finish(vm: &mut Vm, subject: Subject) -> Option<Profile> {
     let recordings = vm.state::<Recordings>();
     match subject {
