@@ -156,7 +156,8 @@ end
 module Primitive::File
   def self.open_file(file, path, mode, permissions, options)
     only_mode = options.empty? ? mode : mode.nil? && options.size == 1 && options.fetch(:mode, false)
-    return file if permissions.nil? && Primitive::IO.open_plainly(file, path, only_mode)
+    is_plain = permissions.nil? && Encoding.default_external.ascii_compatible?
+    return file if is_plain && Primitive::IO.open_plainly(file, path, only_mode)
     raise ArgumentError, "perm specified twice" if permissions && options[:perm]
 
     mode = Primitive::Mode.new(mode, options)

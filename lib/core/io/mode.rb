@@ -20,7 +20,7 @@ class Primitive::Mode
   attr_reader :external, :internal
 
   def self.of(io) = Primitive.hidden(io, :mode) || implied(io)
-  def self.plain(flags = nil) = new(flags, { internal_encoding: nil })
+  def self.plain(flags = nil) = new(flags, { internal_encoding: nil }, true)
 
   # The mode of a file that `open_plainly` opened, or of an IO that has none.
   def self.implied(io)
@@ -30,7 +30,7 @@ class Primitive::Mode
     mode
   end
 
-  def initialize(mode = nil, options = NO_OPTIONS)
+  def initialize(mode = nil, options = NO_OPTIONS, is_open = false)
     @conversions = NO_OPTIONS
     unless options[:mode].nil?
       raise ArgumentError, "mode specified twice" unless mode.nil?
@@ -38,7 +38,8 @@ class Primitive::Mode
       mode = options[:mode]
     end
     names = parse_access(mode) unless mode.nil?
-    return choose_default_encodings if names.nil? && options.empty? && !@text # rubocop:disable Lint/ReturnInVoidContext
+    is_plain = names.nil? && options.empty? && !@text && (mode.nil? || Encoding.default_external.ascii_compatible?)
+    return choose_default_encodings if is_plain # rubocop:disable Lint/ReturnInVoidContext
 
     parse_options(options)
     if encoding_options?(options)
@@ -48,7 +49,7 @@ class Primitive::Mode
     else
       names ? parse_encodings(names) : choose_default_encodings
     end
-    validate(reads?)
+    validate(reads?) unless is_open
   end
 
   def binary? = @binary || false
