@@ -90,6 +90,7 @@ class CSV
       raise unless mode == "r" && e.message.include?("needs binmode")
 
       mode = "rb"
+      options = { **options, encoding: Encoding.default_external } unless options[:encoding] || options[:external_encoding]
       retry
     end
 
