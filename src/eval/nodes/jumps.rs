@@ -22,9 +22,9 @@ pub fn mark_tail_jumps(scope: ast::Scope) {
             );
         } else if node.kind() == NodeKind::Sequence {
             waiting.extend(node.tail().last().copied());
-        } else if node.kind() == NodeKind::Assign {
-            Hint::Tail.put_on(node);
-        } else if node.kind() == leaving && !matches!(scope.kind(), ScopeKind::Eval | ScopeKind::Class) {
+        } else if node.kind() == NodeKind::Assign
+            || (node.kind() == leaving && !matches!(scope.kind(), ScopeKind::Eval | ScopeKind::Class))
+        {
             Hint::Tail.put_on(node);
         }
     }
