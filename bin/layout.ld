@@ -3,6 +3,7 @@
 SECTIONS {
   .text.startup : {
     *(.text.*5balas7corelib*install* .text.*5balas7corelib2io* .text.*_exit_* .text.*finish_threads*)
+    *(.text.*errands10own_member* .text.*scheduler6living* .text.*fork10allow_fork* .text.*8Reporter2of*)
     *(.text.*5nodes14choose_handler* .text.*5nodes4link* .text.*fill_hash*)
   }
   .text.handlers : { *(.text.*5balas4eval5nodes* .text.*FnOnce9call_once*) }

@@ -42,14 +42,21 @@ impl Features {
     pub fn current(vm: &mut Vm) -> &Features {
         let state = vm.state::<Features>();
         let entries = loaded_features(vm);
-        let still_right = |indexed: &RArray| entries.as_slice(vm).starts_with(indexed.as_slice(vm));
+        let still_right = |indexed: &RArray| {
+            let (now, before) = (entries.as_slice(vm), indexed.as_slice(vm));
+            std::ptr::eq(now, before) || now.starts_with(before)
+        };
         let indexed = state.get(vm).indexed.filter(still_right).unwrap_or_else(|| {
             let indexed = vm.new_array().hidden();
             *state.get_mut(vm) = Features { indexed: Some(indexed), ..Features::default() };
             indexed
         });
-        while let Some(entry) = entries.get(indexed.len()) {
-            indexed.push(vm, entry);
+        let known = indexed.len();
+        if known < entries.len() {
+            // The two share a buffer until the list is written to, which spares comparing them.
+            indexed.replace_sharing(vm, entries);
+        }
+        for entry in (known..entries.len()).map(|index| entries.at(index)) {
             if let Some(text) = entry.cast::<RString>() {
                 let bytes = text.bytes(vm).to_vec();
                 let features = state.get_mut(vm);
