@@ -63,7 +63,7 @@ end
 
 spec "an interrupted write leaves nothing for close to wait for" do
   each_kind_of_pipe do |_reader, writer|
-    assert_raises(Timeout::Error) { Timeout.timeout(0.005) { writer.write("x" * MORE_THAN_A_PIPE) } }
+    assert_raises(Timeout::Error) { Timeout.timeout(0.005) { writer.write("x" * MORE_THAN_A_PIPE) } } while writer.wait_writable(0)
     assert_raises(Timeout::Error) { Timeout.timeout(0.005) { writer.write("x") } }
     assert_raises(Timeout::Error) { Timeout.timeout(0.005) { writer.syswrite("x") } }
     assert_equal nil, writer.close
